@@ -25,3 +25,10 @@ endif()
 
 # Whatever generates a source file hangs on this target, so that the linter can build just those.
 add_custom_target(proust_generated)
+
+# A static library of all the sources in the given subfolders.
+function(proust_add_library name)
+  list(TRANSFORM ARGN APPEND "/*.cpp" OUTPUT_VARIABLE patterns)
+  file(GLOB sources CONFIGURE_DEPENDS ${patterns})
+  add_library(${name} STATIC ${sources})
+endfunction()

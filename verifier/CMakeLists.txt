@@ -1,0 +1,28 @@
+find_package(fmt REQUIRED)
+find_package(spdlog REQUIRED)
+find_package(CLI11 REQUIRED)
+find_package(nlohmann_json REQUIRED)
+find_package(Threads REQUIRED)
+find_library(PROUST_Z3_LIBRARY z3 REQUIRED)
+find_library(PROUST_GMP_LIBRARY gmp REQUIRED)
+
+include("${PROJECT_SOURCE_DIR}/cmake/EmbedModels.cmake")
+proust_embed_models("${PROJECT_SOURCE_DIR}/models" "${CMAKE_CURRENT_BINARY_DIR}/generated/bundled_models.inc")
+
+# SMT-LIB, evaluation and solvers: knows nothing of models or tables.
+proust_add_library(proust_smt base term parse eval solver)
+target_include_directories(proust_smt PUBLIC "${PROJECT_SOURCE_DIR}")
+target_link_libraries(proust_smt PUBLIC fmt::fmt Threads::Threads PRIVATE "${PROUST_Z3_LIBRARY}" "${PROUST_GMP_LIBRARY}")
+
+proust_add_library(proust_verifier model check report)
+target_include_directories(proust_verifier PRIVATE "${CMAKE_CURRENT_BINARY_DIR}/generated")
+target_link_libraries(proust_verifier PUBLIC proust_smt nlohmann_json::nlohmann_json)
+
+# The command-line libraries are large and never hot, so optimizing them would only slow the build.
+add_library(proust_cli STATIC cli/common.cpp)
+target_compile_definitions(proust_cli PRIVATE PROUST_VERSION="${PROJECT_VERSION}")
+target_compile_options(proust_cli PUBLIC -O0)
+target_link_libraries(proust_cli PUBLIC proust_verifier CLI11::CLI11 PRIVATE spdlog::spdlog)
+
+add_executable(proust-verify cli/verify_main.cpp)
+target_link_libraries(proust-verify PRIVATE proust_cli)

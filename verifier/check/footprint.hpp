@@ -1,0 +1,47 @@
+#pragma once
+
+#include "verifier/eval/evaluate.hpp"
+#include "verifier/model/model.hpp"
+
+namespace proust::verify {
+
+/// Locations `first` to `last`, all used in one mode.
+struct Access {
+  std::int64_t first = 0;
+  std::int64_t last = 0;
+  Mode mode = Mode::rd;
+
+  friend bool operator==(const Access&, const Access&) = default;
+};
+
+/// A concrete footprint: disjoint, in order, and with neighbours of one mode merged.
+using Accesses = std::vector<Access>;
+
+bool conflict(const Accesses& a, const Accesses& b);
+
+/// The locations that a call observes and modifies, as formulas. For tables that only compare the location
+/// with other terms, nothing here grows with M.
+class Footprint {
+ public:
+  Footprint(const Model& model, const Table& table, std::size_t method, const Terms& state,
+            const Terms& args);
+
+  [[nodiscard]] Term conflicts_with(const Footprint& other) const;
+  [[nodiscard]] Term differs_from(const Footprint& other) const;
+  [[nodiscard]] Term modifies_anything() const { return somewhere(modifies_); }
+  /// Throws NotEvaluable.
+  [[nodiscard]] Accesses evaluate(smt::Interpretation values) const;
+
+  /// Some location in 0..M-1 satisfies `condition`, a formula over Model::location.
+  [[nodiscard]] Term somewhere(Term condition) const;
+
+ private:
+  [[nodiscard]] std::optional<Terms> run_starts(Term condition) const;
+
+  Term location_;
+  std::int64_t locations_;
+  Term observes_;
+  Term modifies_;
+};
+
+}  // namespace proust::verify

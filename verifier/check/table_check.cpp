@@ -1,0 +1,100 @@
+#include "verifier/check/table_check.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "verifier/term/build.hpp"
+
+namespace proust::verify {
+namespace {
+
+// Every query gets a short try before any gets a long one, so that one hard pair cannot hide the others'
+// faults.
+constexpr Deadline::Seconds first_try{4};
+
+// Decides the clauses that are still open. True if more time might settle one.
+bool check_pair(const Pair& pair, const Table& table, PairResult& result, smt::Decider& decider,
+                Deadline deadline, Deadline::Seconds per_query) {
+  std::unordered_map<Term, smt::Answer> answers;  // Clauses coincide where the table ignores the state.
+  const auto decide = [&](Term violation) -> const smt::Answer& {
+    if (!answers.contains(violation))
+      answers.emplace(violation, decider.decide({violation}, deadline.within(per_query)));
+    return answers.at(violation);
+  };
+  bool timed_out = false;
+  for (const Clause clause : all_clauses) {
+    if (result[clause].verdict != Verdict::undecided) continue;
+    const smt::Answer& answer = decide(pair.violation(table, clause));
+    if (answer.status == smt::Status::Unsat) result[clause].verdict = Verdict::sound;
+    if (answer.status == smt::Status::Sat) result[clause].verdict = Verdict::unsound;
+    result[clause].reason = answer.reason;
+    timed_out = timed_out || answer.timed_out;
+  }
+  return timed_out;
+}
+
+template <class Work>
+void naming_the_pair(const Model& model, const PairResult& pair, Work work) {
+  try {
+    work();
+  } catch (const smt::SolverDisagreement& error) {
+    throw smt::SolverDisagreement(fmt::format("for {} against {}, {}", model.methods[pair.first].name,
+                                              model.methods[pair.second].name, error.what()));
+  }
+}
+
+}  // namespace
+
+Verdict PairResult::verdict(Guarantee guarantee) const {
+  Verdict worst = Verdict::sound;
+  for (const Clause clause : all_clauses) {
+    if (includes(guarantee, clause)) worst = std::max(worst, (*this)[clause].verdict);
+  }
+  return worst;
+}
+
+Verdict TableResult::verdict(Guarantee guarantee) const {
+  Verdict worst = Verdict::sound;
+  for (const PairResult& pair : pairs) worst = std::max(worst, pair.verdict(guarantee));
+  return worst;
+}
+
+TableResult check_table(const Model& model, const Table& table, smt::Pool& pool, Deadline deadline) {
+  TableResult result;
+  std::vector<std::size_t> open;
+  for (std::size_t i = 0; i < model.methods.size() * model.methods.size(); ++i) {
+    result.pairs.push_back({i / model.methods.size(), i % model.methods.size()});
+    for (ClauseResult& clause : result.pairs.back().clauses) clause.reason = "timed out";
+    open.push_back(i);
+  }
+  for (Deadline::Seconds per_query = first_try; !open.empty() && !deadline.passed(); per_query *= 4) {
+    const std::size_t settled = result.pairs.size();
+    pool.for_each(open.size(), [&](std::size_t task, smt::Decider& decider) {
+      if (deadline.passed()) return;
+      PairResult& pair = result.pairs[open[task]];
+      naming_the_pair(model, pair, [&] {
+        if (!check_pair(Pair(model, pair.first, pair.second), table, pair, decider, deadline, per_query))
+          open[task] = settled;
+      });
+    });
+    std::erase(open, settled);
+  }
+  return result;
+}
+
+void explain_failures(const Model& model, const Table& table, TableResult& result, smt::Pool& pool,
+                      Deadline deadline) {
+  pool.for_each(result.pairs.size(), [&](std::size_t task, smt::Decider& decider) {
+    PairResult& pair = result.pairs[task];
+    const auto failed =
+        std::ranges::find(all_clauses, Verdict::unsound, [&](Clause clause) { return pair[clause].verdict; });
+    if (failed == all_clauses.end() || deadline.passed()) return;
+    naming_the_pair(model, pair, [&] {
+      pair[*failed].counterexample =
+          find_counterexample(Pair(model, pair.first, pair.second), table, *failed, decider, deadline);
+    });
+  });
+}
+
+}  // namespace proust::verify

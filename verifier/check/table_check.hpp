@@ -1,0 +1,44 @@
+#pragma once
+
+#include "verifier/check/counterexample.hpp"
+#include "verifier/solver/pool.hpp"
+
+namespace proust::verify {
+
+/// In order of severity: the verdict of a whole is the highest of its parts.
+enum class Verdict { sound, undecided, unsound };
+
+constexpr std::string_view to_string(Verdict verdict) {
+  return verdict == Verdict::sound ? "sound" : verdict == Verdict::unsound ? "unsound" : "undecided";
+}
+
+struct ClauseResult {
+  Verdict verdict = Verdict::undecided;
+  std::string reason{};  ///< Why it is undecided.
+  std::optional<Counterexample> counterexample{};
+};
+
+struct PairResult {
+  std::size_t first = 0;
+  std::size_t second = 0;
+  std::array<ClauseResult, all_clauses.size()> clauses{};
+
+  ClauseResult& operator[](Clause clause) { return clauses[static_cast<std::size_t>(clause)]; }
+  const ClauseResult& operator[](Clause clause) const { return clauses[static_cast<std::size_t>(clause)]; }
+  [[nodiscard]] Verdict verdict(Guarantee guarantee) const;
+};
+
+struct TableResult {
+  std::vector<PairResult> pairs;  ///< Every ordered pair, row by row.
+
+  [[nodiscard]] Verdict verdict(Guarantee guarantee) const;
+};
+
+/// Checks every clause for every ordered pair of methods. Throws SolverDisagreement, with the pair named.
+TableResult check_table(const Model& model, const Table& table, smt::Pool& pool, Deadline deadline);
+
+/// Adds a counterexample to the first failed clause of each pair.
+void explain_failures(const Model& model, const Table& table, TableResult& result, smt::Pool& pool,
+                      Deadline deadline);
+
+}  // namespace proust::verify

@@ -1,0 +1,93 @@
+#include "verifier/cli/common.hpp"
+
+#include <spdlog/sinks/stdout_sinks.h>
+#include <spdlog/spdlog.h>
+
+#include <CLI/CLI.hpp>
+#include <nlohmann/json.hpp>
+
+#include "verifier/base/error.hpp"
+#include "verifier/base/text.hpp"
+#include "verifier/model/load.hpp"
+#include "verifier/solver/decider.hpp"
+
+namespace proust::cli {
+namespace {
+
+int report_failure(const CommonOptions& options, Exit status, const std::string& message) {
+  spdlog::error(printable(message));
+  if (options.json) {
+    const nlohmann::ordered_json result{{"verdict", status == Exit::bad_input ? "error" : "undecided"},
+                                        {"error", message}};
+    std::cout << result.dump(2, ' ', false, nlohmann::ordered_json::error_handler_t::replace) << '\n';
+  }
+  return static_cast<int>(status);
+}
+
+}  // namespace
+
+void add_common_options(CLI::App& app, CommonOptions& options) {
+  using smt::Backend;
+  app.set_version_flag("--version", app.get_name() + " " PROUST_VERSION);
+  app.add_option("MODEL", options.model,
+                 "A model file, - for standard input, or the name of a bundled model");
+  app.add_option_function<std::int64_t>(
+         "--M", [&options](const std::int64_t& count) { options.locations = count; },
+         "The number of locations (default: the model's)")
+      ->check(CLI::Range(std::int64_t{1}, verify::max_locations));
+  app.add_option_function<std::string>(
+         "--guarantee",
+         [&options](const std::string& name) {
+           options.guarantee =
+               name == "pairwise" ? verify::Guarantee::pairwise : verify::Guarantee::transactional;
+         },
+         "The guarantee to meet (default: transactional)")
+      ->check(CLI::IsMember({"transactional", "pairwise"}));
+  app.add_option_function<std::string>(
+         "--solver",
+         [&options](const std::string& name) {
+           options.backends = {name == "cvc5" ? Backend::Cvc5 : Backend::Z3};
+           if (name == "both") options.backends.push_back(Backend::Cvc5);
+         },
+         "The solver; both cross-checks every answer (default: z3)")
+      ->check(CLI::IsMember({"z3", "cvc5", "both"}));
+  const auto positive = [](const std::string& text) {
+    return std::strtod(text.c_str(), nullptr) > 0 ? "" : "expected a number of seconds above 0, not " + text;
+  };
+  app.add_option("--timeout", options.timeout_seconds, "A hard limit in seconds for the whole run")
+      ->check(CLI::Validator(positive, "SECONDS"))
+      ->capture_default_str();
+  app.add_flag("--json", options.json, "Print the result as JSON");
+  app.add_flag("-v,--verbose", options.verbosity, "Tell what is going on, on standard error");
+}
+
+int run_program(CLI::App& app, const CommonOptions& options, int argc, const char* const* argv,
+                const std::function<Exit()>& body) {
+  spdlog::set_default_logger(spdlog::stderr_logger_mt("proust"));
+  spdlog::set_pattern("%v");
+  try {
+    app.parse(argc, argv);
+    spdlog::set_level(options.verbosity > 0 ? spdlog::level::debug : spdlog::level::warn);
+    return static_cast<int>(body());
+  } catch (const CLI::Success& request) {
+    return app.exit(request);
+  } catch (const CLI::ParseError& error) {
+    return report_failure(options, Exit::bad_input,
+                          fmt::format("error: {}\nSee {} --help.", error.what(), app.get_name()));
+  } catch (const InputError& error) {
+    return report_failure(options, Exit::bad_input, error.what());
+  } catch (const smt::SolverDisagreement& error) {
+    return report_failure(
+        options, Exit::undecided,
+        fmt::format("error: THE SOLVERS DISAGREE: {}. Trust no result of this run.", error.what()));
+  } catch (const std::bad_alloc&) {
+    return report_failure(options, Exit::undecided, "error: out of memory");
+  } catch (const std::exception& error) {
+    return report_failure(options, Exit::undecided, fmt::format("error: {}", error.what()));
+  }
+}
+
+void log_warning(const std::string& text) { spdlog::warn(printable(text)); }
+void log_detail(const std::string& text) { spdlog::debug(printable(text)); }
+
+}  // namespace proust::cli

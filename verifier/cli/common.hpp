@@ -1,0 +1,41 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "verifier/check/pair.hpp"
+#include "verifier/solver/solver.hpp"
+
+namespace CLI {
+class App;
+}
+
+// What the command-line programs share.
+namespace proust::cli {
+
+enum class Exit { success = 0, unsound = 1, bad_input = 2, undecided = 3 };
+
+struct CommonOptions {
+  std::string model;
+  std::optional<std::int64_t> locations;
+  verify::Guarantee guarantee = verify::Guarantee::transactional;
+  std::vector<smt::Backend> backends{smt::Backend::Z3};
+  double timeout_seconds = 60;
+  bool json = false;
+  int verbosity = 0;
+};
+
+void add_common_options(CLI::App& app, CommonOptions& options);
+
+/// Parses the command line, sets up logging to standard error, runs `body`, and turns each kind of failure
+/// into its message and exit status.
+int run_program(CLI::App& app, const CommonOptions& options, int argc, const char* const* argv,
+                const std::function<Exit()>& body);
+
+/// To standard error: warnings always, and the story of the run with -v.
+void log_warning(const std::string& text);
+void log_detail(const std::string& text);
+
+}  // namespace proust::cli

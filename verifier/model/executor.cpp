@@ -1,0 +1,140 @@
+#include "verifier/model/executor.hpp"
+
+#include <algorithm>
+
+#include "verifier/term/build.hpp"
+#include "verifier/term/traverse.hpp"
+
+namespace proust::verify {
+namespace {
+
+constexpr std::size_t max_guesses = 20'000;
+
+void gather_parts(const Value& value, smt::Sort wanted, Values& found) {
+  if (value.sort() == wanted) found.push_back(value);
+  if (value.sort()->kind == smt::SortKind::Datatype) {
+    for (const Value& field : value.fields()) gather_parts(field, wanted, found);
+  } else if (value.sort()->kind == smt::SortKind::Array) {
+    for (const auto& [key, element] : value.entries()) {
+      gather_parts(key, wanted, found);
+      gather_parts(element, wanted, found);
+    }
+  }
+}
+
+}  // namespace
+
+Executor::Executor(const Model& model, smt::Interpretation constants, smt::Decider& decider,
+                   Deadline deadline)
+    : model_(model), values_(std::move(constants)), decider_(decider), deadline_(deadline) {
+  for (const Method& method : model.methods) {
+    Plan plan{output_rules(model, method), {}};
+    plan.checks.resize(plan.rules.size());
+    for (const Term part : smt::conjuncts(method.relation)) {
+      std::size_t last = plan.rules.size() - 1;
+      while (last > 0 && !smt::mentions(part, {plan.rules[last].output})) --last;
+      plan.checks[last].push_back(part);
+    }
+    plans_.push_back(std::move(plan));
+  }
+}
+
+Values Executor::evaluate(const Terms& terms, const Values& state, const Call& call) {
+  values_.set(model_.state, state);
+  values_.set(model_.methods[call.method].args, call.args);
+  return evaluator_(terms, values_);
+}
+
+std::optional<Outcome> Executor::run(const Values& state, const Call& call) {
+  const Method& method = model_.methods[call.method];
+  const Terms inputs = smt::concat(model_.state, method.args);
+  values_.set(model_.state, state);
+  values_.set(method.args, call.args);
+  try {
+    std::size_t budget = max_guesses;
+    if (assign(plans_[call.method], 0, inputs, budget)) {
+      return Outcome{evaluator_(model_.next, values_), evaluator_(method.results, values_)};
+    }
+  } catch (const smt::NotEvaluable&) {  // The solver may still manage.
+  }
+  const smt::Answer answer = solve(method.relation, inputs, smt::concat(model_.next, method.results));
+  if (!answer.witness) return std::nullopt;
+  return Outcome{evaluator_(model_.next, *answer.witness), evaluator_(method.results, *answer.witness)};
+}
+
+std::optional<bool> Executor::same(const Values& a, const Values& b) {
+  values_.set(model_.state, a);
+  values_.set(model_.next, b);
+  try {
+    return evaluator_(model_.same_state, values_).truth();
+  } catch (const smt::NotEvaluable&) {
+    const smt::Status differ = solve(!model_.same_state, smt::concat(model_.state, model_.next), {}).status;
+    return differ == smt::Status::Unknown ? std::nullopt : std::optional(differ == smt::Status::Unsat);
+  }
+}
+
+bool Executor::assign(const Plan& plan, std::size_t rule, const Terms& inputs, std::size_t& budget) {
+  if (rule == plan.rules.size()) return true;
+  const Term output = plan.rules[rule].output;
+  const auto works = [&](const Value& value) {
+    if (budget == 0) return false;
+    --budget;
+    values_.set(output, value);
+    const auto holds = [this](Term part) { return evaluator_(part, values_).truth(); };
+    return std::ranges::all_of(plan.checks[rule], holds) && assign(plan, rule + 1, inputs, budget);
+  };
+  if (evaluator_(plan.rules[rule].known, values_).truth())
+    return works(evaluator_(plan.rules[rule].value, values_));
+  Terms sources = inputs;
+  for (std::size_t earlier = 0; earlier < rule; ++earlier) sources.push_back(plan.rules[earlier].output);
+  return std::ranges::any_of(candidates(output->sort, sources), works);
+}
+
+Values Executor::candidates(smt::Sort sort, const Terms& sources) const {
+  Values found = all_values(sort);
+  if (!found.empty()) return found;
+  found.push_back(Value::zero(sort));
+  for (const Term source : sources) gather_parts(values_.get(source), sort, found);
+  std::ranges::sort(found);
+  found.erase(std::unique(found.begin(), found.end()), found.end());
+  return found;
+}
+
+smt::Answer Executor::solve(Term formula, const Terms& inputs, const Terms& outputs) {
+  ++solver_calls_;
+  smt::TermStore& store = *model_.store;
+  smt::Query query{.formula = {}, .want = smt::Query::Want::Witness, .focus = outputs};
+  // Elements of declared sorts have no literals, so distinct variables stand for them.
+  const auto literal = [&](const Value& value) {
+    return to_term(value, [&](const Value& element) {
+      const Term name = store.variable(element.number().to_string(), element.sort(), "element");
+      if (std::ranges::count(query.named, name) == 0) {
+        query.named.push_back(name);
+        query.names.push_back(element);
+      }
+      return name;
+    });
+  };
+  smt::Substitution pinned;
+  for (const Term input : inputs) pinned.bind(input, literal(values_.get(input)));
+  Terms parts{smt::rewrite(pinned(formula), [&](Term part) {
+    if (!part.is(smt::Op::Apply)) return part;
+    Term result = literal(Value::zero(part->sort));
+    for (const auto& [operands, value] : values_.results(part)) {
+      Terms written;
+      for (const Value& operand : operands) written.push_back(literal(operand));
+      result = ite(all_equal(store, part->args, written), literal(value), result);
+    }
+    return result;
+  })};
+  for (const Term a : query.named) {
+    for (const Term b : query.named) {
+      if (a == b) break;
+      if (a->sort == b->sort) parts.push_back(!eq(a, b));
+    }
+  }
+  query.formula = conjunction(store, parts);
+  return decider_.decide(query, deadline_);
+}
+
+}  // namespace proust::verify

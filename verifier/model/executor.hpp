@@ -1,0 +1,58 @@
+#pragma once
+
+#include "verifier/model/outputs.hpp"
+#include "verifier/solver/decider.hpp"
+
+namespace proust::verify {
+
+using smt::Value;
+using smt::Values;
+
+struct Call {
+  std::size_t method = 0;
+  Values args;
+};
+
+struct Outcome {
+  Values state;
+  Values results;
+};
+
+/// Runs a model's methods on concrete values. One thread at a time.
+///
+/// Outputs come from the relation's own equations, or from a short search, and the relation is then evaluated
+/// on them. A relation that defeats both goes to the solver, which is about a thousand times slower.
+class Executor {
+ public:
+  /// `constants` interprets the model's declared constants and functions.
+  Executor(const Model& model, smt::Interpretation constants, smt::Decider& decider, Deadline deadline);
+
+  /// Nothing if the relation allows no outcome, or none could be found in time.
+  std::optional<Outcome> run(const Values& state, const Call& call);
+  /// Values of terms over the state and the call's arguments. Throws NotEvaluable.
+  Values evaluate(const Terms& terms, const Values& state, const Call& call);
+  /// By the model's `same-state`; nothing if that cannot be decided.
+  std::optional<bool> same(const Values& a, const Values& b);
+
+  [[nodiscard]] std::size_t solver_calls() const { return solver_calls_; }
+
+ private:
+  struct Plan {
+    std::vector<OutputRule> rules;
+    std::vector<Terms> checks;  // For each rule, the parts of the relation that it makes evaluable.
+  };
+
+  bool assign(const Plan& plan, std::size_t rule, const Terms& inputs, std::size_t& budget);
+  [[nodiscard]] Values candidates(smt::Sort sort, const Terms& sources) const;
+  smt::Answer solve(Term formula, const Terms& inputs, const Terms& outputs);
+
+  const Model& model_;
+  smt::Interpretation values_;
+  smt::Decider& decider_;
+  Deadline deadline_;
+  smt::Evaluator evaluator_;
+  std::vector<Plan> plans_;
+  std::size_t solver_calls_ = 0;
+};
+
+}  // namespace proust::verify

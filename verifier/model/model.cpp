@@ -1,0 +1,42 @@
+#include "verifier/model/model.hpp"
+
+#include "verifier/term/build.hpp"
+#include "verifier/term/traverse.hpp"
+
+namespace proust::verify {
+
+using smt::Substitution;
+
+std::optional<std::size_t> Model::find_method(std::string_view method) const {
+  for (std::size_t i = 0; i < methods.size(); ++i) {
+    if (methods[i].name == method) return i;
+  }
+  return std::nullopt;
+}
+
+std::vector<std::string> Model::method_names() const {
+  std::vector<std::string> names;
+  for (const Method& method : methods) names.push_back(method.name);
+  return names;
+}
+
+Term Model::valid(const Terms& at) const { return axioms && Substitution(state, at)(invariant); }
+
+Term Model::same(const Terms& a, const Terms& b) const {
+  return Substitution(state, a).bind(next, b)(same_state);
+}
+
+Term Model::step(const Method& method, const Terms& before, const Terms& args, const Terms& after,
+                 const Terms& results) const {
+  return Substitution(state, before)
+      .bind(method.args, args)
+      .bind(next, after)
+      .bind(method.results, results)(method.relation);
+}
+
+Table empty_table(const Model& model, std::int64_t locations) {
+  const Term never = model.store->boolean(false);
+  return {locations, std::vector(model.methods.size(), LocationFunctions{{never, never, never}})};
+}
+
+}  // namespace proust::verify

@@ -1,0 +1,116 @@
+#include "verifier/model/outputs.hpp"
+
+#include <algorithm>
+
+#include "verifier/term/build.hpp"
+#include "verifier/term/dependence.hpp"
+#include "verifier/term/traverse.hpp"
+
+namespace proust::verify {
+namespace {
+
+using smt::Op;
+
+// Solves a formula for one output, while other outputs are still unknown.
+class Isolator {
+ public:
+  Isolator(Term relation, Term output, const Terms& unknown)
+      : store_(relation.store()),
+        output_(output),
+        unknown_(smt::dependents(relation, unknown)),
+        mentions_output_(smt::dependents(relation, {output})) {}
+
+  OutputRule solve(Term formula, bool truth) {
+    if (!mentions_output_.contains(formula)) return nothing();
+    auto& solved = solved_[truth ? 1 : 0];
+    if (!solved.contains(formula)) solved.emplace(formula, derive(formula, truth));
+    return solved.at(formula);
+  }
+
+ private:
+  [[nodiscard]] OutputRule nothing() const { return {output_, store_.boolean(false), {}}; }
+  [[nodiscard]] OutputRule always(Term value) const { return {output_, store_.boolean(true), value}; }
+  [[nodiscard]] bool is_known(Term term) const { return !unknown_.contains(term); }
+
+  [[nodiscard]] OutputRule choose(Term condition, const OutputRule& then, const OutputRule& otherwise) const {
+    if (then.value.is_null()) return {output_, !condition && otherwise.known, otherwise.value};
+    if (otherwise.value.is_null()) return {output_, condition && then.known, then.value};
+    return {output_, ite(condition, then.known, otherwise.known),
+            ite(condition, then.value, otherwise.value)};
+  }
+
+  // What must hold of the known values for `formula` to be `truth`, as far as its top level tells.
+  [[nodiscard]] Term possible(Term formula, bool truth) const {
+    Terms parts = smt::conjuncts(truth ? formula : !formula);
+    std::erase_if(parts, [this](Term part) { return !is_known(part.is(Op::Not) ? part[0] : part); });
+    return conjunction(store_, parts);
+  }
+
+  OutputRule derive(Term formula, bool truth) {
+    if (formula == output_) return always(store_.boolean(truth));
+    if (formula.is(Op::Not)) return solve(formula[0], !truth);
+    if (formula.is(Op::Eq)) return from_equation(formula, truth);
+    if (formula.is(Op::Ite) && is_known(formula[0])) {
+      return choose(formula[0], solve(formula[1], truth), solve(formula[2], truth));
+    }
+    if (!formula.is(Op::And) && !formula.is(Op::Or)) return nothing();
+    OutputRule rule = nothing();
+    if (formula.is(Op::And) == truth) {
+      for (const Term part : formula->args) {
+        const OutputRule own = solve(part, truth);
+        if (own.known.is_true()) return own;
+        if (!own.value.is_null()) rule = choose(own.known, always(own.value), rule);
+      }
+      return rule;
+    }
+    for (const Term part : formula->args) rule = choose(possible(part, truth), solve(part, truth), rule);
+    return rule;
+  }
+
+  OutputRule from_equation(Term equation, bool truth) {
+    for (const auto& [side, other] :
+         {std::pair(equation[0], equation[1]), std::pair(equation[1], equation[0])}) {
+      if (!is_known(other)) continue;
+      if (side == output_ && truth) return always(other);
+      if (side == output_ && side.is(smt::SortKind::Bool)) return always(!other);
+      if (side.is(smt::SortKind::Bool)) return choose(other, solve(side, truth), solve(side, !truth));
+    }
+    if (!truth || !output_.is(smt::SortKind::Int) || !equation[0].is(smt::SortKind::Int)) return nothing();
+    const smt::Dependence linear = smt::dependence_on(output_, equation);
+    if (!linear.exact || !linear.lookups.empty() || linear.boundaries.size() != 1) return nothing();
+    const Term root = linear.boundaries.front();
+    return smt::contains(root, [this](Term part) { return !is_known(part); }) ? nothing() : always(root);
+  }
+
+  smt::TermStore& store_;
+  Term output_;
+  smt::TermSet unknown_;
+  smt::TermSet mentions_output_;
+  std::array<std::unordered_map<Term, OutputRule>, 2> solved_;
+};
+
+// Lower is taken first: a full rule, then a guess between two values, then a partial rule.
+int rule_rank(const OutputRule& rule) {
+  if (rule.known.is_true()) return 0;
+  if (rule.output.is(smt::SortKind::Bool)) return rule.value.is_null() ? 2 : 1;
+  return rule.value.is_null() ? 4 : 3;
+}
+
+}  // namespace
+
+std::vector<OutputRule> output_rules(const Model& model, const Method& method) {
+  std::vector<OutputRule> rules;
+  for (Terms unknown = smt::concat(method.results, model.next); !unknown.empty();
+       std::erase(unknown, rules.back().output)) {
+    std::optional<OutputRule> best;
+    for (const Term output : unknown) {
+      const OutputRule rule = Isolator(method.relation, output, unknown).solve(method.relation, true);
+      if (!best || rule_rank(rule) < rule_rank(*best)) best = rule;
+      if (rule_rank(*best) == 0) break;
+    }
+    rules.push_back(*best);
+  }
+  return rules;
+}
+
+}  // namespace proust::verify

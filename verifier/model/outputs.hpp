@@ -1,0 +1,19 @@
+#pragma once
+
+#include "verifier/model/model.hpp"
+
+namespace proust::verify {
+
+/// What a method's relation says about one of its outputs: a component of Model::next, or a result.
+struct OutputRule {
+  Term output;
+  Term known;  ///< Where this holds, `value` is the output's value. Elsewhere it has to be searched for.
+  Term value;  ///< Null if `known` is false.
+};
+
+/// Reads a relation as assignments where it can, in an order in which each rule mentions only the state, the
+/// arguments and earlier outputs. The rules are guesses from the relation's form: check the outcome against
+/// it.
+std::vector<OutputRule> output_rules(const Model& model, const Method& method);
+
+}  // namespace proust::verify

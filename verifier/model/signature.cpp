@@ -1,0 +1,211 @@
+#include "verifier/model/signature.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "verifier/base/text.hpp"
+#include "verifier/term/traverse.hpp"
+
+namespace proust::verify {
+namespace {
+
+using Entry = smt::Script::Entry;
+using Names = std::vector<std::string>;
+
+Names names_of(const Terms& variables) {
+  Names names;
+  for (const Term variable : variables) names.push_back(variable->text);
+  return names;
+}
+
+bool has_parameter(const Entry& entry, const std::string& name) {
+  return std::ranges::any_of(entry.definition.parameters,
+                             [&](Term parameter) { return parameter->text == name; });
+}
+
+bool is_predicate(const Entry& entry) {
+  return !entry.definition.declared && entry.definition.body.is(smt::SortKind::Bool);
+}
+
+void expect_predicate(const Model& model, const Entry& entry) {
+  if (is_predicate(entry)) return;
+  model.source->fail(entry.name_at,
+                     fmt::format("'{}' must be a define-fun that returns Bool", entry.definition.name));
+}
+
+// The leading parameters x0 for which there is also an x1.
+Names components_of(const Entry& entry) {
+  Names components;
+  for (const std::string& name : names_of(entry.definition.parameters)) {
+    const std::string stem = name.substr(0, name.size() - 1);
+    if (stem.empty() || !name.ends_with('0') || !has_parameter(entry, stem + "1")) break;
+    components.push_back(stem);
+  }
+  return components;
+}
+
+Names listed_names(const Model& model, const std::string& keyword) {
+  const auto info = model.script.infos.find(keyword);
+  if (info == model.script.infos.end()) return {};
+  Names names = words(info->second.value);
+  if (names.empty()) model.source->fail(info->second.value_at, fmt::format("{} lists nothing", keyword));
+  for (const std::string& name : names) {
+    if (std::ranges::count(names, name) > 1)
+      model.source->fail(info->second.value_at, fmt::format("'{}' is listed twice", name));
+  }
+  return names;
+}
+
+std::vector<const Entry*> listed_methods(const Model& model) {
+  std::vector<const Entry*> methods;
+  for (const std::string& name : listed_names(model, ":proust-methods")) {
+    if (methods.emplace_back(model.script.find(name)) != nullptr) continue;
+    Names defined;
+    for (const Entry& entry : model.script.entries) defined.push_back(entry.definition.name);
+    model.source->fail(model.script.infos.at(":proust-methods").value_at,
+                       fmt::format("method '{}' has no define-fun{}", name, did_you_mean(name, defined)));
+  }
+  return methods;
+}
+
+// A function that the file does not use itself counts even if it has only part of a method's form: it is then
+// reported as malformed, where skipping it would leave a method out of the proof.
+bool looks_like_method(const Model& model, const Entry& entry, const Names& components) {
+  const std::string& name = entry.definition.name;
+  if (!is_predicate(entry) || name == "same-state" || name == "invariant" || name == "initial") return false;
+  const auto before = [&](const std::string& component) { return has_parameter(entry, component + "0"); };
+  const auto after = [&](const std::string& component) { return has_parameter(entry, component + "1"); };
+  if (std::ranges::all_of(components, before) && std::ranges::all_of(components, after)) return true;
+  return !is_used(model.script, name) &&
+         (std::ranges::any_of(components, before) || std::ranges::any_of(components, after)) &&
+         name.find('.') == std::string::npos;
+}
+
+Names infer_components(const Model& model, const std::vector<const Entry*>& listed) {
+  Names longest;
+  for (const Entry& entry : model.script.entries) {
+    if (!is_predicate(entry) || (!listed.empty() && std::ranges::count(listed, &entry) == 0)) continue;
+    if (Names components = components_of(entry); components.size() > longest.size())
+      longest = std::move(components);
+  }
+  return longest;
+}
+
+void read_state(Model& model, const Entry& method, const Names& components) {
+  for (const std::string& component : components) {
+    const Terms& parameters = method.definition.parameters;
+    const auto found =
+        std::ranges::find(parameters, component + "0", [](Term parameter) { return parameter->text; });
+    if (found == parameters.end()) {
+      model.source->fail(method.name_at,
+                         fmt::format("'{}' has no parameter '{}0' for the state component '{}'",
+                                     method.definition.name, component, component));
+    }
+    model.state.push_back(model.store->variable(component, (*found)->sort, "state"));
+  }
+  model.next = smt::copies(model.state, "next");
+}
+
+}  // namespace
+
+bool is_used(const smt::Script& script, const std::string& name) {
+  const auto uses = [&name](const auto& user) { return user.uses.contains(name); };
+  return std::ranges::any_of(script.entries, uses) || std::ranges::any_of(script.assertions, uses);
+}
+
+Method read_relation(const Model& model, const Entry& entry) {
+  expect_predicate(model, entry);
+  const Terms& parameters = entry.definition.parameters;
+  Method method{
+      .name = entry.definition.name, .args = {}, .results = {}, .relation = {}, .at = entry.name_at};
+  Terms actual;
+  const auto fail = [&](const std::string& problem) {
+    const auto spelled = [&](const char* digit) {
+      return join(model.state, " ", [digit](Term component) { return component->text + digit; });
+    };
+    model.source->fail(actual.size() < parameters.size() ? entry.parameters_at[actual.size()] : entry.name_at,
+                       fmt::format("{}; the parameters of '{}' are {}, its arguments, {}, and its results",
+                                   problem, method.name, spelled("0"), spelled("1")));
+  };
+  const auto take_state = [&](const Terms& state, const char* digit) {
+    for (const Term component : state) {
+      const std::string name = component->text + digit;
+      if (actual.size() == parameters.size() || parameters[actual.size()]->text != name) {
+        fail(fmt::format("expected the parameter '{}'", name));
+      }
+      if (parameters[actual.size()]->sort != component->sort) {
+        fail(fmt::format("'{}' must be {}, as in the first method", name, to_string(component->sort)));
+      }
+      actual.push_back(component);
+    }
+  };
+  const auto take_until = [&](Terms& taken, const char* scope, const std::optional<std::string>& stop) {
+    while (actual.size() < parameters.size() && parameters[actual.size()]->text != stop) {
+      actual.push_back(taken.emplace_back(smt::copies({parameters[actual.size()]}, scope).front()));
+    }
+  };
+  take_state(model.state, "0");
+  take_until(method.args, "arg", model.state.front()->text + "1");
+  take_state(model.next, "1");
+  take_until(method.results, "result", std::nullopt);
+  method.relation = entry.definition(actual);
+  return method;
+}
+
+Term bind_by_name(const Model& model, const Entry& entry, const Terms& leading, const Terms& available) {
+  expect_predicate(model, entry);
+  const Terms& parameters = entry.definition.parameters;
+  Terms actual = leading;
+  while (actual.size() < parameters.size()) {
+    const Term parameter = parameters[actual.size()];
+    const std::size_t at = entry.parameters_at[actual.size()];
+    const auto named = [&](Term variable) { return variable->text == parameter->text; };
+    auto found = std::ranges::find_if(available, named);
+    if (std::ranges::count_if(available, named) > 1) {
+      model.source->fail(
+          at, fmt::format("'{}' names both a state component and an argument; rename one", parameter->text));
+    }
+    if (found == available.end()) {
+      const Names names = names_of(available);
+      model.source->fail(
+          at, fmt::format("parameter '{}' of '{}' must be one of: {}{}", parameter->text,
+                          entry.definition.name, join(names, ", "), did_you_mean(parameter->text, names)));
+    }
+    if ((*found)->sort != parameter->sort) {
+      model.source->fail(at, fmt::format("'{}' is {}, not {}", parameter->text, to_string((*found)->sort),
+                                         to_string(parameter->sort)));
+    }
+    actual.push_back(*found);
+  }
+  return entry.definition(actual);
+}
+
+void read_signature(Model& model) {
+  std::vector<const Entry*> methods = listed_methods(model);
+  const bool listed = !methods.empty();
+  Names components = listed_names(model, ":proust-state");
+  if (components.empty()) components = infer_components(model, methods);
+  for (const Entry& entry : model.script.entries) {
+    if (components.empty() || !looks_like_method(model, entry, components)) continue;
+    if (!listed) methods.push_back(&entry);
+    const std::string& name = entry.definition.name;
+    if (std::ranges::count(methods, &entry) == 0 && !is_used(model.script, name) &&
+        name.find('.') == std::string::npos) {
+      model.warnings.push_back(model.source->diagnostic(
+          entry.name_at, "warning",
+          fmt::format("'{}' looks like a method, but :proust-methods omits it, so it is not checked", name)));
+    }
+  }
+  if (methods.empty() || components.empty()) {
+    model.source->fail(
+        listed ? methods.front()->name_at : 0,
+        "found no method; a method is a Bool function of the state before (c0), its arguments, "
+        "the state after (c1) and its results");
+  }
+  read_state(model, *methods.front(), components);
+  model.location = model.store->variable("i", model.store->int_sort(), "location");
+  for (const Entry* entry : methods) model.methods.push_back(read_relation(model, *entry));
+}
+
+}  // namespace proust::verify

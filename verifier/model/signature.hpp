@@ -1,0 +1,23 @@
+#pragma once
+
+#include "verifier/model/model.hpp"
+
+// Finds the state and the methods among a script's functions, by the conventions for naming parameters.
+// All of these throw InputError.
+namespace proust::verify {
+
+/// Fills in `state`, `next`, `location` and `methods` from `model.script`.
+void read_signature(Model& model);
+
+/// Reads `entry` as a relation: the 0 components, arguments, the 1 components, results.
+Method read_relation(const Model& model, const smt::Script::Entry& entry);
+
+/// The Bool function `entry`, applied to `leading` and then to the variables among `available` that have the
+/// names of its remaining parameters.
+Term bind_by_name(const Model& model, const smt::Script::Entry& entry, const Terms& leading,
+                  const Terms& available);
+
+/// Whether a definition or an assertion refers to `name`.
+bool is_used(const smt::Script& script, const std::string& name);
+
+}  // namespace proust::verify

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace proust::smt {
+
+class TermStore;
+struct SortInfo;
+
+/// Sorts are interned by their store, so two sorts are the same exactly when the pointers are.
+using Sort = const SortInfo*;
+
+enum class SortKind { Bool, Int, String, BitVec, Array, Uninterpreted, Datatype };
+
+struct Field {
+  std::string name;
+  Sort sort;
+};
+
+struct Constructor {
+  std::string name;
+  std::vector<Field> fields;
+};
+
+struct SortInfo {
+  SortKind kind = SortKind::Bool;
+  TermStore* store = nullptr;
+  std::size_t width = 0;                    ///< Of a bit-vector.
+  Sort index = nullptr;                     ///< Of an array.
+  Sort element = nullptr;                   ///< Of an array.
+  bool is_set = false;                      ///< An array of Bool that was written as `(Set index)`.
+  std::string name{};                       ///< Of a declared sort.
+  std::vector<Sort> parameters{};           ///< Of an instance of a parametric declared sort.
+  std::size_t serial = 0;                   ///< Tells declared sorts of one name apart.
+  std::vector<Constructor> constructors{};  ///< Of a datatype.
+};
+
+/// The sort as a model file writes it.
+std::string to_string(Sort sort);
+
+/// The number of values, if it is at most `limit`. Uninterpreted sorts count as infinite.
+std::optional<std::size_t> cardinality(Sort sort, std::size_t limit);
+
+/// A constructor that leads to a finite value; none if the datatype is empty.
+std::optional<std::size_t> base_constructor(Sort datatype);
+
+/// `name`, between bars unless it is a simple SMT-LIB symbol.
+std::string quote_symbol(const std::string& name);
+
+}  // namespace proust::smt
