@@ -2,8 +2,35 @@ find_package(Catch2 2.13 REQUIRED)
 
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/tests/bin")
 
+add_library(proust_catch STATIC support/catch_runner.cpp)
+target_link_libraries(proust_catch PUBLIC Catch2::Catch2)
+target_compile_options(proust_catch PRIVATE -O0)
+
 add_library(proust_test_main STATIC support/catch_main.cpp)
-target_link_libraries(proust_test_main PUBLIC Catch2::Catch2)
-target_compile_options(proust_test_main PRIVATE -O0)
+target_link_libraries(proust_test_main PUBLIC proust_catch)
 
 add_subdirectory(runtime)
+
+if(PROUST_BUILD_TOOLS)
+  add_library(proust_tools_test_main STATIC support/tools_main.cpp support/tools.cpp)
+  target_compile_definitions(proust_tools_test_main PRIVATE PROUST_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
+                                                            PROUST_BIN_DIR="${PROJECT_BINARY_DIR}/bin")
+  target_compile_options(proust_tools_test_main PUBLIC -O0)
+  target_link_libraries(proust_tools_test_main PUBLIC proust_catch proust_verifier)
+
+  # One test program from all the sources in `folder`, with one CTest test for each file.
+  function(proust_add_tools_tests name folder)
+    file(GLOB sources CONFIGURE_DEPENDS "${folder}/*.cpp")
+    add_executable(${name} ${sources})
+    target_link_libraries(${name} PRIVATE proust_tools_test_main)
+    # Catch2's header dominates the time to compile a test file.
+    set_target_properties(${name} PROPERTIES UNITY_BUILD ON)
+    list(FILTER sources INCLUDE REGEX "_test\\.cpp$")
+    foreach(source IN LISTS sources)
+      cmake_path(GET source STEM file)
+      add_test(NAME ${name}.${file} COMMAND ${name} --filenames-as-tags --warn NoTests "[#${file}]")
+    endforeach()
+  endfunction()
+
+  add_subdirectory(verifier)
+endif()
