@@ -1,0 +1,136 @@
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <mutex>
+#include <utility>
+
+#include "proust/containers/queue_item.hpp"
+#include "proust/support/latch.hpp"
+
+namespace proust::inline PROUST_BUILD::detail {
+
+// An immutable heap on a Braun tree: a left subtree has as many nodes as its sibling or one more, so every
+// path is O(log n) long. Copying is O(1), and a member that throws changes nothing.
+template <class T, class Compare>
+class PersistentHeap {
+  using Item = QueueItemPtr<T>;
+
+ public:
+  explicit PersistentHeap(const ItemOrder<T, Compare>& order) : order_(&order) {}
+
+  // Returns look(least item or null, size, contains); contains(value) is O(n).
+  template <class Look>
+  auto inspect(Look look) const {
+    return look(root_ ? root_->item : Item(), size_, [this](const T& value) { return holds(root_, value); });
+  }
+
+  void insert(const Item& item) {
+    root_ = with(root_, item);
+    ++size_;
+  }
+
+  // O(log n) for the least item, and O(n) for any other.
+  void erase(const Item& item) {
+    const Tree raised = raise_to_top(root_, item);
+    if (!raised) return;
+    Item last;
+    const Tree rest = without_last(raised, last);
+    root_ = rest ? with_top(*rest, last) : rest;
+    --size_;
+  }
+
+ private:
+  struct Node;
+  using Tree = std::shared_ptr<const Node>;
+
+  struct Node {
+    Item item;
+    Tree left;
+    Tree right;
+  };
+
+  static Tree join(Item item, Tree left, Tree right) {
+    return std::make_shared<const Node>(Node{std::move(item), std::move(left), std::move(right)});
+  }
+
+  Tree with(const Tree& tree, const Item& item) const {
+    if (!tree) return join(item, nullptr, nullptr);
+    const bool goes_on_top = (*order_)(item, tree->item);
+    return join(goes_on_top ? item : tree->item, with(tree->right, goes_on_top ? tree->item : item),
+                tree->left);
+  }
+
+  static Tree without_last(const Tree& tree, Item& last) {
+    if (tree->left) return join(tree->item, tree->right, without_last(tree->left, last));
+    last = tree->item;
+    return nullptr;
+  }
+
+  // The tree with `item` in place of its top, sifted down.
+  Tree with_top(const Node& node, const Item& item) const {
+    const bool go_right = node.right && (*order_)(node.right->item, node.left->item);
+    const Tree& child = go_right ? node.right : node.left;
+    if (!child || (*order_)(item, child->item)) return join(item, node.left, node.right);
+    Tree sifted = with_top(*child, item);
+    return go_right ? join(child->item, node.left, std::move(sifted))
+                    : join(child->item, std::move(sifted), node.right);
+  }
+
+  // The tree with `item` on top and the items above it one level down; null if it is not there.
+  Tree raise_to_top(const Tree& tree, const Item& item) const {
+    if (!tree || tree->item == item) return tree;
+    if ((*order_)(item, tree->item)) return nullptr;
+    if (const Tree left = raise_to_top(tree->left, item)) {
+      return join(item, join(tree->item, left->left, left->right), tree->right);
+    }
+    const Tree right = raise_to_top(tree->right, item);
+    return right ? join(item, tree->left, join(tree->item, right->left, right->right)) : nullptr;
+  }
+
+  bool holds(const Tree& tree, const T& value) const {
+    if (!tree || order_->compare(value, tree->item->value)) return false;
+    return !order_->compare(tree->item->value, value) || holds(tree->left, value) ||
+           holds(tree->right, value);
+  }
+
+  const ItemOrder<T, Compare>* order_;
+  Tree root_;
+  std::size_t size_ = 0;
+};
+
+// A thread-safe heap with constant-time snapshots.
+template <class T, class Compare>
+class CopyOnWriteHeap {
+ public:
+  explicit CopyOnWriteHeap(Compare compare) : order_{std::move(compare)} {}
+
+  [[nodiscard]] const ItemOrder<T, Compare>& order() const noexcept { return order_; }
+
+  [[nodiscard]] PersistentHeap<T, Compare> snapshot() const noexcept {
+    const std::lock_guard lock(latch_);
+    return heap_;
+  }
+
+  template <class Look>
+  auto inspect(Look look) const {
+    return snapshot().inspect(look);
+  }
+
+  void insert(const QueueItemPtr<T>& item) {
+    const std::lock_guard lock(latch_);
+    heap_.insert(item);
+  }
+
+  void erase(const QueueItemPtr<T>& item) {
+    const std::lock_guard lock(latch_);
+    heap_.erase(item);
+  }
+
+ private:
+  ItemOrder<T, Compare> order_;
+  alignas(cache_line) mutable Latch latch_;
+  PersistentHeap<T, Compare> heap_{order_};
+};
+
+}  // namespace proust::inline PROUST_BUILD::detail

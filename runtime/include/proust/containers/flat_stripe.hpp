@@ -1,0 +1,209 @@
+#pragma once
+
+#include <atomic>
+#include <bit>
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <mutex>
+#include <new>
+#include <type_traits>
+#include <utility>
+
+#include "proust/core/location.hpp"
+#include "proust/support/latch.hpp"
+#include "proust/support/words.hpp"
+
+namespace proust::inline PROUST_BUILD::detail {
+
+// Entries that a reader can safely copy and compare while they are being overwritten.
+template <class K, class V, class Equal>
+concept FlatEntry = (std::is_integral_v<K> || std::is_enum_v<K> || std::is_pointer_v<K>)&&sizeof(K) <= 8 &&
+                    (std::is_same_v<Equal, std::equal_to<K>> ||
+                     std::is_same_v<Equal, std::equal_to<>>)&&std::is_trivially_copyable_v<V> &&
+                    sizeof(V) <= 16;
+
+// One stripe of a HashMap with small plain entries. Its first entry is in the stripe's own line, the others
+// in a table with linear probing. Lookups write nothing.
+template <class K, class V>
+class alignas(cache_line) FlatStripe {
+ public:
+  Location location;
+
+  FlatStripe() = default;
+  FlatStripe(const FlatStripe&) = delete;
+  FlatStripe& operator=(const FlatStripe&) = delete;
+  ~FlatStripe() {
+    for (Table* table = table_.load(); table != nullptr;)
+      ::operator delete(std::exchange(table, table->outgrown));
+  }
+
+  template <class Equal, class Found>
+  [[gnu::always_inline]] bool find(const K& key, std::size_t /*hash*/, const Equal& /*equal*/,
+                                   Found&& found) const {
+    const std::uint64_t word = word_of(key);
+    Image image{};
+    const std::uint32_t version = latch_.version();
+    bool present = copy_out(word, image);
+    if (!latch_.undisturbed_since(version)) [[unlikely]]
+      present = copy_out_latched(word, image);
+    if (present) found(Words<V>::decode(image));
+    return present;
+  }
+
+  // Returns whether the key is new.
+  template <class Equal>
+  bool put(const K& key, std::size_t /*hash*/, const Equal& /*equal*/, const V& value) {
+    const std::uint64_t word = word_of(key);
+    const std::lock_guard lock(latch_);
+    if (Slot* slot = slot_of(word)) {
+      slot->value.store(Words<V>::encode(value));
+      return false;
+    }
+    const std::uint32_t counts = counts_.load(std::memory_order_relaxed);
+    if ((counts & front_in_use) == 0) {
+      front_.fill(word, Words<V>::encode(value));
+      counts_.store(counts | front_in_use, std::memory_order_release);
+    } else if (word == vacant) {
+      spill(front_.word(), front_.value.load());
+      front_.fill(word, Words<V>::encode(value));
+    } else {
+      spill(word, Words<V>::encode(value));
+    }
+    return true;
+  }
+
+  template <class Equal>
+  bool erase(const K& key, std::size_t /*hash*/, const Equal& /*equal*/) noexcept {
+    const std::lock_guard lock(latch_);
+    Slot* slot = slot_of(word_of(key));
+    if (slot == nullptr) return false;
+    if (slot != &front_) table_.load(std::memory_order_relaxed)->remove(*slot);
+    const std::uint32_t removed = slot == &front_ ? front_in_use : one_spilled;
+    counts_.store(counts_.load(std::memory_order_relaxed) - removed, std::memory_order_release);
+    return true;
+  }
+
+  template <class Visit>
+  void for_each(Visit& visit) const {
+    if (counts_.load(std::memory_order_acquire) == 0) return;
+    const std::lock_guard lock(latch_);
+    const auto show = [&](const Slot& slot) {
+      visit(Words<K>::decode({slot.word()}), Words<V>::decode(slot.value.load()));
+    };
+    if ((counts_.load(std::memory_order_relaxed) & front_in_use) != 0) show(front_);
+    Table* table = table_.load(std::memory_order_relaxed);
+    for (std::size_t i = 0; table != nullptr && i <= table->mask; ++i) {
+      if (table->slots()[i].word() != vacant) show(table->slots()[i]);
+    }
+  }
+
+ private:
+  using Image = typename Words<V>::Image;
+
+  static constexpr std::uint64_t vacant = std::uint64_t{1} << 63;  // a key with these bits lives in front_
+  static constexpr std::uint32_t front_in_use = 1;
+  static constexpr std::uint32_t one_spilled = 2;
+
+  struct Slot {
+    [[nodiscard]] std::uint64_t word() const noexcept { return key.load(std::memory_order_acquire); }
+    void fill(std::uint64_t word, const Image& image) noexcept {
+      key.store(word, std::memory_order_release);
+      value.store(image);
+    }
+
+    std::atomic<std::uint64_t> key{vacant};
+    Words<V> value;
+  };
+
+  // The slots follow it in memory. Outgrown tables stay, because a reader may be in one; together they are
+  // smaller than the current one.
+  struct Table {
+    static Table* make(std::size_t capacity, Table* outgrown) {
+      auto* table =
+          ::new (::operator new(sizeof(Table) + capacity * sizeof(Slot))) Table{outgrown, capacity - 1};
+      std::uninitialized_default_construct_n(reinterpret_cast<Slot*>(table + 1), capacity);
+      return table;
+    }
+
+    Slot* slots() noexcept { return std::launder(reinterpret_cast<Slot*>(this + 1)); }
+
+    // The keys of a stripe are often an arithmetic progression, which one multiplication alone can cluster.
+    [[nodiscard]] std::size_t home(std::uint64_t word) const noexcept {
+      word *= golden_ratio;
+      return static_cast<std::size_t>((word ^ (word >> 32)) * golden_ratio >> 32) & mask;
+    }
+
+    // The slot that holds `wanted`, searching from the home of `word`. Bounded, for a reader that races a
+    // writer.
+    Slot* search(std::uint64_t word, std::uint64_t wanted) noexcept {
+      for (std::size_t i = home(word), left = mask + 1; left > 0; i = (i + 1) & mask, --left) {
+        const std::uint64_t there = slots()[i].word();
+        if (there == wanted) return &slots()[i];
+        if (there == vacant) break;
+      }
+      return nullptr;
+    }
+
+    // Shifts later entries back, so that no search stops early at the gap.
+    void remove(Slot& slot) noexcept {
+      auto gap = static_cast<std::size_t>(&slot - slots());
+      for (std::size_t i = (gap + 1) & mask; slots()[i].word() != vacant; i = (i + 1) & mask) {
+        if (((i - home(slots()[i].word())) & mask) < ((i - gap) & mask)) continue;
+        slots()[gap].fill(slots()[i].word(), slots()[i].value.load());
+        gap = i;
+      }
+      slots()[gap].key.store(vacant, std::memory_order_release);
+    }
+
+    Table* outgrown;
+    std::size_t mask;
+  };
+
+  static std::uint64_t word_of(const K& key) noexcept { return Words<K>::encode(key)[0]; }
+
+  [[gnu::always_inline]] Slot* slot_of(std::uint64_t word) const noexcept {
+    const std::uint32_t counts = counts_.load(std::memory_order_acquire);
+    if ((counts & front_in_use) != 0 && front_.word() == word) return &front_;
+    if (counts < one_spilled || word == vacant) return nullptr;
+    return table_.load(std::memory_order_acquire)->search(word, word);
+  }
+
+  [[gnu::always_inline]] bool copy_out(std::uint64_t word, Image& image) const noexcept {
+    const Slot* slot = slot_of(word);
+    if (slot != nullptr) image = slot->value.load();
+    return slot != nullptr;
+  }
+
+  [[gnu::noinline]] bool copy_out_latched(std::uint64_t word, Image& image) const noexcept {
+    const std::lock_guard lock(latch_);
+    return copy_out(word, image);
+  }
+
+  void spill(std::uint64_t word, const Image& image) {
+    const std::uint32_t counts = counts_.load(std::memory_order_relaxed);
+    Table* table = table_.load(std::memory_order_relaxed);
+    if (table == nullptr || std::size_t{counts / one_spilled + 1} * 4 > (table->mask + 1) * 3)
+      table = grow(table);
+    table->search(word, vacant)->fill(word, image);
+    counts_.store(counts + one_spilled, std::memory_order_release);
+  }
+
+  [[gnu::noinline]] Table* grow(Table* old) {
+    Table* table = Table::make(old == nullptr ? 4 : 2 * (old->mask + 1), old);
+    for (std::size_t i = 0; old != nullptr && i <= old->mask; ++i) {
+      const Slot& slot = old->slots()[i];
+      if (slot.word() != vacant) table->search(slot.word(), vacant)->fill(slot.word(), slot.value.load());
+    }
+    table_.store(table, std::memory_order_release);
+    return table;
+  }
+
+  mutable Latch latch_;
+  std::atomic<std::uint32_t> counts_{0};
+  std::atomic<Table*> table_{nullptr};
+  mutable Slot front_;
+};
+
+}  // namespace proust::inline PROUST_BUILD::detail

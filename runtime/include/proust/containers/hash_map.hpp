@@ -1,0 +1,87 @@
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <memory>
+#include <type_traits>
+#include <utility>
+
+#include "proust/containers/flat_stripe.hpp"
+#include "proust/containers/keyed.hpp"
+#include "proust/containers/node_stripe.hpp"
+#include "proust/containers/striped_counter.hpp"
+
+namespace proust::inline PROUST_BUILD {
+namespace detail {
+
+struct DefaultStriping {
+  static constexpr std::size_t stripes = 1024;
+
+  template <class K>
+  static std::size_t stripe_of(const K& /*key*/, std::size_t hash) noexcept {
+    return hash % stripes;
+  }
+};
+
+}  // namespace detail
+
+// The default container: a hash table in stripes of one cache line, each of which grows on its own. Inside a
+// Map it has one stripe for each location of the table, and keeps the location in that same line.
+template <class K, class V, class Hash = std::hash<K>, class Equal = std::equal_to<K>,
+          class Striping = detail::DefaultStriping>
+class HashMap {
+  using Stripe =
+      std::conditional_t<detail::FlatEntry<K, V, Equal>, detail::FlatStripe<K, V>, detail::NodeStripe<K, V>>;
+
+ public:
+  using key_type = K;
+  using mapped_type = V;
+  static constexpr bool replaces_entries = true;
+
+  template <class OtherStriping>
+  using Restriped = HashMap<K, V, Hash, Equal, OtherStriping>;
+  static constexpr std::size_t hosted_locations = Striping::stripes;
+  [[nodiscard]] Stripe* location_hosts() const noexcept { return stripes_.get(); }
+
+  explicit HashMap(Hash hash = Hash(), Equal equal = Equal())
+      : hash_(std::move(hash)), equal_(std::move(equal)) {}
+
+  [[nodiscard]] const Hash& hash_function() const noexcept { return hash_; }
+  [[nodiscard]] const Equal& key_eq() const noexcept { return equal_; }
+
+  [[gnu::always_inline]] void prefetch(const K& key, std::size_t hash) const {
+    detail::prefetch_for_write(&stripe(key, hash));
+  }
+
+  template <class Found>
+  [[gnu::always_inline]] bool find(const K& key, std::size_t hash, Found&& found) const {
+    return stripe(key, hash).find(key, hash, equal_, found);
+  }
+
+  void put(const K& key, std::size_t hash, V&& value) {
+    if (stripe(key, hash).put(key, hash, equal_, std::move(value))) size_.add(1);
+  }
+
+  void erase(const K& key, std::size_t hash) {
+    if (stripe(key, hash).erase(key, hash, equal_)) size_.add(-1);
+  }
+
+  [[nodiscard]] std::size_t size() const noexcept { return size_.load_size(); }
+
+  template <class Visit>
+  void for_each(Visit&& visit) const {
+    for (std::size_t i = 0; i < Striping::stripes; ++i) stripes_[i].for_each(visit);
+  }
+
+ private:
+  [[gnu::always_inline]] Stripe& stripe(const K& key, std::size_t hash) const {
+    return stripes_[Striping::stripe_of(key, hash)];
+  }
+
+  std::unique_ptr<Stripe[]> stripes_ = std::make_unique<Stripe[]>(Striping::stripes);
+  StripedCounter size_;
+  [[no_unique_address]] Hash hash_;
+  [[no_unique_address]] Equal equal_;
+};
+
+}  // namespace proust::inline PROUST_BUILD

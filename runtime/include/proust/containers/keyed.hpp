@@ -1,0 +1,40 @@
+// What Map and Set need from a container.
+#pragma once
+
+#include <concepts>
+#include <cstddef>
+#include <cstdint>
+#include <utility>
+
+#include "proust/support/machine.hpp"
+
+namespace proust::inline PROUST_BUILD {
+
+// The value type of a container that serves as a set.
+struct Unit {
+  friend bool operator==(Unit, Unit) = default;
+};
+
+// Spreads a hash such as std::hash<int>, the identity. Runs of consecutive values stay consecutive, so that
+// dense keys share no location, while keys with a common stride are scattered.
+constexpr std::size_t spread(std::size_t hash) noexcept {
+  const std::uint64_t product = (std::uint64_t{hash} >> 10) * detail::golden_ratio;
+  return static_cast<std::size_t>(hash + (product ^ (product >> 32)));
+}
+
+// All members may be called from any thread at any time. `hash` is spread(hash_function()(key)); a container
+// may ignore it. find, put and erase are linearizable. size and for_each must be exact while nothing that
+// would change their result runs, and merely safe otherwise. If put or erase throws, the set of keys is as
+// before.
+template <class C, class K = typename C::key_type, class V = typename C::mapped_type>
+concept KeyedContainer = requires(C& container, const C& view, const K& key, V value, std::size_t hash) {
+  { view.hash_function()(key) } -> std::convertible_to<std::size_t>;
+  { view.key_eq()(key, key) } -> std::convertible_to<bool>;
+  { view.find(key, hash, std::declval<void (*)(const V&)>()) } -> std::same_as<bool>;
+  { view.size() } -> std::same_as<std::size_t>;
+  view.for_each(std::declval<void (*)(const K&, const V&)>());
+  container.put(key, hash, std::move(value));
+  container.erase(key, hash);
+};
+
+}  // namespace proust::inline PROUST_BUILD

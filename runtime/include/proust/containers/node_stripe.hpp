@@ -1,0 +1,138 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <mutex>
+#include <type_traits>
+#include <utility>
+
+#include "proust/core/location.hpp"
+#include "proust/support/latch.hpp"
+
+namespace proust::inline PROUST_BUILD::detail {
+
+// One stripe of a HashMap with entries of any type: a chained hash table under a latch. A member that throws
+// changes nothing.
+template <class K, class V>
+class alignas(cache_line) NodeStripe {
+ public:
+  Location location;
+
+  NodeStripe() = default;
+  NodeStripe(const NodeStripe&) = delete;
+  NodeStripe& operator=(const NodeStripe&) = delete;
+  ~NodeStripe() {
+    // One by one, because a bad hash makes a chain too long to destroy recursively.
+    for (std::size_t i = 0; i <= mask_; ++i) {
+      while (buckets_[i]) unlink(buckets_[i]);
+    }
+  }
+
+  template <class Equal, class Found>
+  bool find(const K& key, std::size_t hash, const Equal& equal, Found&& found) const {
+    const std::lock_guard lock(latch_);
+    const Link& link = link_to(key, hash, equal);
+    if (link) found(std::as_const(link->value));
+    return link != nullptr;
+  }
+
+  // Returns whether the key is new.
+  template <class Equal>
+  bool put(const K& key, std::size_t hash, const Equal& equal, V&& value) {
+    Link replaced;  // destroyed after the latch is released
+    const std::lock_guard lock(latch_);
+    if (size_ > std::size_t{mask_} + 1) grow();
+    Link& link = link_to(key, hash, equal);
+    if (!link) {
+      link = std::make_unique<Node>(hash, key, std::move(value));
+      ++size_;
+      return true;
+    }
+    if constexpr (std::is_nothrow_move_assignable_v<V>) {
+      link->value = std::move(value);
+    } else {
+      replaced = std::exchange(link, std::make_unique<Node>(hash, link->key, std::move(value)));
+      link->next = std::move(replaced->next);
+    }
+    return false;
+  }
+
+  template <class Equal>
+  bool erase(const K& key, std::size_t hash, const Equal& equal) {
+    Link removed;
+    const std::lock_guard lock(latch_);
+    Link& link = link_to(key, hash, equal);
+    if (!link) return false;
+    removed = unlink(link);
+    --size_;
+    return true;
+  }
+
+  template <class Visit>
+  void for_each(Visit& visit) const {
+    const std::lock_guard lock(latch_);
+    for (std::size_t i = 0; i <= mask_; ++i) {
+      for (const Node* node = buckets_[i].get(); node != nullptr; node = node->next.get()) {
+        visit(node->key, node->value);
+      }
+    }
+  }
+
+ private:
+  struct Node;
+  using Link = std::unique_ptr<Node>;
+
+  struct Node {
+    Node(std::size_t key_hash, K stored_key, V&& stored_value)
+        : hash(key_hash), key(std::move(stored_key)), value(std::move(stored_value)) {}
+
+    Link next;
+    std::size_t hash;
+    K key;
+    V value;
+  };
+
+  static Link unlink(Link& link) noexcept {
+    Link node = std::move(link);
+    link = std::move(node->next);
+    return node;
+  }
+
+  // The low bits of the hash chose the stripe, so they are mixed with the rest.
+  static std::size_t bucket_of(std::size_t hash, std::size_t mask) noexcept {
+    return static_cast<std::size_t>(hash * golden_ratio >> 32) & mask;
+  }
+
+  template <class Equal>
+  Link& link_to(const K& key, std::size_t hash, const Equal& equal) const {
+    Link* link = &buckets_[bucket_of(hash, mask_)];
+    while (*link && !((*link)->hash == hash && equal((*link)->key, key))) link = &(*link)->next;
+    return *link;
+  }
+
+  void grow() {
+    const std::uint32_t mask = 2 * mask_ + 1;
+    auto buckets = std::make_unique<Link[]>(std::size_t{mask} + 1);
+    for (std::size_t i = 0; i <= mask_; ++i) {
+      while (buckets_[i]) {
+        Link node = unlink(buckets_[i]);
+        Link& head = buckets[bucket_of(node->hash, mask)];
+        node->next = std::move(head);
+        head = std::move(node);
+      }
+    }
+    owned_buckets_ = std::move(buckets);
+    buckets_ = owned_buckets_.get();
+    mask_ = mask;
+  }
+
+  mutable Latch latch_;
+  std::uint32_t mask_ = 0;
+  std::size_t size_ = 0;
+  Link only_bucket_;
+  Link* buckets_ = &only_bucket_;
+  std::unique_ptr<Link[]> owned_buckets_;
+};
+
+}  // namespace proust::inline PROUST_BUILD::detail

@@ -1,0 +1,85 @@
+#pragma once
+
+#include <cstddef>
+#include <utility>
+
+#include "proust/support/arena.hpp"
+
+namespace proust::inline PROUST_BUILD::detail {
+
+// One step of an attempt, as the base of a struct that has these members:
+//   install()    applies it at commit; may throw, having changed nothing
+//   uninstall()  takes install() back, because a later one threw
+//   rollback()   takes the step itself back
+struct Record {
+  struct Actions {
+    void (*install)(Record&);
+    void (*uninstall)(Record&) noexcept;
+    void (*rollback)(Record&) noexcept;
+  };
+
+  const Actions* actions;
+  Record* older;
+  Record* newer;
+};
+
+// The steps of an attempt, over all objects, in order.
+class Journal {
+ public:
+  using Mark = Record*;
+
+  Journal() = default;
+  Journal(const Journal&) = delete;
+  Journal& operator=(const Journal&) = delete;
+
+  // The record must live until clear().
+  template <class Step>
+  void append(Step& step) noexcept {
+    static constexpr Record::Actions actions{
+        [](Record& record) { static_cast<Step&>(record).install(); },
+        [](Record& record) noexcept { static_cast<Step&>(record).uninstall(); },
+        [](Record& record) noexcept { static_cast<Step&>(record).rollback(); },
+    };
+    Record& record = step;
+    record.actions = &actions;
+    record.older = newest_;
+    newest_->newer = &record;
+    newest_ = &record;
+  }
+
+  [[nodiscard]] bool empty() const noexcept { return newest_ == &origin_; }
+  [[nodiscard]] Mark mark() const noexcept { return newest_; }
+
+  // Installs every record, or none if one throws.
+  void install() {
+    Record* done = &origin_;
+    try {
+      for (; done != newest_; done = done->newer) {
+        hooks::step();
+        done->newer->actions->install(*done->newer);
+      }
+    } catch (...) {
+      for (; done != &origin_; done = done->older) {
+        hooks::step();
+        done->actions->uninstall(*done);
+      }
+      throw;
+    }
+  }
+
+  void roll_back_to(Mark mark) noexcept {
+    for (; newest_ != mark; newest_ = newest_->older) {
+      hooks::step();
+      newest_->actions->rollback(*newest_);
+    }
+  }
+
+  void roll_back() noexcept { roll_back_to(&origin_); }
+  void clear() noexcept { newest_ = &origin_; }
+
+ private:
+  Record origin_{};
+  Record* newest_ = &origin_;
+};
+
+}  // namespace proust::inline PROUST_BUILD::detail

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <cstdint>
+
+#include "proust/core/errors.hpp"
+#include "proust/core/statistics.hpp"
+
+namespace proust::inline PROUST_BUILD::detail {
+
+// Unwinds the body of an attempt. It is no std::exception, so that ordinary handlers let it pass.
+struct Unwind {};
+
+enum class Phase : std::uint8_t {
+  idle,
+  running,
+  doomed,     // Unwind was thrown; the attempt stays doomed even if the body swallows it
+  finishing,  // committing or rolling back, or running hooks and destructors
+};
+
+struct Status {
+  Phase phase = Phase::idle;
+  AbortCause cause = AbortCause::stale;
+
+  [[noreturn, gnu::always_inline]] void unwind(AbortCause reason) {
+    phase = Phase::doomed;
+    cause = reason;
+    throw Unwind{};
+  }
+
+  void expect_running() const {
+    if (phase != Phase::running) [[unlikely]]
+      refuse();
+  }
+
+ private:
+  [[noreturn, gnu::noinline]] void refuse() const {
+    if (phase == Phase::doomed) throw Unwind{};
+    throw UsageError("proust: a Txn was used outside the body of its transaction");
+  }
+};
+
+}  // namespace proust::inline PROUST_BUILD::detail

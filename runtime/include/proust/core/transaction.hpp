@@ -1,0 +1,196 @@
+// The life cycle of a transaction. One of these serves a thread for all its transactions.
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <exception>
+#include <tuple>
+#include <utility>
+
+#include "proust/core/callbacks.hpp"
+#include "proust/core/claims.hpp"
+#include "proust/core/journal.hpp"
+
+namespace proust::inline PROUST_BUILD::detail {
+
+class Transaction {
+ public:
+  explicit Transaction(Author self) : manager(self), claims(self, status, manager) {}
+
+  Status status;
+  ContentionManager manager;
+  Claims claims;
+  Journal journal;
+  Arena arena;
+  Callbacks callbacks;
+  Tally tally;
+
+  // A running vote on which location this thread should split; see Lanes.
+  const Location* hot_location = nullptr;
+  int hot_score = 0;
+
+  // What the attempt keeps for one object, such as its shadow copy; null if nothing yet.
+  template <class Local>
+  [[nodiscard]] Local* find_local(const void* owner) const noexcept {
+    if (first_local_.key == owner) return static_cast<Local*>(first_local_.value);
+    if (more_locals_.empty()) return nullptr;
+    const LocalEntry* entry = more_locals_.find(owner);
+    return entry == nullptr ? nullptr : static_cast<Local*>(entry->value);
+  }
+
+  template <class Make>
+  auto& add_local(const void* owner, Make make) {
+    auto& local = arena.emplace(make);
+    (first_local_.key == nullptr ? first_local_ : more_locals_.find_or_add(owner)) = {owner, &local};
+    return local;
+  }
+
+  // A record may be overwritten in place while this number is what it was when the record was made.
+  [[nodiscard]] std::uint64_t scope() const noexcept { return scope_; }
+  [[nodiscard]] unsigned attempt() const noexcept { return attempt_; }
+  [[nodiscard]] bool irrevocable() const noexcept { return irrevocable_; }
+
+  void about_to_change_shared_state() noexcept { dirty_ = true; }
+
+  void begin() noexcept {
+    status.phase = Phase::running;
+    ++attempt_;
+  }
+
+  void become_irrevocable() {
+    if (!manager.has_priority()) status.unwind(AbortCause::irrevocable);
+    irrevocable_ = true;
+  }
+
+  [[noreturn]] void retry(Deadline deadline) {
+    wake_at_ = std::min(wake_at_, deadline);
+    status.unwind(AbortCause::retry);
+  }
+
+  // False means that the attempt must be restarted. If this throws, it must be abandoned.
+  [[gnu::always_inline]] bool commit() {
+    if (status.phase != Phase::running) [[unlikely]]
+      return false;
+    status.phase = Phase::finishing;
+    if ((claims.has_updates() || !journal.empty()) && !commit_updates()) return false;
+    claims.release(Claims::Release::committed);
+    tally.count_commit();
+    committed_ = true;
+    return true;
+  }
+
+  // Rolls a failed attempt back, and waits until the next one is worth making.
+  [[gnu::noinline]] void restart() {
+    const AbortCause cause = status.cause;
+    if (cause == AbortCause::retry) return sleep_until_change();
+    if (status.phase == Phase::doomed) roll_back(cause);
+    run_callbacks();
+    clear_attempt();
+    if (cause == AbortCause::irrevocable) {
+      manager.take_priority();
+    } else if (manager.after_conflict()) {
+      tally.count_escalation();
+    }
+  }
+
+  // Rolls back for an exception that is on its way to the caller, and that takes precedence over any from a
+  // hook.
+  [[gnu::noinline]] void abandon() noexcept {
+    roll_back(AbortCause::exception);
+    manager.reset();
+    std::ignore = callbacks.run(false);
+  }
+
+  void run_callbacks() {
+    if (callbacks.empty()) [[likely]]
+      return;
+    if (committed_) manager.reset();
+    if (const std::exception_ptr error = callbacks.run(committed_)) std::rethrow_exception(error);
+  }
+
+  // The end of the transaction, however it went.
+  void finish() noexcept {
+    manager.reset();
+    clear_attempt();
+    attempt_ = 0;
+    status.phase = Phase::idle;
+  }
+
+  struct Savepoint {
+    Journal::Mark journal;
+    std::size_t callbacks;
+  };
+
+  Savepoint save() noexcept {
+    ++scope_;
+    return {journal.mark(), callbacks.mark()};
+  }
+
+  // The claims stay: what the nested part saw decides what the rest does.
+  void roll_back_to(const Savepoint& savepoint) noexcept {
+    journal.roll_back_to(savepoint.journal);
+    callbacks.roll_back_to(savepoint.callbacks);
+  }
+
+ private:
+  struct LocalEntry {
+    const void* key = nullptr;
+    void* value = nullptr;
+  };
+
+  bool commit_updates() {
+    if (!claims.hold_updates_and_validate()) [[unlikely]] {
+      roll_back(status.cause);
+      return false;
+    }
+    dirty_ = true;
+    journal.install();
+    return true;
+  }
+
+  [[gnu::noinline]] void roll_back(AbortCause cause) noexcept {
+    status.phase = Phase::finishing;
+    journal.roll_back();
+    claims.release(dirty_ ? Claims::Release::restored : Claims::Release::untouched);
+    tally.count_abort(cause);
+  }
+
+  void sleep_until_change() {
+    if (irrevocable_ || (claims.accesses().empty() && wake_at_ == Deadline::max())) {
+      abandon();
+      throw UsageError(irrevocable_ ? "proust: retry in an irrevocable transaction, which cannot run again"
+                                    : "proust: retry before reading anything, so nothing could end the wait");
+    }
+    {
+      // Before the rollback, whose own stamps could hide those of a commit that this attempt has missed.
+      Sleeper sleeper(claims.accesses());
+      const bool changed = claims.any_changed();
+      roll_back(AbortCause::retry);
+      manager.reset();
+      run_callbacks();
+      if (!changed) sleeper.sleep(wake_at_);
+    }
+    clear_attempt();
+  }
+
+  void clear_attempt() noexcept {
+    claims.clear();
+    journal.clear();
+    first_local_.key = nullptr;
+    if (!more_locals_.empty()) more_locals_.clear();
+    dirty_ = committed_ = irrevocable_ = false;
+    wake_at_ = Deadline::max();
+    arena.reset();
+  }
+
+  LocalEntry first_local_;
+  AddressMap<LocalEntry> more_locals_;
+  std::uint64_t scope_ = 0;
+  Deadline wake_at_ = Deadline::max();
+  unsigned attempt_ = 0;
+  bool dirty_ = false;
+  bool committed_ = false;
+  bool irrevocable_ = false;
+};
+
+}  // namespace proust::inline PROUST_BUILD::detail

@@ -1,0 +1,79 @@
+#pragma once
+
+#include <chrono>
+#include <memory>
+#include <utility>
+
+#include "proust/core/transaction.hpp"
+
+namespace proust::inline PROUST_BUILD {
+
+class Txn;
+
+namespace detail {
+inline Transaction& internals(Txn& txn) noexcept;
+inline Transaction& running(Txn& txn);
+}  // namespace detail
+
+// Proof that the caller is inside a transaction. It is valid only in the body that received it, on that
+// thread.
+class alignas(2 * detail::cache_line) Txn {
+ public:
+  explicit Txn(detail::Author self) : transaction_(self) {}
+  Txn(const Txn&) = delete;
+  Txn& operator=(const Txn&) = delete;
+
+  // Rolls back, and sleeps until another transaction commits to something that this one has used.
+  [[noreturn]] void retry() { detail::running(*this).retry(detail::Deadline::max()); }
+
+  // Like retry, but also wakes at the deadline. Once the deadline has passed it just returns.
+  void retry_until(std::chrono::steady_clock::time_point deadline) {
+    if (std::chrono::steady_clock::now() < deadline) detail::running(*this).retry(deadline);
+  }
+
+  // Once this returns the body will not run again, so it may do I/O. The first call may restart the body.
+  void become_irrevocable() { detail::running(*this).become_irrevocable(); }
+  [[nodiscard]] bool is_irrevocable() const noexcept { return transaction_.irrevocable(); }
+
+  // Calls hook() after the outermost transaction has committed and released everything.
+  template <class Hook>
+  void on_commit(Hook&& hook) {
+    add_hook(detail::Callbacks::When::commit, std::forward<Hook>(hook));
+  }
+
+  // Calls hook() at the end of this attempt, if the attempt or the nested part that asked was rolled back.
+  template <class Hook>
+  void on_abort(Hook&& hook) {
+    add_hook(detail::Callbacks::When::abort, std::forward<Hook>(hook));
+  }
+
+  // Shares ownership until the attempt is over, for an object that the body uses and might otherwise destroy.
+  void keep_alive(std::shared_ptr<const void> object) {
+    detail::running(*this).arena.emplace([&] { return std::move(object); });
+  }
+
+  // 1 in the first run of the body, 2 in the second, and so on.
+  [[nodiscard]] unsigned attempt() const noexcept { return transaction_.attempt(); }
+
+ private:
+  friend detail::Transaction& detail::internals(Txn& txn) noexcept;
+
+  template <class Hook>
+  void add_hook(detail::Callbacks::When when, Hook&& hook) {
+    detail::running(*this).callbacks.add(transaction_.arena, when, std::forward<Hook>(hook));
+  }
+
+  detail::Transaction transaction_;
+};
+
+namespace detail {
+
+inline Transaction& internals(Txn& txn) noexcept { return txn.transaction_; }
+
+inline Transaction& running(Txn& txn) {
+  internals(txn).status.expect_running();
+  return internals(txn);
+}
+
+}  // namespace detail
+}  // namespace proust::inline PROUST_BUILD

@@ -1,0 +1,119 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <utility>
+
+#include "proust/objects/keyed/edits.hpp"
+#include "proust/support/arena.hpp"
+
+namespace proust::inline PROUST_BUILD::detail {
+
+// The memoizing shadow of a keyed container: the container as it will be once the pending edits are applied.
+template <class Container>
+class KeyMemo {
+  using K = typename Container::key_type;
+  using V = typename Container::mapped_type;
+  using Edit = KeyEdit<K, V>;
+
+ public:
+  KeyMemo(const Container& base, Arena& arena) : base_(base), arena_(arena) {}
+
+  template <class Found>
+  [[gnu::always_inline]] bool find(const K& key, std::size_t hash, Found&& found) const {
+    if (const Edit* edit = newest_edit(key, hash)) [[unlikely]] {
+      if (edit->after) found(*edit->after);
+      return edit->after.has_value();
+    }
+    return !index_.cleared && base_.find(key, hash, found);
+  }
+
+  [[nodiscard]] std::size_t size() const {
+    return (index_.cleared ? 0 : base_.size()) + static_cast<std::size_t>(index_.growth);
+  }
+
+  template <class Visit>
+  void for_each(Visit&& visit) const {
+    if (!index_.cleared) {
+      base_.for_each([&](const K& key, const V& value) {
+        if (newest_edit(key, spread(base_.hash_function()(key))) == nullptr) visit(key, value);
+      });
+    }
+    for (std::size_t i = 0; i <= index_.mask; ++i) {
+      for (const Edit* edit = buckets()[i]; edit != nullptr; edit = edit->next_in_bucket) {
+        if (!edit->superseded && edit->after) visit(edit->key, *edit->after);
+      }
+    }
+  }
+
+  [[gnu::always_inline]] void remember(Edit& edit) {
+    if (index_.edits >= index_.mask + longest_list) [[unlikely]]
+      grow();
+    edit.shadowed = newest_edit(edit.key, edit.hash);
+    if (edit.shadowed != nullptr) edit.shadowed->superseded = true;
+    edit.next_in_bucket = std::exchange(bucket(edit.hash), &edit);
+    index_.filter |= filter_bit(edit.hash);
+    index_.growth += edit.growth();
+    ++index_.edits;
+  }
+
+  // Edits are forgotten newest first.
+  void forget(Edit& edit) noexcept {
+    bucket(edit.hash) = edit.next_in_bucket;
+    if (edit.shadowed != nullptr) edit.shadowed->superseded = false;
+    index_.growth -= edit.growth();
+    --index_.edits;
+  }
+
+  void remember(ClearEdit<K, V>& edit) noexcept { edit.hidden = std::exchange(index_, {.cleared = true}); }
+  void forget(ClearEdit<K, V>& edit) noexcept { index_ = edit.hidden; }
+
+ private:
+  static constexpr std::size_t longest_list = 16;
+
+  static std::uint64_t filter_bit(std::size_t hash) noexcept { return std::uint64_t{1} << (hash & 63); }
+  static std::size_t position(std::size_t hash, std::size_t mask) noexcept {
+    return static_cast<std::size_t>(hash * golden_ratio >> 32) & mask;
+  }
+
+  [[nodiscard]] Edit* const* buckets() const noexcept {
+    return index_.buckets == nullptr ? &index_.only_bucket : index_.buckets;
+  }
+  Edit*& bucket(std::size_t hash) noexcept {
+    return index_.buckets == nullptr ? index_.only_bucket : index_.buckets[position(hash, index_.mask)];
+  }
+
+  [[gnu::always_inline]] Edit* newest_edit(const K& key, std::size_t hash) const {
+    if ((index_.filter & filter_bit(hash)) == 0) [[likely]]
+      return nullptr;
+    Edit* edit = buckets()[position(hash, index_.mask)];
+    while (edit != nullptr && !(edit->hash == hash && base_.key_eq()(edit->key, key)))
+      edit = edit->next_in_bucket;
+    return edit;
+  }
+
+  // Each new bucket draws from one old one, so moving oldest first keeps every bucket newest first.
+  [[gnu::noinline]] void grow() {
+    const std::size_t mask = index_.mask == 0 ? 127 : 4 * index_.mask + 3;
+    Edit** grown = arena_.array<Edit*>(mask + 1);
+    for (std::size_t i = 0; i <= index_.mask; ++i) {
+      Edit* oldest_first = nullptr;
+      for (Edit* edit = buckets()[i]; edit != nullptr;) push(oldest_first, edit);
+      while (oldest_first != nullptr) push(grown[position(oldest_first->hash, mask)], oldest_first);
+    }
+    index_.buckets = grown;
+    index_.mask = mask;
+  }
+
+  // Moves the first edit of one list to the front of another.
+  static void push(Edit*& to, Edit*& from) noexcept {
+    Edit* edit = std::exchange(from, from->next_in_bucket);
+    edit->next_in_bucket = std::exchange(to, edit);
+  }
+
+  EditIndex<K, V> index_;
+  const Container& base_;
+  Arena& arena_;
+};
+
+}  // namespace proust::inline PROUST_BUILD::detail

@@ -1,0 +1,142 @@
+#pragma once
+
+#include <concepts>
+#include <cstdint>
+#include <memory>
+#include <mutex>
+#include <type_traits>
+#include <utility>
+
+#include "proust/core/txn.hpp"
+#include "proust/support/latch.hpp"
+#include "proust/support/words.hpp"
+
+namespace proust::inline PROUST_BUILD {
+namespace detail {
+
+// Holds a value that cannot be copied while it is being written, with the interface of Words.
+template <class T>
+class Box {
+ public:
+  using Image = std::shared_ptr<const T>;
+
+  static Image encode(T value) { return std::make_shared<const T>(std::move(value)); }
+  static T decode(const Image& image) { return *image; }
+
+  [[nodiscard]] Image load() const noexcept {
+    const std::lock_guard lock(latch_);
+    return image_;
+  }
+
+  void store(Image image) noexcept {
+    const std::lock_guard lock(latch_);
+    image_.swap(image);
+  }
+
+ private:
+  mutable Latch latch_;
+  Image image_;
+};
+
+}  // namespace detail
+
+// One transactional variable. Reads are invisible and writes are buffered until commit; each is O(1).
+template <std::copy_constructible T>
+class Ref {
+ public:
+  Ref() : Ref(T()) {}
+  explicit Ref(T initial) { cell_.store(Cell::encode(std::move(initial))); }
+  Ref(const Ref&) = delete;
+  Ref& operator=(const Ref&) = delete;
+
+  [[nodiscard]] T get(Txn& txn) const {
+    detail::Transaction& tx = detail::running(txn);
+    return Cell::decode(read(tx, tx.claims.access(location_), detail::Sides::observes));
+  }
+
+  void set(Txn& txn, T value) {
+    detail::Transaction& tx = detail::running(txn);
+    detail::prefetch_for_write(&location_);
+    Image image = Cell::encode(std::move(value));
+    detail::Access& access = tx.claims.access(location_);
+    for (unsigned round = 0; access.pending == nullptr && !admit(tx, access, detail::Sides::both); ++round) {
+      tx.claims.catch_up(round);
+    }
+    write(tx, access, std::move(image));
+  }
+
+  // Sets the value and returns the previous one.
+  T exchange(Txn& txn, T value) {
+    detail::Transaction& tx = detail::running(txn);
+    detail::prefetch_for_write(&location_);
+    Image image = Cell::encode(std::move(value));
+    detail::Access& access = tx.claims.access(location_);
+    const Image previous = read(tx, access, detail::Sides::both);
+    write(tx, access, std::move(image));
+    return Cell::decode(previous);
+  }
+
+  // How many aborts this variable has caused, modulo 2^32.
+  [[nodiscard]] std::uint32_t aborts() const noexcept {
+    return location_.aborts.load(std::memory_order_relaxed);
+  }
+
+ private:
+  static constexpr bool in_place = std::is_trivially_copyable_v<T> && sizeof(T) <= 256;
+  using Cell = std::conditional_t<in_place, detail::Words<T>, detail::Box<T>>;
+  using Image = typename Cell::Image;
+
+  struct Write : detail::Record {
+    Write(Ref& target, detail::Transaction& owner, Image value, void* previous)
+        : ref(target), tx(owner), image(std::move(value)), shadowed(previous), scope(owner.scope()) {}
+
+    void install() noexcept {
+      Image previous = ref.cell_.load();
+      ref.cell_.store(std::exchange(image, std::move(previous)));
+    }
+    void uninstall() noexcept { install(); }
+    void rollback() noexcept { tx.claims.accesses().find(&ref.location_)->pending = shadowed; }
+
+    Ref& ref;
+    detail::Transaction& tx;
+    Image image;
+    void* shadowed;
+    std::uint64_t scope;
+  };
+
+  [[gnu::always_inline]] static bool admit(detail::Transaction& tx, detail::Access& access,
+                                           detail::Sides sides) {
+    return tx.claims.admit(access, sides, modifies(sides), tx.manager.has_priority());
+  }
+
+  [[gnu::always_inline]] Image read(detail::Transaction& tx, detail::Access& access,
+                                    detail::Sides sides) const {
+    if (access.pending != nullptr) return static_cast<const Write*>(access.pending)->image;
+    for (unsigned round = 0;; ++round) {
+      detail::hooks::step();
+      Image image = cell_.load();
+      if (admit(tx, access, sides)) [[likely]] {
+        // The value may own other Refs, whose locations this attempt goes on to use.
+        if constexpr (!in_place) tx.arena.emplace([&] { return image; });
+        return image;
+      }
+      tx.claims.catch_up(round);
+    }
+  }
+
+  [[gnu::always_inline]] void write(detail::Transaction& tx, detail::Access& access, Image image) {
+    auto* pending = static_cast<Write*>(access.pending);
+    if (in_place && pending != nullptr && pending->scope == tx.scope()) {
+      pending->image = std::move(image);
+      return;
+    }
+    Write& record = tx.arena.emplace([&] { return Write(*this, tx, std::move(image), pending); });
+    tx.journal.append(record);
+    access.pending = &record;
+  }
+
+  mutable detail::Location location_;
+  Cell cell_;
+};
+
+}  // namespace proust::inline PROUST_BUILD

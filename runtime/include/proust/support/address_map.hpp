@@ -1,0 +1,97 @@
+#pragma once
+
+#include <algorithm>
+#include <bit>
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <new>
+#include <utility>
+
+#include "proust/support/machine.hpp"
+
+namespace proust::inline PROUST_BUILD::detail {
+
+// Entries in the order of their insertion, indexed by their first member, the pointer `key`. Clearing is
+// O(1). Adding an entry may move the others.
+template <class Entry>
+class AddressMap {
+ public:
+  using Key = decltype(Entry::key);
+
+  AddressMap() { resize(initial_capacity); }
+
+  [[nodiscard]] Entry* begin() const noexcept { return entries_.get(); }
+  [[nodiscard]] Entry* end() const noexcept { return entries_.get() + size_; }
+  [[nodiscard]] bool empty() const noexcept { return size_ == 0; }
+
+  [[nodiscard]] Entry* find(Key key) const noexcept { return probe(key).entry; }
+
+  [[gnu::always_inline]] Entry& find_or_add(Key key) {
+    if (size_ == capacity_) [[unlikely]]
+      resize(2 * capacity_);
+    const auto [entry, slot] = probe(key);
+    if (entry != nullptr) return *entry;
+    *slot = first_ticket_ + static_cast<std::uint32_t>(size_);
+    return entries_[size_++] = Entry{key};
+  }
+
+  void clear() noexcept {
+    first_ticket_ += static_cast<std::uint32_t>(std::exchange(size_, 0));
+    if (first_ticket_ >= renewal_ticket_) [[unlikely]]
+      renew();
+  }
+
+ private:
+  static constexpr std::size_t initial_capacity = 128;
+  static constexpr std::size_t slots_per_entry =
+      8;  // sparse, because a second probe is a mispredicted branch
+  static constexpr std::size_t largest_kept_capacity = std::size_t{1} << 14;
+
+  struct Probe {
+    Entry* entry;
+    std::uint32_t* slot;
+  };
+
+  // A slot holds first_ticket_ plus the entry's position; smaller numbers are left over from before a clear.
+  [[gnu::always_inline]] Probe probe(Key key) const noexcept {
+    for (std::size_t i = reinterpret_cast<std::uintptr_t>(key) * golden_ratio >> shift_;;
+         i = (i + 1) & (capacity_ * slots_per_entry - 1)) {
+      if (slots_[i] < first_ticket_) return {nullptr, &slots_[i]};
+      Entry& entry = entries_[slots_[i] - first_ticket_];
+      if (entry.key == key) return {&entry, &slots_[i]};
+    }
+  }
+
+  [[gnu::noinline]] void resize(std::size_t capacity) {
+    auto entries = std::make_unique<Entry[]>(capacity);
+    slots_ = std::make_unique<std::uint32_t[]>(capacity * slots_per_entry);
+    std::copy(begin(), end(), entries.get());
+    entries_ = std::move(entries);
+    capacity_ = capacity;
+    shift_ = 64 - static_cast<unsigned>(std::countr_zero(capacity * slots_per_entry));
+    first_ticket_ = 1;
+    renewal_ticket_ = capacity > largest_kept_capacity ? 0 : std::uint32_t{1} << 31;
+    for (std::uint32_t i = 0; i < size_; ++i) *probe(entries_[i].key).slot = first_ticket_ + i;
+  }
+
+  // Runs before the tickets wrap around, and after a huge transaction to give its memory back.
+  [[gnu::noinline]] void renew() noexcept {
+    try {
+      resize(initial_capacity);
+    } catch (const std::bad_alloc&) {
+      std::fill_n(slots_.get(), capacity_ * slots_per_entry, 0);
+      first_ticket_ = 1;
+    }
+  }
+
+  std::unique_ptr<Entry[]> entries_;
+  std::unique_ptr<std::uint32_t[]> slots_;
+  std::size_t size_ = 0;
+  std::size_t capacity_ = 0;
+  std::uint32_t first_ticket_ = 1;
+  std::uint32_t renewal_ticket_ = 0;
+  unsigned shift_ = 0;
+};
+
+}  // namespace proust::inline PROUST_BUILD::detail

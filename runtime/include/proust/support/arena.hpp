@@ -1,0 +1,108 @@
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <new>
+#include <type_traits>
+#include <utility>
+#include <vector>
+
+#include "proust/support/hooks.hpp"
+
+namespace proust::inline PROUST_BUILD {
+
+// Memory that lasts for one attempt of a transaction. It is reused, so a steady state allocates nothing.
+class Arena {
+ public:
+  Arena() { add_chunk(first_chunk_size); }
+  Arena(const Arena&) = delete;
+  Arena& operator=(const Arena&) = delete;
+  ~Arena() { reset(); }
+
+  // Builds the result of make() in place. It keeps its address, and is destroyed when the attempt is over.
+  template <class Make, class T = std::invoke_result_t<Make>>
+  T& emplace(Make&& make) {
+    if constexpr (std::is_trivially_destructible_v<T>) {
+      return *::new (allocate(sizeof(T), alignof(T))) T(make());
+    } else {
+      void* room = allocate(sizeof(Finalizer), alignof(Finalizer));
+      T* object = ::new (allocate(sizeof(T), alignof(T))) T(make());
+      finalizers_ =
+          ::new (room) Finalizer{[](void* self) { static_cast<T*>(self)->~T(); }, object, finalizers_};
+      return *object;
+    }
+  }
+
+  // An array of value-initialized elements.
+  template <class T>
+  requires std::is_trivially_destructible_v<T> T* array(std::size_t size) {
+    // NOLINTNEXTLINE(bugprone-sizeof-expression): T may well be a pointer
+    T* first = static_cast<T*>(allocate(size * sizeof(T), alignof(T)));
+    std::uninitialized_value_construct_n(first, size);
+    return first;
+  }
+
+  void reset() noexcept {
+    if (finalizers_ != nullptr || chunks_grew_) [[unlikely]]
+      clean_up();
+    next_ = begin_;
+  }
+
+ private:
+  static constexpr std::size_t first_chunk_size = std::size_t{4} << 10;
+  static constexpr std::size_t largest_kept_chunk = std::size_t{1} << 20;
+
+  struct Finalizer {
+    void (*destroy)(void*);
+    void* object;
+    Finalizer* next;
+  };
+  struct Chunk {
+    std::unique_ptr<std::byte[]> bytes;
+    std::size_t size;
+  };
+
+  void* allocate(std::size_t size, std::size_t alignment) {
+    size = (size + 7) & ~std::size_t{7};
+    const std::size_t worst_case = alignment > 8 ? size + alignment : size;
+    if (static_cast<std::size_t>(end_ - next_) < worst_case) [[unlikely]]
+      grow(worst_case);
+    if (alignment > 8) next_ += -reinterpret_cast<std::uintptr_t>(next_) & (alignment - 1);
+    return std::exchange(next_, next_ + size);
+  }
+
+  [[gnu::noinline]] void grow(std::size_t needed) {
+    add_chunk(std::max(needed, 2 * chunks_.back().size));
+    chunks_grew_ = true;
+  }
+
+  void add_chunk(std::size_t size) {
+    chunks_.push_back({std::make_unique_for_overwrite<std::byte[]>(size), size});
+    use(chunks_.back());
+  }
+
+  void use(const Chunk& chunk) noexcept {
+    begin_ = next_ = chunk.bytes.get();
+    end_ = begin_ + chunk.size;
+  }
+
+  [[gnu::noinline]] void clean_up() noexcept {
+    for (; finalizers_ != nullptr; finalizers_ = finalizers_->next) finalizers_->destroy(finalizers_->object);
+    // Keep the largest chunk of moderate size, so that one huge transaction does not pin its memory.
+    while (chunks_.back().size > largest_kept_chunk) chunks_.pop_back();
+    chunks_.erase(chunks_.begin(), chunks_.end() - 1);
+    use(chunks_.back());
+    chunks_grew_ = false;
+  }
+
+  std::byte* next_ = nullptr;
+  std::byte* end_ = nullptr;
+  std::byte* begin_ = nullptr;
+  Finalizer* finalizers_ = nullptr;
+  bool chunks_grew_ = false;
+  std::vector<Chunk> chunks_;
+};
+
+}  // namespace proust::inline PROUST_BUILD

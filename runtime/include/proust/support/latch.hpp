@@ -1,0 +1,41 @@
+#pragma once
+
+#include <atomic>
+#include <cstdint>
+
+#include "proust/support/machine.hpp"
+
+namespace proust::inline PROUST_BUILD::detail {
+
+// A four-byte lock for short critical sections, and a sequence lock for readers that would rather not write.
+// Such readers load the data with acquire and writers store it with release, so no fence is needed.
+class Latch {
+ public:
+  void lock() noexcept {
+    if ((version_.fetch_or(1, std::memory_order_acquire) & 1U) != 0) [[unlikely]]
+      lock_slowly();
+  }
+
+  void unlock() noexcept {
+    version_.store(version_.load(std::memory_order_relaxed) + 1, std::memory_order_release);
+  }
+
+  [[nodiscard]] std::uint32_t version() const noexcept { return version_.load(std::memory_order_acquire); }
+
+  // Whether no writer was inside at any time since version() returned `before`.
+  [[nodiscard]] bool undisturbed_since(std::uint32_t before) const noexcept {
+    return version() == (before & ~1U);
+  }
+
+ private:
+  [[gnu::noinline]] void lock_slowly() noexcept {
+    Waiter waiter;
+    do {
+      while ((version() & 1U) != 0) waiter.pause();
+    } while ((version_.fetch_or(1, std::memory_order_acquire) & 1U) != 0);
+  }
+
+  std::atomic<std::uint32_t> version_{0};
+};
+
+}  // namespace proust::inline PROUST_BUILD::detail

@@ -1,0 +1,69 @@
+// What the runtime needs to know about the processor.
+#pragma once
+
+#include <algorithm>
+#include <bit>
+#include <chrono>
+#include <cstddef>
+#include <cstdint>
+#include <thread>
+
+#include "proust/support/hooks.hpp"
+
+namespace proust::inline PROUST_BUILD::detail {
+
+inline constexpr std::size_t cache_line = 64;
+
+// Multiplying by this carries every bit of a word into the high bits (Fibonacci hashing).
+inline constexpr std::uint64_t golden_ratio = 0x9e3779b97f4a7c15;
+
+inline void relax() noexcept {
+#if defined(__x86_64__) || defined(__i386__)
+  __builtin_ia32_pause();
+#elif defined(__aarch64__)
+  asm volatile("yield");
+#endif
+}
+
+// Fetches a line for writing, which saves the second round trip of reading it first and writing it later.
+inline void prefetch_for_write(const void* address) noexcept {
+#if defined(__x86_64__)
+  asm("prefetchw %0" : : "m"(*static_cast<const char*>(address)));
+#else
+  __builtin_prefetch(address, 1);
+#endif
+}
+
+// How many ways a hot word is split so that threads write to different lines. A power of two.
+inline std::size_t lane_count() noexcept {
+  if constexpr (hooks::simulated) return 2;
+  static const std::size_t count = std::bit_ceil(std::clamp(std::thread::hardware_concurrency(), 4U, 64U));
+  return count;
+}
+
+// Waits ever more politely: spins, then yields to a thread that may have been preempted, then sleeps.
+class Waiter {
+ public:
+  static constexpr unsigned spins = 192;
+  static constexpr unsigned yields = 32;
+
+  void pause() noexcept {
+    if constexpr (hooks::simulated) {
+      hooks::idle();
+    } else if (pauses_ < spins) {
+      relax();
+    } else if (pauses_ < spins + yields) {
+      std::this_thread::yield();
+    } else {
+      std::this_thread::sleep_for(std::chrono::microseconds(20 * (pauses_ - spins - yields + 1)));
+    }
+    pauses_ = std::min(pauses_ + 1, spins + yields + 50);
+  }
+
+  [[nodiscard]] unsigned pauses() const noexcept { return pauses_; }
+
+ private:
+  unsigned pauses_ = 0;
+};
+
+}  // namespace proust::inline PROUST_BUILD::detail

@@ -1,0 +1,144 @@
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <type_traits>
+#include <utility>
+#include <vector>
+
+#include "proust/wrap/lanes.hpp"
+#include "proust/wrap/policies.hpp"
+#include "proust/wrap/table.hpp"
+
+namespace proust::inline PROUST_BUILD::detail {
+
+// A table's locations. A container may keep them beside its data, so that a call fetches one line and not
+// two.
+template <class Base, std::size_t count>
+class Locations {
+ public:
+  explicit Locations(const Base& /*base*/) {}
+  Location& operator[](std::size_t index) const noexcept { return locations_[index]; }
+
+ private:
+  std::unique_ptr<Location[]> locations_ = std::make_unique<Location[]>(count);
+};
+
+template <class Base, std::size_t count>
+requires(Base::hosted_locations == count) class Locations<Base, count> {
+ public:
+  explicit Locations(const Base& base) : hosts_(base.location_hosts()) {}
+  Location& operator[](std::size_t index) const noexcept { return hosts_[index].location; }
+
+ private:
+  decltype(std::declval<const Base&>().location_hosts()) hosts_;
+};
+
+// Turns a table's rows into claims. This is the only place where an object decides what conflicts.
+template <class Table, class Base, LockPolicy Locking, UpdateStrategy Updates>
+class AbstractLock {
+ public:
+  explicit AbstractLock(const Base& base) : locations_(base) {}
+
+  // Repeats look() until the footprint of what it saw is claimed and was undisturbed, and returns what it
+  // saw. Sets `update` unless the table proves the call read-only.
+  template <MethodName name, class Look, class... Args>
+  [[gnu::always_inline]] auto acquire(Transaction& tx, bool& update, Look look, const Args&... args) {
+    if constexpr (hooks::simulated) {
+      if (!hooks::keeps(Rule::reevaluate_footprint) || !hooks::keeps(Rule::check_after_look)) {
+        return acquire_wrongly<name>(tx, update, look, args...);
+      }
+    }
+    for (unsigned round = 0;; ++round) {
+      hooks::step();
+      auto seen = look();
+      if (claim<name>(tx, update, seen, args...)) [[likely]]
+        return seen;
+      tx.claims.catch_up(round);
+    }
+  }
+
+  [[nodiscard]] std::vector<LocationAborts> aborts_by_location() const {
+    std::vector<LocationAborts> result;
+    for (std::size_t index = 0; index < Table::locations; ++index) {
+      std::uint32_t aborts = locations_[index].aborts.load(std::memory_order_relaxed);
+      const Lanes::Split* split = lanes_.find(index);
+      for (std::size_t i = 0; split != nullptr && i < split->count; ++i) {
+        aborts += split->lanes[i].location.aborts.load(std::memory_order_relaxed);
+      }
+      if (aborts != 0) result.push_back({index, aborts});
+    }
+    return result;
+  }
+
+ private:
+  template <MethodName name, class State, class... Args>
+  [[gnu::always_inline]] bool claim(Transaction& tx, bool& update, const State& state, const Args&... args) {
+    update = !method_info<Table, name>.read_only_unless_modifying && hooks::keeps(Rule::log_every_update);
+    visit_footprint<Table, name>(
+        state, [&](Sides sides, std::size_t /*index*/) { update = update || modifies(sides); }, args...);
+    const bool visible = std::is_same_v<Locking, Pessimistic> || (std::is_same_v<Updates, Eager> && update) ||
+                         tx.manager.has_priority();
+    bool admitted = true;
+    visit_footprint<Table, name>(
+        state, [&, update, visible ](Sides sides, std::size_t index) __attribute__((always_inline)) {
+          const bool good = sides == Sides::both       ? admit<Sides::both>(tx, index, true, visible)
+                            : sides == Sides::observes ? admit<Sides::observes>(tx, index, update, visible)
+                                                       : admit_up(tx, index, visible);
+          admitted = admitted && good;
+        },
+        args...);
+    return admitted;
+  }
+
+  template <Sides sides>
+  bool admit(Transaction& tx, std::size_t index, bool update, bool visible) {
+    Location& location = locations_[index];
+    if (!tx.claims.admit(tx.claims.access(location), sides, update, visible)) [[unlikely]]
+      return false;
+    return (location.state.load(std::memory_order_acquire) & Location::split) == 0 ||
+           observe_lanes(tx, *lanes_.find(index), update, visible);
+  }
+
+  [[gnu::noinline]] static bool observe_lanes(Transaction& tx, const Lanes::Split& split, bool update,
+                                              bool visible) {
+    bool admitted = true;
+    for (std::size_t i = 0; i < split.count; ++i) {
+      Access& access = tx.claims.access(split.lanes[i].location);
+      admitted = tx.claims.admit(access, Sides::observes, update, visible) && admitted;
+    }
+    return admitted;
+  }
+
+  bool admit_up(Transaction& tx, std::size_t index, bool visible) {
+    Location* location = &locations_[index];
+    if (const Lanes::Split* split = lanes_.find(index)) {
+      location = &split->lanes[tx.claims.horizon().self() & (split->count - 1)].location;
+    } else {
+      lanes_.vote(tx, *location, index);
+    }
+    return tx.claims.admit(tx.claims.access(*location), Sides::modifies, true, visible);
+  }
+
+  // Exists only in an instrumented build: claims first and looks afterwards, as a careless wrapper would.
+  template <MethodName name, class Look, class... Args>
+  auto acquire_wrongly(Transaction& tx, bool& update, Look look, const Args&... args) {
+    const auto first = look();
+    unsigned round = 0;
+    if (hooks::keeps(Rule::reevaluate_footprint)) {
+      while (!claim<name>(tx, update, look(), args...)) tx.claims.catch_up(round++);
+      hooks::step();
+      return look();
+    }
+    for (;; tx.claims.catch_up(round++)) {
+      hooks::step();
+      auto seen = look();
+      if (claim<name>(tx, update, first, args...)) return seen;
+    }
+  }
+
+  Locations<Base, Table::locations> locations_;
+  Lanes lanes_;
+};
+
+}  // namespace proust::inline PROUST_BUILD::detail

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <type_traits>
+#include <utility>
+
+#include "proust/core/transaction.hpp"
+#include "proust/wrap/target.hpp"
+
+namespace proust::inline PROUST_BUILD::detail {
+
+// The lazy strategy over a memoizing shadow: a Memo answers from the pending edits, or else asks the base.
+template <class Base, class Memo, bool combining>
+class MemoLog {
+ public:
+  template <class Look>
+  [[gnu::always_inline]] static auto look(Transaction& tx, const Target<Base>& target, Look& look) {
+    const Memo* memo = tx.find_local<Memo>(&target);
+    return memo == nullptr ? look(target.base()) : look(*memo);
+  }
+
+  template <class MakeEdit, class Edit = std::invoke_result_t<MakeEdit>>
+  [[gnu::always_inline]] static void add(Transaction& tx, Target<Base>& target, MakeEdit make_edit) {
+    Memo* memo = tx.find_local<Memo>(&target);
+    if (memo == nullptr) memo = &tx.add_local(&target, [&] { return Memo(target.base(), tx.arena); });
+    auto& step = tx.arena.emplace([&] { return Step<Edit>(target, *memo, make_edit); });
+    memo->remember(step.edit);
+    tx.journal.append(step);
+  }
+
+ private:
+  template <class Edit>
+  struct Step : Record {
+    template <class MakeEdit>
+    Step(Target<Base>& object, Memo& shadow, MakeEdit& make_edit)
+        : target(object), memo(shadow), edit(make_edit()) {}
+
+    void install() {
+      if constexpr (combining && requires { edit.superseded; }) {
+        if (edit.superseded) return;
+      }
+      target.expect_healthy();
+      target.apply(edit);
+    }
+    // Also for a superseded edit: only the first edit of a key knows what the base held.
+    void uninstall() noexcept { target.undo(edit); }
+    void rollback() noexcept { memo.forget(edit); }
+
+    Target<Base>& target;
+    Memo& memo;
+    Edit edit;
+  };
+};
+
+}  // namespace proust::inline PROUST_BUILD::detail

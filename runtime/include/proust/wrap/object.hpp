@@ -1,0 +1,103 @@
+// The way to make a thread-safe type transactional. docs/runtime-wrapping.md has the contract and an example.
+#pragma once
+
+#include <type_traits>
+#include <utility>
+#include <vector>
+
+#include "proust/core/txn.hpp"
+#include "proust/wrap/abstract_lock.hpp"
+#include "proust/wrap/memo_log.hpp"
+#include "proust/wrap/snapshot_log.hpp"
+#include "proust/wrap/undo_log.hpp"
+
+namespace proust::inline PROUST_BUILD {
+
+// A linearizable Base under the conflicts of a Table. Each call is split in two:
+//   a look   takes one atomic observation of a view: the Base, its snapshot or the Memo. It returns a struct
+//   with
+//            the model's observers as members, and whatever the call's result needs. It may run several
+//            times.
+//   an edit  is the call's effect: a value with apply(Base&), and undo(Base&) as its inverse.
+template <class Table, class Base, LockPolicy Locking = Optimistic, UpdateStrategy Updates = Lazy,
+          class Memo = void>
+class Object {
+  static_assert(detail::check_table<Table>());
+
+ public:
+  // The arguments are those of Base's constructor.
+  template <class... Args>
+  explicit Object(Args&&... args)
+      : target_(std::in_place, std::forward<Args>(args)...), lock_(target_.base()) {}
+  Object(const Object&) = delete;
+  Object& operator=(const Object&) = delete;
+
+  // A call that never changes the state. Returns look(view). `args` are the method's arguments in the model.
+  template <MethodName name, class Look, class... Args>
+  [[gnu::always_inline]] auto read(Txn& txn, Look look, const Args&... args) const {
+    detail::Transaction& tx = detail::running(txn);
+    bool update = false;
+    auto seen = lock_.template acquire<name>(tx, update, Looker<Look>{tx, target_, look}, args...);
+    target_.expect_healthy();
+    return seen;
+  }
+
+  // A call that may change the state. Returns look(view), from before the edit that make_edit(seen) returns.
+  template <MethodName name, class Look, class MakeEdit, class... Args>
+  [[gnu::always_inline]] auto update(Txn& txn, Look look, MakeEdit make_edit, const Args&... args) {
+    detail::Transaction& tx = detail::running(txn);
+    bool update = false;
+    auto seen = lock_.template acquire<name>(tx, update, Looker<Look>{tx, target_, look}, args...);
+    target_.expect_healthy();
+    if (update) Log::add(tx, target_, [&] { return make_edit(std::as_const(seen)); });
+    return seen;
+  }
+
+  // An update with no result. It looks only if the table's rows for the method depend on the state; otherwise
+  // the table gets `unseen`, which need only offer pure functions such as hash.
+  template <MethodName name, class Look, class Unseen, class Edit, class... Args>
+  [[gnu::always_inline]] void post(Txn& txn, Look look, const Unseen& unseen, Edit edit,
+                                   const Args&... args) {
+    const auto make_edit = [&](const auto& /*seen*/) { return std::move(edit); };
+    if constexpr (detail::method_info<Table, name>.reads_state) {
+      update<name>(txn, look, make_edit, args...);
+    } else {
+      detail::Transaction& tx = detail::running(txn);
+      bool update = false;
+      lock_.template acquire<name>(
+          tx, update, [&] { return unseen; }, args...);
+      target_.expect_healthy();
+      if (update) Log::add(tx, target_, [&] { return make_edit(unseen); });
+    }
+  }
+
+  // The locations that have caused aborts, in order, with their counts modulo 2^32. O(M).
+  [[nodiscard]] std::vector<LocationAborts> aborts_by_location() const { return lock_.aborts_by_location(); }
+
+  // Whether a rollback has failed, after which every call throws Poisoned.
+  [[nodiscard]] bool poisoned() const noexcept { return target_.poisoned(); }
+
+  // For what never changes, such as a hash function. Its state is not isolated from other transactions.
+  [[nodiscard]] const Base& base() const noexcept { return target_.base(); }
+
+ private:
+  static constexpr bool combining = std::is_same_v<Updates, Lazy>;
+  using Log =
+      std::conditional_t<std::is_same_v<Updates, Eager>, detail::UndoLog<Base>,
+                         std::conditional_t<std::is_void_v<Memo>, detail::SnapshotLog<Base, combining>,
+                                            detail::MemoLog<Base, Memo, combining>>>;
+
+  template <class Look>
+  struct Looker {
+    [[gnu::always_inline]] auto operator()() const { return Log::look(tx, target, look); }
+
+    detail::Transaction& tx;
+    const detail::Target<Base>& target;
+    Look& look;
+  };
+
+  detail::Target<Base> target_;
+  mutable detail::AbstractLock<Table, Base, Locking, Updates> lock_;
+};
+
+}  // namespace proust::inline PROUST_BUILD

@@ -1,0 +1,29 @@
+// The two choices that every transactional object takes as template arguments.
+#pragma once
+
+#include <concepts>
+
+#include "proust/support/hooks.hpp"
+
+namespace proust::inline PROUST_BUILD {
+
+// Read-only calls write nothing shared and are validated; lazy updates hold their locations only at commit.
+struct Optimistic {};
+// Every call holds its locations from the call to the end of the transaction.
+struct Pessimistic {};
+
+// Updates change the wrapped object at once, and an abort runs their inverses.
+struct Eager {};
+// Updates go to a shadow copy and a log, which is replayed at commit, less those that later ones made
+// redundant.
+struct Lazy {};
+// Like Lazy, but every logged update is replayed.
+struct LazyUncombined {};
+
+template <class T>
+concept LockPolicy = std::same_as<T, Optimistic> || std::same_as<T, Pessimistic>;
+
+template <class T>
+concept UpdateStrategy = std::same_as<T, Eager> || std::same_as<T, Lazy> || std::same_as<T, LazyUncombined>;
+
+}  // namespace proust::inline PROUST_BUILD

@@ -1,0 +1,96 @@
+// What the runtime expects of a table that proust-synth exported, and the errors when it does not fit.
+#pragma once
+
+#include <algorithm>
+#include <concepts>
+#include <cstddef>
+#include <string_view>
+
+#include "proust/core/location.hpp"
+
+namespace proust::inline PROUST_BUILD {
+
+template <class Table>
+concept ConflictTable = requires {
+  typename Table::Mode;
+  typename Table::Method;
+  { Table::format } -> std::convertible_to<int>;
+  { Table::guarantee } -> std::convertible_to<std::string_view>;
+  { Table::locations } -> std::convertible_to<std::size_t>;
+  { Table::methods[0].read_only_unless_modifying } -> std::convertible_to<bool>;
+};
+
+// The opt-in for a table that is only proved `pairwise`. Transactions over it may not be serializable.
+template <ConflictTable Table>
+struct UnsafePairwise : Table {
+  static constexpr bool pairwise_accepted = true;
+};
+
+// A method's name in the model, as a template argument.
+template <std::size_t size>
+struct MethodName {
+  consteval MethodName(const char (&name)[size]) { std::copy_n(name, size, text); }
+  [[nodiscard]] constexpr std::string_view view() const { return {text, size - 1}; }
+
+  char text[size]{};
+};
+
+namespace detail {
+
+template <class Table>
+consteval bool check_table() {
+  static_assert(ConflictTable<Table>, "proust: this is not a table; make one with `proust-synth --emit cpp`");
+  if constexpr (ConflictTable<Table>) {
+    static_assert(Table::format == 1,
+                  "proust: the table's format does not match this runtime; export it again");
+    static_assert(Table::locations > 0, "proust: the table has no locations");
+    static_assert(
+        Table::guarantee == "transactional" || requires { Table::pairwise_accepted; },
+        "proust: the table is only proved `pairwise`, which is too weak for transactions; synthesize it with "
+        "`--guarantee transactional`, or accept wrong results with proust::UnsafePairwise<Table>");
+  }
+  return true;
+}
+
+template <class Table, MethodName name>
+inline constexpr std::size_t method_index = [] {
+  std::size_t index = 0;
+  while (index < Table::methods.size() && Table::methods[index].name != name.view()) ++index;
+  return index;
+}();
+
+template <class Table, MethodName name>
+inline constexpr bool has_method = method_index<Table, name> < Table::methods.size();
+
+template <class Table, MethodName name>
+inline constexpr auto method_info = [] {
+  static_assert(has_method<Table, name>,
+                "proust: the table has no method of this name; it was made from another model");
+  return Table::methods[has_method<Table, name> ? method_index<Table, name> : 0];
+}();
+
+template <class Mode>
+constexpr Sides sides_of(Mode mode) {
+  return mode == Mode::rd ? Sides::observes : mode == Mode::up ? Sides::modifies : Sides::both;
+}
+
+// Calls visit(Sides, location) for each row of the method that applies in `state`.
+template <class Table, MethodName name, class State, class Visit, class... Args>
+[[gnu::always_inline]] inline void visit_footprint(const State& state, Visit visit, const Args&... args) {
+  constexpr bool arity_fits = method_info<Table, name>.arity == sizeof...(Args);
+  static_assert(arity_fits,
+                "proust: the table's method takes another number of arguments than the wrapper passes");
+  if constexpr (has_method<Table, name> && arity_fits) {
+    constexpr auto method = static_cast<typename Table::Method>(method_index<Table, name>);
+    auto row = [&](typename Table::Mode mode, std::size_t location) __attribute__((always_inline)) {
+      visit(sides_of(mode), location);
+    };
+    constexpr bool state_fits = requires { Table::template footprint<method>(state, row, args...); };
+    static_assert(state_fits,
+                  "proust: the table uses an observer or an argument that the wrapper does not offer");
+    if constexpr (state_fits) Table::template footprint<method>(state, row, args...);
+  }
+}
+
+}  // namespace detail
+}  // namespace proust::inline PROUST_BUILD

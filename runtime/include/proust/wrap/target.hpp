@@ -1,0 +1,56 @@
+#pragma once
+
+#include <atomic>
+#include <utility>
+
+#include "proust/core/errors.hpp"
+
+namespace proust::inline PROUST_BUILD::detail {
+
+// The wrapped object, and whether a failed rollback has left it in a state that no transaction may see.
+template <class Base>
+class Target {
+ public:
+  template <class... Args>
+  explicit Target(std::in_place_t /*tag*/, Args&&... args) : base_(std::forward<Args>(args)...) {}
+
+  [[nodiscard]] const Base& base() const noexcept { return base_; }
+
+  // Poisoning precedes the release of locations, so a check after claiming them cannot miss it.
+  [[nodiscard]] bool poisoned() const noexcept { return poisoned_.load(std::memory_order_acquire); }
+  void expect_healthy() const {
+    if (poisoned()) [[unlikely]]
+      throw Poisoned();
+  }
+
+  template <class Edit>
+  void apply(Edit& edit) {
+    try {
+      edit.apply(base_);
+    } catch (const Poisoned&) {
+      poison();
+      throw;
+    }
+  }
+
+  template <class Edit>
+  void undo(Edit& edit) noexcept {
+    if constexpr (requires { edit.undo(base_); }) {
+      try {
+        edit.undo(base_);
+      } catch (...) {
+        poison();
+      }
+    } else {
+      poison();
+    }
+  }
+
+ private:
+  void poison() noexcept { poisoned_.store(true, std::memory_order_release); }
+
+  std::atomic<bool> poisoned_{false};
+  Base base_;
+};
+
+}  // namespace proust::inline PROUST_BUILD::detail

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <type_traits>
+
+#include "proust/core/transaction.hpp"
+#include "proust/wrap/target.hpp"
+
+namespace proust::inline PROUST_BUILD::detail {
+
+// The eager strategy: edits go straight to the wrapped object, and the journal keeps their inverses.
+template <class Base>
+class UndoLog {
+ public:
+  template <class Look>
+  [[gnu::always_inline]] static auto look(Transaction& /*tx*/, const Target<Base>& target, Look& look) {
+    return look(target.base());
+  }
+
+  template <class MakeEdit, class Edit = std::invoke_result_t<MakeEdit>>
+  static void add(Transaction& tx, Target<Base>& target, MakeEdit make_edit) {
+    static_assert(
+        requires(Edit & edit, Base & base) { edit.undo(base); },
+        "proust: an eager object needs an inverse; give the edit a member undo(Base&), or use proust::Lazy");
+    auto& step = tx.arena.emplace([&] { return Step<Edit>(target, make_edit); });
+    tx.about_to_change_shared_state();
+    hooks::step();
+    target.apply(step.edit);
+    tx.journal.append(step);
+  }
+
+ private:
+  template <class Edit>
+  struct Step : Record {
+    template <class MakeEdit>
+    Step(Target<Base>& object, MakeEdit& make_edit) : target(object), edit(make_edit()) {}
+
+    void install() const { target.expect_healthy(); }
+    void uninstall() noexcept {}
+    void rollback() noexcept { target.undo(edit); }
+
+    Target<Base>& target;
+    Edit edit;
+  };
+};
+
+}  // namespace proust::inline PROUST_BUILD::detail
