@@ -75,17 +75,23 @@ Term Footprint::somewhere(Term condition) const {
   return disjunction(store, cases);
 }
 
-Accesses Footprint::evaluate(smt::Interpretation values) const {
-  smt::Evaluator evaluator;
-  std::vector<std::int64_t> starts{locations_};
-  const std::optional<Terms> observing = run_starts(observes_);
-  const std::optional<Terms> modifying = run_starts(modifies_);
-  if (observing && modifying) {
-    for (const smt::Value& start : evaluator(smt::concat(*observing, *modifying), values)) {
-      if (start.number() >= 0 && start.number() < locations_) starts.push_back(*start.number().to_int64());
+Accesses Footprint::evaluate(smt::Interpretation values) const { return AccessLister(*this)(values); }
+
+AccessLister::AccessLister(const Footprint& footprint) : footprint_(footprint) {
+  const std::optional<Terms> observing = footprint.run_starts(footprint.observes_);
+  const std::optional<Terms> modifying = footprint.run_starts(footprint.modifies_);
+  if (observing && modifying) run_starts_ = smt::concat(*observing, *modifying);
+}
+
+Accesses AccessLister::operator()(smt::Interpretation& values) {
+  const std::int64_t locations = footprint_.locations_;
+  std::vector<std::int64_t> starts{locations};
+  if (run_starts_) {
+    for (const smt::Value& start : evaluator_(*run_starts_, values)) {
+      if (start.number() >= 0 && start.number() < locations) starts.push_back(*start.number().to_int64());
     }
-  } else if (locations_ <= max_listed_locations) {
-    for (std::int64_t i = 0; i < locations_; ++i) starts.push_back(i);
+  } else if (locations <= max_listed_locations) {
+    for (std::int64_t i = 0; i < locations; ++i) starts.push_back(i);
   } else {
     throw smt::NotEvaluable("there are too many locations to list");
   }
@@ -94,8 +100,8 @@ Accesses Footprint::evaluate(smt::Interpretation values) const {
 
   Accesses accesses;
   for (std::size_t run = 0; run + 1 < starts.size(); ++run) {
-    values.set(location_, {location_->sort, starts[run]});
-    const smt::Values use = evaluator({observes_, modifies_}, values);
+    values.set(footprint_.location_, {footprint_.location_->sort, starts[run]});
+    const smt::Values use = evaluator_({footprint_.observes_, footprint_.modifies_}, values);
     if (!use[0].truth() && !use[1].truth()) continue;
     const Mode mode = !use[1].truth() ? Mode::rd : use[0].truth() ? Mode::wr : Mode::up;
     if (accesses.empty() || accesses.back().mode != mode || accesses.back().last + 1 != starts[run]) {

@@ -36,12 +36,28 @@ class Footprint {
   [[nodiscard]] Term somewhere(Term condition) const;
 
  private:
+  friend class AccessLister;
+
   [[nodiscard]] std::optional<Terms> run_starts(Term condition) const;
 
   Term location_;
   std::int64_t locations_;
   Term observes_;
   Term modifies_;
+};
+
+/// Evaluates one footprint many times.
+class AccessLister {
+ public:
+  explicit AccessLister(const Footprint& footprint);
+
+  /// Sets Model::location in `values` as it goes. Throws NotEvaluable.
+  Accesses operator()(smt::Interpretation& values);
+
+ private:
+  Footprint footprint_;
+  std::optional<Terms> run_starts_;
+  smt::Evaluator evaluator_;
 };
 
 }  // namespace proust::verify
