@@ -1,0 +1,2 @@
+proust_add_library(proust_predicates predicates)
+target_link_libraries(proust_predicates PUBLIC proust_verifier)

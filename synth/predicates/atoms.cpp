@@ -1,0 +1,67 @@
+#include "synth/predicates/atoms.hpp"
+
+#include "verifier/model/outputs.hpp"
+#include "verifier/term/build.hpp"
+
+namespace proust::synth {
+namespace {
+
+using smt::Op;
+
+bool is_connective(Term term) {
+  if (term.is(Op::Eq)) return term[0].is(smt::SortKind::Bool);
+  return term.is(Op::Not) || term.is(Op::And) || term.is(Op::Or) || term.is(Op::Ite) || term.is(Op::Forall);
+}
+
+Term unchanged_within(Term before, Term after, std::size_t depth) {
+  if (depth == 0) return eq(before, after);
+  const auto inner = [depth](Term a, Term b) { return unchanged_within(a, b, depth - 1); };
+  if (after.is(Op::Ite)) return ite(after[0], inner(before, after[1]), inner(before, after[2]));
+  if (after.is(Op::Store)) return inner(before, after[0]) && inner(select(before, after[1]), after[2]);
+  if ((after.is(Op::Add) || after.is(Op::Sub)) && after[0] == before)
+    return eq(after[1], before.store().integer(0));
+  if (after.is(Op::Add) && after[1] == before) return eq(after[0], before.store().integer(0));
+  return eq(before, after);
+}
+
+}  // namespace
+
+Term unsigned_form(Term predicate) {
+  if (predicate.is(Op::Not)) predicate = predicate[0];
+  if (predicate.is(Op::Le)) return lt(predicate[1], predicate[0]);
+  return predicate.is(Op::BvUle) ? make(Op::BvUlt, {predicate[1], predicate[0]}) : predicate;
+}
+
+Terms atoms_of(const Terms& terms) {
+  Terms atoms;
+  smt::TermSet seen;
+  for (const Term part : smt::subterms(terms)) {
+    if (!part.is(smt::SortKind::Bool) || part.is(Op::Literal) || is_connective(part) || !part->open.empty())
+      continue;
+    if (seen.insert(unsigned_form(part)).second) atoms.push_back(unsigned_form(part));
+  }
+  return atoms;
+}
+
+Terms branch_conditions(const Terms& terms) {
+  Terms conditions;
+  for (const Term part : smt::subterms(terms)) {
+    if (part.is(Op::Ite) && part[0]->open.empty()) smt::add_once(conditions, unsigned_form(part[0]));
+  }
+  return conditions;
+}
+
+smt::Substitution solved_outputs(const verify::Model& model, const verify::Method& method) {
+  smt::Substitution solved;
+  for (const verify::OutputRule& rule : output_rules(model, method)) {
+    if (rule.known.is_true()) solved.bind(rule.output, solved(rule.value));
+  }
+  return solved;
+}
+
+Term unchanged(Term before, Term after) {
+  constexpr std::size_t max_depth = 8;  // Shared branches would otherwise be followed exponentially often.
+  return unchanged_within(before, after, max_depth);
+}
+
+}  // namespace proust::synth

@@ -1,0 +1,30 @@
+#pragma once
+
+#include "verifier/model/model.hpp"
+#include "verifier/term/traverse.hpp"
+
+// Draws predicates from the formulas of a model.
+namespace proust::synth {
+
+using smt::Term;
+using smt::Terms;
+
+/// One spelling for a predicate and its negation: no leading `not`, and `<` in place of `<=`.
+Term unsigned_form(Term predicate);
+
+/// The smallest Bool subterms of `terms` that are not built with connectives, in unsigned form, each once.
+/// Constants and whatever mentions a quantified variable are left out.
+Terms atoms_of(const Terms& terms);
+
+/// The conditions of the `ite`s in `terms`, in unsigned form, each once.
+Terms branch_conditions(const Terms& terms);
+
+/// Replaces each output of `method` that its relation defines outright by a term over the state before the
+/// call and the arguments. Other outputs stay as they are.
+smt::Substitution solved_outputs(const verify::Model& model, const verify::Method& method);
+
+/// A condition under which `after` equals `before`, pushed through stores, sums and branches so that its
+/// atoms are about single keys and amounts: `(store a k v)` equals `a` if `(= (select a k) v)`.
+Term unchanged(Term before, Term after);
+
+}  // namespace proust::synth

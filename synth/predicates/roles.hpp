@@ -1,0 +1,45 @@
+#pragma once
+
+#include <map>
+
+#include "verifier/model/model.hpp"
+
+namespace proust::synth {
+
+/// Tells apart the uses of one sort. Two terms have the same role if the model's formulas compare, assign or
+/// add them, so that a map's keys, its values and its size get three roles although all are Int.
+class Roles {
+ public:
+  using Id = std::size_t;
+  struct Traits {
+    bool key = false;      ///< Indexes an array.
+    bool ordered = false;  ///< Compared with `<`.
+    bool summed = false;   ///< An operand of arithmetic.
+  };
+
+  explicit Roles(const verify::Model& model);
+
+  /// Of a term over the state and the arguments of `method`.
+  Id of(std::size_t method, smt::Term term);
+  [[nodiscard]] Traits traits(Id role) const { return slots_[root(role)].traits; }
+
+ private:
+  struct Slot {
+    Id parent = 0;
+    Traits traits{};
+    std::optional<Id> index{};
+    std::optional<Id> element{};
+  };
+
+  Id fresh(smt::Sort sort);
+  Id member(const void* owner, std::size_t first, std::size_t second, smt::Sort sort);
+  Id infer(smt::Term term, const std::vector<Id>& operands);
+  [[nodiscard]] Id root(Id slot) const;
+  void unify(Id a, Id b);
+
+  std::vector<Slot> slots_;
+  std::vector<std::unordered_map<smt::Term, Id>> by_method_;
+  std::map<std::tuple<const void*, std::size_t, std::size_t>, Id> members_;  // Of functions and datatypes.
+};
+
+}  // namespace proust::synth
