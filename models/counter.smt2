@@ -13,6 +13,10 @@
 (define-fun value ((c0 Int) (c1 Int) (result Int)) Bool
   (and (= c1 c0) (= result c0)))
 
+; Inverses, for eager updates. Each goes from the state after its call back to the state before.
+(define-fun incr.undo ((c0 Int) (c1 Int)) Bool (= c1 (- c0 1)))
+(define-fun decr.undo ((c0 Int) (err Bool) (c1 Int)) Bool (= c1 (ite err c0 (+ c0 1))))
+
 ; Increments update the one location without observing it, so they run side by side.
 (define-fun incr.up ((i Int)) Bool (= i 0))
 (define-fun decr.rd ((i Int) (c Int)) Bool (and (= i 0) (= c 0)))

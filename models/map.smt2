@@ -41,6 +41,12 @@
 (define-fun forEach ((entries0 Entries) (n0 Int) (entries1 Entries) (n1 Int) (seen Entries)) Bool
   (and (= entries1 entries0) (= n1 n0) (= seen entries0)))
 
+; Inverses, for eager updates: both put the old entry back. clear has none, since it returns nothing to put back.
+(define-fun put.undo ((entries0 Entries) (n0 Int) (k Key) (old Entry) (entries1 Entries) (n1 Int)) Bool
+  (and (= entries1 (store entries0 k old)) (= n1 (ite (= old absent) (- n0 1) n0))))
+(define-fun remove.undo ((entries0 Entries) (n0 Int) (k Key) (old Entry) (entries1 Entries) (n1 Int)) Bool
+  (and (= entries1 (store entries0 k old)) (= n1 (ite (= old absent) n0 (+ n0 1)))))
+
 ; Location 0 stands for the size, and keys are striped over the others, if there are any.
 (define-fun stripe ((k Key)) Int (ite (= M 1) 0 (+ 1 (mod (hash k) (- M 1)))))
 (define-fun get.rd ((i Int) (k Key)) Bool (= i (stripe k)))

@@ -41,6 +41,15 @@
                   (bag1 Bag) (least1 Int) (empty1 Bool) (n1 Int) (count Int)) Bool
   (and (= bag1 bag0) (= least1 least0) (= empty1 empty0) (= n1 n0) (= count n0)))
 
+; Inverses, for eager updates. Undoing an insert erases one copy of the element, which no method does.
+(define-fun insert.undo ((bag0 Bag) (least0 Int) (empty0 Bool) (n0 Int) (v Int)
+                         (bag1 Bag) (least1 Int) (empty1 Bool) (n1 Int)) Bool
+  (and (= bag1 (store bag0 v (- (select bag0 v) 1))) (= n1 (- n0 1)) (invariant bag1 least1 empty1)))
+(define-fun removeMin.undo ((bag0 Bag) (least0 Int) (empty0 Bool) (n0 Int) (none Bool) (value Int)
+                            (bag1 Bag) (least1 Int) (empty1 Bool) (n1 Int)) Bool
+  (ite none (and (= bag1 bag0) (= least1 least0) (= empty1 empty0) (= n1 n0))
+       (insert bag0 least0 empty0 n0 value bag1 least1 empty1 n1)))
+
 ; Location 0 stands for the minimum and 1 for the size; elements are striped over the others.
 ; With fewer than three locations, they share the last.
 (define-fun count-at () Int (ite (= M 1) 0 1))

@@ -31,6 +31,12 @@
 (define-fun forEach ((has0 Keys) (n0 Int) (has1 Keys) (n1 Int) (seen Keys)) Bool
   (and (= has1 has0) (= n1 n0) (= seen has0)))
 
+; Inverses, for eager updates. clear has none, since it returns nothing to put back.
+(define-fun add.undo ((has0 Keys) (n0 Int) (k Key) (added Bool) (has1 Keys) (n1 Int)) Bool
+  (ite added (remove has0 n0 k has1 n1 true) (and (= has1 has0) (= n1 n0))))
+(define-fun remove.undo ((has0 Keys) (n0 Int) (k Key) (removed Bool) (has1 Keys) (n1 Int)) Bool
+  (ite removed (add has0 n0 k has1 n1 true) (and (= has1 has0) (= n1 n0))))
+
 ; Location 0 stands for the size, and keys are striped over the others, if there are any.
 (define-fun stripe ((k Key)) Int (ite (= M 1) 0 (+ 1 (mod (hash k) (- M 1)))))
 (define-fun add.wr ((i Int) (k Key)) Bool (= i (stripe k)))

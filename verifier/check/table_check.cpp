@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "verifier/check/table_hygiene.hpp"
 #include "verifier/term/build.hpp"
 
 namespace proust::verify {
@@ -55,13 +56,14 @@ Verdict PairResult::verdict(Guarantee guarantee) const {
 }
 
 Verdict TableResult::verdict(Guarantee guarantee) const {
-  Verdict worst = Verdict::sound;
+  Verdict worst = footprints.undecided.empty() ? Verdict::sound : Verdict::undecided;
   for (const PairResult& pair : pairs) worst = std::max(worst, pair.verdict(guarantee));
   return worst;
 }
 
 TableResult check_table(const Model& model, const Table& table, smt::Pool& pool, Deadline deadline) {
   TableResult result;
+  result.footprints = check_footprints(model, table, pool, deadline.within(deadline.remaining() / 2));
   std::vector<std::size_t> open;
   for (std::size_t i = 0; i < model.methods.size() * model.methods.size(); ++i) {
     result.pairs.push_back({i / model.methods.size(), i % model.methods.size()});

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "verifier/check/counterexample.hpp"
-#include "verifier/solver/pool.hpp"
+#include "verifier/check/model_check.hpp"
 
 namespace proust::verify {
 
@@ -30,11 +30,13 @@ struct PairResult {
 
 struct TableResult {
   std::vector<PairResult> pairs;  ///< Every ordered pair, row by row.
+  ModelStatus footprints;  ///< Whether they respect `same-state`; if that is undecided, so is the table.
 
   [[nodiscard]] Verdict verdict(Guarantee guarantee) const;
 };
 
-/// Checks every clause for every ordered pair of methods. Throws SolverDisagreement, with the pair named.
+/// Checks every clause for every ordered pair of methods. Throws SolverDisagreement, with the pair named, and
+/// InputError if a footprint does not respect `same-state`.
 TableResult check_table(const Model& model, const Table& table, smt::Pool& pool, Deadline deadline);
 
 /// Adds a counterexample to the first failed clause of each pair.

@@ -46,6 +46,10 @@ Values Executor::evaluate(const Terms& terms, const Values& state, const Call& c
 }
 
 std::optional<Outcome> Executor::run(const Values& state, const Call& call) {
+  return attempt(state, call).outcome;
+}
+
+Executor::Attempt Executor::attempt(const Values& state, const Call& call) {
   const Method& method = model_.methods[call.method];
   const Terms inputs = smt::concat(model_.state, method.args);
   values_.set(model_.state, state);
@@ -53,23 +57,31 @@ std::optional<Outcome> Executor::run(const Values& state, const Call& call) {
   try {
     std::size_t budget = max_guesses;
     if (assign(plans_[call.method], 0, inputs, budget)) {
-      return Outcome{evaluator_(model_.next, values_), evaluator_(method.results, values_)};
+      return {smt::Status::Sat,
+              Outcome{evaluator_(model_.next, values_), evaluator_(method.results, values_)}, true};
     }
   } catch (const smt::NotEvaluable&) {  // The solver may still manage.
   }
   const smt::Answer answer = solve(method.relation, inputs, smt::concat(model_.next, method.results));
-  if (!answer.witness) return std::nullopt;
-  return Outcome{evaluator_(model_.next, *answer.witness), evaluator_(method.results, *answer.witness)};
+  if (!answer.witness) return {answer.status};
+  return {answer.status,
+          Outcome{evaluator_(model_.next, *answer.witness), evaluator_(method.results, *answer.witness)},
+          answer.replayed};
 }
 
 std::optional<bool> Executor::same(const Values& a, const Values& b) {
-  values_.set(model_.state, a);
-  values_.set(model_.next, b);
+  Values both = a;
+  both.insert(both.end(), b.begin(), b.end());
+  return holds(model_.same_state, smt::concat(model_.state, model_.next), both);
+}
+
+std::optional<bool> Executor::holds(Term formula, const Terms& variables, const Values& values) {
+  values_.set(variables, values);
   try {
-    return evaluator_(model_.same_state, values_).truth();
+    return evaluator_(formula, values_).truth();
   } catch (const smt::NotEvaluable&) {
-    const smt::Status differ = solve(!model_.same_state, smt::concat(model_.state, model_.next), {}).status;
-    return differ == smt::Status::Unknown ? std::nullopt : std::optional(differ == smt::Status::Unsat);
+    const smt::Status fails = solve(!formula, variables, {}).status;
+    return fails == smt::Status::Unknown ? std::nullopt : std::optional(fails == smt::Status::Unsat);
   }
 }
 
@@ -80,14 +92,42 @@ bool Executor::assign(const Plan& plan, std::size_t rule, const Terms& inputs, s
     if (budget == 0) return false;
     --budget;
     values_.set(output, value);
-    const auto holds = [this](Term part) { return evaluator_(part, values_).truth(); };
-    return std::ranges::all_of(plan.checks[rule], holds) && assign(plan, rule + 1, inputs, budget);
+    const auto is_true = [this](Term part) { return evaluator_(part, values_).truth(); };
+    return std::ranges::all_of(plan.checks[rule], is_true) && assign(plan, rule + 1, inputs, budget);
   };
   if (evaluator_(plan.rules[rule].known, values_).truth())
     return works(evaluator_(plan.rules[rule].value, values_));
   Terms sources = inputs;
   for (std::size_t earlier = 0; earlier < rule; ++earlier) sources.push_back(plan.rules[earlier].output);
+  if (!plan.rules[rule].element.is_null()) return works(array_by_elements(plan.rules[rule], sources));
+  if (!plan.rules[rule].value.is_null() && works(evaluator_(plan.rules[rule].value, values_))) return true;
   return std::ranges::any_of(candidates(output->sort, sources), works);
+}
+
+// A guess: the array is taken to be regular away from the keys that the inputs hold and their neighbours.
+Value Executor::array_by_elements(const OutputRule& rule, const Terms& sources) {
+  const smt::Sort index = rule.key->sort;
+  const auto element_at = [&](const Value& key) {
+    values_.set(rule.key, key);
+    return evaluator_(rule.element, values_);
+  };
+  const Values keys = candidates(index, sources);
+  Value far = keys.back();
+  if (index->kind == smt::SortKind::String) {
+    far = Value::string(index, far.text() + U"~");
+  } else if (index->kind != smt::SortKind::Array && index->kind != smt::SortKind::Datatype &&
+             index->kind != smt::SortKind::Bool) {
+    far = Value(index, far.number() + 2);
+  }
+  Value array = Value::array(rule.output->sort, element_at(far));
+  for (const Value& key : keys) {
+    array = array.with(key, element_at(key));
+    if (index->kind != smt::SortKind::Int) continue;
+    for (const Value& neighbour : {Value(index, key.number() - 1), Value(index, key.number() + 1)}) {
+      array = array.with(neighbour, element_at(neighbour));
+    }
+  }
+  return array;
 }
 
 Values Executor::candidates(smt::Sort sort, const Terms& sources) const {

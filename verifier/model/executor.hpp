@@ -27,12 +27,21 @@ class Executor {
   /// `constants` interprets the model's declared constants and functions.
   Executor(const Model& model, smt::Interpretation constants, smt::Decider& decider, Deadline deadline);
 
+  struct Attempt {
+    smt::Status status = smt::Status::Unknown;  ///< Unsat if the relation allows no outcome.
+    std::optional<Outcome> outcome{};
+    bool confirmed = false;  ///< The relation was evaluated on the outcome; it is not only the solver's word.
+  };
+
+  Attempt attempt(const Values& state, const Call& call);
   /// Nothing if the relation allows no outcome, or none could be found in time.
   std::optional<Outcome> run(const Values& state, const Call& call);
   /// Values of terms over the state and the call's arguments. Throws NotEvaluable.
   Values evaluate(const Terms& terms, const Values& state, const Call& call);
   /// By the model's `same-state`; nothing if that cannot be decided.
   std::optional<bool> same(const Values& a, const Values& b);
+  /// The truth of `formula` with `values` for its `variables`; nothing if that cannot be decided.
+  std::optional<bool> holds(Term formula, const Terms& variables, const Values& values);
 
   [[nodiscard]] std::size_t solver_calls() const { return solver_calls_; }
 
@@ -44,6 +53,7 @@ class Executor {
 
   bool assign(const Plan& plan, std::size_t rule, const Terms& inputs, std::size_t& budget);
   [[nodiscard]] Values candidates(smt::Sort sort, const Terms& sources) const;
+  Value array_by_elements(const OutputRule& rule, const Terms& sources);
   smt::Answer solve(Term formula, const Terms& inputs, const Terms& outputs);
 
   const Model& model_;

@@ -35,6 +35,7 @@ class ModelLoader {
     const std::int64_t locations = read_locations();
     bind_locations(locations);
     read_signature(model_);
+    read_inverses(model_);
     read_conditions();
     model_.table = empty_table(model_, locations);
     if (!options_.ignore_table) read_table();
@@ -76,7 +77,16 @@ class ModelLoader {
   // From here on, every definition has the number where the file has M.
   void bind_locations(std::int64_t locations) {
     const Entry* entry = script_.find("M");
-    if (entry == nullptr || !entry->definition.declared) return;
+    if (entry == nullptr) return;
+    if (!entry->definition.declared) {
+      const Term fixed = entry->definition.body;
+      if (options_.ignore_table || fixed == store_.integer(locations) || !fixed.is(smt::Op::Literal)) return;
+      model_.warnings.push_back(source_.diagnostic(
+          entry->name_at, "warning",
+          fmt::format("this M is not the number of locations, which is {}; (declare-const M Int) would be",
+                      locations)));
+      return;
+    }
     if (!entry->definition.parameters.empty() || !entry->definition.body.is(smt::SortKind::Int)) {
       source_.fail(entry->name_at, "M is the number of locations; declare it with (declare-const M Int)");
     }
@@ -96,6 +106,7 @@ class ModelLoader {
     model_.axioms = conjunction(store_, axioms);
     const auto state_formula = [this](const char* name, Term missing) {
       const Entry* entry = model_.script.find(name);
+      if (entry == nullptr) warn_of_misspelling(name);
       return entry == nullptr ? missing : bind_by_name(model_, *entry, {}, model_.state);
     };
     model_.invariant = state_formula("invariant", store_.boolean(true));
@@ -108,6 +119,18 @@ class ModelLoader {
                      "'same-state' takes the 0 components, then the 1 components, and nothing else");
       }
       model_.same_state = shape.relation;
+    } else {
+      warn_of_misspelling("same-state");
+    }
+  }
+
+  void warn_of_misspelling(const std::string& missing) {
+    for (const Entry& entry : script_.entries) {
+      const std::string& name = entry.definition.name;
+      const std::string hint = did_you_mean(name, std::span(&missing, 1));
+      if (hint.empty() || model_.find_method(name) || is_used(script_, name)) continue;
+      model_.warnings.push_back(
+          source_.diagnostic(entry.name_at, "warning", fmt::format("'{}' is never used{}", name, hint)));
     }
   }
 
@@ -137,12 +160,14 @@ class ModelLoader {
     const std::string& name = entry.definition.name;
     const std::size_t dot = name.rfind('.');
     if (dot == std::string::npos || !model_.find_method(name.substr(0, dot)) || model_.find_method(name) ||
-        is_used(model_.script, name)) {
+        is_used(model_.script, name) || name.ends_with(inverse_suffix)) {
       return;
     }
     model_.warnings.push_back(source_.diagnostic(
         entry.name_at, "warning",
-        fmt::format("'{}' is never used; a location function ends in .rd, .wr or .up", name)));
+        fmt::format(
+            "'{}' is never used; a location function ends in .rd, .wr or .up, and an inverse in .undo",
+            name)));
   }
 
   const smt::Source& source_;

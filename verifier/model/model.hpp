@@ -37,12 +37,18 @@ struct Table {
   std::vector<LocationFunctions> methods;  ///< In the order of Model::methods.
 };
 
+/// The inverse of method `m` is the function `m.undo`.
+inline constexpr std::string_view inverse_suffix = ".undo";
+
 struct Method {
   std::string name;
   Terms args;
   Terms results;
   Term relation;       ///< Over Model::state, `args`, Model::next and `results`.
   std::size_t at = 0;  ///< Offset of the name in the source.
+  /// Undoes a call: over Model::state (after the call), `args`, `results` and Model::next. Null if there is
+  /// none.
+  Term inverse{};
 };
 
 /// Something that a wrapper can compute. The body is over Model::state and the parameters.

@@ -63,7 +63,10 @@ class Isolator {
       }
       return rule;
     }
-    for (const Term part : formula->args) rule = choose(possible(part, truth), solve(part, truth), rule);
+    Terms cases = formula->args;
+    // A case that is silent on the output, such as the false premise of an implication, overrides the others.
+    std::ranges::stable_partition(cases, [this](Term part) { return mentions_output_.contains(part); });
+    for (const Term part : cases) rule = choose(possible(part, truth), solve(part, truth), rule);
     return rule;
   }
 
@@ -89,11 +92,39 @@ class Isolator {
   std::array<std::unordered_map<Term, OutputRule>, 2> solved_;
 };
 
+// Solves for the elements of an array: at each key that the relation names, and at any other by its
+// quantifiers.
+void add_element_rule(OutputRule& rule, const Model& model, Term relation, const Terms& unknown) {
+  const Term array = rule.output;
+  const Term key = model.store->variable(array->text, array->sort->index, "any-key");
+  const Term element = model.store->variable(array->text, array->sort->element, "any-element");
+  const Term at_key = smt::rewrite(relation, [key](Term part) {
+    return part.is(Op::Forall) && part[0]->sort == key->sort ? instantiate(part, key) : part;
+  });
+  const auto solve_at = [&](Term index) {
+    const Term formula = smt::Substitution({select(array, index)}, {element})(at_key);
+    return Isolator(formula, element, smt::concat(unknown, {element})).solve(formula, true);
+  };
+  Term value = solve_at(key).value;
+  if (value.is_null()) return;
+  for (const Term part : smt::subterms({at_key})) {
+    if (!part.is(Op::Select) || part[0] != array || part[1] == key || !part->open.empty() ||
+        mentions(part[1], unknown))
+      continue;
+    const OutputRule named = solve_at(part[1]);
+    if (!named.value.is_null()) value = ite(eq(key, part[1]) && named.known, named.value, value);
+  }
+  rule.key = key;
+  rule.element = value;
+}
+
 // Lower is taken first: a full rule, then a guess between two values, then a partial rule.
 int rule_rank(const OutputRule& rule) {
   if (rule.known.is_true()) return 0;
-  if (rule.output.is(smt::SortKind::Bool)) return rule.value.is_null() ? 2 : 1;
-  return rule.value.is_null() ? 4 : 3;
+  if (rule.output.is(smt::SortKind::Bool)) return rule.known.is_false() ? 2 : 1;
+  return rule.value.is_null() && rule.element.is_null()    ? 5
+         : rule.known.is_false() && rule.element.is_null() ? 4
+                                                           : 3;
 }
 
 }  // namespace
@@ -102,13 +133,16 @@ std::vector<OutputRule> output_rules(const Model& model, const Method& method) {
   std::vector<OutputRule> rules;
   for (Terms unknown = smt::concat(method.results, model.next); !unknown.empty();
        std::erase(unknown, rules.back().output)) {
-    std::optional<OutputRule> best;
+    OutputRule best;
     for (const Term output : unknown) {
-      const OutputRule rule = Isolator(method.relation, output, unknown).solve(method.relation, true);
-      if (!best || rule_rank(rule) < rule_rank(*best)) best = rule;
-      if (rule_rank(*best) == 0) break;
+      OutputRule rule = Isolator(method.relation, output, unknown).solve(method.relation, true);
+      if (!rule.known.is_true() && output.is(smt::SortKind::Array) && method.relation->quantified) {
+        add_element_rule(rule, model, method.relation, unknown);
+      }
+      if (best.output.is_null() || rule_rank(rule) < rule_rank(best)) best = rule;
+      if (rule_rank(best) == 0) break;
     }
-    rules.push_back(*best);
+    rules.push_back(best);
   }
   return rules;
 }

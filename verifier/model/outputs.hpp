@@ -9,6 +9,10 @@ struct OutputRule {
   Term output;
   Term known;  ///< Where this holds, `value` is the output's value. Elsewhere it has to be searched for.
   Term value;  ///< Null if `known` is false.
+  /// For an array that the relation gives element by element: where `known` fails, it holds `element` at
+  /// each `key`. Null otherwise.
+  Term key{};
+  Term element{};
 };
 
 /// Reads a relation as assignments where it can, in an order in which each rule mentions only the state, the

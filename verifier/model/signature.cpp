@@ -74,6 +74,7 @@ std::vector<const Entry*> listed_methods(const Model& model) {
 bool looks_like_method(const Model& model, const Entry& entry, const Names& components) {
   const std::string& name = entry.definition.name;
   if (!is_predicate(entry) || name == "same-state" || name == "invariant" || name == "initial") return false;
+  if (name.ends_with(inverse_suffix)) return false;
   const auto before = [&](const std::string& component) { return has_parameter(entry, component + "0"); };
   const auto after = [&](const std::string& component) { return has_parameter(entry, component + "1"); };
   if (std::ranges::all_of(components, before) && std::ranges::all_of(components, after)) return true;
@@ -105,6 +106,33 @@ void read_state(Model& model, const Entry& method, const Names& components) {
     model.state.push_back(model.store->variable(component, (*found)->sort, "state"));
   }
   model.next = smt::copies(model.state, "next");
+}
+
+// The variable among `available` that has the name of the parameter at `position`.
+Term find_by_name(const Model& model, const Entry& entry, std::size_t position, const Terms& available) {
+  const Term parameter = entry.definition.parameters[position];
+  const std::size_t at = entry.parameters_at[position];
+  const auto named = [&](Term variable) { return variable->text == parameter->text; };
+  const auto found = std::ranges::find_if(available, named);
+  if (std::ranges::count_if(available, named) > 1) {
+    model.source->fail(
+        at, fmt::format("'{}' names both a state component and an argument; rename one", parameter->text));
+  }
+  if (found == available.end()) {
+    const Names names = names_of(available);
+    model.source->fail(
+        at,
+        names.empty()
+            ? fmt::format("'{}' can have no parameter '{}': the method has no arguments or results",
+                          entry.definition.name, parameter->text)
+            : fmt::format("parameter '{}' of '{}' must be one of: {}{}", parameter->text,
+                          entry.definition.name, join(names, ", "), did_you_mean(parameter->text, names)));
+  }
+  if ((*found)->sort != parameter->sort) {
+    model.source->fail(at, fmt::format("'{}' is {}, not {}", parameter->text, to_string((*found)->sort),
+                                       to_string(parameter->sort)));
+  }
+  return *found;
 }
 
 }  // namespace
@@ -153,30 +181,33 @@ Method read_relation(const Model& model, const Entry& entry) {
   return method;
 }
 
+void read_inverses(Model& model) {
+  for (const Entry& entry : model.script.entries) {
+    const std::string& name = entry.definition.name;
+    if (!name.ends_with(inverse_suffix) || model.find_method(name)) continue;
+    const std::string owner = name.substr(0, name.size() - inverse_suffix.size());
+    const std::optional<std::size_t> index = model.find_method(owner);
+    if (!index) {
+      model.source->fail(entry.name_at, fmt::format("'{}' is an inverse, but there is no method '{}'{}", name,
+                                                    owner, did_you_mean(owner, model.method_names())));
+    }
+    Method& method = model.methods[*index];
+    const Method shape = read_relation(model, entry);
+    if (!shape.results.empty()) model.source->fail(entry.name_at, "an inverse has no results");
+    const Terms available = smt::concat(method.args, method.results);
+    Terms actual;
+    while (actual.size() < shape.args.size()) {
+      actual.push_back(find_by_name(model, entry, model.state.size() + actual.size(), available));
+    }
+    method.inverse = smt::Substitution(shape.args, actual)(shape.relation);
+  }
+}
+
 Term bind_by_name(const Model& model, const Entry& entry, const Terms& leading, const Terms& available) {
   expect_predicate(model, entry);
-  const Terms& parameters = entry.definition.parameters;
   Terms actual = leading;
-  while (actual.size() < parameters.size()) {
-    const Term parameter = parameters[actual.size()];
-    const std::size_t at = entry.parameters_at[actual.size()];
-    const auto named = [&](Term variable) { return variable->text == parameter->text; };
-    auto found = std::ranges::find_if(available, named);
-    if (std::ranges::count_if(available, named) > 1) {
-      model.source->fail(
-          at, fmt::format("'{}' names both a state component and an argument; rename one", parameter->text));
-    }
-    if (found == available.end()) {
-      const Names names = names_of(available);
-      model.source->fail(
-          at, fmt::format("parameter '{}' of '{}' must be one of: {}{}", parameter->text,
-                          entry.definition.name, join(names, ", "), did_you_mean(parameter->text, names)));
-    }
-    if ((*found)->sort != parameter->sort) {
-      model.source->fail(at, fmt::format("'{}' is {}, not {}", parameter->text, to_string((*found)->sort),
-                                         to_string(parameter->sort)));
-    }
-    actual.push_back(*found);
+  while (actual.size() < entry.definition.parameters.size()) {
+    actual.push_back(find_by_name(model, entry, actual.size(), available));
   }
   return entry.definition(actual);
 }

@@ -12,6 +12,9 @@ void read_signature(Model& model);
 /// Reads `entry` as a relation: the 0 components, arguments, the 1 components, results.
 Method read_relation(const Model& model, const smt::Script::Entry& entry);
 
+/// Fills in the `inverse` of each method that has one.
+void read_inverses(Model& model);
+
 /// The Bool function `entry`, applied to `leading` and then to the variables among `available` that have the
 /// names of its remaining parameters.
 Term bind_by_name(const Model& model, const smt::Script::Entry& entry, const Terms& leading,

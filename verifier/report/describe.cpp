@@ -6,25 +6,17 @@
 
 namespace proust::verify {
 
-std::string describe(const Terms& variables, const Values& values) {
-  std::size_t next = 0;
-  return join(variables, ", ", [&](Term variable) {
-    return fmt::format("{} = {}", variable->text, to_string(values.at(next++)));
-  });
-}
-
-std::string describe(const Model& model, const Call& call) {
-  const Method& method = model.methods[call.method];
-  return fmt::format("{}({})", method.name, describe(method.args, call.args));
-}
-
 std::string describe(const Accesses& accesses) {
+  constexpr std::size_t most_shown = 8;
   if (accesses.empty()) return "nothing";
-  return join(accesses, ", ", [](const Access& access) {
+  const auto shown = std::span(accesses).first(std::min(accesses.size(), most_shown));
+  const std::string text = join(shown, ", ", [](const Access& access) {
     return access.first == access.last
                ? fmt::format("{} {}", to_string(access.mode), access.first)
                : fmt::format("{} {}..{}", to_string(access.mode), access.first, access.last);
   });
+  return accesses.size() > most_shown ? fmt::format("{} and {} more", text, accesses.size() - most_shown)
+                                      : text;
 }
 
 }  // namespace proust::verify

@@ -1,16 +1,12 @@
 #pragma once
 
 #include "verifier/check/footprint.hpp"
-#include "verifier/model/executor.hpp"
+#include "verifier/model/naming.hpp"
 
-// Concrete values in the model's own names.
+// Footprints for people. States and calls are in model/naming.hpp.
 namespace proust::verify {
 
-/// "c = 1, has = {3}"
-std::string describe(const Terms& variables, const Values& values);
-/// "put(k = 3, v = 7)"
-std::string describe(const Model& model, const Call& call);
-/// "rd 0, wr 3..7", or "nothing".
+/// "rd 0, wr 3..7", or "nothing". A long list is cut short, and says by how much.
 std::string describe(const Accesses& accesses);
 
 }  // namespace proust::verify

@@ -31,8 +31,10 @@ class Attempt {
       return direct();
     } catch (const SolverFailure& failure) {
       if (known_sat_) return {Status::Sat};
+      const bool timed_out = dynamic_cast<const SolverTimeout*>(&failure) != nullptr;
       return {.reason = fmt::format("{} {}", to_string(solver_.backend()), failure.what()),
-              .timed_out = dynamic_cast<const SolverTimeout*>(&failure) != nullptr};
+              .timed_out = timed_out,
+              .solver_failed = !timed_out};
     }
   }
 

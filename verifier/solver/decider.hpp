@@ -30,6 +30,7 @@ struct Answer {
   bool replayed = false;  ///< The formula was evaluated under the witness, and is true.
   std::string reason{};   ///< Why the status is Unknown.
   bool timed_out = false;
+  bool solver_failed = false;  ///< It crashed, ran out of memory or refused the query.
 };
 
 /// Decides formulas with one solver, or with several that must agree. One thread at a time.

@@ -1,0 +1,68 @@
+#include "verifier/check/inquiry.hpp"
+
+#include <fmt/core.h>
+
+#include "verifier/base/error.hpp"
+#include "verifier/model/naming.hpp"
+#include "verifier/term/build.hpp"
+#include "verifier/term/traverse.hpp"
+
+namespace proust::verify {
+
+smt::Answer Inquiry::ask(Term formula, const Terms& focus, Deadline::Seconds limit) {
+  const Deadline share = deadline.within(std::min(limit, deadline.remaining() / 2));
+  if (focus.empty()) return decider.decide({formula}, share);
+  return decider.decide({formula, smt::Query::Want::SmallWitness, smt::concat(focus, constants_in(formula))},
+                        share);
+}
+
+void Inquiry::leave_undecided(const Obligation& obligation, const std::string& reason) {
+  status.undecided.push_back(fmt::format("{}: {}", obligation.claim, reason));
+}
+
+void Inquiry::require(const Requirement& requirement) {
+  status.obligations.push_back(requirement.obligation);
+  Terms focus;
+  for (const Requirement::Line& line : requirement.witness) focus = smt::concat(focus, line.variables);
+  const smt::Answer answer = ask(requirement.obligation.formula, focus);
+  if (answer.status == smt::Status::Unknown) leave_undecided(requirement.obligation, answer.reason);
+  if (answer.status != smt::Status::Sat) return;
+  if (!answer.witness) model.source->fail(requirement.at, requirement.complaint);
+  Requirement failed = requirement;
+  if (!answer.replayed) failed.complaint += " (the solver's word; evaluation could not confirm the witness)";
+  fail(failed, *answer.witness);
+}
+
+void Inquiry::require_satisfiable(const Obligation& obligation, std::size_t at,
+                                  const std::string& complaint) {
+  status.obligations.push_back(obligation);
+  const smt::Answer answer = ask(obligation.formula, {});
+  if (answer.status == smt::Status::Unknown) leave_undecided(obligation, answer.reason);
+  if (answer.status == smt::Status::Unsat) model.source->fail(at, complaint);
+}
+
+void Inquiry::fail(const Requirement& requirement, const smt::Interpretation& witness) const {
+  std::string message = model.source->diagnostic(
+      requirement.at, "error",
+      requirement.complaint + (requirement.detail ? requirement.detail(witness) : ""));
+  const auto add_line = [&message](const std::string& label, const std::string& text) {
+    if (!text.empty()) message += fmt::format("\n  {:<16}{}", label + ":", text);
+  };
+  for (const Requirement::Line& line : requirement.witness) {
+    const std::string values = describe(line.variables, evaluate(line.variables, witness));
+    add_line(line.label, line.method.empty() ? values : fmt::format("{}({})", line.method, values));
+  }
+  add_line("given", describe(constant_values(constants_in(requirement.obligation.formula), witness)));
+  throw InputError(message);
+}
+
+std::size_t place_of(const Model& model, std::string_view name) {
+  const smt::Script::Entry* entry = model.script.find(name);
+  return entry == nullptr ? 0 : entry->name_at;
+}
+
+bool has_own_same_state(const Model& model) {
+  return model.same_state != all_equal(*model.store, model.state, model.next);
+}
+
+}  // namespace proust::verify
