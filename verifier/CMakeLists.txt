@@ -2,6 +2,7 @@ find_package(fmt REQUIRED)
 find_package(spdlog REQUIRED)
 find_package(CLI11 REQUIRED)
 find_package(nlohmann_json REQUIRED)
+find_package(yaml-cpp REQUIRED)
 find_package(Threads REQUIRED)
 find_library(PROUST_Z3_LIBRARY z3 REQUIRED)
 find_library(PROUST_GMP_LIBRARY gmp REQUIRED)
@@ -14,9 +15,15 @@ proust_add_library(proust_smt base term parse eval solver)
 target_include_directories(proust_smt PUBLIC "${PROJECT_SOURCE_DIR}")
 target_link_libraries(proust_smt PUBLIC fmt::fmt Threads::Threads PRIVATE "${PROUST_Z3_LIBRARY}" "${PROUST_GMP_LIBRARY}")
 
+# Turns Servois specifications into model text. It runs once, on small files, so a quick build matters more.
+proust_add_library(proust_servois servois)
+set_target_properties(proust_servois PROPERTIES UNITY_BUILD ON)
+target_compile_options(proust_servois PRIVATE -O0)
+target_link_libraries(proust_servois PUBLIC proust_smt PRIVATE $<IF:$<TARGET_EXISTS:yaml-cpp::yaml-cpp>,yaml-cpp::yaml-cpp,yaml-cpp>)
+
 proust_add_library(proust_verifier model check report)
 target_include_directories(proust_verifier PRIVATE "${CMAKE_CURRENT_BINARY_DIR}/generated")
-target_link_libraries(proust_verifier PUBLIC proust_smt nlohmann_json::nlohmann_json)
+target_link_libraries(proust_verifier PUBLIC proust_smt proust_servois nlohmann_json::nlohmann_json)
 
 # The command-line libraries are large and never hot, so optimizing them would only slow the build.
 add_library(proust_cli STATIC cli/common.cpp)

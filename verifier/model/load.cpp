@@ -11,6 +11,7 @@
 #include "verifier/model/bundled.hpp"
 #include "verifier/model/hints.hpp"
 #include "verifier/model/signature.hpp"
+#include "verifier/servois/import.hpp"
 #include "verifier/term/build.hpp"
 #include "verifier/term/traverse.hpp"
 
@@ -26,6 +27,7 @@ class ModelLoader {
     model_.store = document.store;
     model_.source = document.source;
     model_.script = document.script;
+    model_.warnings = document.warnings;
   }
 
   Model load() && {
@@ -205,8 +207,12 @@ smt::Source open_model(const std::string& name) {
 }
 
 Document read_document(smt::Source source) {
-  Document document{
-      std::make_shared<smt::TermStore>(), std::make_shared<const smt::Source>(std::move(source)), {}};
+  servois::Import input = servois::is_specification(source) ? servois::import_specification(std::move(source))
+                                                            : servois::Import{std::move(source), {}};
+  Document document{std::make_shared<smt::TermStore>(),
+                    std::make_shared<const smt::Source>(std::move(input.model)),
+                    {},
+                    std::move(input.warnings)};
   document.script = smt::read_script(*document.source, *document.store);
   return document;
 }

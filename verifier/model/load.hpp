@@ -11,6 +11,7 @@ struct Document {
   std::shared_ptr<smt::TermStore> store;
   std::shared_ptr<const smt::Source> source;
   smt::Script script;
+  std::vector<std::string> warnings{};
 };
 
 struct LoadOptions {
@@ -21,7 +22,7 @@ struct LoadOptions {
 
 /// Opens what a user names: a path, `-` for standard input, or a bundled model. An existing file wins.
 smt::Source open_model(const std::string& name);
-/// These throw InputError.
+/// These throw InputError. A Servois specification is first translated, and the document is its translation.
 Document read_document(smt::Source source);
 Model load_model(const Document& document, const LoadOptions& options = {});
 

@@ -56,6 +56,7 @@ std::size_t Source::line_start(std::size_t offset) const {
 }
 
 std::string Source::place(std::size_t offset) const {
+  if (origin_) return origin_->place(offset);
   const std::string_view before = std::string_view(text_).substr(0, offset);
   return fmt::format("{}:{}:{}", name_, std::ranges::count(before, '\n') + 1,
                      std::ranges::count_if(before.substr(line_start(before.size())), starts_character) + 1);
@@ -63,6 +64,7 @@ std::string Source::place(std::size_t offset) const {
 
 std::string Source::diagnostic(std::size_t offset, std::string_view severity,
                                std::string_view message) const {
+  if (origin_) return origin_->diagnostic(offset, severity, message);
   constexpr std::size_t context = 100;  // Generated models can be one very long line.
   offset = std::min(offset, text_.size());
   std::size_t begin = std::max(line_start(offset), offset - std::min(offset, context));
