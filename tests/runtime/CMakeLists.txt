@@ -1,0 +1,69 @@
+function(proust_add_runtime_tests name)
+  add_executable(${name} ${ARGN})
+  target_include_directories(${name} PRIVATE "${CMAKE_CURRENT_SOURCE_DIR}")
+  target_link_libraries(${name} PRIVATE proust_test_main)
+  target_compile_options(${name} PRIVATE -O0)
+endfunction()
+
+proust_add_runtime_tests(runtime_tests
+  core/atomically_test.cpp core/blocking_test.cpp core/memory_test.cpp
+  objects/behaviour_test.cpp objects/concurrency_test.cpp objects/failure_test.cpp objects/types_test.cpp
+  stress/stress_test.cpp support/allocations.cpp testing/checker_test.cpp)
+target_link_libraries(runtime_tests PRIVATE proust_subjects)
+add_test(NAME runtime.behaviour COMMAND runtime_tests)
+
+# The same runtime, compiled with the hooks of the deterministic scheduler.
+proust_add_runtime_tests(runtime_opacity_tests
+  opacity/automaton.cpp opacity/automaton_subject.cpp opacity/opacity_test.cpp opacity/progress_test.cpp)
+set_source_files_properties(opacity/automaton.cpp PROPERTIES COMPILE_OPTIONS -O1)
+if(PROUST_LINT)
+  target_link_libraries(runtime_opacity_tests PRIVATE proust_scheduler)
+else()
+  proust_add_subjects(proust_scheduled_subjects)
+  target_link_libraries(proust_scheduled_subjects PUBLIC proust_scheduler)
+  target_link_libraries(runtime_opacity_tests PRIVATE proust_scheduled_subjects)
+endif()
+foreach(group bundled random controls progress)
+  add_test(NAME runtime.opacity.${group} COMMAND runtime_opacity_tests "[${group}]")
+endforeach()
+
+function(proust_add_sanitized_stress name sanitizers)
+  proust_add_runtime_tests(runtime_${name}_tests stress/few_variants.cpp stress/stress_test.cpp ${ARGN})
+  target_compile_options(runtime_${name}_tests PRIVATE -fsanitize=${sanitizers} -fno-sanitize-recover=all)
+  target_link_options(runtime_${name}_tests PRIVATE -fsanitize=${sanitizers})
+  target_link_libraries(runtime_${name}_tests PRIVATE proust_history Proust::tbb Proust::cuckoo)
+  add_test(NAME runtime.stress.${name} COMMAND runtime_${name}_tests)
+endfunction()
+
+if(NOT PROUST_LINT)
+  proust_add_sanitized_stress(tsan thread)
+  proust_add_sanitized_stress(asan address,undefined core/atomically_test.cpp)
+  set_tests_properties(runtime.stress.tsan PROPERTIES ENVIRONMENT TSAN_OPTIONS=halt_on_error=1)
+endif()
+
+add_library(runtime_misfits OBJECT wrap/misfits.cpp)
+target_compile_options(runtime_misfits PRIVATE -O0)
+target_link_libraries(runtime_misfits PRIVATE proust_history)
+if(PROUST_LINT)
+  target_sources(runtime_misfits PRIVATE stress/few_variants.cpp)
+endif()
+
+function(proust_expect_compile_error case message)
+  string(TOLOWER ${case} name)
+  add_test(NAME runtime.compile_error.${name}
+           COMMAND ${CMAKE_CXX_COMPILER} -std=c++20 -fsyntax-only -D${case} -I${PROJECT_SOURCE_DIR}/runtime
+                   -I${PROJECT_SOURCE_DIR}/runtime/include ${CMAKE_CURRENT_SOURCE_DIR}/wrap/misfits.cpp)
+  set_tests_properties(runtime.compile_error.${name} PROPERTIES PASS_REGULAR_EXPRESSION "error: [^\n]*proust: ${message}")
+endfunction()
+
+proust_expect_compile_error(PAIRWISE "the table is only proved `pairwise`")
+proust_expect_compile_error(NOT_A_TABLE "this is not a table")
+proust_expect_compile_error(OTHER_FORMAT "the table's format does not match")
+proust_expect_compile_error(OTHER_MODEL "a Map needs a table of the map model")
+proust_expect_compile_error(NO_SUCH_METHOD "the table has no method of this name")
+proust_expect_compile_error(OTHER_ARITY "the table's method takes another number of arguments")
+proust_expect_compile_error(NO_INVERSE "an eager object needs an inverse")
+proust_expect_compile_error(NO_SHADOW "a lazy object needs a shadow copy")
+
+get_property(tests DIRECTORY PROPERTY TESTS)
+set_tests_properties(${tests} PROPERTIES TIMEOUT 600)

@@ -5,6 +5,7 @@
 
 #include <cstddef>
 #include <functional>
+#include <memory>
 #include <mutex>
 #include <type_traits>
 #include <utility>
@@ -14,7 +15,8 @@
 
 namespace proust::inline PROUST_BUILD {
 
-template <class K, class V, class Hash = std::hash<K>, class Equal = std::equal_to<K>>
+template <class K, class V, class Hash = std::hash<K>, class Equal = std::equal_to<K>,
+          class Allocator = std::allocator<std::pair<const K, V>>>
 class TbbMap {
  public:
   using key_type = K;
@@ -68,7 +70,7 @@ class TbbMap {
     Hash hasher;
     Equal equality;
   };
-  using Inner = oneapi::tbb::concurrent_hash_map<K, V, Functions>;
+  using Inner = oneapi::tbb::concurrent_hash_map<K, V, Functions, Allocator>;
 
   Functions functions_;
   mutable detail::Gate gate_;

@@ -51,16 +51,18 @@ class Counter {
     [[nodiscard]] Snapshot snapshot() const noexcept { return {load()}; }
   };
 
-  struct Seen {
+  struct Unseen {
+    static std::size_t hash(std::int64_t count) noexcept { return static_cast<std::size_t>(count); }
+  };
+
+  struct Seen : Unseen {
     [[nodiscard]] std::int64_t c() const noexcept { return count; }
 
     std::int64_t count;
   };
 
-  struct Unseen {};
-
   struct Look {
-    Seen operator()(const auto& view) const noexcept { return {view.load()}; }
+    Seen operator()(const auto& view) const noexcept { return {{}, view.load()}; }
   };
 
   struct Add {

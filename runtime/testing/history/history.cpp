@@ -1,0 +1,59 @@
+#include "testing/history/history.hpp"
+
+#include <array>
+#include <sstream>
+#include <string_view>
+
+namespace proust::testing {
+
+std::string describe(const Call& call) {
+  struct Shape {
+    std::string_view name;
+    bool key;
+    bool value;
+  };
+  static constexpr std::array<Shape, 17> shapes{{
+      {"get", true, false},
+      {"contains", true, false},
+      {"size", false, false},
+      {"for_each", false, false},
+      {"value", false, false},
+      {"min", false, false},
+      {"put", true, true},
+      {"add", true, false},
+      {"remove", true, false},
+      {"clear", false, false},
+      {"incr", false, false},
+      {"decr", false, false},
+      {"insert", true, true},
+      {"remove_min", false, false},
+      {"set", false, true},
+      {"exchange", false, true},
+      {"call", true, false},
+  }};
+  const Shape& shape = shapes.at(static_cast<std::size_t>(call.op));
+  std::ostringstream text;
+  text << shape.name << '(';
+  if (shape.key) text << call.key << (shape.value ? ", " : "");
+  if (shape.value) text << call.value;
+  text << ')';
+  return text.str();
+}
+
+std::string describe(const Attempt& attempt) {
+  std::ostringstream text;
+  text << "thread " << attempt.thread << " from " << attempt.began;
+  if (attempt.committed) {
+    text << ", commits within " << attempt.body_ended << ".." << attempt.ended << ':';
+  } else {
+    text << ", aborts:";
+  }
+  for (const Event& event : attempt.events) {
+    text << " #" << event.object << '.' << describe(event.call);
+    if (event.result != nothing) text << '=' << event.result;
+    text << '@' << event.returned << (event.undone_part != 0 ? "(undone)" : "");
+  }
+  return text.str();
+}
+
+}  // namespace proust::testing

@@ -1,0 +1,67 @@
+// What transactions did and saw, as plain data.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <string>
+#include <vector>
+
+namespace proust::testing {
+
+using Value = std::int64_t;
+inline constexpr Value nothing = -1;  // an empty optional, or no result
+
+enum class Op : std::uint8_t {
+  // These never change an object.
+  get,
+  contains,
+  size,
+  for_each,
+  value,
+  min,
+  // These may.
+  put,
+  add,
+  remove,
+  clear,
+  incr,
+  decr,
+  insert,
+  remove_min,
+  set,
+  exchange,
+  other,
+};
+
+constexpr bool never_changes(Op op) { return op <= Op::min; }
+
+struct Call {
+  Op op{};
+  Value key = 0;
+  Value value = 0;
+};
+
+struct Event {
+  std::size_t object;
+  Call call;
+  Value result;
+  std::uint64_t returned;
+  unsigned undone_part;  // 0, or the number of a nested part that was rolled back afterwards
+};
+
+// One run of a transaction's body. Times come from one clock, and no two are equal.
+struct Attempt {
+  std::size_t thread = 0;
+  std::uint64_t began = 0;
+  std::uint64_t body_ended = 0;  // these two only if it committed
+  std::uint64_t ended = 0;
+  bool committed = false;
+  std::vector<Event> events{};
+};
+
+using History = std::vector<Attempt>;
+
+std::string describe(const Call& call);
+std::string describe(const Attempt& attempt);
+
+}  // namespace proust::testing

@@ -1,0 +1,19 @@
+#pragma once
+
+#include "testing/subjects/subject.hpp"
+
+namespace proust::testing::inline PROUST_BUILD {
+
+// Every bundled combination of object, container, policy and strategy. An instrumented build leaves out the
+// adapters, whose own steps the scheduler cannot see.
+const Variants& bundled_variants();
+
+// Objects under unsound tables. A checker that passes these checks nothing.
+const Variants& unsound_variants();
+
+// The parts of the catalog, which are compiled apart to share out the work.
+void add_maps(Variants& variants);
+void add_sets(Variants& variants);
+void add_adapters(Variants& variants);
+
+}  // namespace proust::testing::inline PROUST_BUILD

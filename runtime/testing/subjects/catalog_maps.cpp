@@ -1,0 +1,14 @@
+#include "proust/tables/map_64.hpp"
+#include "testing/subjects/catalog.hpp"
+#include "testing/subjects/wrappers.hpp"
+
+namespace proust::testing::inline PROUST_BUILD {
+
+void add_maps(Variants& variants) {
+  variants.push_back(variant<MapSubject<Map<Value, Value>, Value>>("map/default"));
+  add_six_strategies<Maps<tables::map_64, HashMap>>(variants, "map/hash");
+  add_four_strategies<Maps<tables::map_64, HashMap, std::string>>(variants, "map/hash-of-strings");
+  add_four_strategies<Maps<tables::map_64, HashTrie>>(variants, "map/trie");
+}
+
+}  // namespace proust::testing::inline PROUST_BUILD

@@ -1,0 +1,206 @@
+// A Subject for each kind of object.
+#pragma once
+
+#include <atomic>
+#include <cstdint>
+#include <limits>
+#include <memory>
+#include <optional>
+#include <string>
+#include <type_traits>
+#include <utility>
+
+#include "proust/proust.hpp"
+#include "testing/subjects/subject.hpp"
+
+namespace proust::testing::inline PROUST_BUILD {
+
+// Turns the small numbers of a Call into keys or values of the type under test, and back.
+template <class T>
+struct Codec;
+
+// Neighbouring keys tend to share a stripe of a small table, and one is the most negative integer.
+template <>
+struct Codec<std::int64_t> {
+  static constexpr Value extreme = std::numeric_limits<Value>::min();
+  static Value encode(Value n) { return n == 3 ? extreme : n / 2 + n % 2 * 63 * 64; }
+  static Value decode(Value x) { return x == extreme ? 3 : x % (63 * 64) * 2 + x / (63 * 64); }
+};
+
+template <>
+struct Codec<std::string> {
+  static std::string encode(Value n) { return std::to_string(n) + " is too long for a small string"; }
+  static Value decode(const std::string& text) { return std::stoll(text); }
+};
+
+template <class T>
+Value decode(const std::optional<T>& result) {
+  return result ? Codec<T>::decode(*result) : nothing;
+}
+
+// The methods that maps and sets share.
+template <class Keyed, class K>
+Value perform_keyed(Keyed& object, Txn& tx, Op op, const K& key) {
+  if (op == Op::contains) return object.contains(tx, key);
+  if (op == Op::size) return static_cast<Value>(object.size(tx));
+  object.clear(tx);
+  return nothing;
+}
+
+template <class MapType, class T>
+class MapSubject : public Subject {
+ public:
+  static constexpr Kind kind = Kind::map;
+
+  Value perform(Txn& tx, Call& call) override {
+    const T key = Codec<T>::encode(call.key);
+    if (call.op == Op::get) return decode(map_.get(tx, key));
+    if (call.op == Op::put) return decode(map_.put(tx, key, Codec<T>::encode(call.value)));
+    if (call.op == Op::remove) return decode(map_.remove(tx, key));
+    if (call.op != Op::for_each) return perform_keyed(map_, tx, call.op, key);
+    Value sum = 0;
+    map_.for_each(tx,
+                  [&](const T& k, const T& v) { sum += digest(Codec<T>::decode(k), Codec<T>::decode(v)); });
+    return sum;
+  }
+
+ private:
+  MapType map_;
+};
+
+template <class SetType, class T>
+class SetSubject : public Subject {
+ public:
+  static constexpr Kind kind = Kind::set;
+
+  Value perform(Txn& tx, Call& call) override {
+    const T key = Codec<T>::encode(call.key);
+    if (call.op == Op::add) return set_.add(tx, key);
+    if (call.op == Op::remove) return set_.remove(tx, key);
+    if (call.op != Op::for_each) return perform_keyed(set_, tx, call.op, key);
+    Value sum = 0;
+    set_.for_each(tx, [&](const T& k) { sum += digest(Codec<T>::decode(k), 0); });
+    return sum;
+  }
+
+ private:
+  SetType set_;
+};
+
+template <class CounterType>
+class CounterSubject : public Subject {
+ public:
+  static constexpr Kind kind = Kind::counter;
+
+  Value perform(Txn& tx, Call& call) override {
+    if (call.op == Op::decr) return counter_.decr(tx);
+    if (call.op == Op::value) return counter_.value(tx);
+    counter_.incr(tx);
+    return nothing;
+  }
+
+ private:
+  CounterType counter_{initial_count};
+};
+
+// Orders queue elements by their key alone, so that the payloads of ties differ.
+struct ByKey {
+  bool operator()(Value a, Value b) const { return a / payload_range < b / payload_range; }
+};
+struct KeyHash {
+  std::size_t operator()(Value element) const { return static_cast<std::size_t>(element / payload_range); }
+};
+
+template <class QueueType>
+class QueueSubject : public Subject {
+ public:
+  static constexpr Kind kind = Kind::queue;
+
+  Value perform(Txn& tx, Call& call) override {
+    if (call.op == Op::min) return queue_.min(tx).value_or(nothing);
+    if (call.op == Op::remove_min) return queue_.remove_min(tx).value_or(nothing);
+    if (call.op == Op::contains) return queue_.contains(tx, call.key * payload_range);
+    if (call.op == Op::size) return static_cast<Value>(queue_.size(tx));
+    // Only under the scheduler is this sure to be the order in which the queue sees the calls.
+    if constexpr (detail::hooks::simulated) call.value = ++arrivals_;
+    queue_.insert(tx, call.key * payload_range + call.value);
+    return nothing;
+  }
+
+ private:
+  QueueType queue_;
+  Value arrivals_ = 0;
+};
+
+template <class T>
+class RefSubject : public Subject {
+ public:
+  static constexpr Kind kind = Kind::ref;
+
+  Value perform(Txn& tx, Call& call) override {
+    if (call.op == Op::value) return Codec<T>::decode(ref_.get(tx));
+    if (call.op == Op::exchange) return Codec<T>::decode(ref_.exchange(tx, Codec<T>::encode(call.value)));
+    ref_.set(tx, Codec<T>::encode(call.value));
+    return nothing;
+  }
+
+ private:
+  Ref<T> ref_{Codec<T>::encode(0)};
+};
+
+template <class SubjectType>
+Variant variant(std::string name) {
+  return {std::move(name), SubjectType::kind, [] { return std::make_unique<SubjectType>(); }};
+}
+
+// Families of subjects: each has a member template `With<Locking, Updates>`.
+
+template <class Table, template <class...> class Container, class T = Value>
+struct Maps {
+  template <class Locking, class Updates>
+  using With = MapSubject<Map<T, T, Table, Container<T, T>, Locking, Updates>, T>;
+};
+
+template <class Table, template <class...> class Container, class T = Value>
+struct Sets {
+  template <class Locking, class Updates>
+  using With = SetSubject<Set<T, Table, Container<T, Unit>, Locking, Updates>, T>;
+};
+
+template <class Table>
+struct Counters {
+  template <class Locking, class Updates>
+  using With = CounterSubject<Counter<Table, Locking, Updates>>;
+};
+
+template <class Table>
+struct Queues {
+  template <class Locking, class Updates>
+  using With = QueueSubject<PriorityQueue<Value, ByKey, Table, Locking, Updates, KeyHash>>;
+};
+
+template <class Family, class Updates>
+void add_both_policies(Variants& variants, const std::string& name) {
+  const char* strategy = std::is_same_v<Updates, Eager>  ? "eager"
+                         : std::is_same_v<Updates, Lazy> ? "lazy"
+                                                         : "uncombined";
+  variants.push_back(
+      variant<typename Family::template With<Optimistic, Updates>>(name + "/optimistic/" + strategy));
+  variants.push_back(
+      variant<typename Family::template With<Pessimistic, Updates>>(name + "/pessimistic/" + strategy));
+}
+
+template <class Family>
+void add_four_strategies(Variants& variants, const std::string& name) {
+  add_both_policies<Family, Lazy>(variants, name);
+  add_both_policies<Family, Eager>(variants, name);
+}
+
+// For the families in which log combining makes a difference.
+template <class Family>
+void add_six_strategies(Variants& variants, const std::string& name) {
+  add_four_strategies<Family>(variants, name);
+  add_both_policies<Family, LazyUncombined>(variants, name);
+}
+
+}  // namespace proust::testing::inline PROUST_BUILD

@@ -1,0 +1,109 @@
+// The concurrency that the tables promise, and the conflicts that they demand.
+#include <catch2/catch.hpp>
+
+#include "support/overlap.hpp"
+#include "testing/subjects/catalog.hpp"
+
+namespace proust::testing {
+namespace {
+
+Body doing(Subject& subject, Call call) {
+  return [&subject, call](Txn& tx) {
+    Call copy = call;
+    subject.perform(tx, copy);
+  };
+}
+
+struct Pair {
+  const char* what;
+  Kind kind;
+  std::vector<Call> setup;
+  Call first;
+  Call second;
+};
+
+template <class Check>
+void for_each_variant(const Pair& pair, Check check) {
+  for (const Variant& variant : bundled_variants()) {
+    if (variant.kind != pair.kind) continue;
+    INFO(pair.what << " in " << variant.name);
+    const auto subject = variant.make();
+    for (const Call& call : pair.setup) atomically(doing(*subject, call));
+    check(variant, *subject);
+  }
+}
+
+}  // namespace
+
+TEST_CASE("calls that the table lets commute overlap and commit with no abort") {
+  const Pair pair = GENERATE(values<Pair>({
+      {"puts of new keys on different stripes", Kind::map, {}, {Op::put, 0, 1}, {Op::put, 2, 1}},
+      {"a put of a new key and a remove", Kind::map, {{Op::put, 2, 1}}, {Op::put, 0, 1}, {Op::remove, 2}},
+      {"an overwrite and size", Kind::map, {{Op::put, 0, 1}}, {Op::put, 0, 2}, {Op::size}},
+      {"adds of new keys on different stripes", Kind::set, {}, {Op::add, 0}, {Op::add, 2}},
+      {"two increments", Kind::counter, {}, {Op::incr}, {Op::incr}},
+      {"two inserts above the minimum", Kind::queue, {{Op::insert, 1}}, {Op::insert, 5}, {Op::insert, 6}},
+      {"an insert above the minimum and min", Kind::queue, {{Op::insert, 1}}, {Op::insert, 5}, {Op::min}},
+  }));
+  for_each_variant(pair, [&](const Variant& /*variant*/, Subject& subject) {
+    CHECK(aborts_when_overlapping(doing(subject, pair.first), doing(subject, pair.second)) == 0);
+  });
+}
+
+TEST_CASE("updates that do not commute cannot both commit when they overlap") {
+  const Pair pair = GENERATE(values<Pair>({
+      {"puts of one key", Kind::map, {}, {Op::put, 0, 1}, {Op::put, 0, 2}},
+      {"a put and clear", Kind::map, {}, {Op::put, 0, 1}, {Op::clear}},
+      {"two decrements of 1", Kind::counter, {{Op::decr}}, {Op::decr}, {Op::decr}},
+      {"a new minimum and remove_min", Kind::queue, {{Op::insert, 5}}, {Op::insert, 1}, {Op::remove_min}},
+  }));
+  for_each_variant(pair, [&](const Variant& /*variant*/, Subject& subject) {
+    CHECK(aborts_when_overlapping(doing(subject, pair.first), doing(subject, pair.second)) > 0);
+  });
+}
+
+TEST_CASE("an object counts the aborts that each location causes") {
+  Map<int, int> map;
+  CHECK(map.aborts_by_location().empty());
+  for (const int key : {7, 7, 8}) {
+    atomically([&](Txn& tx) {
+      map.put(tx, key, 0);
+      if (tx.attempt() == 1) commit_elsewhere([&](Txn& other) { map.put(other, key, 1); });
+    });
+  }
+  const std::vector<LocationAborts> aborts = map.aborts_by_location();
+  REQUIRE(aborts.size() == 2);
+  CHECK(aborts[0].location + 1 == aborts[1].location);
+  CHECK(aborts[0].aborts == 2);
+  CHECK(aborts[1].aborts == 1);
+}
+
+TEST_CASE("a hot counter still never aborts an increment, and still invalidates and wakes its readers") {
+  Counter counter;
+  const Body increment = [&](Txn& tx) { counter.incr(tx); };
+  const Statistics before = statistics();
+  for (int i = 0; i < 100; ++i) {  // taking turns makes the location split into lanes
+    atomically(increment);
+    commit_elsewhere(increment);
+  }
+  CHECK(aborts_when_overlapping(increment, increment) == 0);
+  CHECK((statistics() - before).aborts() == 0);
+
+  Ref<std::int64_t> copy;
+  atomically([&](Txn& tx) {
+    copy.set(tx, counter.value(tx));
+    if (tx.attempt() == 1) commit_elsewhere(increment);
+  });
+  CHECK(read(copy) == 203);
+
+  std::thread sleeper([&] {
+    atomically([&](Txn& tx) {
+      if (counter.value(tx) == 203) tx.retry();
+    });
+  });
+  await([&] { return (statistics() - before).aborts(AbortCause::retry) == 1; });
+  atomically(increment);
+  sleeper.join();
+}
+
+}  // namespace proust::testing

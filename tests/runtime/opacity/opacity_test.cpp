@@ -1,0 +1,153 @@
+// The real runtime under the deterministic scheduler. PROUST_SEEDS=n multiplies the number of schedules.
+#include <catch2/catch.hpp>
+#include <cstdlib>
+#include <functional>
+#include <optional>
+
+#include "opacity/automaton.hpp"
+#include "proust/tables/map_64.hpp"
+#include "proust/tables/set_64.hpp"
+#include "testing/subjects/catalog.hpp"
+#include "testing/subjects/tables.hpp"
+#include "testing/subjects/wrappers.hpp"
+
+namespace proust::testing {
+namespace {
+
+using Populate = std::function<void(Experiment&, Random&)>;
+
+Judgement run_seed(const Populate& populate, std::uint64_t seed, Experiment& experiment) {
+  Random random(~seed);
+  populate(experiment, random);
+  return experiment.run({.threads = 2 + random.below(3U), .transactions = 1 + random.below(4U)}, seed);
+}
+
+// Describes the first schedule that is not opaque.
+std::optional<std::string> find_violation(std::uint64_t schedules, const Populate& populate) {
+  const char* factor = std::getenv("PROUST_SEEDS");
+  if (factor != nullptr) schedules *= std::stoull(factor);
+  for (std::uint64_t seed = 0; seed < schedules; ++seed) {
+    Experiment experiment;
+    const Judgement judgement = run_seed(populate, seed, experiment);
+    if (judgement.verdict == Verdict::undecided) FAIL("seed " << seed << ": " << judgement.explanation);
+    if (judgement.verdict == Verdict::violation)
+      return "seed " + std::to_string(seed) + ": " + judgement.explanation;
+  }
+  return std::nullopt;
+}
+
+void expect_no_violation(std::uint64_t schedules, const Populate& populate) {
+  const auto violation = find_violation(schedules, populate);
+  INFO(violation.value_or(""));
+  CHECK_FALSE(violation.has_value());
+}
+
+Populate just(const Variant& variant) {
+  return [&variant](Experiment& experiment, Random& random) { experiment.add(variant, 2 + random.below(3)); };
+}
+
+Populate random_objects(Guarantee guarantee) {
+  return [guarantee](Experiment& experiment, Random& random) {
+    add_random_object(experiment, random, guarantee);
+    if (random.one_in(3)) add_random_object(experiment, random, guarantee);
+  };
+}
+
+// Sound, and makes `contains` depend on how its argument compares with the least element.
+struct ContainsWatchesTheMinimum : tables::pqueue_16 {
+  static constexpr std::size_t locations = tables::pqueue_16::locations + 3;
+  static constexpr auto methods = [] {
+    auto copy = tables::pqueue_16::methods;
+    for (auto& method : copy) method.reads_state = true;
+    return copy;
+  }();
+
+  template <Method method, class State, class Visit, class... Args>
+  static void footprint(const State& state, Visit&& visit, const Args&... args) {
+    tables::pqueue_16::footprint<method>(state, visit, args...);
+    if constexpr (method == Method::contains) {
+      visit(Mode::rd, locations - 1 - ((args < state.least() ? 1U : args == state.least() ? 2U : 0U) + ...));
+    } else if constexpr (method == Method::insert || method == Method::removeMin) {
+      for (std::size_t i = locations - 3; i < locations; ++i) visit(Mode::up, i);
+    }
+  }
+};
+
+const Variants& odd_variants() {
+  static const Variants all = [] {
+    Variants variants;
+    add_six_strategies<Maps<Folded<tables::map_64, 3>, HashMap>>(variants, "map/folded");
+    add_four_strategies<Maps<Mirrored<Folded<tables::map_64, 3>>, HashMap>>(variants, "map/mirrored");
+    add_both_policies<Maps<Folded<tables::map_64, 3>, HashTrie>, Lazy>(variants, "map/trie/folded");
+    add_both_policies<Sets<SingleLock<tables::set_64>, HashMap>, Lazy>(variants, "set/single-lock");
+    add_four_strategies<Counters<Mirrored<tables::counter_1>>>(variants, "counter/mirrored");
+    add_four_strategies<Queues<Mirrored<ContainsWatchesTheMinimum>>>(variants, "pqueue/mirrored");
+    return variants;
+  }();
+  return all;
+}
+
+}  // namespace
+
+TEST_CASE("every bundled object is opaque", "[bundled]") {
+  for (const Variant& variant : bundled_variants()) {
+    INFO(variant.name);
+    expect_no_violation(variant.name.ends_with("default") ? 30 : 200, just(variant));
+  }
+}
+
+TEST_CASE("the wrappers are opaque under sound tables with unusual rows", "[bundled]") {
+  for (const Variant& variant : odd_variants()) {
+    INFO(variant.name);
+    expect_no_violation(300, just(variant));
+  }
+}
+
+TEST_CASE("objects of different strategies and Refs are opaque together", "[bundled]") {
+  expect_no_violation(3000, [](Experiment& experiment, Random& random) {
+    experiment.add(bundled_variants()[random.below(2U)]);
+    experiment.add(random.pick(odd_variants()), 2);
+    experiment.add(bundled_variants()[random.below(12U)], 2);
+  });
+}
+
+TEST_CASE("random objects are opaque under random transactional tables", "[random]") {
+  expect_no_violation(20'000, random_objects(Guarantee::transactional));
+}
+
+TEST_CASE("random tables that are only pairwise are caught", "[controls]") {
+  CHECK(find_violation(20'000, random_objects(Guarantee::pairwise)));
+}
+
+TEST_CASE("the below-2 counter and tables with a missing row are caught", "[controls]") {
+  for (const Variant& variant : unsound_variants()) {
+    INFO(variant.name);
+    CHECK(find_violation(2000, just(variant)));
+  }
+}
+
+TEST_CASE("breaking any rule of the protocol is caught", "[controls]") {
+  using enum detail::Rule;
+  detail::hooks::broken_rule =
+      GENERATE(reevaluate_footprint, check_after_look, refresh_snapshot, log_every_update, stamp_observers);
+  INFO("rule " << static_cast<int>(*detail::hooks::broken_rule));
+  const auto violation = find_violation(20'000, random_objects(Guarantee::transactional));
+  detail::hooks::broken_rule.reset();
+  CHECK(violation);
+}
+
+TEST_CASE("a seed determines the history", "[controls]") {
+  const auto history_of = [](std::uint64_t seed) {
+    Experiment experiment;
+    experiment.add(odd_variants().front());
+    experiment.run({.threads = 4, .transactions = 10}, seed);
+    std::string text;
+    for (const Attempt& attempt : experiment.history()) text += describe(attempt) + '\n';
+    return text;
+  };
+  const std::string first = history_of(1);
+  CHECK(history_of(2) != first);
+  CHECK(history_of(1) == first);
+}
+
+}  // namespace proust::testing

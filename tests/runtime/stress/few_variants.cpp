@@ -1,0 +1,38 @@
+// A smaller catalog for the sanitizer builds, which are slow to compile: each container, policy and strategy,
+// but not each combination.
+#include "proust/adapters/cuckoo.hpp"
+#include "proust/adapters/tbb.hpp"
+#include "proust/tables/map_64.hpp"
+#include "proust/tables/set_64.hpp"
+#include "testing/subjects/catalog.hpp"
+#include "testing/subjects/wrappers.hpp"
+
+namespace proust::testing::inline PROUST_BUILD {
+namespace {
+
+template <class Family>
+void add_opposites(Variants& variants, const std::string& name) {
+  variants.push_back(variant<typename Family::template With<Optimistic, Lazy>>(name + "/optimistic/lazy"));
+  variants.push_back(
+      variant<typename Family::template With<Pessimistic, Eager>>(name + "/pessimistic/eager"));
+}
+
+}  // namespace
+
+const Variants& bundled_variants() {
+  static const Variants all = [] {
+    Variants variants{variant<RefSubject<Value>>("ref/integer"),
+                      variant<RefSubject<std::string>>("ref/string")};
+    add_four_strategies<Counters<tables::counter_1>>(variants, "counter");
+    add_four_strategies<Queues<tables::pqueue_16>>(variants, "pqueue");
+    add_four_strategies<Maps<tables::map_64, HashMap>>(variants, "map/hash");
+    add_opposites<Maps<tables::map_64, HashTrie, std::string>>(variants, "map/trie");
+    add_opposites<Maps<tables::map_64, TbbMap>>(variants, "map/tbb");
+    add_opposites<Maps<tables::map_64, CuckooMap>>(variants, "map/cuckoo");
+    add_opposites<Sets<tables::set_64, HashMap, std::string>>(variants, "set/hash-of-strings");
+    return variants;
+  }();
+  return all;
+}
+
+}  // namespace proust::testing::inline PROUST_BUILD
