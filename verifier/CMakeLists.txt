@@ -21,15 +21,15 @@ set_target_properties(proust_servois PROPERTIES UNITY_BUILD ON)
 target_compile_options(proust_servois PRIVATE -O0)
 target_link_libraries(proust_servois PUBLIC proust_smt PRIVATE $<IF:$<TARGET_EXISTS:yaml-cpp::yaml-cpp>,yaml-cpp::yaml-cpp,yaml-cpp>)
 
-proust_add_library(proust_verifier model check report)
+proust_add_library(proust_verifier model check schedule run report)
 target_include_directories(proust_verifier PRIVATE "${CMAKE_CURRENT_BINARY_DIR}/generated")
 target_link_libraries(proust_verifier PUBLIC proust_smt proust_servois nlohmann_json::nlohmann_json)
 
 # The command-line libraries are large and never hot, so optimizing them would only slow the build.
-add_library(proust_cli STATIC cli/common.cpp)
+add_library(proust_cli STATIC cli/common.cpp cli/watchdog.cpp)
 target_compile_definitions(proust_cli PRIVATE PROUST_VERSION="${PROJECT_VERSION}")
 target_compile_options(proust_cli PUBLIC -O0)
 target_link_libraries(proust_cli PUBLIC proust_verifier CLI11::CLI11 PRIVATE spdlog::spdlog)
 
-add_executable(proust-verify cli/verify_main.cpp)
+add_executable(proust-verify cli/verify_main.cpp cli/verify_command.cpp)
 target_link_libraries(proust-verify PRIVATE proust_cli)

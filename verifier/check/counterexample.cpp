@@ -1,14 +1,48 @@
 #include "verifier/check/counterexample.hpp"
 
 #include "verifier/term/build.hpp"
+#include "verifier/term/traverse.hpp"
 
 namespace proust::verify {
+namespace {
+
+constexpr std::int64_t locations_in_a_short_list = 4096;
+
+void list_footprints(Counterexample& example, const Pair& pair, Table table) {
+  if (!AccessLister(pair.first_footprint(table)).is_quick() ||
+      !AccessLister(pair.second_footprint(table)).is_quick()) {
+    table.locations = example.listed_locations = locations_in_a_short_list;
+  }
+  example.first_footprint = pair.first_footprint(table).evaluate(example.witness);
+  example.second_footprint = pair.second_footprint(table).evaluate(example.witness);
+  example.second_footprint_after_first = pair.second_footprint_after_first(table).evaluate(example.witness);
+}
+
+// Whether the calls do run as shown and the listed footprints do break the clause. It shares nothing with the
+// encoding of footprints that the solver was given. Nothing if evaluation cannot tell.
+std::optional<bool> replay(const Counterexample& example, const Pair& pair, Clause clause) {
+  if (example.listed_locations > 0) return std::nullopt;
+  const bool before = conflict(example.first_footprint, example.second_footprint);
+  const bool after = conflict(example.first_footprint, example.second_footprint_after_first);
+  const bool moves = example.second_footprint != example.second_footprint_after_first;
+  if (clause == Clause::stable ? !moves || (before && after) : clause == Clause::same_state ? before : after)
+    return false;
+  try {
+    return evaluate(clause == Clause::stable ? pair.runs() : pair.runs() && !pair.commute, example.witness)
+        .truth();
+  } catch (const smt::NotEvaluable&) {
+    return std::nullopt;
+  }
+}
+
+}  // namespace
 
 std::optional<Counterexample> find_counterexample(const Pair& pair, const Table& table, Clause clause,
                                                   smt::Decider& decider, Deadline deadline) {
+  const Term formula = pair.violation(table, clause) && pair.others_run;
+  const Terms constants = constants_in(formula);
   const smt::Answer answer = decider.decide(
-      {pair.violation(table, clause) && pair.others_run, smt::Query::Want::SmallWitness, pair.inputs()},
-      deadline);
+      {formula, smt::Query::Want::SmallWitness, smt::concat(pair.inputs(), constants)}, deadline);
   if (!answer.witness) return std::nullopt;
   const smt::Interpretation& witness = *answer.witness;
   const auto order = [&witness](const Pair::Order& symbolic) {
@@ -17,16 +51,19 @@ std::optional<Counterexample> find_counterexample(const Pair& pair, const Table&
                                  evaluate(symbolic.second_results, witness)};
   };
   try {
-    return Counterexample{evaluate(pair.state, witness),
-                          {pair.first, evaluate(pair.first_args, witness)},
-                          {pair.second, evaluate(pair.second_args, witness)},
-                          order(pair.forward),
-                          order(pair.backward),
-                          pair.first_footprint(table).evaluate(witness),
-                          pair.second_footprint(table).evaluate(witness),
-                          pair.second_footprint_after_first(table).evaluate(witness),
-                          witness,
-                          answer.replayed};
+    Counterexample example;
+    example.state = evaluate(pair.state, witness);
+    example.first = {pair.first, evaluate(pair.first_args, witness)};
+    example.second = {pair.second, evaluate(pair.second_args, witness)};
+    example.forward = order(pair.forward);
+    example.backward = order(pair.backward);
+    example.witness = witness;
+    example.constants = constant_values(constants, witness);
+    list_footprints(example, pair, table);
+    const std::optional<bool> confirmed = replay(example, pair, clause);
+    if (confirmed == false) return std::nullopt;
+    example.replayed = confirmed.value_or(answer.replayed);
+    return example;
   } catch (const smt::NotEvaluable&) {
     return std::nullopt;
   }

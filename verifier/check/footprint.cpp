@@ -11,16 +11,30 @@ namespace {
 
 constexpr std::int64_t max_expanded_locations = 1024;
 constexpr std::int64_t max_listed_locations = std::int64_t{1} << 22;
+constexpr std::int64_t max_quickly_listed_locations = std::int64_t{1} << 14;
+
+// Terms among which is the first value of every run, from 0 up, over which `condition` keeps its truth.
+std::optional<Terms> starts_of_runs(Term variable, Term condition) {
+  const smt::Dependence dependence = smt::dependence_on(variable, condition);
+  if (!dependence.exact || !dependence.lookups.empty() || dependence.linked_variables > 1)
+    return std::nullopt;
+  Terms starts{variable.store().integer(0)};
+  for (const Term boundary : dependence.boundaries) {
+    smt::add_once(starts, boundary);
+    smt::add_once(starts, boundary + 1);
+  }
+  return starts;
+}
 
 }  // namespace
 
 bool conflict(const Accesses& a, const Accesses& b) {
-  return std::ranges::any_of(a, [&b](const Access& x) {
-    return std::ranges::any_of(b, [&x](const Access& y) {
-      return x.first <= y.last && y.first <= x.last &&
-             ((modifies(x.mode) && observes(y.mode)) || (observes(x.mode) && modifies(y.mode)));
-    });
-  });
+  for (auto x = a.begin(), y = b.begin(); x != a.end() && y != b.end(); ++(x->last < y->last ? x : y)) {
+    const bool overlap = x->first <= y->last && y->first <= x->last;
+    if (overlap && ((modifies(x->mode) && observes(y->mode)) || (observes(x->mode) && modifies(y->mode))))
+      return true;
+  }
+  return false;
 }
 
 Footprint::Footprint(const Model& model, const Table& table, std::size_t method, const Terms& state,
@@ -43,17 +57,32 @@ Term Footprint::differs_from(const Footprint& other) const {
   return somewhere(!eq(observes_, other.observes_) || !eq(modifies_, other.modifies_));
 }
 
-// Terms among which is the first location of every run over which `condition` keeps its truth.
 std::optional<Terms> Footprint::run_starts(Term condition) const {
-  const smt::Dependence dependence = smt::dependence_on(location_, condition);
-  if (!dependence.exact || !dependence.lookups.empty() || dependence.linked_variables > 1)
+  return starts_of_runs(location_, condition);
+}
+
+// For a condition on the location and on its remainder by one number. The least location that satisfies it
+// starts a run of locations, or is the first after such a start to begin a run of remainders.
+std::optional<Terms> Footprint::periodic_starts(Term condition) const {
+  const Terms parts = smt::subterms({condition});
+  const auto found = std::ranges::find_if(parts, [this](Term part) {
+    return part.is(smt::Op::Mod) && part[0] == location_ && part[1].is(smt::Op::Literal) &&
+           part[1]->number > 0;
+  });
+  if (found == parts.end()) return std::nullopt;
+  const Term remainder = smt::copies({location_}, "remainder").front();
+  const Term split = smt::Substitution({*found}, {remainder})(condition);
+  const std::optional<Terms> starts = starts_of_runs(location_, split);
+  const std::optional<Terms> residues = starts_of_runs(remainder, split);
+  const auto entangled = [&](Term point) { return mentions(point, {location_, remainder}); };
+  if (!starts || !residues || std::ranges::any_of(smt::concat(*starts, *residues), entangled))
     return std::nullopt;
-  Terms starts{location_.store().integer(0)};
-  for (const Term boundary : dependence.boundaries) {
-    smt::add_once(starts, boundary);
-    smt::add_once(starts, boundary + 1);
+  Terms points = *starts;
+  for (const Term start : *starts) {
+    for (const Term residue : *residues)
+      smt::add_once(points, start + make(smt::Op::Mod, {residue - start, (*found)[1]}));
   }
-  return starts;
+  return points;
 }
 
 Term Footprint::somewhere(Term condition) const {
@@ -62,6 +91,7 @@ Term Footprint::somewhere(Term condition) const {
     return between(0, point, locations_ - 1) && smt::Substitution({location_}, {point})(condition);
   };
   std::optional<Terms> points = run_starts(condition);
+  if (!points) points = periodic_starts(condition);
   if (!points && locations_ > max_expanded_locations) {
     const Term any = store.bound("i", store.int_sort());
     return smt::exists({any}, at(any));
@@ -81,6 +111,10 @@ AccessLister::AccessLister(const Footprint& footprint) : footprint_(footprint) {
   const std::optional<Terms> observing = footprint.run_starts(footprint.observes_);
   const std::optional<Terms> modifying = footprint.run_starts(footprint.modifies_);
   if (observing && modifying) run_starts_ = smt::concat(*observing, *modifying);
+}
+
+bool AccessLister::is_quick() const {
+  return run_starts_ || footprint_.locations_ <= max_quickly_listed_locations;
 }
 
 Accesses AccessLister::operator()(smt::Interpretation& values) {

@@ -39,6 +39,7 @@ class Footprint {
   friend class AccessLister;
 
   [[nodiscard]] std::optional<Terms> run_starts(Term condition) const;
+  [[nodiscard]] std::optional<Terms> periodic_starts(Term condition) const;
 
   Term location_;
   std::int64_t locations_;
@@ -53,6 +54,8 @@ class AccessLister {
 
   /// Sets Model::location in `values` as it goes. Throws NotEvaluable.
   Accesses operator()(smt::Interpretation& values);
+  /// False if a list takes an evaluation at each of very many locations.
+  [[nodiscard]] bool is_quick() const;
 
  private:
   Footprint footprint_;

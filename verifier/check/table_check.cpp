@@ -86,15 +86,21 @@ TableResult check_table(const Model& model, const Table& table, smt::Pool& pool,
 }
 
 void explain_failures(const Model& model, const Table& table, TableResult& result, smt::Pool& pool,
-                      Deadline deadline) {
-  pool.for_each(result.pairs.size(), [&](std::size_t task, smt::Decider& decider) {
-    PairResult& pair = result.pairs[task];
-    const auto failed =
+                      Deadline deadline, std::size_t most) {
+  std::vector<std::pair<PairResult*, Clause>> failures;
+  for (PairResult& pair : result.pairs) {
+    const auto* failed =
         std::ranges::find(all_clauses, Verdict::unsound, [&](Clause clause) { return pair[clause].verdict; });
-    if (failed == all_clauses.end() || deadline.passed()) return;
+    if (failed != all_clauses.end()) failures.emplace_back(&pair, *failed);
+  }
+  std::ranges::stable_sort(failures, {}, [](const auto& failure) { return failure.second; });
+  pool.for_each(std::min(failures.size(), most), [&](std::size_t task, smt::Decider& decider) {
+    PairResult& pair = *failures[task].first;
+    const Clause clause = failures[task].second;
+    if (deadline.passed()) return;
     naming_the_pair(model, pair, [&] {
-      pair[*failed].counterexample =
-          find_counterexample(Pair(model, pair.first, pair.second), table, *failed, decider, deadline);
+      pair[clause].counterexample = find_counterexample(Pair(model, pair.first, pair.second), table, clause,
+                                                        decider, deadline.within(deadline.remaining() / 2));
     });
   });
 }

@@ -39,8 +39,8 @@ struct TableResult {
 /// InputError if a footprint does not respect `same-state`.
 TableResult check_table(const Model& model, const Table& table, smt::Pool& pool, Deadline deadline);
 
-/// Adds a counterexample to the first failed clause of each pair.
+/// Adds a counterexample to the first failed clause of each pair, or of the `most` pairs that fail worst.
 void explain_failures(const Model& model, const Table& table, TableResult& result, smt::Pool& pool,
-                      Deadline deadline);
+                      Deadline deadline, std::size_t most = SIZE_MAX);
 
 }  // namespace proust::verify

@@ -9,6 +9,7 @@
 #include "verifier/base/error.hpp"
 #include "verifier/base/text.hpp"
 #include "verifier/model/load.hpp"
+#include "verifier/report/json.hpp"
 #include "verifier/solver/decider.hpp"
 
 namespace proust::cli {
@@ -16,15 +17,16 @@ namespace {
 
 int report_failure(const CommonOptions& options, Exit status, const std::string& message) {
   spdlog::error(printable(message));
-  if (options.json) {
-    const nlohmann::ordered_json result{{"verdict", status == Exit::bad_input ? "error" : "undecided"},
-                                        {"error", message}};
-    std::cout << result.dump(2, ' ', false, nlohmann::ordered_json::error_handler_t::replace) << '\n';
-  }
+  if (options.json) std::cout << failure_json(status, message);
   return static_cast<int>(status);
 }
 
 }  // namespace
+
+std::string failure_json(Exit status, const std::string& message) {
+  return verify::json_text(
+      {{"verdict", status == Exit::bad_input ? "error" : "undecided"}, {"error", message}});
+}
 
 void add_common_options(CLI::App& app, CommonOptions& options) {
   using smt::Backend;

@@ -34,6 +34,9 @@ void add_common_options(CLI::App& app, CommonOptions& options);
 int run_program(CLI::App& app, const CommonOptions& options, int argc, const char* const* argv,
                 const std::function<Exit()>& body);
 
+/// What --json prints for a run that ends without a result.
+std::string failure_json(Exit status, const std::string& message);
+
 /// To standard error: warnings always, and the story of the run with -v.
 void log_warning(const std::string& text);
 void log_detail(const std::string& text);

@@ -1,39 +1,46 @@
 #include <CLI/CLI.hpp>
-#include <thread>
 
-#include "verifier/base/output.hpp"
-#include "verifier/cli/common.hpp"
-#include "verifier/model/load.hpp"
-#include "verifier/report/text.hpp"
+#include "verifier/base/text.hpp"
+#include "verifier/cli/verify_command.hpp"
+#include "verifier/model/bundled.hpp"
 #include "verifier/solver/z3_worker.hpp"
 
-namespace proust::cli {
 namespace {
 
-Exit run_verify(const CommonOptions& options) {
-  if (options.model.empty()) throw CLI::RequiredError("MODEL");
-  const Deadline deadline = Deadline::after(Deadline::Seconds(options.timeout_seconds));
-  const verify::Model model =
-      verify::load_model(verify::read_document(verify::open_model(options.model)), {options.locations});
-  for (const std::string& warning : model.warnings) log_warning(warning);
-  smt::Pool pool(options.backends, std::thread::hardware_concurrency());
-  const verify::ModelStatus status = check_model(model, pool, deadline);
-  verify::TableResult result = check_table(model, model.table, pool, deadline);
-  explain_failures(model, model.table, result, pool, deadline);
-  write_output(text_report(model, status, result));
-  const verify::Verdict verdict = result.verdict(options.guarantee);
-  if (verdict == verify::Verdict::unsound) return Exit::unsound;
-  return verdict == verify::Verdict::sound && status.undecided.empty() ? Exit::success : Exit::undecided;
+constexpr const char* verify_examples = R"(Examples:
+  proust-verify map                           prove a bundled table
+  proust-verify counter-threshold             see a counterexample and the schedules that it allows
+  proust-verify --M 1024 --solver both q.smt2 prove your own at 1024 locations, with two solvers
+  proust-verify --dump-smt proof q.smt2       write each obligation as a file for z3 or cvc5
+  proust-synth --emit smt2 map | proust-verify -
+
+Exit status: 0 sound, 1 unsound, 2 bad input or usage, 3 undecided.
+Bundled models: )";
+
+int verify_main(int argc, const char* const* argv) {
+  using namespace proust;
+  smt::serve_if_z3_worker(argc, argv);
+  CLI::App app("Proves a conflict table against a model of the object, or shows why it fails.",
+               "proust-verify");
+  cli::VerifyCommand command;
+  add_common_options(app, command.common);
+  app.add_option("-j,--jobs", command.jobs, "Solvers to run at once (default: one for each core)")
+      ->check(CLI::Range(1, 1024));
+  app.add_option("--dump-smt", command.dump_folder,
+                 "Write each obligation to this folder as a standalone file")
+      ->type_name("DIR");
+  app.footer(verify_examples +
+             join(verify::bundled_models(), ", ", [](const auto& model) { return model.name; }));
+  return run_program(app, command.common, argc, argv, [&command] {
+    if (command.common.model.empty()) throw CLI::RequiredError("MODEL");
+    return run_verify(command);
+  });
 }
 
 }  // namespace
-}  // namespace proust::cli
 
-int main(int argc, char** argv) {
-  proust::smt::serve_if_z3_worker(argc, argv);
-  CLI::App app("Proves a conflict table against a model of the object, or shows why it fails.",
-               "proust-verify");
-  proust::cli::CommonOptions options;
-  add_common_options(app, options);
-  return run_program(app, options, argc, argv, [&options] { return proust::cli::run_verify(options); });
+int main(int argc, char** argv) try {
+  return verify_main(argc, argv);
+} catch (...) {  // Only a want of memory can fail outside `run_program`.
+  return static_cast<int>(proust::cli::Exit::undecided);
 }

@@ -57,23 +57,13 @@ class ModelLoader {
   }
 
   std::int64_t read_locations() {
-    const auto info = script_.infos.find(":proust-locations");
-    if (info == script_.infos.end()) {
-      if (!options_.locations && !options_.ignore_table) {
-        model_.warnings.push_back(
-            fmt::format("{}: warning: neither :proust-locations nor --M is given, so M is {}", source_.name(),
-                        options_.default_locations));
-      }
-      return options_.locations.value_or(options_.default_locations);
+    const std::optional<std::int64_t> stated = stated_locations(source_, script_);
+    if (!stated && !options_.locations && !options_.ignore_table) {
+      model_.warnings.push_back(
+          fmt::format("{}: warning: neither :proust-locations nor --M is given, so M is {}", source_.name(),
+                      options_.default_locations));
     }
-    const std::string text = join(words(info->second.value), " ");
-    std::int64_t count = 0;
-    const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), count);
-    if (error != std::errc() || end != text.data() + text.size() || count < 1 || count > max_locations) {
-      source_.fail(info->second.value_at,
-                   fmt::format("the number of locations must be from 1 to {}", max_locations));
-    }
-    return options_.locations.value_or(count);
+    return options_.locations.value_or(stated.value_or(options_.default_locations));
   }
 
   // From here on, every definition has the number where the file has M.
@@ -187,6 +177,19 @@ std::optional<std::pair<std::string, Mode>> split_location_function(const std::s
     if (name.ends_with(suffix)) return std::pair(name.substr(0, name.size() - suffix.size()), mode);
   }
   return std::nullopt;
+}
+
+std::optional<std::int64_t> stated_locations(const smt::Source& source, const smt::Script& script) {
+  const auto info = script.infos.find(":proust-locations");
+  if (info == script.infos.end()) return std::nullopt;
+  const std::string text = join(words(info->second.value), " ");
+  std::int64_t count = 0;
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), count);
+  if (error != std::errc() || end != text.data() + text.size() || count < 1 || count > max_locations) {
+    source.fail(info->second.value_at,
+                fmt::format("the number of locations must be from 1 to {}", max_locations));
+  }
+  return count;
 }
 
 smt::Source open_model(const std::string& name) {

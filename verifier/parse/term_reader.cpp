@@ -100,6 +100,10 @@ void TermReader::define(Definition definition) {
 Term TermReader::term(const SExpr& expr) {
   try {
     const Term result = unchecked_term(expr);
+    if (store_.size() > terms_before_ + max_terms) {
+      throw TermError(fmt::format(
+          "with its definitions expanded, the file has more than the limit of {} distinct terms", max_terms));
+    }
     if (result->depth <= max_term_depth) return result;
     throw TermError(fmt::format("with its definitions expanded, this term is deeper than the limit of {}",
                                 max_term_depth));

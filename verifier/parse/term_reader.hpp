@@ -23,9 +23,10 @@ struct Definition {
 class TermReader {
  public:
   static constexpr std::size_t max_term_depth = 4000;
+  static constexpr std::size_t max_terms = 1'000'000;
 
   TermReader(const Source& source, TermStore& store)
-      : syntax_(source), store_(store), sorts_(source, store) {}
+      : syntax_(source), store_(store), sorts_(source, store), terms_before_(store.size()) {}
 
   SortTable& sorts() { return sorts_; }
   /// Reads `expr` with the Variables `parameters` in scope under their names, and requires it to be a `sort`
@@ -60,6 +61,7 @@ class TermReader {
   Syntax syntax_;
   TermStore& store_;
   SortTable sorts_;
+  std::size_t terms_before_;
   std::map<std::string, Definition> definitions_;
   std::map<std::string, Terms> locals_;  // The innermost binding of each name is last.
   std::set<std::string> used_;

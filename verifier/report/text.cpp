@@ -2,45 +2,189 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "verifier/base/text.hpp"
-#include "verifier/report/describe.hpp"
+#include "verifier/report/evidence.hpp"
+#include "verifier/report/grid.hpp"
 
 namespace proust::verify {
 namespace {
 
-std::string counterexample_text(const Model& model, const Counterexample& example) {
-  const auto order = [&](const char* label, const Counterexample::Order& run) {
-    return fmt::format("  {}: m gives ({}), n gives ({}), leaving {}\n", label,
-                       describe(model.methods[example.first.method].results, run.first_results),
-                       describe(model.methods[example.second.method].results, run.second_results),
-                       describe(model.state, run.end));
-  };
+constexpr std::size_t most_shown_counterexamples = 6;
+constexpr std::size_t most_listed_items = 20;
+constexpr std::size_t widest_matrix = 110;
+
+struct Mark {
+  std::string_view word;
+  std::string_view letter;
+  std::string_view meaning;
+};
+constexpr auto marks = std::to_array<Mark>({{"ok", ".", "sound"},
+                                            {"FAIL", "X", "breaks both guarantees"},
+                                            {"stale", "s", "breaks the stable clause, and so transactional"},
+                                            {"?", "?", "undecided"}});
+
+const Mark& mark_of(const PairResult& pair) {
+  if (pair.verdict(Guarantee::pairwise) == Verdict::unsound) return marks[1];
+  const Verdict verdict = pair.verdict(Guarantee::transactional);
+  return marks[verdict == Verdict::sound ? 0 : verdict == Verdict::unsound ? 2 : 3];
+}
+
+std::string pair_name(const Model& model, const PairResult& pair) {
+  return fmt::format("{} against {}", model.methods[pair.first].name, model.methods[pair.second].name);
+}
+
+// Columns are named if the names fit the screen, and otherwise numbered like the rows.
+std::string matrix_text(const Model& model, const TableResult& table) {
+  const std::vector<std::string> names = model.method_names();
+  std::size_t width = std::ranges::max(names, {}, &std::string::size).size();
+  for (const std::string& name : names) width += std::max<std::size_t>(name.size(), 5) + 2;
+  const bool named = width <= widest_matrix;
+  Grid rows{{"m \\ n"}};
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    rows[0].push_back(named ? names[i] : std::to_string((i + 1) % 10));
+    rows.push_back({named ? names[i] : fmt::format("{:>3} {}", i + 1, names[i])});
+  }
+  for (const PairResult& pair : table.pairs)
+    rows[pair.first + 1].emplace_back(named ? mark_of(pair).word : mark_of(pair).letter);
+  std::vector<std::string> legend;
+  for (const Mark& mark : marks) {
+    const bool used =
+        std::ranges::any_of(table.pairs, [&mark](const PairResult& pair) { return &mark_of(pair) == &mark; });
+    if (used && mark.word != "ok")
+      legend.push_back(fmt::format("  {} = {}\n", named ? mark.word : mark.letter, mark.meaning));
+  }
+  return align(rows, named ? 2 : 1) + join(legend, "");
+}
+
+std::string list_text(const std::string& title, const std::vector<std::string>& items) {
+  if (items.empty()) return {};
+  std::string text = fmt::format("\n{}\n", title);
+  for (const std::string& item : std::span(items).first(std::min(items.size(), most_listed_items)))
+    text += fmt::format("  {}\n", item);
+  if (items.size() > most_listed_items)
+    text += fmt::format("  and {} more, which --json lists\n", items.size() - most_listed_items);
+  return text;
+}
+
+std::string clauses_with(const PairResult& pair, Verdict verdict) {
+  std::vector<std::string_view> names;
+  for (const Clause clause : all_clauses) {
+    if (pair[clause].verdict == verdict) names.push_back(to_string(clause));
+  }
+  return join(names, ", ");
+}
+
+std::string failures_text(const Model& model, const TableResult& table) {
+  std::string text;
+  std::set<std::pair<std::size_t, std::size_t>> shown;
+  for (const Clause clause : all_clauses) {
+    for (const PairResult& pair : table.pairs) {
+      const std::optional<Counterexample>& example = pair[clause].counterexample;
+      // The same-state clause is symmetric, so the mirror image would teach nothing new.
+      const bool mirror = clause == Clause::same_state && shown.contains({pair.second, pair.first});
+      if (!example || mirror || shown.size() == most_shown_counterexamples) continue;
+      shown.emplace(pair.first, pair.second);
+      text += fmt::format("\n{} breaks the {} clause\n  {}\n{}", pair_name(model, pair), to_string(clause),
+                          diagnosis(model, clause, *example), counterexample_text(model, *example));
+    }
+  }
+  std::vector<std::string> others;
+  for (const PairResult& pair : table.pairs) {
+    if (pair.verdict(Guarantee::transactional) != Verdict::unsound ||
+        shown.contains({pair.first, pair.second}))
+      continue;
+    others.push_back(fmt::format("{}: {}", pair_name(model, pair), clauses_with(pair, Verdict::unsound)));
+  }
+  return text + list_text(shown.empty() ? "Failed clauses, for which no counterexample could be shown"
+                                        : "Other failed clauses",
+                          others);
+}
+
+std::string schedules_text(const Model& model, const ScheduleSearch& search) {
+  std::string text;
+  std::vector<std::string_view> missing;
+  for (const Strategy strategy : all_strategies) {
+    const auto found = std::ranges::find(search.found, strategy, &Schedule::strategy);
+    if (found == search.found.end()) {
+      missing.push_back(to_string(strategy));
+    } else {
+      text += "\n" + schedule_text(model, *found);
+    }
+  }
+  if (missing.empty()) return text;
+  text += fmt::format("\nNo {} schedule that misbehaves was found ({}).\n", join(missing, " or "),
+                      search.cut_short
+                          ? "the search could not be completed"
+                          : fmt::format("up to {} transactions and {} calls, near the counterexamples",
+                                        ScheduleSearch::max_transactions, ScheduleSearch::max_calls));
+  return search.found.empty() ? text + "The proof fails all the same, and a longer schedule may misbehave.\n"
+                              : text;
+}
+
+std::vector<std::string> undecided_items(const Model& model, const Verification& verification) {
+  std::vector<std::string> items;
+  for (const PairResult& pair : verification.table.pairs) {
+    const auto* open = std::ranges::find(pair.clauses, Verdict::undecided, &ClauseResult::verdict);
+    if (open == pair.clauses.end()) continue;
+    items.push_back(fmt::format("{} ({}): {}", pair_name(model, pair), clauses_with(pair, Verdict::undecided),
+                                open->reason));
+  }
+  return items;
+}
+
+std::string inverses_text(const Model& model, const Verification& verification) {
+  std::vector<std::string> names;
+  for (const Method& method : model.methods) {
+    if (!method.inverse.is_null()) names.push_back(method.name);
+  }
+  if (names.empty() || !verification.status.undecided.empty()) return {};
+  return fmt::format("The inverses of {} restore the state.\n", join(names, ", "));
+}
+
+std::string verdict_text(const Verification& verification, Guarantee guarantee) {
+  const Verdict verdict = verification.verdict(guarantee);
+  const std::size_t assumed = verdict == Verdict::sound ? verification.status.assumptions.size() : 0;
   return fmt::format(
-      "  state: {}\n  m: {}\n  n: {}\n{}{}  m touches {}\n  n touches {}\n  n after m touches {}\n{}",
-      describe(model.state, example.state), describe(model, example.first), describe(model, example.second),
-      order("m then n", example.forward), order("n then m", example.backward),
-      describe(example.first_footprint), describe(example.second_footprint),
-      describe(example.second_footprint_after_first),
-      example.replayed ? "" : "  (the solver's word; evaluation could not confirm it)\n");
+      "{}: {}{}\n", to_string(guarantee), to_string(verdict),
+      assumed == 0 ? "" : fmt::format(", given the {} above", assumed == 1 ? "assumption" : "assumptions"));
 }
 
 }  // namespace
 
-std::string text_report(const Model& model, const ModelStatus& status, const TableResult& result) {
-  std::string text;
-  for (const PairResult& pair : result.pairs) {
-    for (const Clause clause : all_clauses) {
-      const ClauseResult& outcome = pair[clause];
-      if (outcome.verdict == Verdict::sound) continue;
-      text += fmt::format("{} against {}: {} is {} {}\n", model.methods[pair.first].name,
-                          model.methods[pair.second].name, to_string(clause), to_string(outcome.verdict),
-                          outcome.reason);
-      if (outcome.counterexample) text += counterexample_text(model, *outcome.counterexample);
-    }
-  }
-  for (const std::string& check : status.undecided) text += fmt::format("undecided: {}\n", check);
+std::string text_report(const Model& model, const Verification& verification) {
+  const auto solver_name = [](smt::Backend backend) { return to_string(backend); };
+  std::string text = fmt::format("{}: {}, M = {}, checked with {}\n", model.source->name(),
+                                 count_of(model.methods.size(), "method"), model.table.locations,
+                                 join(verification.solvers, " and ", solver_name));
+  text += inverses_text(model, verification) + "\n" + matrix_text(model, verification.table);
+  text += failures_text(model, verification.table);
+  if (verification.schedules) text += schedules_text(model, *verification.schedules);
+  text += list_text("Undecided checks of the model", verification.status.undecided);
+  text += list_text("Undecided pairs", undecided_items(model, verification));
+  text += list_text("Assumptions", verification.status.assumptions) + "\n";
+  // The guarantee that sets the exit status has the last line.
   for (const Guarantee guarantee : all_guarantees) {
-    text += fmt::format("{}: {}\n", to_string(guarantee), to_string(result.verdict(guarantee)));
+    if (guarantee != verification.guarantee) text += verdict_text(verification, guarantee);
+  }
+  return printable(text + verdict_text(verification, verification.guarantee));
+}
+
+std::string text_report(const smt::Source& source, const std::vector<QueryResult>& results) {
+  std::string text = fmt::format(
+      "{}: a hand-written query, since it has assertions and check-sat but no location function.\n"
+      "It is run as written; no model check or guarantee applies.\n\n",
+      source.name());
+  for (const QueryResult& result : results) {
+    text += fmt::format("{}: {}{}\n", result.place, to_string(result.status),
+                        result.reason.empty() ? "" : " (" + result.reason + ")");
+    Grid rows;
+    for (const Constant& constant : result.values)
+      rows.push_back({constant.name, "= " + to_string(constant.value)});
+    if (!rows.empty() && !result.replayed)
+      rows.push_back({"This is the solver's word: evaluation could not confirm it."});
+    text += align(rows, 1);
   }
   return printable(text);
 }

@@ -158,10 +158,9 @@ Answer Decider::decide(const Query& query, Deadline deadline) {
     Answer answer = Attempt(solver, explained ? Query{query.formula} : query, deadline).run();
     if (agreed && agreed->status != answer.status && agreed->status != Status::Unknown &&
         answer.status != Status::Unknown) {
-      const auto said = [](const Answer& a) { return a.status == Status::Sat ? "sat" : "unsat"; };
       throw SolverDisagreement(fmt::format("{} answered {} but {} answered {}",
-                                           to_string(solvers_.front().backend()), said(*agreed),
-                                           to_string(solver.backend()), said(answer)));
+                                           to_string(solvers_.front().backend()), to_string(agreed->status),
+                                           to_string(solver.backend()), to_string(answer.status)));
     }
     // A replayed witness needs no second opinion; anything else is only as good as the weakest answer.
     if (!agreed || (!explained && (answer.replayed || answer.status == Status::Unknown)))

@@ -15,11 +15,14 @@
 #include <cstdlib>
 #include <cstring>
 #include <filesystem>
+#include <fstream>
 #include <system_error>
 #include <utility>
 
 namespace proust::smt {
 namespace {
+
+constexpr std::size_t max_answer_bytes = std::size_t{64} << 20U;
 
 [[noreturn]] void fail_system_call(std::string_view what, int error) {
   throw SolverFailure(fmt::format("cannot {}: {}", what, std::generic_category().message(error)));
@@ -34,8 +37,20 @@ namespace {
   dup2(stream, STDIN_FILENO);
   dup2(stream, STDOUT_FILENO);
   dup2(open("/dev/null", O_WRONLY), STDERR_FILENO);
+  // When memory runs out, the kernel should take a solver, and leave its parent to name the query.
+  const int score = open("/proc/self/oom_score_adj", O_WRONLY | O_CLOEXEC);
+  [[maybe_unused]] const ssize_t written = write(score, "1000", 4);
   execv(argv[0], argv);
   _exit(127);
+}
+
+// The program may be a script around the real solver, which would otherwise run on.
+void kill_family(pid_t pid) {
+  std::vector<pid_t> children;
+  std::ifstream list(fmt::format("/proc/{0}/task/{0}/children", pid));
+  for (pid_t child = 0; list >> child;) children.push_back(child);
+  kill(pid, SIGKILL);
+  for (const pid_t child : children) kill_family(child);
 }
 
 int wait_for(pid_t pid) {
@@ -70,7 +85,7 @@ Process::Process(const std::vector<std::string>& command) {
 Process::~Process() {
   close(socket_);
   if (pid_ <= 0) return;
-  kill(pid_, SIGKILL);
+  kill_family(pid_);
   wait_for(pid_);
 }
 
@@ -92,6 +107,7 @@ std::string Process::exchange(std::string_view request, std::string_view marker,
     if (received < 0 && (errno == EAGAIN || errno == EINTR)) continue;
     if (received <= 0) report_end(output);
     output.append(buffer.data(), static_cast<std::size_t>(received));
+    if (output.size() > max_answer_bytes) throw SolverFailure("gave an answer that does not end");
     if (output.size() < 2 || output.back() != '\n') continue;
     const std::size_t last_line = output.rfind('\n', output.size() - 2) + 1;
     if (output.find(marker, last_line) != std::string::npos) return output.erase(last_line);

@@ -12,6 +12,9 @@ enum class Backend { Z3, Cvc5 };
 enum class Status { Sat, Unsat, Unknown };
 
 std::string_view to_string(Backend backend);
+constexpr std::string_view to_string(Status status) {
+  return status == Status::Sat ? "sat" : status == Status::Unsat ? "unsat" : "undecided";
+}
 
 /// One long-lived solver process, spoken to in SMT-LIB. One thread at a time.
 /// Every call that waits for the solver may throw SolverFailure; the next `start` then gets a new process.

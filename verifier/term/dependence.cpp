@@ -25,8 +25,10 @@ class DependenceAnalysis {
 
   Dependence run() && {
     for (const Term part : parts_) {
-      if (!part.is(Op::Forall) &&
-          std::ranges::any_of(part->args, [&](Term a) { return linear_.contains(a); })) {
+      if (part.is(Op::Forall)) continue;
+      if (std::ranges::any_of(part->args, [&](Term a) { return quotients_.contains(a); })) {
+        result_.exact = classify_quotient_use(part) && result_.exact;
+      } else if (std::ranges::any_of(part->args, [&](Term a) { return linear_.contains(a); })) {
         result_.exact = classify(part) && result_.exact;
       }
     }
@@ -66,6 +68,9 @@ class DependenceAnalysis {
   // Records what `user` does with its linear operands; false if that is not understood.
   bool classify(Term user) {
     if (user.is(Op::Select) || user.is(Op::Apply)) return classify_lookup(user);
+    if (user.is(Op::Div) && linked_.size() == 1 && user[1].is(Op::Literal) && user[1]->number > 0) {
+      return quotients_.insert(user).second;
+    }
     if (is_comparison(user) && is_linked(user[0]) && is_linked(user[1])) return true;
     if (user.is(Op::Eq) && !user[0].is(SortKind::Int)) {
       const Term other = is_linked(user[0]) ? user[1] : user[0];
@@ -88,6 +93,17 @@ class DependenceAnalysis {
     } else {
       add_boundary(*a, *b);
     }
+    return true;
+  }
+
+  // A quotient meets a bound where its dividend meets a multiple of the divisor.
+  bool classify_quotient_use(Term user) {
+    if (!is_comparison(user)) return false;
+    const auto [quotient, bound] =
+        quotients_.contains(user[0]) ? std::pair(user[0], user[1]) : std::pair(user[1], user[0]);
+    if (!is_fixed(bound)) return false;
+    for (const Term multiple : {bound, bound + 1})
+      add_boundary(linear_.at(quotient[0]), {0, quotient[1] * multiple});
     return true;
   }
 
@@ -115,6 +131,7 @@ class DependenceAnalysis {
   TermSet inner_;
   TermSet dependent_;
   std::unordered_map<Term, Linear> linear_;
+  TermSet quotients_;  // A linear term divided by a number.
   Dependence result_;
 };
 

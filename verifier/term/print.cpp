@@ -43,29 +43,50 @@ std::string literal_text(Term literal) {
   return number < 0 ? fmt::format("(- {})", number.abs().to_string()) : number.to_string();
 }
 
+// What `root` reaches through `operands_of`, operands first.
+Terms in_order(Term root, const std::function<const Terms&(Term)>& operands_of) {
+  Terms order;
+  TermSet seen{root};
+  for (std::vector<std::pair<Term, std::size_t>> path{{root, 0}}; !path.empty();) {
+    auto& [term, next] = path.back();
+    const Terms& operands = operands_of(term);
+    if (next == operands.size()) {
+      order.push_back(term);
+      path.pop_back();
+    } else if (const Term operand = operands[next++]; seen.insert(operand).second) {
+      path.emplace_back(operand, 0);
+    }
+  }
+  return order;
+}
+
 // Prints for a solver if it is given the solver's names for symbols, and for people otherwise.
 class TermPrinter {
  public:
+  using Names = std::unordered_map<Term, std::string>;
+
   explicit TermPrinter(std::function<std::string(Term)> symbol_name) : symbol_name_(std::move(symbol_name)) {}
 
-  // Names are local to one quantifier's body, because an inner quantifier may bind the same variable again.
-  std::string print(Term root) {
-    const Terms parts = subterms({root}, [](Term part) { return !part.is(Op::Forall); });
+  std::string print(Term root, const Names& outer = {}) {
+    const auto operands_of = [&](Term part) -> const Terms& {
+      return outer.contains(part) ? no_operands_ : operands(part);
+    };
+    const Terms parts = in_order(root, operands_of);
     std::unordered_map<Term, Piece> pieces;
     for (const Term part : parts) {
-      if (part.is(Op::Forall)) continue;
-      for (const Term arg : part->args) ++pieces[arg].uses;
+      // What a quantifier takes from outside may occur in it any number of times.
+      for (const Term arg : operands_of(part)) pieces[arg].uses += part.is(Op::Forall) ? 2 : 1;
     }
     std::vector<std::string> layers;
     for (const Term part : parts) {
       Piece& piece = pieces[part];
-      std::vector<std::string> operands;
-      for (const Term arg : part.is(Op::Forall) ? Terms() : part->args) {
+      std::vector<std::string> texts;
+      for (const Term arg : operands_of(part)) {
         Piece& operand = pieces.at(arg);
         piece.layer = std::max(piece.layer, operand.layer);
-        operands.push_back(--operand.uses == 0 ? std::move(operand.text) : operand.text);
+        texts.push_back(--operand.uses == 0 ? std::move(operand.text) : operand.text);
       }
-      piece.text = compose(part, operands);
+      piece.text = outer.contains(part) ? outer.at(part) : compose(part, texts);
       if (piece.uses > 1 && piece.text.size() > (for_solver() ? 24U : 120U)) {
         const std::string name = fmt::format("t!{}", names_++);
         if (layers.size() <= piece.layer) layers.emplace_back();
@@ -84,6 +105,18 @@ class TermPrinter {
     std::size_t uses = 0;
     std::size_t layer = 0;  // How many nested lets the text needs around it.
   };
+
+  // A quantifier's operands are the largest subterms that are free of its variable. They are written outside
+  // it, so that one which several quantifiers share is written once.
+  const Terms& operands(Term term) {
+    if (!term.is(Op::Forall)) return term->args;
+    if (const auto known = outside_.find(term); known != outside_.end()) return known->second;
+    const auto is_inside = [&term](Term part) { return std::ranges::count(part->open, term[0]) > 0; };
+    Terms found = in_order(
+        term[1], [&](Term part) -> const Terms& { return is_inside(part) ? operands(part) : no_operands_; });
+    std::erase_if(found, is_inside);
+    return outside_[term] = std::move(found);
+  }
 
   [[nodiscard]] bool for_solver() const { return static_cast<bool>(symbol_name_); }
   [[nodiscard]] std::string sort_name(Sort sort) const {
@@ -125,7 +158,9 @@ class TermPrinter {
   std::string compose(Term term, const std::vector<std::string>& operands) {
     if (term.is(Op::Forall)) {
       const std::string variable = bound_name(term[0]);
-      return fmt::format("(forall (({} {})) {})", variable, sort_name(term[0]->sort), print(term[1]));
+      Names outer;
+      for (std::size_t i = 0; i < operands.size(); ++i) outer.emplace(outside_.at(term)[i], operands[i]);
+      return fmt::format("(forall (({} {})) {})", variable, sort_name(term[0]->sort), print(term[1], outer));
     }
     if (!for_solver()) {
       if (term.is(Op::Select) && term[0]->sort->is_set) {
@@ -143,6 +178,8 @@ class TermPrinter {
 
   std::function<std::string(Term)> symbol_name_;
   std::unordered_map<Term, std::size_t> bound_;
+  std::unordered_map<Term, Terms> outside_;
+  Terms no_operands_;
   std::size_t names_ = 0;
 };
 

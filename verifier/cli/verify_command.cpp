@@ -1,0 +1,111 @@
+#include "verifier/cli/verify_command.hpp"
+
+#include <sched.h>
+
+#include <nlohmann/json.hpp>
+
+#include "verifier/base/output.hpp"
+#include "verifier/cli/watchdog.hpp"
+#include "verifier/report/dump.hpp"
+#include "verifier/report/json.hpp"
+#include "verifier/report/text.hpp"
+
+namespace proust::cli {
+namespace {
+
+using namespace verify;
+
+std::size_t usable_cores() {
+  cpu_set_t allowed;
+  if (sched_getaffinity(0, sizeof allowed, &allowed) != 0) return std::thread::hardware_concurrency();
+  return static_cast<std::size_t>(CPU_COUNT(&allowed));
+}
+
+class VerifyRun {
+ public:
+  explicit VerifyRun(const VerifyCommand& command)
+      : command_(command),
+        options_(command.common),
+        deadline_(Deadline::after(Deadline::Seconds(options_.timeout_seconds))),
+        watchdog_(options_, deadline_) {}
+
+  Exit run() {
+    watchdog_.note("reading the model");
+    const Document document = read_document(open_model(options_.model));
+    return is_hand_written_query(document) ? run_as_query(document)
+                                           : run_as_model(load_model(document, {options_.locations}));
+  }
+
+ private:
+  // Null if no dump was asked for.
+  [[nodiscard]] std::function<void(const Obligation&)> dump_writer() const {
+    if (command_.dump_folder.empty()) return nullptr;
+    return [dump = ObligationDump(command_.dump_folder)](const Obligation& obligation) {
+      dump.write(obligation);
+    };
+  }
+
+  Exit finish(const Watchdog::Answer& answer) {
+    watchdog_.disarm();
+    write_output(answer.output);
+    return answer.status;
+  }
+
+  Exit run_as_query(const Document& document) {
+    watchdog_.note("running the query");
+    const std::vector<Obligation> queries = hand_written_queries(document, options_.locations);
+    if (const auto dump = dump_writer()) std::ranges::for_each(queries, dump);
+    smt::Decider decider(options_.backends);
+    const std::vector<QueryResult> results = run_queries(queries, decider, deadline_);
+    const smt::Status status = overall_status(results);
+    return finish({status == smt::Status::Unsat ? Exit::success
+                   : status == smt::Status::Sat ? Exit::unsound
+                                                : Exit::undecided,
+                   options_.json ? json_text(json_report(*document.source, results))
+                                 : text_report(*document.source, results),
+                   {}});
+  }
+
+  [[nodiscard]] Watchdog::Answer answer(const Model& model, const Verification& verification) const {
+    const Verdict verdict = verification.verdict();
+    return {verdict == Verdict::sound     ? Exit::success
+            : verdict == Verdict::unsound ? Exit::unsound
+                                          : Exit::undecided,
+            options_.json ? json_text(json_report(model, verification)) : text_report(model, verification),
+            {}};
+  }
+
+  void log_new_warnings(const Verification& verification) {
+    while (warnings_logged_ < verification.warnings.size())
+      log_warning(verification.warnings[warnings_logged_++]);
+  }
+
+  Exit run_as_model(const Model& model) {
+    const auto on_progress = [&](const std::string& stage, const Verification& so_far) {
+      log_new_warnings(so_far);
+      log_detail(stage);
+      if (so_far.table.pairs.empty()) {
+        watchdog_.note(stage);
+      } else {
+        watchdog_.fall_back_on(answer(model, so_far));
+      }
+    };
+    const std::size_t jobs = command_.jobs == 0 ? usable_cores() : command_.jobs;
+    const Verification verification = verify_model(
+        model, {options_.backends, options_.guarantee, jobs, dump_writer(), on_progress}, deadline_);
+    log_new_warnings(verification);
+    return finish(answer(model, verification));
+  }
+
+  const VerifyCommand& command_;
+  const CommonOptions& options_;
+  Deadline deadline_;
+  Watchdog watchdog_;
+  std::size_t warnings_logged_ = 0;
+};
+
+}  // namespace
+
+Exit run_verify(const VerifyCommand& command) { return VerifyRun(command).run(); }
+
+}  // namespace proust::cli

@@ -1,0 +1,15 @@
+#pragma once
+
+#include "verifier/schedule/schedule.hpp"
+
+// The evidence against a table, as text.
+namespace proust::verify {
+
+/// Why the example breaks `clause`, in one sentence.
+std::string diagnosis(const Model& model, Clause clause, const Counterexample& example);
+/// The state, both calls with their footprints, and both orders.
+std::string counterexample_text(const Model& model, const Counterexample& example);
+/// A timeline with a column for each transaction, then what each serial order gives instead.
+std::string schedule_text(const Model& model, const Schedule& schedule);
+
+}  // namespace proust::verify

@@ -1,0 +1,64 @@
+#include "verifier/run/queries.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "verifier/term/build.hpp"
+
+namespace proust::verify {
+
+bool is_hand_written_query(const Document& document) {
+  const smt::Script& script = document.script;
+  const auto is_location_function = [](const smt::Script::Entry& entry) {
+    return split_location_function(entry.definition.name).has_value();
+  };
+  const auto asks_something = [&script](const smt::Script::Assertion& query) {
+    return !query.formula.is_true() || !script.assertions.empty();
+  };
+  return std::ranges::any_of(script.queries, asks_something) &&
+         std::ranges::none_of(script.entries, is_location_function);
+}
+
+std::vector<Obligation> hand_written_queries(const Document& document,
+                                             std::optional<std::int64_t> locations) {
+  if (!locations) locations = stated_locations(*document.source, document.script);
+  const smt::Script::Entry* count = document.script.find("M");
+  Term bound = document.store->boolean(true);
+  if (locations && count != nullptr && count->definition.declared && count->definition.parameters.empty() &&
+      count->definition.body.is(smt::SortKind::Int)) {
+    bound = eq(count->definition.body, document.store->integer(*locations));
+  }
+  std::vector<Obligation> queries;
+  for (const smt::Script::Assertion& query : document.script.queries) {
+    queries.push_back({fmt::format("query-{}", queries.size() + 1), document.source->place(query.at),
+                       bound && query.formula});
+  }
+  return queries;
+}
+
+std::vector<QueryResult> run_queries(const std::vector<Obligation>& queries, smt::Decider& decider,
+                                     Deadline deadline) {
+  std::vector<QueryResult> results;
+  for (const Obligation& query : queries) {
+    const Terms constants = constants_in(query.formula);
+    const bool is_last = results.size() + 1 == queries.size();
+    const smt::Answer answer = decider.decide({query.formula, smt::Query::Want::SmallWitness, constants},
+                                              is_last ? deadline : deadline.within(deadline.remaining() / 2));
+    QueryResult& result = results.emplace_back(QueryResult{query.claim, answer.status, answer.reason});
+    if (!answer.witness) continue;
+    result.values = constant_values(constants, *answer.witness);
+    std::ranges::sort(result.values, {}, &Constant::name);
+    result.replayed = answer.replayed;
+  }
+  return results;
+}
+
+smt::Status overall_status(const std::vector<QueryResult>& results) {
+  for (const smt::Status status : {smt::Status::Sat, smt::Status::Unknown}) {
+    if (std::ranges::count(results, status, &QueryResult::status) > 0) return status;
+  }
+  return smt::Status::Unsat;
+}
+
+}  // namespace proust::verify
