@@ -1,2 +1,6 @@
 proust_add_library(proust_predicates predicates)
 target_link_libraries(proust_predicates PUBLIC proust_verifier)
+
+proust_add_library(proust_conditions conditions)
+set_target_properties(proust_conditions PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+target_link_libraries(proust_conditions PUBLIC proust_predicates)

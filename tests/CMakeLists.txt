@@ -33,4 +33,5 @@ if(PROUST_BUILD_TOOLS)
   endfunction()
 
   add_subdirectory(verifier)
+  add_subdirectory(servois)
 endif()

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "verifier/base/error.hpp"
+#include "verifier/base/warning.hpp"
 #include "verifier/servois/yaml_file.hpp"
 
 namespace proust::servois {
@@ -162,11 +163,7 @@ void try_hint(std::vector<std::string>& warnings, const std::function<void()>& r
   try {
     read();
   } catch (const InputError& error) {
-    constexpr std::string_view severity = ": error: ";
-    std::string message = error.what();
-    const std::size_t at = message.find(severity);
-    warnings.push_back(at == std::string::npos ? message
-                                               : message.replace(at, severity.size(), ": warning: "));
+    warnings.push_back(as_warning(error.what()));
   }
 }
 

@@ -1,0 +1,2 @@
+proust_add_tools_tests(servois_tests .)
+target_link_libraries(servois_tests PRIVATE proust_conditions)
