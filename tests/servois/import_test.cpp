@@ -31,7 +31,8 @@ std::vector<std::string> outcome_of(const verify::Model& model, const std::vecto
 
 void check_yaml_model(const std::string& text, smt::Backend backend = smt::Backend::Z3) {
   smt::Pool pool({backend}, 1);
-  CHECK(check_model(model_from_yaml(text), pool, Deadline::never()).undecided.empty());
+  const verify::ModelStatus status = check_model(model_from_yaml(text), pool, Deadline::never());
+  CHECK(status.undecided.empty());
 }
 
 }  // namespace
@@ -97,22 +98,22 @@ TEST_CASE("a precondition counts whether or not it stands under 'definition'") {
 TEST_CASE("a mistake is told with its place in the YAML file, its method and its cause") {
   const auto [from, to, message] = GENERATE(table<std::string, std::string, std::string>({
       {"(+ free 1)", "(+ fre 1)",
-       "test.yml:32:27: error: in method 'leave': unknown name 'fre'; did you mean 'free'?"},
-      {"(+ free 1)", "(+ free b)", "test.yml:32:24: error: in method 'leave': argument 2 of '+' must be Int"},
-      {"(+ free 1)))", "(+ free 1))", "test.yml:31:7: error: in method 'leave': this '(' is never closed"},
+       "test.yml:31:27: error: in method 'leave': unknown name 'fre'; did you mean 'free'?"},
+      {"(+ free 1)", "(+ free b)", "test.yml:31:24: error: in method 'leave': argument 2 of '+' must be Int"},
+      {"(+ free 1)))", "(+ free 1))", "test.yml:30:7: error: in method 'leave': this '(' is never closed"},
       {"(> free 0)", "(> free_new 0)", "test.yml:19:23: error: in method 'enter': unknown name 'free_new'"},
       {"(insert $1", "(insert $2", "in method 'enter': unknown name '$2'"},
       {"requires: (set.member b inside)", "requires: free",
        "in method 'leave': expected a term of sort Bool"},
       {"requires: (set.member b inside)", "requires: (= #b1 #b1)", "put quotes around"},
       {"requires: true", "requires: true false", "in method 'seen': 'requires' must be one expression"},
-      {"requires: true", "requires:", "test.yml:38:5: error: in method 'seen': 'requires' is empty"},
+      {"requires: true", "requires:", "test.yml:37:5: error: in method 'seen': 'requires' is empty"},
       {"    requires: true\n", "",
-       "test.yml:33:5: error: in method 'seen': the method is missing the key 'requires'"},
+       "test.yml:32:5: error: in method 'seen': the method is missing the key 'requires'"},
       {"requires: true", "requires: true\n    requires: false",
        "in method 'seen': 'requires' is given twice"},
       {"precondition:", "precondtion:", "unknown key 'precondtion'; did you mean 'precondition'?"},
-      {"name: leave", "name: enter", "test.yml:25:11: error: the name 'enter' is used twice"},
+      {"name: leave", "name: enter", "test.yml:24:11: error: the name 'enter' is used twice"},
       {"name: leave", "name: invariant", "a method cannot be called 'invariant'"},
       {"type: Int", "type: Integer", "test.yml:9:11: error: unknown sort 'Integer'"},
       {"    type: Int\n", "", "an entry of 'state' is missing the key 'type'"},

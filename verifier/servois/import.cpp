@@ -94,8 +94,13 @@ class Translator {
   }
 
   // Reads one definition on its own, so that a fault is told in the terms of what the user wrote.
-  static void check(Draft draft, const SExpr& parameters, const SExpr& sort, const SExpr& body,
+  static void check(Draft draft, SExpr parameters, const Scope& scope, const SExpr& sort, const SExpr& body,
                     const YamlOrigin::Part& part) {
+    // The user's own spellings are in scope too, unused, so that they can be suggested for a misspelt name.
+    for (const auto& entry : scope) {
+      if (occurs(parameters, entry.first) || occurs(body, entry.first)) continue;
+      parameters.items.push_back(list({symbol(entry.first, body.begin), sort}, body.begin));
+    }
     draft.define(symbol("being checked", body.begin), parameters, sort, body, part);
     smt::TermStore store;
     read_script(draft.source(), store);
@@ -228,14 +233,14 @@ class Translator {
     name_state(before, {"", "_1"}, "0");
     add_arguments(parameters, before, method);
     const SExpr guard = names_.term(method.guard, before);
-    check(declarations, parameters, boolean, guard, part);
+    check(declarations, parameters, before, boolean, guard, part);
 
     Scope both = before;
     add_state(parameters, "1");
     name_state(both, {"_new", "_2"}, "1");
     add_bindings(parameters, both, method.results);
     const SExpr effect = names_.term(method.effect, both);
-    check(declarations, parameters, boolean, effect, part);
+    check(declarations, parameters, both, boolean, effect, part);
 
     SExpr body = effect;
     if (guard.is_symbol("true")) {
@@ -270,7 +275,8 @@ class Translator {
     for (const TermHint& hint : method.terms) {
       try_hint(warnings_, [&] {
         const SExpr term = names_.term(hint.term, scope);
-        check(declarations, parameters, hint.sort, term, {method.name.text, std::string(skipped_hint)});
+        check(declarations, parameters, scope, hint.sort, term,
+              {method.name.text, std::string(skipped_hint)});
         const bool plain = term.is_symbol() || one_line(term) == "0" || one_line(term) == "1";
         if (plain || known.find(one_line(term)) != std::string::npos) return;
         SExpr needed = parameters;
@@ -292,7 +298,7 @@ class Translator {
       }
       try_hint(warnings_, [&] {
         const SExpr body = names_.term(use, {});
-        check(declarations, parameters, predicate.range, body, {{}, std::string(skipped_hint)});
+        check(declarations, parameters, {}, predicate.range, body, {{}, std::string(skipped_hint)});
         const std::set<std::string> always_tried{"=", "distinct", "<", "<=", ">", ">="};
         if (!always_tried.contains(predicate.name.text))
           write_hint("hint.", parameters, predicate.range, body);
