@@ -119,6 +119,8 @@ TEST_CASE("a mistake is told with its place in the YAML file, its method and its
       {"    type: Int\n", "", "an entry of 'state' is missing the key 'type'"},
       {"return: []", "return: none", "in method 'enter': 'return' must be a list"},
       {"return: []", "return: [", "this is not valid YAML"},
+      {"  - name: inside", "\t- name: inside", "indent with spaces, not tabs"},
+      {"name: turnstile", "name:\u00a0turnstile", "no-break space at test.yml:2:6"},
       {"predicates:", "---\npredicates:", "a second YAML document"},
       {"(= free_new (+ free 1))", "true", "method 'leave' is not deterministic: 'free_new' is unconstrained"},
       {"(= free_new (+ free 1))", "true", "never mentions: free_new"},

@@ -47,6 +47,16 @@ std::optional<std::size_t> text_after_first_document(const std::string& text) {
   return text.size();
 }
 
+// Two causes of a syntax error that an editor does not show.
+std::string invisible_cause(const smt::Source& source, std::size_t at) {
+  const std::string_view text = source.text();
+  const std::string_view before = text.substr(0, at);
+  const std::string_view line = before.substr(before.rfind('\n') + 1);
+  if (line.find('\t') != std::string_view::npos) return "; indent with spaces, not tabs";
+  const std::size_t space = text.find("\u00a0");
+  return space == std::string_view::npos ? "" : "; there is a no-break space at " + source.place(space);
+}
+
 void move_to_yaml(smt::SExpr& expr, const YamlOrigin& origin) {
   expr.begin = origin.yaml_offset(expr.begin);
   for (smt::SExpr& item : expr.items) move_to_yaml(item, origin);
@@ -80,7 +90,8 @@ Field YamlFile::root() const {
     }
     return {"the specification", node, offset_of(node.Mark())};
   } catch (const YAML::Exception& error) {
-    fail(offset_of(error.mark), "this is not valid YAML: " + error.msg);
+    fail(offset_of(error.mark),
+         "this is not valid YAML: " + error.msg + invisible_cause(*source_, offset_of(error.mark)));
   }
 }
 
