@@ -27,6 +27,10 @@ bool is_two_sided_bound(Term term) {
          term[1] == make(Op::BvUle, {term[0][1], term[0][0]});
 }
 
+bool combines_sets(Term term) {
+  return term.is(Op::SetUnion) || term.is(Op::SetInter) || term.is(Op::SetMinus);
+}
+
 // The array under a chain of stores. Adds the keys of the chain.
 Term base_of(Term array, Terms& keys) {
   for (; array.is(Op::Store); array = array[0]) smt::add_once(keys, array[1]);
@@ -74,6 +78,8 @@ Term Flattener::flat(Term term) {
     });
   }
   if (is_two_sided_bound(term)) return equality(term[0][0], term[0][1]);
+  if (combines_sets(term)) return stores_outermost(term);
+  if (term.is(Op::Select) && combines_sets(term[0])) return membership(term[0], term[1]);
   if (term.is(Op::Select) && term[0].is(Op::Store)) return read(term[0], term[1]);
   if (term.is(Op::Le) || term.is(Op::Lt) || (term.is(Op::Eq) && term[0].is(SortKind::Int)))
     return comparison(term);
@@ -83,6 +89,26 @@ Term Flattener::flat(Term term) {
 Term Flattener::read(Term array, Term key) {
   return branch(flat(eq(array[1], key)),
                 [&](bool hit) { return hit ? array[2] : flat(select(array[0], key)); });
+}
+
+Term Flattener::membership(Term combination, Term element) {
+  ++branches_;
+  const Term left = flat(select(combination[0], element));
+  const Term right = flat(select(combination[1], element));
+  return combination.is(Op::SetUnion) ? left || right
+                                      : left && (combination.is(Op::SetInter) ? right : !right);
+}
+
+// Then two orders of adding an element and combining sets are updates of the same set.
+Term Flattener::stores_outermost(Term combination) {
+  for (std::size_t i = 0; i < 2; ++i) {
+    if (!combination[i].is(Op::Store)) continue;
+    Terms args = combination->args;
+    args[i] = combination[i][0];
+    const Term element = combination[i][1];
+    return store_at(flat(rebuild(combination, args)), element, membership(combination, element));
+  }
+  return combination;
 }
 
 Term Flattener::equality(Term a, Term b) {

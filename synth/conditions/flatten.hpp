@@ -29,6 +29,8 @@ class Flattener {
   smt::Term flat(smt::Term term);
   smt::Term branch(smt::Term condition, const std::function<smt::Term(bool)>& side);
   smt::Term read(smt::Term array, smt::Term key);
+  smt::Term membership(smt::Term combination, smt::Term element);
+  smt::Term stores_outermost(smt::Term combination);
   smt::Term equality(smt::Term a, smt::Term b);
   Sum sum_of(smt::Term term);
   smt::Term comparison(smt::Term atom);

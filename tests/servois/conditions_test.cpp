@@ -105,14 +105,29 @@ TEST_CASE("where no predicate tells the cases apart, the condition is sufficient
   CHECK_FALSE(evaluate(condition.formula, odd).truth());
 }
 
+TEST_CASE("a condition on whole sets is written with the operators of sets") {
+  const verify::Model model = test::model_from(R"(
+    (define-fun add ((s0 (Set Int)) (x Int) (s1 (Set Int))) Bool (= s1 (set.insert x s0)))
+    (define-fun cut ((s0 (Set Int)) (t (Set Int)) (s1 (Set Int))) Bool (= s1 (set.minus s0 t)))
+    (define-fun only ((s0 (Set Int)) (x Int) (s1 (Set Int)) (yes Bool)) Bool
+      (and (= s1 s0) (= yes (= (set.minus s0 (set.singleton x)) (set.singleton 0))))))");
+  CHECK(to_string(condition_of(model, "add,cut").formula) == "(not (set.member m1_add_x m2_cut_t))");
+  CHECK_THAT(to_string(model.methods[2].relation),
+             Catch::Contains("(= (set.minus s (set.singleton x)) (set.insert 0 (as set.empty (Set Int))))"));
+}
+
 TEST_CASE("flattening keeps the meaning of a formula") {
   const std::string formula =
       GENERATE("(< (- (* 4 x) y) (- (* (- 2) y) (- 3 y)))", "(<= (* (- 3) x) (+ (* 6 y) 2))",
                "(= (* 2 x) (+ (* 4 y) 1))", "(= (- 4 (* 2 x)) (* 2 y))",
                "(> (ite (> x y) (- x) y) (ite (> x y) 1 (* x y)))",
-               "(= (store (store a x 1) y (select a x)) (store a y (ite (= x 0) y 1)))");
+               "(= (store (store a x 1) y (select a x)) (store a y (ite (= x 0) y 1)))",
+               "(= (setminus (insert x s) (insert y t)) (insert x (setminus s t)))",
+               "(member x (union (insert y s) (intersection s t)))");
   const verify::Model model = test::model_from(
-      "(define-fun m ((c0 Int) (x Int) (y Int) (a (Array Int Int)) (c1 Int)) Bool " + formula + ")");
+      "(define-fun m ((c0 Int) (x Int) (y Int) (a (Array Int Int)) (s (Set Int)) (t (Set Int)) (c1 Int)) "
+      "Bool " +
+      formula + ")");
   const smt::Term original = model.methods[0].relation;
   const smt::Term flat = Flattener({})(original);
   CAPTURE(formula, to_string(flat));

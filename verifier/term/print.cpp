@@ -166,6 +166,13 @@ class TermPrinter {
       if (term.is(Op::Select) && term[0]->sort->is_set) {
         return fmt::format("(set.member {} {})", operands[1], operands[0]);
       }
+      if (term->sort->is_set && term.is(Op::Store) && term[2].is(Op::Literal)) {
+        return term[2].is_true() ? fmt::format("(set.insert {} {})", operands[1], operands[0])
+                                 : fmt::format("(set.minus {} (set.singleton {}))", operands[0], operands[1]);
+      }
+      if (term->sort->is_set && term.is(Op::ConstArray) && term[0].is_false()) {
+        return fmt::format("(as set.empty {})", sort_name(term->sort));
+      }
       if (term.is(Op::Add) && term[1].is(Op::Literal) && term[1]->number < 0) {
         return fmt::format("(- {} {})", operands[0], term[1]->number.abs().to_string());
       }
