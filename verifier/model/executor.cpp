@@ -119,15 +119,15 @@ Value Executor::array_by_elements(const OutputRule& rule, const Terms& sources) 
              index->kind != smt::SortKind::Bool) {
     far = Value(index, far.number() + 2);
   }
-  Value array = Value::array(rule.output->sort, element_at(far));
+  std::vector<Value::Entry> entries;
   for (const Value& key : keys) {
-    array = array.with(key, element_at(key));
+    entries.emplace_back(key, element_at(key));
     if (index->kind != smt::SortKind::Int) continue;
     for (const Value& neighbour : {Value(index, key.number() - 1), Value(index, key.number() + 1)}) {
-      array = array.with(neighbour, element_at(neighbour));
+      entries.emplace_back(neighbour, element_at(neighbour));
     }
   }
-  return array;
+  return Value::array(rule.output->sort, element_at(far), std::move(entries));
 }
 
 Values Executor::candidates(smt::Sort sort, const Terms& sources) const {

@@ -45,6 +45,8 @@ class Decider {
   /// Returns by `deadline`. Throws only SolverDisagreement: a failing solver gives Unknown.
   Answer decide(const Query& query, Deadline deadline);
   Status status(Term formula, Deadline deadline) { return decide({formula}, deadline).status; }
+  /// The first solver, for a series of related checks. The next `decide` ends that series.
+  Solver& solver() { return solvers_.front(); }
 
  private:
   std::vector<Solver> solvers_;

@@ -6,6 +6,7 @@
 
 #include "verifier/base/error.hpp"
 #include "verifier/base/text.hpp"
+#include "verifier/parse/sexpr.hpp"
 #include "verifier/solver/value_reader.hpp"
 #include "verifier/solver/z3_worker.hpp"
 #include "verifier/term/traverse.hpp"
@@ -26,6 +27,12 @@ std::vector<std::string> command_for(Backend backend) {
 std::string_view to_string(Backend backend) { return backend == Backend::Z3 ? "z3" : "cvc5"; }
 
 Solver::Solver(Backend backend) : backend_(backend), command_(command_for(backend)) {}
+
+Solver Solver::propositional() {
+  Solver solver(Backend::Z3);
+  solver.command_.insert(solver.command_.end(), {"unsat_core", "true", "smt.relevancy", "0"});
+  return solver;
+}
 
 void Solver::start(Term formula, const Terms& vocabulary, Start mode) {
   const bool shared = mode == Start::Shared;
@@ -71,7 +78,9 @@ std::string Solver::send(const std::string& command, Deadline deadline) {
 }
 
 Status Solver::check(Deadline deadline, const Terms& assumptions) {
-  declare(assumptions);
+  for (const Term assumption : assumptions) {
+    if (!writer_.knows(assumption.is(Op::Not) ? assumption[0] : assumption)) declare({assumption});
+  }
   const auto written = [this](Term assumption) { return writer_.write(assumption); };
   const std::string answer =
       send(assumptions.empty() ? "(check-sat)"
@@ -82,6 +91,21 @@ Status Solver::check(Deadline deadline, const Terms& assumptions) {
   if (answer == "unknown\n") return Status::Unknown;
   process_.reset();
   throw SolverFailure("gave the unexpected answer " + printable(answer.substr(0, answer.find('\n'))));
+}
+
+std::vector<std::size_t> Solver::core(const Terms& assumptions, Deadline deadline) {
+  const Source answer("core", send("(get-unsat-core)", deadline));
+  const std::vector<SExpr> parsed = read_sexprs(answer);
+  std::set<std::string> members;
+  for (const SExpr& member : parsed.at(0).items) {
+    members.insert(member.is_list() ? fmt::format("(not {})", member[1].text) : member.text);
+  }
+  std::vector<std::size_t> positions;
+  for (std::size_t i = 0; i < assumptions.size(); ++i) {
+    if (members.erase(writer_.write(assumptions[i])) > 0) positions.push_back(i);
+  }
+  if (!members.empty()) throw SolverFailure("gave a core with something that was not assumed");
+  return positions;
 }
 
 Values Solver::values(const Terms& terms, Deadline deadline, const Values& known) {

@@ -25,6 +25,8 @@ class Solver {
 
   /// Throws InputError if the solver is not installed. The process starts with the first query.
   explicit Solver(Backend backend);
+  /// Z3, set up for purely Boolean formulas and for `core`.
+  static Solver propositional();
 
   /// Drops the previous query and begins with `formula`. Later terms may use only the sorts in it and in
   /// `vocabulary`, and `values` only the symbols declared before the last `check`.
@@ -37,6 +39,9 @@ class Solver {
   /// After Sat. Elements of declared sorts are numbered in order of appearance, except that the first terms
   /// get the `known` values.
   Values values(const Terms& terms, Deadline deadline, const Values& known = {});
+
+  /// After Unsat: the positions of some of the last check's `assumptions` that cannot hold together.
+  std::vector<std::size_t> core(const Terms& assumptions, Deadline deadline);
 
   [[nodiscard]] Backend backend() const { return backend_; }
 

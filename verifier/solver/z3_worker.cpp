@@ -13,7 +13,8 @@ constexpr std::string_view worker_flag = "--internal-z3-worker";
 }  // namespace
 
 void serve_if_z3_worker(int argc, const char* const* argv) {
-  if (argc != 2 || argv[1] != worker_flag) return;
+  if (argc < 2 || argv[1] != worker_flag) return;
+  for (int i = 2; i + 1 < argc; i += 2) Z3_global_param_set(argv[i], argv[i + 1]);
   std::ios::sync_with_stdio(false);
   // The context lasts as long as the process, which ends by being killed.
   Z3_context context = Z3_mk_context(Z3_mk_config());

@@ -10,7 +10,7 @@ namespace proust::smt {
 /// Call this first in `main`. If the program was started as a Z3 worker, it serves SMT-LIB and never returns.
 void serve_if_z3_worker(int argc, const char* const* argv);
 
-/// The command that starts this program as a worker.
+/// The command that starts this program as a worker. Z3 parameters may follow: a name, its value, and so on.
 std::vector<std::string> z3_worker_command();
 
 /// The line that ends a request. Both solvers answer it with a line that holds `end_of_answer`.

@@ -279,6 +279,9 @@ std::string QueryWriter::declare_symbols(const Terms& terms) {
 }
 
 std::string QueryWriter::write(Term term) const {
+  // Assumptions come by the thousand, and need none of the printer's bookkeeping.
+  if (term.is(Op::Variable)) return variables_.at(term);
+  if (term.is(Op::Not) && term[0].is(Op::Variable)) return "(not " + variables_.at(term[0]) + ")";
   const auto symbol_name = [this](Term symbol) {
     return symbol.is(Op::Variable) ? variables_.at(symbol) : functions_.at(symbol->function);
   };

@@ -20,6 +20,7 @@ class QueryWriter {
   std::string declare_sorts(const Terms& terms);
   /// Declarations of the variables and functions in `terms` that this writer has not declared yet.
   std::string declare_symbols(const Terms& terms);
+  [[nodiscard]] bool knows(Term variable) const { return variables_.contains(variable); }
   /// `term`, whose symbols must be declared.
   [[nodiscard]] std::string write(Term term) const;
   /// Forgets the symbols but not the sorts, to match a solver that left their scope.
