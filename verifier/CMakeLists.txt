@@ -25,6 +25,10 @@ proust_add_library(proust_verifier model check schedule run report)
 target_include_directories(proust_verifier PRIVATE "${CMAKE_CURRENT_BINARY_DIR}/generated")
 target_link_libraries(proust_verifier PUBLIC proust_smt proust_servois nlohmann_json::nlohmann_json)
 
+# Samples a workload, and measures false conflicts on it.
+proust_add_library(proust_workload workload)
+target_link_libraries(proust_workload PUBLIC proust_verifier)
+
 # The command-line libraries are large and never hot, so optimizing them would only slow the build.
 add_library(proust_cli STATIC cli/common.cpp cli/watchdog.cpp)
 target_compile_definitions(proust_cli PRIVATE PROUST_VERSION="${PROJECT_VERSION}")
@@ -32,4 +36,4 @@ target_compile_options(proust_cli PUBLIC -O0)
 target_link_libraries(proust_cli PUBLIC proust_verifier CLI11::CLI11 PRIVATE spdlog::spdlog)
 
 add_executable(proust-verify cli/verify_main.cpp cli/verify_command.cpp)
-target_link_libraries(proust-verify PRIVATE proust_cli)
+target_link_libraries(proust-verify PRIVATE proust_cli proust_workload)

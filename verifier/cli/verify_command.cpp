@@ -9,6 +9,8 @@
 #include "verifier/report/dump.hpp"
 #include "verifier/report/json.hpp"
 #include "verifier/report/text.hpp"
+#include "verifier/workload/rates_report.hpp"
+#include "verifier/workload/read_only.hpp"
 
 namespace proust::cli {
 namespace {
@@ -66,12 +68,39 @@ class VerifyRun {
                    {}});
   }
 
+  [[nodiscard]] std::string report(const Model& model, const Verification& verification) const {
+    if (!options_.json)
+      return text_report(model, verification) + (conflicts_ ? "\n" + conflicts_text(model, *conflicts_) : "");
+    nlohmann::ordered_json json = json_report(model, verification);
+    if (conflicts_) json["conflicts"] = conflicts_json(model, *conflicts_);
+    return json_text(json);
+  }
+
+  // The verdict stands even if this fails.
+  void measure(const Model& model, const Workload& workload) {
+    const auto give_up = [](const std::exception& error) {
+      log_warning(std::string("warning: could not measure the false conflicts: ") + error.what());
+    };
+    try {
+      smt::Pool pool(options_.backends, Sample::lanes);
+      const std::vector<bool> pure = pure_methods(model, pool, deadline_);
+      Sample sample(model, workload, pure, pool, deadline_);
+      conflicts_ = measure_conflicts(
+          model, {{"input", model.table}, {"single lock", single_lock(model, model.table.locations, pure)}},
+          sample, deadline_);
+    } catch (const smt::SolverFailure& error) {
+      give_up(error);
+    } catch (const smt::NotEvaluable& error) {
+      give_up(error);
+    }
+  }
+
   [[nodiscard]] Watchdog::Answer answer(const Model& model, const Verification& verification) const {
     const Verdict verdict = verification.verdict();
     return {verdict == Verdict::sound     ? Exit::success
             : verdict == Verdict::unsound ? Exit::unsound
                                           : Exit::undecided,
-            options_.json ? json_text(json_report(model, verification)) : text_report(model, verification),
+            report(model, verification),
             {}};
   }
 
@@ -81,6 +110,7 @@ class VerifyRun {
   }
 
   Exit run_as_model(const Model& model) {
+    const Workload workload = read_workload(model, command_.workload);
     const auto on_progress = [&](const std::string& stage, const Verification& so_far) {
       log_new_warnings(so_far);
       log_detail(stage);
@@ -94,6 +124,10 @@ class VerifyRun {
     const Verification verification = verify_model(
         model, {options_.backends, options_.guarantee, jobs, dump_writer(), on_progress}, deadline_);
     log_new_warnings(verification);
+    if (command_.conflicts || !command_.workload.empty()) {
+      watchdog_.fall_back_on(answer(model, verification));
+      measure(model, workload);
+    }
     return finish(answer(model, verification));
   }
 
@@ -102,6 +136,7 @@ class VerifyRun {
   Deadline deadline_;
   Watchdog watchdog_;
   std::size_t warnings_logged_ = 0;
+  std::optional<ConflictReport> conflicts_;
 };
 
 }  // namespace

@@ -29,6 +29,10 @@ int verify_main(int argc, const char* const* argv) {
   app.add_option("--dump-smt", command.dump_folder,
                  "Write each obligation to this folder as a standalone file")
       ->type_name("DIR");
+  app.add_flag("--conflicts", command.conflicts, "Also measure how often calls that commute conflict");
+  app.add_option(
+      "--workload", command.workload,
+      "What to measure on: a JSON file, JSON itself, or a mix such as get=9,put=1; implies --conflicts");
   app.footer(verify_examples +
              join(verify::bundled_models(), ", ", [](const auto& model) { return model.name; }));
   return run_program(app, command.common, argc, argv, [&command] {

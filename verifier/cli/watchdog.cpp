@@ -5,6 +5,8 @@
 #include <cstdio>
 #include <cstdlib>
 
+#include "verifier/base/output.hpp"
+
 namespace proust::cli {
 
 Watchdog::Watchdog(const CommonOptions& options, Deadline deadline) : options_(options) {
@@ -33,10 +35,13 @@ void Watchdog::watch(const std::stop_token& stop, Deadline deadline) {
   std::condition_variable_any().wait_for(lock, stop, deadline.remaining() + grace, [] { return false; });
   if (stop.stop_requested()) return;
   std::fwrite(answer_.log.data(), 1, answer_.log.size(), stderr);
-  std::fwrite(answer_.output.data(), 1, answer_.output.size(), stdout);
-  const bool written = std::fflush(stdout) == 0;
-  std::_Exit(
-      static_cast<int>(written ? answer_.status : Exit::undecided));  // The solvers die with their parent.
+  try {
+    write_output(answer_.output, answer_.file);
+  } catch (const std::exception& error) {
+    std::fprintf(stderr, "%s\n", error.what());
+    answer_.status = Exit::undecided;
+  }
+  std::_Exit(static_cast<int>(answer_.status));  // The solvers die with their parent.
 }
 
 }  // namespace proust::cli

@@ -16,6 +16,7 @@ class Watchdog {
     Exit status = Exit::undecided;
     std::string output;  ///< For standard output.
     std::string log;     ///< For standard error.
+    std::string file{};  ///< Takes `output` in place of standard output.
   };
 
   Watchdog(const CommonOptions& options, Deadline deadline);

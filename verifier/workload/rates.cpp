@@ -1,0 +1,114 @@
+#include "verifier/workload/rates.hpp"
+
+#include <algorithm>
+
+#include "verifier/check/footprint.hpp"
+#include "verifier/term/traverse.hpp"
+
+namespace proust::verify {
+namespace {
+
+// What a good hash function would give: unrelated to the key's neighbours, and the same for every table.
+std::int64_t scrambled(const Values& operands) {
+  std::uint64_t hash = 0;
+  for (const Value& operand : operands) {
+    for (const char letter : to_string(operand)) {
+      hash = (hash + static_cast<unsigned char>(letter)) * 0x9e3779b97f4a7c15U;
+      hash = (hash ^ hash >> 31U) * 0xbf58476d1ce4e5b9U;
+    }
+  }
+  return static_cast<std::int64_t>((hash ^ hash >> 29U) >> 1U);
+}
+
+// Applications of declared functions to Int that the methods do not depend on.
+Terms hash_applications(const Model& model, const LocationFunctions& functions) {
+  Terms semantics{model.axioms, model.invariant};
+  for (const Method& method : model.methods) semantics.push_back(method.relation);
+  semantics = smt::subterms(semantics);
+  Terms found = smt::subterms({functions.by_mode.begin(), functions.by_mode.end()});
+  std::erase_if(found, [&](Term part) {
+    if (!part.is(smt::Op::Apply) || !part.is(smt::SortKind::Int) || part->args.empty() || !part->open.empty())
+      return true;
+    return std::ranges::any_of(semantics, [part](Term used) { return used->function == part->function; });
+  });
+  return found;
+}
+
+std::vector<Accesses> sampled_footprints(const Model& model, const Table& table, std::size_t method,
+                                         const Sample& sample, Deadline deadline) {
+  const Terms& args = model.methods[method].args;
+  const Terms hashes = hash_applications(model, table.methods[method]);
+  AccessLister list(Footprint(model, table, method, model.state, args));
+  smt::Interpretation values = sample.constants();
+  smt::Evaluator evaluator;
+  std::vector<Accesses> footprints;
+  for (const Sample::Situation& situation : sample.situations(method)) {
+    if (deadline.passed()) throw smt::SolverTimeout();
+    values.set(model.state, *situation.state);
+    values.set(args, situation.call.args);
+    for (const Term hash : hashes) {
+      const Values operands = evaluator(hash->args, values);
+      values.set_result(hash, operands, {hash->sort, scrambled(operands)});
+    }
+    footprints.push_back(list(values));
+  }
+  return footprints;
+}
+
+double mean_locations(const std::vector<Accesses>& footprints) {
+  double total = 0;
+  for (const Accesses& footprint : footprints) {
+    for (const Access& access : footprint) total += static_cast<double>(access.last - access.first + 1);
+  }
+  return total / static_cast<double>(footprints.size());
+}
+
+bool share_an_argument(const Call& a, const Call& b) {
+  return std::ranges::any_of(a.args, [&b](const Value& x) {
+    return std::ranges::any_of(b.args, [&x](const Value& y) { return x.sort() == y.sort() && x == y; });
+  });
+}
+
+}  // namespace
+
+ConflictReport measure_conflicts(const Model& model, const std::vector<NamedTable>& tables, Sample& sample,
+                                 Deadline deadline) {
+  ConflictReport report;
+  std::vector<std::vector<std::vector<Accesses>>> footprints;  // By table, method and situation.
+  for (const auto& [name, table] : tables) {
+    report.tables.push_back(name);
+    double& touched = report.locations_per_call.emplace_back();
+    footprints.emplace_back();
+    for (std::size_t m = 0; m < model.methods.size(); ++m) {
+      touched += sample.workload().mix[m] * mean_locations(footprints.back().emplace_back(
+                                                sampled_footprints(model, table, m, sample, deadline)));
+    }
+  }
+  // One bit for each table's verdict, and one more that sets apart the few pairs likeliest not to commute.
+  const auto label = [&](const Sample::MethodPair& pair, std::size_t a, std::size_t b) {
+    std::uint64_t bits =
+        share_an_argument(sample.situations(pair.first)[a].call, sample.situations(pair.second)[b].call) ? 1
+                                                                                                         : 0;
+    for (std::size_t t = tables.size(); t-- > 0;) {
+      bits = bits << 1U | (conflict(footprints[t][pair.first][a], footprints[t][pair.second][b]) ? 1U : 0U);
+    }
+    return bits;
+  };
+  report.overall.false_conflicts.resize(tables.size());
+  for (const Sample::MethodPair& pair : sample.stratify(label, true, deadline)) {
+    Rates rates{0, std::vector<double>(tables.size())};
+    for (const Sample::Stratum& stratum : pair.strata) {
+      rates.non_commuting += stratum.share * (1 - stratum.commuting);
+      for (std::size_t t = 0; t < tables.size(); ++t) {
+        if ((stratum.label >> t & 1U) != 0) rates.false_conflicts[t] += stratum.share * stratum.commuting;
+      }
+    }
+    report.overall.non_commuting += pair.weight * rates.non_commuting;
+    for (std::size_t t = 0; t < tables.size(); ++t)
+      report.overall.false_conflicts[t] += pair.weight * rates.false_conflicts[t];
+    report.pairs.push_back({pair.first, pair.second, pair.weight, std::move(rates)});
+  }
+  return report;
+}
+
+}  // namespace proust::verify

@@ -1,0 +1,36 @@
+#pragma once
+
+#include "verifier/workload/sample.hpp"
+
+namespace proust::verify {
+
+struct NamedTable {
+  std::string name;
+  Table table;
+};
+
+/// Shares of all pairs of calls, of two methods or of the whole mix.
+struct Rates {
+  double non_commuting = 0;
+  std::vector<double> false_conflicts{};  ///< For each table: the calls commute, and conflict all the same.
+};
+
+struct ConflictReport {
+  struct Row {
+    std::size_t first = 0;
+    std::size_t second = 0;
+    double weight = 0;
+    Rates rates{};
+  };
+
+  std::vector<std::string> tables;
+  std::vector<Row> pairs;
+  Rates overall;
+  std::vector<double> locations_per_call;  ///< For each table.
+};
+
+/// Measures the tables on the same calls. Throws SolverTimeout and NotEvaluable.
+ConflictReport measure_conflicts(const Model& model, const std::vector<NamedTable>& tables, Sample& sample,
+                                 Deadline deadline);
+
+}  // namespace proust::verify

@@ -1,0 +1,71 @@
+#pragma once
+
+#include <functional>
+
+#include "verifier/model/executor.hpp"
+#include "verifier/solver/pool.hpp"
+#include "verifier/workload/workload.hpp"
+
+namespace proust::verify {
+
+/// States that a workload reaches, and in each some calls of every method. The same on every run.
+///
+/// All pairs of calls in one state make millions of pairs, enough to count rare collisions. Running them is
+/// dear, so they are sorted into strata that behave alike, and only a few of each are run.
+/// Whatever runs calls throws SolverTimeout once the deadline has passed.
+class Sample {
+ public:
+  /// The size of pool to use. Not the number of cores: which solver sees which query shapes its answers.
+  static constexpr std::size_t lanes = 2;
+
+  struct Situation {
+    const Values* state = nullptr;
+    Call call;
+  };
+  /// Pairs of situations, of two given methods, that got the same label.
+  struct Stratum {
+    std::uint64_t label = 0;
+    double share = 0;       ///< Of all pairs of calls of these two methods.
+    double commuting = 0;   ///< Of this stratum's pairs.
+    std::size_t first = 0;  ///< One of the pairs, as positions in `situations`.
+    std::size_t second = 0;
+  };
+  struct MethodPair {
+    std::size_t first = 0;
+    std::size_t second = 0;  ///< Not below `first`.
+    double weight = 0;       ///< The chance that two calls are of these methods, in either order.
+    std::vector<Stratum> strata{};
+  };
+  /// Labels the situations at two positions, of the first and the second method. Called from several threads.
+  using Labeller = std::function<std::uint64_t(const MethodPair&, std::size_t, std::size_t)>;
+
+  /// `pure` marks methods that never change the state, and so need not be run to learn that.
+  /// Throws InputError if no state fits the workload's start.
+  Sample(const Model& model, Workload workload, std::vector<bool> pure, smt::Pool& pool, Deadline deadline);
+
+  [[nodiscard]] const Workload& workload() const { return workload_; }
+  [[nodiscard]] const std::vector<Situation>& situations(std::size_t method) const {
+    return situations_[method];
+  }
+  /// Values for the model's declared constants and functions.
+  [[nodiscard]] const smt::Interpretation& constants() const { return constants_; }
+
+  /// Every unordered pair of methods, with its strata. Pairs of weight 0 get none unless `even_unused`.
+  std::vector<MethodPair> stratify(const Labeller& label, bool even_unused, Deadline deadline);
+
+ private:
+  Values find_start(Deadline deadline);
+  std::vector<Values> walk(const Values& start, std::size_t run, smt::Decider& decider,
+                           Deadline deadline) const;
+  void stratify_pair(MethodPair& pair, const Labeller& label, Executor& executor, Deadline deadline) const;
+
+  const Model& model_;
+  Workload workload_;
+  std::vector<bool> pure_;
+  smt::Pool& pool_;
+  smt::Interpretation constants_;
+  std::vector<Values> states_;
+  std::vector<std::vector<Situation>> situations_;  // By method; then state by state, equally many each.
+};
+
+}  // namespace proust::verify
