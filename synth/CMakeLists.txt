@@ -4,3 +4,9 @@ target_link_libraries(proust_predicates PUBLIC proust_verifier)
 proust_add_library(proust_conditions conditions)
 set_target_properties(proust_conditions PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 target_link_libraries(proust_conditions PUBLIC proust_predicates)
+
+proust_add_library(proust_synthesis wrapper space search export pipeline)
+target_link_libraries(proust_synthesis PUBLIC proust_predicates proust_workload)
+
+add_executable(proust-synth cli/synth_main.cpp cli/table_command.cpp cli/progress_line.cpp)
+target_link_libraries(proust-synth PRIVATE proust_synthesis proust_cli)

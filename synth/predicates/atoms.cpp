@@ -16,10 +16,16 @@ bool is_connective(Term term) {
 Term unchanged_within(Term before, Term after, std::size_t depth) {
   if (depth == 0) return eq(before, after);
   const auto inner = [depth](Term a, Term b) { return unchanged_within(a, b, depth - 1); };
-  if (after.is(Op::Ite)) return ite(after[0], inner(before, after[1]), inner(before, after[2]));
+  if (after.is(Op::Ite)) {
+    const Term then = inner(before, after[1]);
+    const Term otherwise = inner(before, after[2]);
+    if (then.is_true()) return after[0] || otherwise;
+    return otherwise.is_true() ? !after[0] || then : ite(after[0], then, otherwise);
+  }
   if (after.is(Op::Store)) return inner(before, after[0]) && inner(select(before, after[1]), after[2]);
-  if ((after.is(Op::Add) || after.is(Op::Sub)) && after[0] == before)
-    return eq(after[1], before.store().integer(0));
+  if ((after.is(Op::Add) || after.is(Op::Sub)) && after[0] == before) {
+    return eq(after[1].is(Op::Neg) ? after[1][0] : after[1], before.store().integer(0));
+  }
   if (after.is(Op::Add) && after[1] == before) return eq(after[0], before.store().integer(0));
   return eq(before, after);
 }

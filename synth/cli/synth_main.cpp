@@ -1,0 +1,65 @@
+#include <CLI/CLI.hpp>
+
+#include "synth/cli/table_command.hpp"
+#include "verifier/base/output.hpp"
+#include "verifier/solver/z3_worker.hpp"
+
+namespace proust::cli {
+namespace {
+
+constexpr const char* examples = R"(Examples:
+  proust-synth --M 64 map -o map_table.hpp         a C++ header for the bundled map
+  proust-synth queue.smt2 --emit smt2              the model with a new table, ready for proust-verify
+  proust-synth map --workload get=9,put=1 --json   the rows and their false conflicts for this mix
+  proust-synth mine.smt2 --keep-table              the model's own table as a header, once verified
+
+Exit status: 0 a verified table was written, 1 the kept table is unsound, 2 bad input or usage, 3 undecided.)";
+
+void add_table_options(CLI::App& app, TableOptions& options) {
+  app.add_option("--emit", options.emit, "The form of the output")
+      ->check(CLI::IsMember({"cpp", "smt2", "json"}))
+      ->capture_default_str();
+  app.add_option("-o,--output", options.output,
+                 "Write to this file, all at once, and not to standard output");
+  app.add_option("--modes", options.modes, "rw leaves out the update mode, as in the paper")
+      ->check(CLI::IsMember({"rw", "rwu"}))
+      ->capture_default_str();
+  app.add_option("--workload", options.workload,
+                 "What to optimize for: a JSON file, JSON itself, or a mix such as get=9,put=1");
+  app.add_option("--name", options.name, "The name of the table's C++ type (default: <model>_<M>)");
+  app.add_flag("--keep-table", options.keep_table,
+               "Verify and export the model's own table; synthesize nothing");
+  app.add_flag("-q,--quiet", options.quiet, "Show no progress and no summary");
+}
+
+int synth_main(int argc, char** argv) {
+  CLI::App app("Finds the most concurrent sound conflict table for a model, and exports it.", "proust-synth");
+  app.footer(examples);
+  CommonOptions common;
+  TableOptions table;
+  bool list = false;
+  add_common_options(app, common);
+  add_table_options(app, table);
+  app.add_flag("--list", list, "List the bundled models");
+  return run_program(app, common, argc, argv, [&] {
+    if (list) {
+      write_output(list_models());
+      return Exit::success;
+    }
+    if (common.model.empty()) throw CLI::RequiredError("MODEL");
+    if (common.json && app.count("--emit") == 0) table.emit = "json";
+    if (common.json && table.emit != "json" && table.output.empty()) {
+      throw CLI::ValidationError("--json and --emit " + table.emit +
+                                 " cannot share standard output; add -o FILE");
+    }
+    return run_table_command(common, table);
+  });
+}
+
+}  // namespace
+}  // namespace proust::cli
+
+int main(int argc, char** argv) {
+  proust::smt::serve_if_z3_worker(argc, argv);
+  return proust::cli::synth_main(argc, argv);
+}

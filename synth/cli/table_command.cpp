@@ -1,0 +1,106 @@
+#include "synth/cli/table_command.hpp"
+
+#include <fmt/core.h>
+
+#include <iostream>
+#include <nlohmann/json.hpp>
+
+#include "synth/cli/progress_line.hpp"
+#include "synth/export/cpp.hpp"
+#include "synth/export/smt2.hpp"
+#include "synth/pipeline/summary.hpp"
+#include "verifier/base/error.hpp"
+#include "verifier/base/output.hpp"
+#include "verifier/cli/watchdog.hpp"
+#include "verifier/model/bundled.hpp"
+#include "verifier/model/load.hpp"
+
+namespace proust::cli {
+namespace {
+
+constexpr std::int64_t default_locations = 64;
+constexpr const char* timed_out =
+    "warning: the search timed out; the table is sound, but a longer --timeout may find a better one";
+
+// Synthesis reads the old table only to compare with it, so a faulty one is no obstacle.
+verify::Model load_for_synthesis(const CommonOptions& common, bool keep_table) {
+  const verify::Document document = verify::read_document(verify::open_model(common.model));
+  if (keep_table) return load_model(document, {common.locations});
+  const verify::Model bare = load_model(document, {common.locations, default_locations, true});
+  try {
+    return load_model(document, {bare.table.locations});
+  } catch (const InputError& error) {
+    log_warning(
+        fmt::format("warning: the model's own table is left out of the comparison:\n{}", error.what()));
+    return bare;
+  }
+}
+
+synth::Synthesis find_table(const verify::Model& model, const CommonOptions& common,
+                            const TableOptions& options, Deadline deadline) {
+  synth::Request request{
+      common.guarantee, options.modes == "rwu", read_workload(model, options.workload), common.backends, {},
+      deadline};
+  std::optional<ProgressLine> progress;
+  if (common.verbosity > 0) {
+    request.narrator.story = log_detail;
+  } else if (!options.quiet) {
+    progress.emplace().show("checking the model and sampling the workload");
+    request.narrator.progress = [&progress](const std::string& line) { progress->show(line); };
+  }
+  return options.keep_table ? adopt_table(model, request) : synthesize(model, request);
+}
+
+}  // namespace
+
+Exit run_table_command(const CommonOptions& common, const TableOptions& options) {
+  const Deadline deadline = Deadline::after(Deadline::Seconds(common.timeout_seconds));
+  Watchdog watchdog(common, deadline);
+  watchdog.note("reading the model");
+  expect_writable(options.output);
+  const verify::Model model = load_for_synthesis(common, options.keep_table);
+  for (const std::string& warning : model.warnings) log_warning(warning);
+  const std::string name = synth::table_type_name(model, options.name);
+  const auto emitted = [&](const synth::Synthesis& synthesis) {
+    return options.emit == "json"   ? summary_json(model, synthesis)
+           : options.emit == "smt2" ? to_smt2(model, synthesis.table)
+                                    : to_cpp(model, synthesis.table, name);
+  };
+  const bool to_file = !options.output.empty() && options.output != "-";
+  if (options.keep_table) {
+    watchdog.note("verifying the table");
+  } else {
+    watchdog.fall_back_on({Exit::success, emitted(synth::exclusive_lock(model, common.guarantee)),
+                           std::string(timed_out) + "\n", options.output});
+  }
+  try {
+    const synth::Synthesis synthesis = find_table(model, common, options, deadline);
+    watchdog.disarm();
+    for (const std::string& warning : synthesis.warnings) log_warning("warning: " + warning);
+    if (synthesis.standing == synth::Standing::timed_out) log_warning(timed_out);
+    write_output(emitted(synthesis), options.output);
+    if (to_file && (common.json || !options.quiet)) {
+      write_output(common.json ? summary_json(model, synthesis) : summary_text(model, synthesis));
+    } else if (!options.quiet && options.emit != "json") {
+      std::cerr << summary_text(model, synthesis);
+    }
+    return Exit::success;
+  } catch (const synth::TableRejected& rejection) {
+    log_warning(fmt::format("{}: error: {}", model.source->name(), rejection.what()));
+    const nlohmann::ordered_json result{{"verdict", rejection.unsound ? "unsound" : "undecided"},
+                                        {"error", rejection.what()}};
+    if (common.json) write_output(result.dump(2) + "\n");
+    return rejection.unsound ? Exit::unsound : Exit::undecided;
+  }
+}
+
+std::string list_models() {
+  std::string text;
+  for (const verify::BundledModel& model : verify::bundled_models()) {
+    const std::string_view comment = model.text.substr(0, model.text.find('\n'));
+    text += fmt::format("{:<19}{}\n", model.name, comment.substr(comment.find_first_not_of("; ")));
+  }
+  return text;
+}
+
+}  // namespace proust::cli

@@ -1,0 +1,23 @@
+#pragma once
+
+#include "verifier/cli/common.hpp"
+
+namespace proust::cli {
+
+struct TableOptions {
+  std::string emit = "cpp";
+  std::string output;
+  std::string modes = "rwu";
+  std::string name;
+  std::string workload;
+  bool keep_table = false;
+  bool quiet = false;
+};
+
+/// Synthesizes or adopts a table, and writes it out.
+Exit run_table_command(const CommonOptions& common, const TableOptions& options);
+
+/// The bundled models, each with the first line of its comment.
+std::string list_models();
+
+}  // namespace proust::cli

@@ -1,0 +1,214 @@
+#include "synth/export/cpp.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "synth/wrapper/cpp_expression.hpp"
+#include "verifier/base/error.hpp"
+#include "verifier/base/text.hpp"
+#include "verifier/term/traverse.hpp"
+
+namespace proust::synth {
+namespace {
+
+constexpr std::string_view header_template =
+    R"(// The conflict table of "{model_comment}" for M = {locations}, proved {guarantee}. Written by proust-synth; do not edit.
+{remarks}// clang-format off
+#ifndef {guard}
+#define {guard}
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <string_view>
+#include <tuple>
+#include <type_traits>
+
+// NOLINTBEGIN
+namespace proust::tables::{name}_detail {{
+
+enum class Mode {{ rd, wr, up }};  // observes, observes and modifies, modifies
+enum class Method {{ {methods} }};
+template <Method> struct Tag {{}};
+
+__extension__ using Int = __int128;  // No expression below can outgrow it.
+struct Span {{ Int first, last; }};
+template <Method m, Mode how, class Guard, class Location>
+struct Row {{
+  static constexpr Method method = m;
+  static constexpr Mode mode = how;
+  Guard guard;
+  Location location;
+}};
+template <Method m, Mode how, class Guard, class Location>
+constexpr Row<m, how, Guard, Location> row(Guard guard, Location location) {{ return {{guard, location}}; }}
+inline constexpr auto always = [](const auto&...) {{ return true; }};
+{helpers}
+// What each method needs of the state object s.
+{needs}
+inline constexpr std::tuple rows{{
+{rows}}};
+
+}}  // namespace proust::tables::{name}_detail
+
+namespace proust::tables {{
+
+struct {name} {{
+  static constexpr int format = 1;
+  static constexpr std::string_view model = {model};
+  static constexpr std::string_view model_hash = "{hash}";
+  static constexpr std::string_view guarantee = "{guarantee}";
+  static constexpr std::size_t locations = {locations};
+  static constexpr const auto& rows = {name}_detail::rows;
+
+  using Mode = {name}_detail::Mode;
+  using Method = {name}_detail::Method;
+  struct MethodInfo {{
+    std::string_view name;
+    std::size_t arity;
+    bool reads_state;                 // The footprint depends on the state.
+    bool read_only_unless_modifying;  // Proved: a call that modifies no location leaves the state alone.
+  }};
+  static constexpr std::array<MethodInfo, {method_count}> methods{{{{
+{method_infos}  }}}};
+
+  // Calls visit(Mode, std::size_t) for each location that each of the method's rows touches.
+  template <Method method, class State, class Visit, class... Args>
+    requires requires(const State& s, const Args&... args) {{ needs({name}_detail::Tag<method>{{}}, s, args...); }}
+  static constexpr void footprint(const State& s, Visit&& visit, const Args&... args) {{
+    [[maybe_unused]] const auto apply = [&]<class Row>(const Row& row) {{
+      if constexpr (Row::method == method) {{
+        if (!row.guard(s, args...)) return;
+        const auto at = row.location(s, args...);
+        using Int = {name}_detail::Int;
+        if constexpr (std::is_class_v<decltype(at)>) {{
+          for (Int i = at.first < 0 ? 0 : at.first; i <= at.last && i < Int{{locations}}; ++i) {{
+            visit(Row::mode, static_cast<std::size_t>(i));
+          }}
+        }} else if (Int{{at}} >= 0 && Int{{at}} < Int{{locations}}) {{
+          visit(Row::mode, static_cast<std::size_t>(at));
+        }}
+      }}
+    }};
+    std::apply([&](const auto&... row) {{ (apply(row), ...); }}, rows);
+  }}
+}};
+
+}}  // namespace proust::tables
+// NOLINTEND
+
+#endif
+)";
+
+Identifiers type_names() {
+  return Identifiers({"format", "model", "model_hash", "guarantee", "locations", "rows", "Mode", "Method",
+                      "MethodInfo", "methods", "footprint", "State", "Visit", "Args", "Row", "Int", "method",
+                      "needs"});
+}
+
+// The pieces of the header that list methods and rows.
+struct Listing {
+  std::vector<std::string> enumerators;
+  std::string needs;
+  std::string rows;
+  std::string infos;
+  std::set<std::string> helpers;
+};
+
+class MethodWriter {
+ public:
+  MethodWriter(const verify::Model& model, std::size_t method, StateMembers& members, Listing& listing)
+      : model_(model), method_(method), cpp_(model, method, members), listing_(listing) {}
+
+  void write(const ExportedTable& table) {
+    const verify::Method& method = model_.methods[method_];
+    const std::string& enumerator = listing_.enumerators[method_];
+    bool reads_state = false;
+    for (const Row& row : table.rows) {
+      if (row.method != method_) continue;
+      const std::string guard = row.guard.is_true() ? "always" : lambda(cpp_.write(row.guard));
+      const std::string first = cpp_.write(row.first);
+      const std::string location =
+          lambda(row.first == row.last ? first : fmt::format("Span{{{}, {}}}", first, cpp_.write(row.last)));
+      const std::string head = fmt::format("  row<Method::{}, Mode::{}>(", enumerator, to_string(row.mode));
+      const bool fits = head.size() + guard.size() + location.size() < 116;
+      listing_.rows += fmt::format("{}{},{}{}),\n", head, guard, fits ? " " : "\n      ", location);
+      for (const Term part : {row.guard, row.first, row.last})
+        reads_state = reads_state || smt::mentions(part, model_.state);
+    }
+    const std::string parameters =
+        join(cpp_.argument_names(), "", [](const std::string& name) { return ", const auto& " + name; });
+    const std::string demands =
+        calls_.empty() ? "" : fmt::format(" requires requires {{ {}; }}", join(calls_, "; "));
+    listing_.needs +=
+        fmt::format("void needs(Tag<Method::{}>, const auto& s{}){};\n", enumerator, parameters, demands);
+    listing_.infos += fmt::format("    {{{}, {}, {}, {}}},\n", cpp_string(method.name), method.args.size(),
+                                  reads_state, static_cast<bool>(table.read_only_unless_modifying[method_]));
+  }
+
+ private:
+  // Names only the parameters that `expression`, the last one written, uses.
+  std::string lambda(const std::string& expression) {
+    const CppExpressions::Uses uses = cpp_.take_uses();
+    listing_.helpers.insert(uses.names.begin(), uses.names.end());
+    for (const std::string& call : uses.calls) {
+      if (std::ranges::count(calls_, call) == 0) calls_.push_back(call);
+    }
+    std::vector<std::string> names = cpp_.argument_names();
+    names.insert(names.begin(), "s");
+    const auto parameter = [&uses](const std::string& name) {
+      return uses.names.contains(name) ? "auto& " + name : "auto&";
+    };
+    return fmt::format("[]({}) {{ return {}; }}", join(names, ", ", parameter), expression);
+  }
+
+  const verify::Model& model_;
+  std::size_t method_;
+  CppExpressions cpp_;
+  Listing& listing_;
+  std::vector<std::string> calls_;
+};
+
+}  // namespace
+
+std::string table_type_name(const verify::Model& model, const std::string& requested) {
+  if (requested.empty()) return type_names().claim(fmt::format("{}_{}", model.name, model.table.locations));
+  const std::string usable = type_names().claim(requested);
+  if (usable == requested) return usable;
+  throw InputError(fmt::format("error: '{}' cannot be the name of the table's C++ type; try --name {}",
+                               requested, usable));
+}
+
+std::string to_cpp(const verify::Model& model, const ExportedTable& table, const std::string& name) {
+  Listing listing;
+  Identifiers enumerators;
+  for (const verify::Method& method : model.methods)
+    listing.enumerators.push_back(enumerators.claim(method.name));
+  StateMembers members(model);
+  for (std::size_t m = 0; m < model.methods.size(); ++m) {
+    try {
+      MethodWriter(model, m, members, listing).write(table);
+    } catch (const NotComputable& error) {
+      model.source->fail(model.methods[m].at,
+                         fmt::format("a wrapper cannot compute this method's locations: {}", error.what()));
+    }
+  }
+  std::string remarks = "// " + cpp_comment(table.origin) + "\n";
+  for (const std::string& assumption : table.assumptions)
+    remarks += "// Assumed: " + cpp_comment(assumption) + "\n";
+  // The same table may be included from two files, but two different ones of one name must not pass silently.
+  const std::string content = digest(fmt::format("{}{}{}{}{}", model_hash(model), table.locations,
+                                                 to_string(table.guarantee), listing.rows, listing.infos));
+  return fmt::format(
+      header_template, fmt::arg("name", name),
+      fmt::arg("guard", fmt::format("PROUST_TABLE_{}_{}", content, name)),
+      fmt::arg("model", cpp_string(model.name)), fmt::arg("model_comment", cpp_comment(model.name)),
+      fmt::arg("hash", model_hash(model)), fmt::arg("guarantee", to_string(table.guarantee)),
+      fmt::arg("locations", table.locations), fmt::arg("remarks", remarks),
+      fmt::arg("methods", join(listing.enumerators, ", ")), fmt::arg("method_count", model.methods.size()),
+      fmt::arg("method_infos", listing.infos), fmt::arg("helpers", helper_definitions(listing.helpers)),
+      fmt::arg("needs", listing.needs), fmt::arg("rows", listing.rows));
+}
+
+}  // namespace proust::synth

@@ -1,0 +1,30 @@
+#include "synth/export/exported_table.hpp"
+
+#include <fmt/core.h>
+
+#include "verifier/term/print.hpp"
+#include "verifier/term/traverse.hpp"
+
+namespace proust::synth {
+
+std::string digest(std::string_view text) {
+  std::uint64_t hash = 0xcbf29ce484222325U;
+  for (const char byte : text) hash = (hash ^ static_cast<unsigned char>(byte)) * 0x100000001b3U;
+  return fmt::format("{:016x}", hash);
+}
+
+std::string model_hash(const verify::Model& model) {
+  Terms meaning = smt::concat(model.state, {model.axioms, model.invariant, model.same_state});
+  std::string text;
+  for (const verify::Method& method : model.methods) {
+    text += fmt::format("{} {}\n", method.name, method.args.size());
+    meaning = smt::concat(smt::concat(meaning, method.args), {method.relation});
+  }
+  smt::QueryWriter writer;
+  text += writer.declare_sorts(meaning);
+  text += writer.declare_symbols(meaning);
+  for (const Term term : meaning) text += writer.write(term) + "\n";
+  return digest(text);
+}
+
+}  // namespace proust::synth

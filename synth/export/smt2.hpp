@@ -1,0 +1,10 @@
+#pragma once
+
+#include "synth/export/exported_table.hpp"
+
+namespace proust::synth {
+
+/// The model's own text, comments included, with `table` and its M in place of the old location functions.
+std::string to_smt2(const verify::Model& model, const ExportedTable& table);
+
+}  // namespace proust::synth

@@ -1,0 +1,63 @@
+#include "synth/pipeline/summary.hpp"
+
+#include <fmt/core.h>
+
+#include <nlohmann/json.hpp>
+
+#include "verifier/base/text.hpp"
+#include "verifier/term/print.hpp"
+#include "verifier/workload/rates_report.hpp"
+
+namespace proust::synth {
+
+std::string summary_text(const verify::Model& model, const Synthesis& synthesis) {
+  const ExportedTable& table = synthesis.table;
+  std::string text =
+      fmt::format("{}, M = {}: {}, proved {}.\n{}\n", model.name, table.locations,
+                  count_of(table.rows.size(), "row"), to_string(table.guarantee), table.origin);
+  for (const Row& row : table.rows) text += "  " + describe(model, row) + "\n";
+  for (const std::string& assumption : table.assumptions) text += "Assumed: " + assumption + "\n";
+  if (synthesis.conflicts) text += "\n" + conflicts_text(model, *synthesis.conflicts);
+  return printable(text);
+}
+
+std::string summary_json(const verify::Model& model, const Synthesis& synthesis) {
+  using Json = nlohmann::ordered_json;
+  const ExportedTable& table = synthesis.table;
+  Json rows = Json::array();
+  for (const Row& row : table.rows) {
+    const auto text = [&](Term term) { return to_string(with_observer_calls(model, row.method, term)); };
+    rows.push_back({{"method", model.methods[row.method].name},
+                    {"mode", to_string(row.mode)},
+                    {"guard", text(row.guard)},
+                    {"location", text(row.first)}});
+    if (row.first != row.last) rows.back()["last_location"] = text(row.last);
+  }
+  Json methods = Json::array();
+  for (std::size_t m = 0; m < model.methods.size(); ++m) {
+    methods.push_back(
+        {{"name", model.methods[m].name},
+         {"read_only_unless_modifying", static_cast<bool>(table.read_only_unless_modifying[m])}});
+  }
+  const Json result{
+      {"verdict", "sound"},
+      {"model", model.name},
+      {"model_hash", model_hash(model)},
+      {"M", table.locations},
+      {"guarantee", to_string(table.guarantee)},
+      {"standing", to_string(synthesis.standing)},
+      {"optimal", synthesis.standing == Standing::optimal},
+      {"origin", table.origin},
+      {"rows", rows},
+      {"methods", methods},
+      {"assumptions", table.assumptions},
+      {"warnings", synthesis.warnings},
+      {"search",
+       {{"layouts", synthesis.layouts_searched},
+        {"rounds", synthesis.rounds},
+        {"counterexamples", synthesis.counterexamples}}},
+      {"conflicts", synthesis.conflicts ? conflicts_json(model, *synthesis.conflicts) : Json()}};
+  return result.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
+}
+
+}  // namespace proust::synth

@@ -1,0 +1,192 @@
+#include "synth/search/cegis.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <limits>
+
+#include "synth/search/minimizer.hpp"
+#include "synth/search/schedule.hpp"
+#include "verifier/base/text.hpp"
+#include "verifier/workload/rates_report.hpp"
+
+namespace proust::synth {
+namespace {
+
+// Effort is counted in calls and rounds, not seconds, so that every machine stops at the same table.
+constexpr std::size_t solver_calls_per_layout = 10000;
+constexpr std::size_t rounds_per_layout = 200;
+constexpr std::size_t doubts_per_layout = 3;
+
+class Search {
+ public:
+  Search(const verify::Model& model, const Space& space, const Demand& demand, verify::Guarantee guarantee,
+         smt::Pool& pool, const Narrator& narrator, Deadline deadline)
+      : model_(model),
+        space_(space),
+        demand_(demand),
+        critic_(model, space, guarantee, pool),
+        narrator_(narrator),
+        deadline_(deadline) {}
+
+  SearchResult run() && {
+    try {
+      for (const std::size_t fixed : {1U, 0U, 2U}) search_layouts(fixed);
+      // Further fixed locations are tried for as long as they help.
+      for (std::size_t fixed = 2; fixed_in_best() == fixed && std::cmp_less(fixed, model_.table.locations);)
+        search_layouts(++fixed);
+    } catch (const smt::SolverTimeout&) {
+      result_.quality = SearchResult::Quality::timed_out;
+    }
+    result_.counterexamples = lessons_.size();
+    return std::move(result_);
+  }
+
+ private:
+  [[nodiscard]] std::size_t fixed_in_best() const {
+    return result_.best ? static_cast<std::size_t>(
+                              std::ranges::count(result_.best->layout, Region::Kind::fixed, &Region::kind))
+                        : 0;
+  }
+
+  [[nodiscard]] Cost bound() const {
+    return result_.best ? result_.best->cost : Cost{std::numeric_limits<std::int64_t>::max()};
+  }
+
+  void tell(const std::string& line) const {
+    if (narrator_.story) narrator_.story(line);
+  }
+
+  [[nodiscard]] std::string price(const Cost& cost) const {
+    return fmt::format("{} false conflicts, {:.2f} locations per call",
+                       verify::percent(static_cast<double>(cost.false_conflicts) * demand_.grain),
+                       static_cast<double>(cost.locations) / Cost::per_location);
+  }
+
+  void search_layouts(std::size_t fixed) {
+    for (const Layout& layout : layouts_with(space_, fixed, model_.table.locations)) {
+      tell(fmt::format("layout: {}", describe(layout)));
+      try {
+        if (!search_layout(layout)) result_.quality = SearchResult::Quality::best_found;
+      } catch (const smt::SolverTimeout&) {
+        throw;
+      } catch (const smt::SolverFailure& failure) {
+        tell(fmt::format("  left unfinished: z3 {}", failure.what()));
+        result_.quality = SearchResult::Quality::best_found;
+      }
+      result_.layouts.push_back(layout);
+    }
+  }
+
+  // True if the layout is now known to hold nothing cheaper than the best table.
+  bool search_layout(const Layout& layout) {
+    smt::TermStore store;
+    const std::vector<Candidate> candidates = candidates_for(space_, layout);
+    Terms choices;
+    for (std::size_t c = 0; c < candidates.size(); ++c)
+      choices.push_back(store.variable(std::to_string(c), store.bool_sort(), "r"));
+    Encoding encoding(space_, layout, candidates, choices, store);
+    Minimizer minimizer(chooser_, store, choices, encoding.penalties(demand_), solver_calls_per_layout);
+    std::size_t taught = 0;
+    std::size_t doubts = 0;
+    std::size_t unanswered = lessons_.size();
+    for (std::size_t round = 0; round < rounds_per_layout && doubts < doubts_per_layout; ++round) {
+      if (narrator_.progress) {
+        narrator_.progress(fmt::format("trying {}; {}; best: {}", describe(layout),
+                                       count_of(lessons_.size(), "counterexample"),
+                                       result_.best ? price(result_.best->cost) : "none yet"));
+      }
+      for (; taught < lessons_.size(); ++taught) minimizer.require(encoding.obeys(lessons_[taught]));
+      minimizer.require(encoding.take_definitions());
+      const std::optional<std::vector<bool>> chosen = minimizer.minimize(bound(), deadline_);
+      Design design{layout, {}};
+      for (std::size_t c = 0; chosen && c < candidates.size(); ++c) {
+        if ((*chosen)[c]) design.rows.push_back(candidates[c]);
+      }
+      design = fitted(std::move(design), space_, demand_, model_.table.locations);
+      const bool promising = chosen && design.cost < bound();
+      tell_answers(promising ? &design : nullptr, std::exchange(unanswered, lessons_.size()));
+      if (!promising) {
+        tell("  nothing here is cheaper than the best so far");
+        return minimizer.exact() && doubts == 0;
+      }
+      tell(fmt::format("  round {}: {}, {}", ++result_.rounds, count_of(design.rows.size(), "row"),
+                       price(design.cost)));
+      const Critic::Findings findings = examine(design);
+      if (findings.sound()) {
+        tell("  sound, and the best so far");
+        result_.best = std::move(design);
+        return minimizer.exact() && doubts == 0;
+      }
+      lessons_.insert(lessons_.end(), findings.lessons.begin(), findings.lessons.end());
+      if (!findings.lessons.empty()) continue;
+      ++doubts;
+      for (const auto& [first, second] : findings.doubts) {
+        tell(fmt::format("  the verifier cannot decide {} against {}", model_.methods[first].name,
+                         model_.methods[second].name));
+        Terms changes;
+        for (std::size_t c = 0; c < candidates.size(); ++c) {
+          if (candidates[c].method == first || candidates[c].method == second)
+            changes.push_back((*chosen)[c] ? !choices[c] : choices[c]);
+        }
+        minimizer.require(disjunction(store, changes));
+      }
+    }
+    return false;
+  }
+
+  Critic::Findings examine(const Design& design) {
+    Critic::Findings findings =
+        critic_.examine(table_of(model_, model_.table.locations, rows_of(model_, space_, design)), deadline_);
+    // A witness that evaluation could not confirm may not refute the design, and would come back for ever.
+    std::erase_if(findings.lessons, [&](const Lesson& lesson) {
+      const bool idle = obeys(design, space_, lesson);
+      if (idle) findings.doubts.emplace_back(lesson.first.method, lesson.second.method);
+      return idle;
+    });
+    return findings;
+  }
+
+  // Tells each lesson from `first` on, with the rows that make the new design obey it.
+  void tell_answers(const Design* design, std::size_t first) const {
+    for (const Lesson& lesson : std::span(lessons_).subspan(narrator_.story ? first : lessons_.size())) {
+      tell("    counterexample: " + lesson.story);
+      if (design == nullptr) continue;
+      Design needed = *design;
+      for (std::size_t r = needed.rows.size(); r-- > 0;) {
+        Design without = needed;
+        without.rows.erase(without.rows.begin() + static_cast<std::ptrdiff_t>(r));
+        if (obeys(without, space_, lesson)) needed = std::move(without);
+      }
+      for (const Row& row : rows_of(model_, space_, needed)) tell("      row " + describe(model_, row));
+      if (needed.rows.empty()) tell("      the footprint no longer moves there");
+    }
+  }
+
+  const verify::Model& model_;
+  const Space& space_;
+  const Demand& demand_;
+  Critic critic_;
+  const Narrator& narrator_;
+  Deadline deadline_;
+  smt::Solver chooser_ = smt::Solver::propositional();
+  std::vector<Lesson> lessons_;
+  SearchResult result_;
+};
+
+}  // namespace
+
+std::vector<Row> rows_of(const verify::Model& model, const Space& space, const Design& design) {
+  std::vector<Row> rows;
+  for (const Candidate& candidate : design.rows)
+    rows.push_back(row_of(model, space, design.layout, candidate));
+  return rows;
+}
+
+SearchResult search(const verify::Model& model, const Space& space, const Demand& demand,
+                    verify::Guarantee guarantee, smt::Pool& pool, const Narrator& narrator,
+                    Deadline deadline) {
+  return Search(model, space, demand, guarantee, pool, narrator, deadline).run();
+}
+
+}  // namespace proust::synth

@@ -1,0 +1,51 @@
+#pragma once
+
+#include "synth/search/demand.hpp"
+#include "verifier/check/pair.hpp"
+#include "verifier/term/traverse.hpp"
+
+namespace proust::synth {
+
+/// A counterexample, reduced to what it demands of every table.
+struct Lesson {
+  verify::Clause clause = verify::Clause::same_state;
+  View first;
+  View second;
+  View second_after_first;
+  std::string story;  ///< The state and the calls, for people.
+};
+
+/// The verifier's side of the loop. It remembers what it has proved, since most rows outlive a round.
+class Critic {
+ public:
+  struct Findings {
+    std::vector<Lesson> lessons;
+    /// Pairs of methods that were not proved, and yet gave no counterexample to learn from.
+    std::vector<std::pair<std::size_t, std::size_t>> doubts;
+
+    [[nodiscard]] bool sound() const { return lessons.empty() && doubts.empty(); }
+  };
+
+  Critic(const verify::Model& model, const Space& space, verify::Guarantee guarantee, smt::Pool& pool);
+
+  Findings examine(const verify::Table& table, Deadline deadline);
+
+ private:
+  struct Case {
+    verify::Pair pair;
+    smt::TermSet proved{};
+  };
+
+  void examine_case(Case& subject, const verify::Table& table, Findings& findings, smt::Decider& decider,
+                    Deadline deadline) const;
+  [[nodiscard]] Lesson lesson_from(const verify::Pair& pair, verify::Clause clause,
+                                   const smt::Interpretation& witness) const;
+
+  const verify::Model& model_;
+  const Space& space_;
+  verify::Guarantee guarantee_;
+  smt::Pool& pool_;
+  std::vector<Case> cases_;
+};
+
+}  // namespace proust::synth

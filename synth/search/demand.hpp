@@ -1,0 +1,50 @@
+#pragma once
+
+#include <map>
+
+#include "synth/space/layout.hpp"
+#include "verifier/workload/sample.hpp"
+
+namespace proust::synth {
+
+/// All that any candidate row can see of one call in one state.
+struct View {
+  std::size_t method = 0;
+  Valuation valuation;  ///< Of the method's predicates.
+  smt::Values keys;     ///< Of its key terms.
+};
+
+/// The predicates and then the key terms of a method, which `view_from` expects the values of.
+Terms view_terms(const MethodSpace& method);
+View view_from(const Space& space, std::size_t method, const smt::Values& values);
+
+/// The workload, boiled down to the cases that candidate rows can tell apart.
+struct Demand {
+  /// Pairs of calls that commute. Their views differ from these only in keys that compare the same way.
+  struct Commuting {
+    View first;
+    View second;
+    double share = 0;  ///< Of all pairs of calls.
+  };
+  struct Calls {
+    View view;
+    double share = 0;  ///< Of all calls.
+  };
+
+  std::vector<Commuting> pairs;
+  std::vector<Calls> calls;
+  /// For each family of unhashed keys, how often each one comes up.
+  std::vector<std::map<Integer, double>> popularity;
+  /// The smallest difference in the rate of false conflicts that counts. A finer one would be sampling noise,
+  /// and would buy nothing but longer guards.
+  double grain = 1;
+};
+
+/// The chance that two different keys of the workload fall on the same location of `region`.
+double collision_chance(const Demand& demand, const Space& space, const Region& region);
+
+/// Throws SolverTimeout and NotEvaluable.
+Demand measure_demand(const verify::Model& model, const Space& space, verify::Sample& sample,
+                      Deadline deadline);
+
+}  // namespace proust::synth

@@ -1,0 +1,180 @@
+#include "synth/search/minimizer.hpp"
+
+#include <algorithm>
+#include <limits>
+#include <span>
+#include <utility>
+
+namespace proust::synth {
+namespace {
+
+constexpr std::int64_t unlimited = std::numeric_limits<std::int64_t>::max();
+constexpr std::int64_t stratum_spread = 4;
+
+// Element k says that more than k of `flags` are true, up to `most` elements.
+Terms unary_count(std::span<const Term> flags, std::size_t most) {
+  if (flags.size() == 1) return {flags.front()};
+  const Terms left = unary_count(flags.first(flags.size() / 2), most);
+  const Terms right = unary_count(flags.subspan(flags.size() / 2), most);
+  Terms sums;
+  for (std::size_t k = 0; k < std::min(most, flags.size()); ++k) {
+    Terms ways;
+    if (k < left.size()) ways.push_back(left[k]);
+    if (k < right.size()) ways.push_back(right[k]);
+    for (std::size_t i = 0; i < std::min(k, left.size()); ++i) {
+      if (k - i - 1 < right.size()) ways.push_back(left[i] && right[k - i - 1]);
+    }
+    sums.push_back(disjunction(flags.front().store(), ways));
+  }
+  return sums;
+}
+
+}  // namespace
+
+Minimizer::Minimizer(smt::Solver& solver, smt::TermStore& store, Terms choices,
+                     const std::vector<Penalty>& penalties, std::size_t effort)
+    : solver_(solver),
+      store_(store),
+      choices_(std::move(choices)),
+      attempt_(store.boolean(false)),
+      effort_(effort) {
+  solver.start(store.boolean(true), choices_);
+  for (std::size_t part = 0; part < Cost::parts.size(); ++part) {
+    std::unordered_map<Term, std::size_t> positions;
+    for (const Penalty& penalty : penalties) {
+      if (penalty.cost.*Cost::parts[part] == 0) continue;
+      const auto [position, is_new] = positions.try_emplace(penalty.when, penalties_[part].size());
+      if (is_new) penalties_[part].push_back({penalty.when});
+      penalties_[part][position->second].weight += penalty.cost.*Cost::parts[part];
+    }
+  }
+}
+
+std::optional<std::vector<bool>> Minimizer::minimize(Cost bound, Deadline deadline) {
+  deadline_ = deadline;
+  solver_.add(!attempt_);
+  attempt_ = store_.variable(std::to_string(names_++), store_.bool_sort(), "attempt");
+  bool tied = true;
+  for (std::size_t part = 0; part < Cost::parts.size(); ++part) {
+    const std::int64_t limit = bound.*Cost::parts[part] - (part + 1 == Cost::parts.size() ? 1 : 0);
+    const std::optional<std::int64_t> least = minimize_part(penalties_[part], tied ? limit : unlimited);
+    if (!least) return std::nullopt;
+    tied = tied && *least == limit;
+  }
+  return first_solution();
+}
+
+// Of equally cheap solutions, the one that does without later choices wherever it can. The result then
+// depends on the problem alone, not on the solver's version or on the order of the counterexamples.
+std::vector<bool> Minimizer::first_solution() {
+  if (find_core({}, {})) throw smt::SolverFailure("took back a solution");
+  smt::Values values = solver_.values(choices_, deadline_);
+  std::vector<bool> chosen(choices_.size());
+  Terms decided;
+  for (std::size_t c = choices_.size(); c-- > 0;) {
+    if (values[c].truth()) {
+      solver_.add(implies(attempt_, conjunction(store_, std::exchange(decided, {}))));
+      chosen[c] = find_core({{choices_[c]}}, {0}).has_value();
+      if (!chosen[c]) values = solver_.values(choices_, deadline_);
+    }
+    decided.push_back(chosen[c] ? choices_[c] : !choices_[c]);
+  }
+  return chosen;
+}
+
+// On success, the rest of the attempt is held to this part's optimum.
+std::optional<std::int64_t> Minimizer::minimize_part(Softs softs, std::int64_t most) {
+  std::int64_t lower_bound = 0;
+  Softs postponed;
+  const auto next_stratum = [&softs](std::int64_t below) {
+    std::int64_t heaviest = 0;
+    for (const Soft& soft : softs)
+      heaviest = soft.weight < below ? std::max(heaviest, soft.weight) : heaviest;
+    return (heaviest + stratum_spread - 1) / stratum_spread;
+  };
+  for (std::int64_t stratum = std::max<std::int64_t>(next_stratum(unlimited), 1); stratum > 0;) {
+    if (lower_bound > most) return std::nullopt;
+    Positions assumed;
+    for (std::size_t s = 0; s < softs.size(); ++s) {
+      if (softs[s].weight > most - lower_bound) rule_out(softs[s]);
+      if (softs[s].weight >= stratum) assumed.push_back(s);
+    }
+    std::ranges::stable_sort(assumed, std::greater(), [&softs](std::size_t s) { return softs[s].weight; });
+    std::optional<Positions> core = find_core(softs, assumed);
+    if (!core) {
+      // Counters wait until the cores that need none run out: those are cheaper to find.
+      for (const Soft& wanted : postponed)
+        softs.push_back(counter(wanted.counted, wanted.count, wanted.step));
+      if (std::exchange(postponed, {}).empty()) stratum = next_stratum(stratum);
+      continue;
+    }
+    if (core->empty()) return std::nullopt;
+    if (calls_ >= effort_) {
+      // Out of effort: pay the lightest outright, and never ask whether another would have been better.
+      exact_ = false;
+      lower_bound += std::exchange(softs[core->back()].weight, 0);
+      continue;
+    }
+    // One of the core must be paid, so its lightest weight is certain; only a second one costs more.
+    core = shrunk(softs, std::move(*core));
+    const std::int64_t lightest = softs[core->back()].weight;
+    lower_bound += lightest;
+    Terms paid;
+    for (const std::size_t s : *core) {
+      Soft& soft = softs[s];
+      soft.weight -= lightest;
+      paid.push_back(soft.paid);
+      if (soft.count < soft.counted.size())
+        postponed.push_back({{}, 0, std::exchange(soft.counted, {}), soft.count + 1, soft.step});
+    }
+    if (paid.size() > 1) postponed.push_back({{}, 0, paid, 2, lightest});
+  }
+  for (Soft& soft : softs) {
+    if (soft.weight > 0) rule_out(soft);
+  }
+  return lower_bound;
+}
+
+// Nothing if all that is `assumed` can go unpaid. The core keeps the order of `assumed`.
+std::optional<Minimizer::Positions> Minimizer::find_core(const Softs& softs, const Positions& assumed) {
+  ++calls_;
+  Terms assumptions{attempt_};
+  for (const std::size_t s : assumed) assumptions.push_back(!softs[s].paid);
+  const smt::Status status = solver_.check(deadline_, assumptions);
+  if (status == smt::Status::Unknown) throw smt::SolverFailure("gave up on a propositional query");
+  if (status == smt::Status::Sat) return std::nullopt;
+  Positions core;
+  for (const std::size_t position : solver_.core(assumptions, deadline_)) {
+    if (position > 0) core.push_back(assumed[position - 1]);
+  }
+  return core;
+}
+
+// A needless member splits weights that later cores must put together again, the lightest most of all.
+Minimizer::Positions Minimizer::shrunk(const Softs& softs, Positions core) {
+  constexpr std::size_t max_shrunk = 6;
+  for (std::size_t kept = 0; core.size() > 1 && kept < std::min(core.size(), max_shrunk);) {
+    Positions trial = core;
+    trial.erase(trial.end() - static_cast<std::ptrdiff_t>(kept) - 1);
+    const std::optional<Positions> smaller = find_core(softs, trial);
+    if (smaller && !smaller->empty()) {
+      core = *smaller;
+    } else {
+      ++kept;
+    }
+  }
+  return core;
+}
+
+Minimizer::Soft Minimizer::counter(const Terms& counted, std::size_t count, std::int64_t weight) {
+  const Term paid = store_.variable(std::to_string(names_++), store_.bool_sort(), "count");
+  solver_.add(implies(attempt_ && unary_count(counted, count).back(), paid));
+  return {paid, weight, counted, count, weight};
+}
+
+void Minimizer::rule_out(Soft& soft) {
+  solver_.add(implies(attempt_, !soft.paid));
+  soft.weight = 0;
+}
+
+}  // namespace proust::synth

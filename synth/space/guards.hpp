@@ -1,0 +1,12 @@
+#pragma once
+
+#include "synth/space/space.hpp"
+
+namespace proust::synth {
+
+/// Fills in the predicates and guards of `space` from `candidates`, the most promising first, leaving out
+/// what is constant or repeats an earlier one wherever `context` holds.
+void choose_guards(MethodSpace& space, Terms candidates, Term context, smt::Solver& solver,
+                   Deadline deadline);
+
+}  // namespace proust::synth

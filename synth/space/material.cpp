@@ -1,0 +1,97 @@
+#include "synth/space/material.hpp"
+
+#include <algorithm>
+
+#include "synth/predicates/atoms.hpp"
+#include "verifier/term/build.hpp"
+
+namespace proust::synth {
+namespace {
+
+// Sorts alone would let a map's value be looked up as a key.
+bool roles_fit(const verify::Observer& observer, const Terms& args, std::size_t method, Roles trial) {
+  trial.of(method, observer.body);
+  for (std::size_t i = 0; i < args.size(); ++i) {
+    const Term parameter = observer.parameters[i];
+    if (parameter->text != args[i]->text && trial.of(method, parameter) != trial.of(method, args[i]))
+      return false;
+  }
+  return true;
+}
+
+}  // namespace
+
+Material::Material(const verify::Model& model, std::size_t method, Roles& roles, StateMembers& members)
+    : model_(model), method_(model.methods[method]), cpp_(model, method, members) {
+  const smt::Substitution solved = solved_outputs(model, method_);
+  next_ = solved(model.next);
+  effects_ = solved(method_.results);
+  relevant_ = method_.args;
+  for (std::size_t c = 0; c < next_.size(); ++c) {
+    if (next_[c] == model.state[c]) continue;
+    effects_.push_back(next_[c]);
+    relevant_.push_back(model.state[c]);
+  }
+  effects_.push_back(solved(method_.relation));
+  for (const Term part : smt::subterms(effects_)) {
+    if (std::ranges::count(model.state, part) > 0) smt::add_once(relevant_, part);
+  }
+  std::ranges::copy_if(method_.args, std::back_inserter(inputs_), [this](Term arg) { return usable(arg); });
+  for (const Observation& observation : observations_of(model, method)) {
+    if (usable(observation.term) &&
+        roles_fit(model.observers[observation.observer], observation.args, method, roles)) {
+      smt::add_once(inputs_, observation.term);
+    }
+  }
+}
+
+bool Material::usable(Term term) {
+  const Terms named = smt::concat(model_.state, method_.args);
+  const Terms used = smt::variables(term);
+  const auto has_own_name = [&named](Term variable) {
+    return std::ranges::count(named, variable) == 1 &&
+           std::ranges::count(named, variable->text, [](Term other) { return other->text; }) == 1;
+  };
+  const auto bears = [this](Term variable) { return std::ranges::count(relevant_, variable) > 0; };
+  if (!std::ranges::all_of(used, has_own_name) || std::ranges::none_of(used, bears)) return false;
+  const auto idle_component = [&](Term variable) { return !bears(variable); };
+  const auto busy_component = [&](Term variable) {
+    return bears(variable) && std::ranges::count(model_.state, variable) > 0;
+  };
+  if (std::ranges::any_of(used, idle_component) && std::ranges::none_of(used, busy_component)) return false;
+  try {
+    cpp_.take_uses();
+    cpp_.write(term);
+    return !cpp_.take_uses().declared_functions;
+  } catch (const NotComputable&) {
+    return false;
+  }
+}
+
+Terms Material::array_keys() {
+  Terms keys;
+  for (const Term part : smt::subterms(effects_)) {
+    if ((part.is(smt::Op::Select) || part.is(smt::Op::Store)) && part[1]->open.empty() && usable(part[1]))
+      smt::add_once(keys, part[1]);
+  }
+  return keys;
+}
+
+Terms Material::own_conditions() const {
+  Terms conditions = branch_conditions(effects_);
+  for (const Term result : std::span(effects_).first(method_.results.size())) {
+    if (result.is(smt::SortKind::Bool)) conditions.push_back(result);
+  }
+  Terms stays;
+  for (std::size_t c = 0; c < next_.size(); ++c) stays.push_back(unchanged(model_.state[c], next_[c]));
+  conditions = smt::concat(conditions, atoms_of(effects_));
+  conditions.push_back(conjunction(*model_.store, stays));
+  return smt::concat(conditions, atoms_of(stays));
+}
+
+Term Material::after_call(Term condition) const {
+  const Term later = smt::Substitution(model_.state, next_)(condition);
+  return smt::mentions(later, model_.next) ? Term() : later;
+}
+
+}  // namespace proust::synth

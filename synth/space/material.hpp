@@ -1,0 +1,35 @@
+#pragma once
+
+#include "synth/predicates/roles.hpp"
+#include "synth/wrapper/cpp_expression.hpp"
+
+namespace proust::synth {
+
+/// The terms of one method that a wrapper can compute and that bear on what the method does.
+class Material {
+ public:
+  Material(const verify::Model& model, std::size_t method, Roles& roles, StateMembers& members);
+
+  /// The arguments, then the observations of components that the method reads or changes.
+  [[nodiscard]] const Terms& inputs() const { return inputs_; }
+  /// Terms at which the method looks into an array.
+  [[nodiscard]] Terms array_keys();
+  /// The conditions in the method's own formula, the most telling first.
+  [[nodiscard]] Terms own_conditions() const;
+  /// `condition`, which is over the state, as it will be after a call; null if that is not known outright.
+  [[nodiscard]] Term after_call(Term condition) const;
+
+  /// A wrapper can compute `term`, a location function can name its variables, and they bear on the method.
+  bool usable(Term term);
+
+ private:
+  const verify::Model& model_;
+  const verify::Method& method_;
+  CppExpressions cpp_;
+  Terms next_;     // Each component's new value, where the relation gives it outright.
+  Terms effects_;  // Results, changed components, and what is left of the relation.
+  Terms relevant_;
+  Terms inputs_;
+};
+
+}  // namespace proust::synth

@@ -1,0 +1,85 @@
+#pragma once
+
+#include <map>
+#include <stdexcept>
+
+#include "synth/wrapper/identifiers.hpp"
+#include "synth/wrapper/observations.hpp"
+
+namespace proust::synth {
+
+/// A term has no exact C++ form over the arguments and observers. The message says which part, and why.
+class NotComputable : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+/// The member functions that a table calls on the wrapper's state object, and their C++ names.
+class StateMembers {
+ public:
+  explicit StateMembers(const verify::Model& model);
+
+  [[nodiscard]] const std::string& observer(std::size_t index) const { return observers_[index]; }
+  /// For a declared function, or a datatype's test or field.
+  const std::string& operation(Term application);
+
+ private:
+  Identifiers identifiers_;
+  std::vector<std::string> observers_;
+  std::map<std::string, std::string> operations_;
+};
+
+/// Translates terms over one method's arguments and observers into C++ that has the same value for every
+/// input.
+///
+/// Int inputs may be of any integer type up to 64 bits. Arithmetic is done in 128 bits, and a term that could
+/// outgrow those is refused. Where Int inputs are only compared with each other, any ordered type will do.
+class CppExpressions {
+ public:
+  /// What the expressions written so far rely on.
+  struct Uses {
+    std::vector<std::string> calls;  ///< On the state object `s`, innermost first.
+    std::set<std::string> names;     ///< `s`, arguments and helper functions.
+    bool declared_functions = false;
+  };
+
+  CppExpressions(const verify::Model& model, std::size_t method, StateMembers& members);
+
+  /// Throws NotComputable.
+  std::string write(Term term);
+  [[nodiscard]] const std::vector<std::string>& argument_names() const { return argument_names_; }
+  Uses take_uses();
+
+ private:
+  struct Expression {
+    std::string text;
+    bool compound = false;  // Needs parentheses as an operand.
+    bool wide = false;      // Has the 128-bit type.
+    Integer bound = 0;      // Of an Int's magnitude.
+  };
+
+  Expression translate(Term term);
+  Expression unchecked(Term term);
+  static Expression input(Term term, std::string text);
+  Expression member_call(Term term, const std::string& member, const Terms& args);
+  Expression literal(Term term);
+  Expression comparison(Term term, bool negated);
+  Expression arithmetic(Term term);
+  Expression bitvec(Term term);
+  Expression helper(const std::string& name, const std::string& args);
+  std::string operand(Term term);
+  std::string widened(Term term);
+  std::string bits(Term term);
+
+  const verify::Method& method_;
+  StateMembers& members_;
+  std::vector<std::string> argument_names_;
+  std::unordered_map<Term, Observation> observations_;
+  std::unordered_map<Term, Expression> translated_;
+  Uses uses_;
+};
+
+/// The definitions of the helper functions among `names`, and of those that they need.
+std::string helper_definitions(const std::set<std::string>& names);
+
+}  // namespace proust::synth

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <set>
+#include <string>
+#include <string_view>
+
+// Makes text from a model safe to put in C++ source.
+namespace proust::synth {
+
+/// Hands out the identifiers of one C++ scope.
+class Identifiers {
+ public:
+  explicit Identifiers(std::set<std::string> reserved = {}) : taken_(std::move(reserved)) {}
+
+  /// A valid identifier like `name` that is no keyword, no likely macro, and not yet taken.
+  std::string claim(std::string_view name);
+
+ private:
+  std::set<std::string> taken_;
+};
+
+/// A string literal, quotes included, with exactly the bytes of `text`.
+std::string cpp_string(std::string_view text);
+
+/// `text` reduced to what cannot end, continue or reorder a `//` comment.
+std::string cpp_comment(std::string_view text);
+
+}  // namespace proust::synth
