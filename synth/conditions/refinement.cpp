@@ -63,7 +63,7 @@ void Refinement::improve(Finding& best, std::size_t preferred, Deadline deadline
     outcome = challenge(candidate && !question_.commute, false, deadline);
     if (outcome != Outcome::proved) continue;
     if (!best.complete && !written.is_false()) best.formula = written;
-    if (ambiguous_->args.size() > max_ambiguous_valuations) break;
+    if (ambiguous_.is(smt::Op::Or) && ambiguous_->args.size() > max_ambiguous_valuations) break;
     outcome = challenge(!candidate && !ambiguous_ && question_.commute, true, deadline);
     if (outcome == Outcome::proved && ambiguous_.is_false()) best = {written, true};
   }
