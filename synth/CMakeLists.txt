@@ -8,5 +8,5 @@ target_link_libraries(proust_conditions PUBLIC proust_predicates)
 proust_add_library(proust_synthesis wrapper space search export pipeline)
 target_link_libraries(proust_synthesis PUBLIC proust_predicates proust_workload)
 
-add_executable(proust-synth cli/synth_main.cpp cli/table_command.cpp cli/progress_line.cpp)
-target_link_libraries(proust-synth PRIVATE proust_synthesis proust_cli)
+add_executable(proust-synth cli/synth_main.cpp cli/table_command.cpp cli/conditions_command.cpp cli/progress_line.cpp)
+target_link_libraries(proust-synth PRIVATE proust_synthesis proust_conditions proust_cli)

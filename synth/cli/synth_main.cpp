@@ -1,5 +1,6 @@
 #include <CLI/CLI.hpp>
 
+#include "synth/cli/conditions_command.hpp"
 #include "synth/cli/table_command.hpp"
 #include "verifier/base/output.hpp"
 #include "verifier/solver/z3_worker.hpp"
@@ -12,6 +13,7 @@ constexpr const char* examples = R"(Examples:
   proust-synth queue.smt2 --emit smt2              the model with a new table, ready for proust-verify
   proust-synth map --workload get=9,put=1 --json   the rows and their false conflicts for this mix
   proust-synth mine.smt2 --keep-table              the model's own table as a header, once verified
+  proust-synth spec.yml --conditions               when each pair of methods commutes
 
 Exit status: 0 a verified table was written, 1 the kept table is unsound, 2 bad input or usage, 3 undecided.)";
 
@@ -41,12 +43,23 @@ int synth_main(int argc, char** argv) {
   add_common_options(app, common);
   add_table_options(app, table);
   app.add_flag("--list", list, "List the bundled models");
+  bool conditions = false;
+  CLI::Option* conditions_flag =
+      app.add_flag("--conditions", conditions,
+                   "Make no table; print when each pair of methods commutes (--timeout is for each pair)");
+  for (const char* option : {"--emit", "--modes", "--workload", "--name", "--keep-table", "--guarantee"})
+    conditions_flag->excludes(option);
+  std::vector<std::string> pairs;
+  app.add_option("--pair", pairs, "Only this pair of methods, such as put,get; may be repeated")
+      ->allow_extra_args(false)
+      ->needs(conditions_flag);
   return run_program(app, common, argc, argv, [&] {
     if (list) {
       write_output(list_models());
       return Exit::success;
     }
     if (common.model.empty()) throw CLI::RequiredError("MODEL");
+    if (conditions) return run_conditions_command(common, pairs, table.output);
     if (common.json && app.count("--emit") == 0) table.emit = "json";
     if (common.json && table.emit != "json" && table.output.empty()) {
       throw CLI::ValidationError("--json and --emit " + table.emit +
