@@ -20,19 +20,17 @@ void list_footprints(Counterexample& example, const Pair& pair, Table table) {
 
 // Whether the calls do run as shown and the listed footprints do break the clause. It shares nothing with the
 // encoding of footprints that the solver was given. Nothing if evaluation cannot tell.
-std::optional<bool> replay(const Counterexample& example, const Pair& pair, Clause clause) {
+std::optional<bool> replay(const Counterexample& example, const Pair& pair, Clause clause,
+                           Executor executor) {
   if (example.listed_locations > 0) return std::nullopt;
   const bool before = conflict(example.first_footprint, example.second_footprint);
   const bool after = conflict(example.first_footprint, example.second_footprint_after_first);
   const bool moves = example.second_footprint != example.second_footprint_after_first;
   if (clause == Clause::stable ? !moves || (before && after) : clause == Clause::same_state ? before : after)
     return false;
-  try {
-    return evaluate(clause == Clause::stable ? pair.runs() : pair.runs() && !pair.commute, example.witness)
-        .truth();
-  } catch (const smt::NotEvaluable&) {
-    return std::nullopt;
-  }
+  const Term claim = clause == Clause::stable ? pair.runs() : pair.runs() && !pair.commute;
+  const Terms variables = smt::variables(claim);
+  return executor.holds(claim, variables, evaluate(variables, example.witness));
 }
 
 }  // namespace
@@ -60,7 +58,8 @@ std::optional<Counterexample> find_counterexample(const Pair& pair, const Table&
     example.witness = witness;
     example.constants = constant_values(constants, witness);
     list_footprints(example, pair, table);
-    const std::optional<bool> confirmed = replay(example, pair, clause);
+    const std::optional<bool> confirmed =
+        replay(example, pair, clause, {pair.model, witness, decider, deadline});
     if (confirmed == false) return std::nullopt;
     example.replayed = confirmed.value_or(answer.replayed);
     return example;

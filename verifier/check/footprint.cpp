@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "verifier/term/build.hpp"
-#include "verifier/term/dependence.hpp"
+#include "verifier/term/test_points.hpp"
 #include "verifier/term/traverse.hpp"
 
 namespace proust::verify {
@@ -15,11 +15,11 @@ constexpr std::int64_t max_quickly_listed_locations = std::int64_t{1} << 14;
 
 // Terms among which is the first value of every run, from 0 up, over which `condition` keeps its truth.
 std::optional<Terms> starts_of_runs(Term variable, Term condition) {
-  const smt::Dependence dependence = smt::dependence_on(variable, condition);
-  if (!dependence.exact || !dependence.lookups.empty() || dependence.linked_variables > 1)
-    return std::nullopt;
+  std::optional<Terms> boundaries = smt::boundaries_of(variable, condition);
+  if (!boundaries) boundaries = smt::support_of(variable, condition);
+  if (!boundaries) return std::nullopt;
   Terms starts{variable.store().integer(0)};
-  for (const Term boundary : dependence.boundaries) {
+  for (const Term boundary : *boundaries) {
     smt::add_once(starts, boundary);
     smt::add_once(starts, boundary + 1);
   }
@@ -45,12 +45,16 @@ Footprint::Footprint(const Model& model, const Table& table, std::size_t method,
       smt::Substitution(model.state, state)
           .bind(model.methods[method].args, args)(
               Terms{functions[Mode::rd] || functions[Mode::wr], functions[Mode::up] || functions[Mode::wr]});
-  observes_ = bound[0];
-  modifies_ = bound[1];
+  observes_ = smt::eliminate_quantifiers(bound[0]);
+  modifies_ = smt::eliminate_quantifiers(bound[1]);
 }
 
 Term Footprint::conflicts_with(const Footprint& other) const {
-  return somewhere((modifies_ && other.observes_) || (observes_ && other.modifies_));
+  const Term one_way = modifies_ && other.observes_;
+  const Term other_way = observes_ && other.modifies_;
+  // Where the whole has no simple form, each half may.
+  return run_starts(one_way || other_way) ? somewhere(one_way || other_way)
+                                          : somewhere(one_way) || somewhere(other_way);
 }
 
 Term Footprint::differs_from(const Footprint& other) const {
@@ -73,11 +77,12 @@ std::optional<Terms> Footprint::periodic_starts(Term condition) const {
   const Term remainder = smt::copies({location_}, "remainder").front();
   const Term split = smt::Substitution({*found}, {remainder})(condition);
   const std::optional<Terms> starts = starts_of_runs(location_, split);
-  const std::optional<Terms> residues = starts_of_runs(remainder, split);
+  const std::optional<Terms> only_residues = smt::support_of(remainder, split);
+  const std::optional<Terms> residues = only_residues ? only_residues : starts_of_runs(remainder, split);
   const auto entangled = [&](Term point) { return mentions(point, {location_, remainder}); };
   if (!starts || !residues || std::ranges::any_of(smt::concat(*starts, *residues), entangled))
     return std::nullopt;
-  Terms points = *starts;
+  Terms points = only_residues ? Terms() : *starts;
   for (const Term start : *starts) {
     for (const Term residue : *residues)
       smt::add_once(points, start + make(smt::Op::Mod, {residue - start, (*found)[1]}));
@@ -90,7 +95,9 @@ Term Footprint::somewhere(Term condition) const {
   const auto at = [&](Term point) {
     return between(0, point, locations_ - 1) && smt::Substitution({location_}, {point})(condition);
   };
-  std::optional<Terms> points = run_starts(condition);
+  std::optional<Terms> points;
+  if (!smt::boundaries_of(location_, condition)) points = smt::support_of(location_, condition);
+  if (!points) points = run_starts(condition);
   if (!points) points = periodic_starts(condition);
   if (!points && locations_ > max_expanded_locations) {
     const Term any = store.bound("i", store.int_sort());

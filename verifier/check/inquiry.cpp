@@ -11,9 +11,11 @@ namespace proust::verify {
 
 smt::Answer Inquiry::ask(Term formula, const Terms& focus, Deadline::Seconds limit) {
   const Deadline share = deadline.within(std::min(limit, deadline.remaining() / 2));
-  if (focus.empty()) return decider.decide({formula}, share);
-  return decider.decide({formula, smt::Query::Want::SmallWitness, smt::concat(focus, constants_in(formula))},
-                        share);
+  smt::Answer status_only = decider.decide({formula}, share);
+  if (status_only.status != smt::Status::Sat || focus.empty()) return status_only;
+  const smt::Answer explained = decider.decide(
+      {formula, smt::Query::Want::SmallWitness, smt::concat(focus, constants_in(formula))}, share);
+  return explained.witness ? explained : status_only;
 }
 
 void Inquiry::leave_undecided(const Obligation& obligation, const std::string& reason) {

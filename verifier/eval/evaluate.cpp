@@ -5,6 +5,7 @@
 #include "verifier/eval/operators.hpp"
 #include "verifier/term/dependence.hpp"
 #include "verifier/term/store.hpp"
+#include "verifier/term/traverse.hpp"
 
 namespace proust::smt {
 namespace {
@@ -188,6 +189,10 @@ class Evaluator::Machine {
       } else {
         for (const auto& row : interpretation_->results(use)) std::ranges::for_each(row.first, add);
       }
+    }
+    // No set of points is enough then, but a case that decides is likeliest among the values at hand.
+    for (const Term input : dependence.exact ? Terms() : variables(quantifier.term)) {
+      gather_parts(value(slot(input)), sort, points);
     }
     return add_gap_values(sort, dependence.linked_variables, points) && dependence.exact;
   }

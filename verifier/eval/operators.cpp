@@ -48,7 +48,7 @@ Integer bitvec_result(const Node& node, Operands operands) {
     case Op::IntToBv: return a;
     default: break;
   }
-  const Integer x = signed_number(first);
+  Integer x = signed_number(first);
   const Integer y = signed_number(last);
   switch (node.op) {
     case Op::BvSlt: return x < y ? 1 : 0;

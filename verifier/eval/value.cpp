@@ -139,6 +139,16 @@ Values all_values(Sort sort) {
   return values;
 }
 
+void gather_parts(const Value& value, Sort wanted, Values& found) {
+  if (value.sort() == wanted) found.push_back(value);
+  if (value.sort()->kind != SortKind::Datatype && value.sort()->kind != SortKind::Array) return;
+  for (const Value& field : value.fields()) gather_parts(field, wanted, found);
+  for (const auto& [key, element] : value.entries()) {
+    gather_parts(key, wanted, found);
+    gather_parts(element, wanted, found);
+  }
+}
+
 std::string to_string(const Value& value) {
   const Sort sort = value.sort();
   switch (sort->kind) {

@@ -62,6 +62,9 @@ using Values = std::vector<Value>;
 /// Every value of a sort that has at most `Value::enumeration_limit`; nothing for a larger one.
 Values all_values(Sort sort);
 
+/// Appends `value` and the keys, elements and fields within it, as far as they are of the `wanted` sort.
+void gather_parts(const Value& value, Sort wanted, Values& found);
+
 /// For people: `3`, `"a"`, `#x0f`, `Key#1`, `some(3)`, a map `{3: 7}` or `{3: 7, else: 1}`, a set `{3, 7}`.
 std::string to_string(const Value& value);
 

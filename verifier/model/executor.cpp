@@ -10,18 +10,6 @@ namespace {
 
 constexpr std::size_t max_guesses = 20'000;
 
-void gather_parts(const Value& value, smt::Sort wanted, Values& found) {
-  if (value.sort() == wanted) found.push_back(value);
-  if (value.sort()->kind == smt::SortKind::Datatype) {
-    for (const Value& field : value.fields()) gather_parts(field, wanted, found);
-  } else if (value.sort()->kind == smt::SortKind::Array) {
-    for (const auto& [key, element] : value.entries()) {
-      gather_parts(key, wanted, found);
-      gather_parts(element, wanted, found);
-    }
-  }
-}
-
 }  // namespace
 
 Executor::Executor(const Model& model, smt::Interpretation constants, smt::Decider& decider,

@@ -65,7 +65,8 @@ class Isolator {
     }
     Terms cases = formula->args;
     // A case that is silent on the output, such as the false premise of an implication, overrides the others.
-    std::ranges::stable_partition(cases, [this](Term part) { return mentions_output_.contains(part); });
+    std::stable_partition(cases.begin(), cases.end(),
+                          [this](Term part) { return mentions_output_.contains(part); });
     for (const Term part : cases) rule = choose(possible(part, truth), solve(part, truth), rule);
     return rule;
   }

@@ -78,9 +78,8 @@ bool looks_like_method(const Model& model, const Entry& entry, const Names& comp
   const auto before = [&](const std::string& component) { return has_parameter(entry, component + "0"); };
   const auto after = [&](const std::string& component) { return has_parameter(entry, component + "1"); };
   if (std::ranges::all_of(components, before) && std::ranges::all_of(components, after)) return true;
-  return !is_used(model.script, name) &&
-         (std::ranges::any_of(components, before) || std::ranges::any_of(components, after)) &&
-         name.find('.') == std::string::npos;
+  return (std::ranges::any_of(components, before) || std::ranges::any_of(components, after)) &&
+         name.find('.') == std::string::npos && !is_used(model.script, name);
 }
 
 Names infer_components(const Model& model, const std::vector<const Entry*>& listed) {

@@ -114,7 +114,7 @@ void SortTable::add(const SExpr& name, Declaration declaration) {
   const std::string& text = syntax_.symbol(name, "a sort");
   // Older files define Set themselves, as an array.
   const bool builtin = text != "Set" && std::ranges::count(builtin_sort_names(), text) > 0;
-  if (builtin || !declarations_.try_emplace(text, std::move(declaration)).second) {
+  if (builtin || !declarations_.insert(std::pair(text, std::move(declaration))).second) {
     syntax_.fail(name, fmt::format("sort '{}' exists already", text));
   }
 }
@@ -140,8 +140,8 @@ SortTable::Declaration SortTable::datatype_from(const SExpr& body) const {
 std::vector<const SExpr*> SortTable::add_datatypes(
     const std::vector<std::pair<const SExpr*, Declaration>>& datatypes) {
   std::vector<const SExpr*> names;
-  const auto add_member = [&](const SExpr& name, Member member) {
-    if (!members_.try_emplace(syntax_.symbol(name, "a constructor or field"), std::move(member)).second) {
+  const auto add_member = [&](const SExpr& name, const Member& member) {
+    if (!members_.try_emplace(syntax_.symbol(name, "a constructor or field"), member).second) {
       syntax_.fail(name, fmt::format("'{}' is declared already", name.text));
     }
     names.push_back(&name);

@@ -22,13 +22,17 @@ class Attempt {
   Answer run() {
     // Half of the time is kept back, so that the last resort gets its chance.
     const Deadline early = deadline_.within(deadline_.remaining() / 2);
+    bool cut_short = false;
     try {
       if (std::optional<Answer> answer = grounded(early)) return std::move(*answer);
     } catch (const SolverFailure&) {
       if (found_) return std::move(*found_);
+      cut_short = early.passed();
     }
     try {
-      return direct();
+      Answer answer = direct();
+      answer.timed_out = cut_short && answer.status == Status::Unknown;
+      return answer;
     } catch (const SolverFailure& failure) {
       if (known_sat_) return {Status::Sat};
       const bool timed_out = dynamic_cast<const SolverTimeout*>(&failure) != nullptr;
@@ -70,12 +74,19 @@ class Attempt {
     solver_.add(grounding.take_lemmas() && instance.restriction());
     solver_.declare(instance.probes());
     if (solver_.check(deadline) != Status::Sat || !accept(read(instance, deadline))) return false;
-    if (query_.want != Query::Want::SmallWitness) return true;
     const Deadline limit = deadline_.within(shrinking_time);
-    Terms granted;
-    grant(instance.preferences(), granted, grounding, limit);
-    if (solver_.check(limit, granted) == Status::Sat) accept(read(instance, limit));
+    if (query_.want == Query::Want::SmallWitness) {
+      if (const std::optional<Interpretation> smaller = shrink(instance, grounding, limit)) accept(*smaller);
+    }
     return true;
+  }
+
+  std::optional<Interpretation> shrink(const SmallInstance& instance, Grounding& grounding,
+                                       Deadline deadline) {
+    Terms granted;
+    grant(instance.preferences(), granted, grounding, deadline);
+    return solver_.check(deadline, granted) == Status::Sat ? std::optional(read(instance, deadline))
+                                                           : std::nullopt;
   }
 
   // Keeps each wish that fits with those before it, asking about whole runs of them at once.
@@ -107,6 +118,11 @@ class Attempt {
     }
   }
 
+  // A witness on the solver's word alone never displaces one that was evaluated.
+  void offer(const Interpretation& witness) {
+    if (!accept(witness) && !(found_ && found_->replayed)) found_ = Answer{Status::Sat, witness, false};
+  }
+
   Answer direct() {
     Grounding grounding(lowered_);
     const SmallInstance instance(grounding, lowered_, query_.focus);
@@ -128,13 +144,15 @@ class Attempt {
       // The solver can vouch for a small instance that the evaluator cannot judge.
       solver_.add(grounding.take_lemmas() && instance.restriction());
       const Deadline limit = deadline_.within(shrinking_time);
-      if (!accept(first) && solver_.check(limit) == Status::Sat) {
-        found_->witness = read(instance, limit);
-        accept(Interpretation(*found_->witness));
+      const bool wants_small = query_.want == Query::Want::SmallWitness;
+      if ((!accept(first) || wants_small) && solver_.check(limit) == Status::Sat) {
+        offer(read(instance, limit));
+        if (const auto smaller = wants_small ? shrink(instance, grounding, limit) : std::nullopt)
+          offer(*smaller);
       }
     } catch (const SolverFailure&) {  // The first witness stands.
     }
-    return *found_;
+    return found_.value_or(Answer{Status::Sat});
   }
 
   Solver& solver_;
@@ -144,6 +162,17 @@ class Attempt {
   bool known_sat_ = false;
   std::optional<Answer> found_;
 };
+
+// A query on which one method stalls is often trivial for the other, so both get short turns first. A witness
+// would then depend on the machine's speed, and output must not.
+Answer attempt_in_turns(Solver& solver, const Query& query, Deadline deadline) {
+  for (Deadline::Seconds turn{1}; query.want == Query::Want::Status && turn * 3 < deadline.remaining();
+       turn *= 4) {
+    Answer answer = Attempt(solver, query, deadline.within(turn)).run();
+    if (!answer.timed_out) return answer;
+  }
+  return Attempt(solver, query, deadline).run();
+}
 
 }  // namespace
 
@@ -155,7 +184,7 @@ Answer Decider::decide(const Query& query, Deadline deadline) {
   std::optional<Answer> agreed;
   for (Solver& solver : solvers_) {
     const bool explained = agreed && agreed->replayed;
-    Answer answer = Attempt(solver, explained ? Query{query.formula} : query, deadline).run();
+    Answer answer = attempt_in_turns(solver, explained ? Query{query.formula} : query, deadline);
     if (agreed && agreed->status != answer.status && agreed->status != Status::Unknown &&
         answer.status != Status::Unknown) {
       throw SolverDisagreement(fmt::format("{} answered {} but {} answered {}",

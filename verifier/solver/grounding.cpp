@@ -43,16 +43,17 @@ Term membership(Term set, Term element) {
 
 // For each subterm outside quantifiers: whether the formula may need it true, false, or either.
 std::vector<std::pair<Term, unsigned>> polarities(Term formula) {
-  const Terms parts = subterms({formula}, [](Term part) { return !part.is(Op::Forall); });
+  Terms parts = subterms({formula}, [](Term part) { return !part.is(Op::Forall); });
+  std::ranges::reverse(parts);
   std::unordered_map<Term, unsigned> mask{{formula, positive}};
   std::vector<std::pair<Term, unsigned>> result;
-  for (auto part = parts.rbegin(); part != parts.rend(); ++part) {
-    const unsigned own = mask[*part];
-    result.emplace_back(*part, own);
-    for (std::size_t i = 0; i < (*part)->args.size() && !part->is(Op::Forall); ++i) {
-      const bool monotone = part->is(Op::And) || part->is(Op::Or) || (part->is(Op::Ite) && i > 0);
+  for (const Term part : parts) {
+    const unsigned own = mask[part];
+    result.emplace_back(part, own);
+    for (std::size_t i = 0; i < part->args.size() && !part.is(Op::Forall); ++i) {
+      const bool monotone = part.is(Op::And) || part.is(Op::Or) || (part.is(Op::Ite) && i > 0);
       const unsigned flipped = (own & positive) << 1U | (own & negative) >> 1U;
-      mask[(*part)[i]] |= monotone ? own : part->is(Op::Not) ? flipped : positive | negative;
+      mask[part[i]] |= monotone ? own : part.is(Op::Not) ? flipped : positive | negative;
     }
   }
   return result;
@@ -98,10 +99,10 @@ Grounding::Grounding(Term formula) : store_(formula.store()) {
   add_lemma(formula);
   if (universals_.empty()) return;
   add_difference_keys();
-  for (std::size_t i = 0; i < universals_.size(); ++i) {
-    const Sort sort = universals_[i].quantifier[0]->sort;
+  for (const Universal& universal : universals_) {
+    const Sort sort = universal.quantifier[0]->sort;
     // Without a pattern to go by, the formula's own constants are the likeliest instances.
-    if (!universals_[i].dependence.exact || sort->kind == SortKind::Uninterpreted) {
+    if (!universal.dependence.exact || sort->kind == SortKind::Uninterpreted) {
       for (const Term part : subterms({formula})) {
         const bool constant = part.is(Op::Variable) || (part.is(Op::Apply) && part->args.empty());
         if (constant && part->sort == sort) add_key(part);
@@ -160,7 +161,8 @@ void Grounding::add_lemma(Term lemma) {
 
 void Grounding::instantiate_at(const Terms& points) {
   // By index: an instance of a nested quantifier appends a universal.
-  for (std::size_t u = 0; u < universals_.size(); ++u) {
+  for (std::size_t next = 0; next < universals_.size();) {
+    const std::size_t u = next++;
     const Term quantifier = universals_[u].quantifier;
     Terms values;
     for (const Value& value : all_values(quantifier[0]->sort)) values.push_back(to_term(value));

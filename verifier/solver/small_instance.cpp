@@ -135,7 +135,10 @@ Terms SmallInstance::preferences() const {
   };
   const auto scalars = std::span(probes_).first(focus_probes_);
   const auto is_default = [this](Term probe) {
-    return probe.is(Op::Select) && std::ranges::count(elsewhere_, probe[1]) > 0;
+    for (; probe.is(Op::Select); probe = probe[0]) {
+      if (std::ranges::count(elsewhere_, probe[1]) > 0) return true;
+    }
+    return false;
   };
   for (const Term probe : scalars) wish(is_default(probe) ? at_most(probe, 0) : Term());
   for (const Term probe : scalars)

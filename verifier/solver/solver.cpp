@@ -44,6 +44,8 @@ void Solver::start(Term formula, const Terms& vocabulary, Start mode) {
     writer_ = {};
     pending_ = "(set-option :produce-models true)\n";
     if (backend_ == Backend::Cvc5 && formula->quantified) pending_ += "(set-option :mbqi true)\n";
+    // A fresh process is a second try, and Z3's older arithmetic stalls on other remainders than its default.
+    if (backend_ == Backend::Z3 && !shared && !formula->quantified) pending_ += "(set-option :smt.arith.solver 2)\n";
     if (backend_ == Backend::Cvc5) pending_ += "(set-logic ALL)\n";
   }
   reusable_ = shared;

@@ -86,7 +86,8 @@ Sort result_sort(Op op, const Terms& args) {
 
 Term finish(Node node) {
   const Term folded = fold(node);
-  return folded.is_null() ? node.sort->store->intern(std::move(node)) : folded;
+  TermStore& store = *node.sort->store;
+  return folded.is_null() ? store.intern(std::move(node)) : folded;
 }
 
 }  // namespace
@@ -120,9 +121,7 @@ Term all_equal(TermStore& store, const Terms& a, const Terms& b) {
 }
 
 Term forall(const Terms& variables, Term body) {
-  for (auto variable = variables.rbegin(); variable != variables.rend(); ++variable) {
-    body = make(Op::Forall, {*variable, body});
-  }
+  for (std::size_t i = variables.size(); i-- > 0;) body = make(Op::Forall, {variables[i], body});
   return body;
 }
 
