@@ -37,3 +37,11 @@ target_link_libraries(proust_cli PUBLIC proust_verifier CLI11::CLI11 PRIVATE spd
 
 add_executable(proust-verify cli/verify_main.cpp cli/verify_command.cpp)
 target_link_libraries(proust-verify PRIVATE proust_cli proust_workload)
+
+# The tests drive the same entry point with seeded inputs. docs/verifying.md tells how to run libFuzzer on it.
+add_library(proust_fuzz OBJECT fuzz/reader_fuzz.cpp)
+target_link_libraries(proust_fuzz PUBLIC proust_verifier)
+if(CMAKE_CXX_FLAGS MATCHES "fuzzer-no-link")
+  add_executable(proust-fuzz)
+  target_link_libraries(proust-fuzz PRIVATE proust_fuzz -fsanitize=fuzzer)
+endif()
