@@ -58,12 +58,17 @@ class HashMap {
     return stripe(key, hash).find(key, hash, equal_, found);
   }
 
-  void put(const K& key, std::size_t hash, V&& value) {
-    if (stripe(key, hash).put(key, hash, equal_, std::move(value))) size_.add(1);
+  // These return whether the set of keys changed.
+  bool put(const K& key, std::size_t hash, V&& value) {
+    const bool added = stripe(key, hash).put(key, hash, equal_, std::move(value));
+    if (added) size_.add(1);
+    return added;
   }
 
-  void erase(const K& key, std::size_t hash) {
-    if (stripe(key, hash).erase(key, hash, equal_)) size_.add(-1);
+  bool erase(const K& key, std::size_t hash) {
+    const bool removed = stripe(key, hash).erase(key, hash, equal_);
+    if (removed) size_.add(-1);
+    return removed;
   }
 
   [[nodiscard]] std::size_t size() const noexcept { return size_.load_size(); }

@@ -41,6 +41,13 @@ struct Statistics {
     return std::accumulate(aborts_by_cause.begin(), aborts_by_cause.end(), std::uint64_t{0});
   }
 
+  Statistics& operator+=(const Statistics& other) {
+    commits += other.commits;
+    escalations += other.escalations;
+    for (std::size_t i = 0; i < abort_causes.size(); ++i) aborts_by_cause[i] += other.aborts_by_cause[i];
+    return *this;
+  }
+
   friend Statistics operator-(Statistics later, const Statistics& earlier) {
     later.commits -= earlier.commits;
     later.escalations -= earlier.escalations;

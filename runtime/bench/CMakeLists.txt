@@ -1,0 +1,47 @@
+include(CheckCXXSourceCompiles)
+find_package(CLI11 2 REQUIRED)
+find_package(nlohmann_json 3 REQUIRED)
+
+# What is timed is always optimized, and the rest never needs to be.
+set(timed
+  contenders/bare_containers.cpp contenders/locked_baselines.cpp contenders/proust_adapters.cpp
+  contenders/proust_maps.cpp contenders/proust_others.cpp contenders/stm_baselines.cpp
+  measure/machine.cpp measure/timing.cpp measure/workload.cpp)
+set(untimed commands/compare.cpp commands/program.cpp commands/validate.cpp report/charts.cpp report/tables.cpp)
+add_library(proust_bench STATIC ${timed} ${untimed})
+set_source_files_properties(${timed} PROPERTIES COMPILE_OPTIONS -O2)
+set_source_files_properties(${untimed} PROPERTIES COMPILE_OPTIONS -O0)
+target_link_libraries(proust_bench PUBLIC proust_subjects PRIVATE CLI11::CLI11 nlohmann_json::nlohmann_json)
+
+set(CMAKE_REQUIRED_FLAGS -fgnu-tm)
+check_cxx_source_compiles("int n; int main() { __transaction_atomic { ++n; } }" PROUST_HAS_GNU_TM)
+unset(CMAKE_REQUIRED_FLAGS)
+if(PROUST_HAS_GNU_TM AND NOT PROUST_LINT)  # clang-tidy cannot parse it
+  target_sources(proust_bench PRIVATE contenders/gnu_tm.cpp)
+  set_source_files_properties(contenders/gnu_tm.cpp PROPERTIES COMPILE_OPTIONS "-O2;-fgnu-tm")
+  target_compile_definitions(proust_bench PRIVATE PROUST_HAS_GNU_TM)
+  target_link_libraries(proust_bench PRIVATE itm)
+endif()
+
+add_executable(proust-bench main.cpp)
+target_link_libraries(proust-bench PRIVATE proust_bench)
+
+# proust_add_bench(<name> HEADER <file> TABLE <type>) builds proust-bench around a table of your own.
+function(proust_add_bench name)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "HEADER;TABLE" "")
+  if(NOT arg_HEADER OR NOT arg_TABLE OR arg_UNPARSED_ARGUMENTS)
+    message(FATAL_ERROR "usage: proust_add_bench(<name> HEADER <file> TABLE <type>)")
+  endif()
+  cmake_path(ABSOLUTE_PATH arg_HEADER)
+  file(CONFIGURE OUTPUT ${name}_main.cpp CONTENT [[
+#include "bench/custom.hpp"
+#include "@arg_HEADER@"
+
+int main(int argc, char** argv) {
+  return proust::bench::run_program(argc, argv, proust::bench::extension_for<@arg_TABLE@>);
+}
+]] @ONLY)
+  add_executable(${name} "${CMAKE_CURRENT_BINARY_DIR}/${name}_main.cpp" "${arg_HEADER}")
+  target_compile_options(${name} PRIVATE -O2)
+  target_link_libraries(${name} PRIVATE proust_bench)
+endfunction()

@@ -1,0 +1,97 @@
+#include "bench/commands/compare.hpp"
+
+#include <algorithm>
+#include <filesystem>
+#include <fstream>
+#include <iostream>
+#include <stdexcept>
+
+#include "bench/report/report.hpp"
+
+namespace proust::bench {
+namespace {
+
+Implementations choose(const CompareOptions& options, Implementations available) {
+  std::erase_if(available,
+                [&](const Implementation& each) { return each.structure != options.workload.structure; });
+  if (options.impls == std::vector<std::string>{"all"}) return available;
+  if (options.impls.empty()) {
+    std::erase_if(available, [](const Implementation& each) { return each.name.starts_with("proust-"); });
+    return available;
+  }
+  Implementations chosen;
+  for (const std::string& name : options.impls) {
+    const auto named = [&](const Implementation& each) { return each.name == name; };
+    const auto found = std::find_if(available.begin(), available.end(), named);
+    if (found == available.end()) {
+      std::string message = "--impl: there is no `" + name + "`; choose `all`, or among";
+      for (const Implementation& each : available) message += ' ' + each.name;
+      throw std::invalid_argument(message);
+    }
+    if (std::none_of(chosen.begin(), chosen.end(), named)) chosen.push_back(*found);
+  }
+  return chosen;
+}
+
+std::vector<Workload> cells_of(CompareOptions options) {
+  const auto too_many = [&](double updates) { return updates + options.workload.sizes > 1 + 1e-9; };
+  if (std::any_of(options.updates.begin(), options.updates.end(), too_many)) {
+    throw std::invalid_argument("--updates and --sizes add up to more than 1");
+  }
+  if (options.updates.empty()) options.updates = {0, 0.25, 0.5, 0.75, 1};
+  std::erase_if(options.updates, too_many);
+  if (options.threads.empty()) {
+    for (std::size_t count = 1; count <= std::max<std::size_t>(32, usable_cpus()); count *= 2)
+      options.threads.push_back(count);
+    if (usable_cpus() > options.threads.back()) options.threads.push_back(usable_cpus());
+  }
+  std::vector<Workload> cells;
+  Workload cell = options.workload;
+  for (const std::size_t ops_per_txn : options.ops_per_txn) {
+    for (const double updates : options.updates) {
+      for (const std::size_t threads : options.threads) {
+        cell.ops_per_txn = ops_per_txn;
+        cell.updates = updates;
+        cell.threads = threads;
+        cells.push_back(cell);
+      }
+    }
+  }
+  return cells;
+}
+
+// Finds out now, not after an hour of measuring, and leaves an existing file as it is.
+void check_writable(const std::string& path) {
+  const bool existed = std::filesystem::exists(path);
+  if (!std::ofstream(path, std::ios::app)) throw std::invalid_argument("--report: cannot write to " + path);
+  if (!existed) std::filesystem::remove(path);
+}
+
+void save(const Report& report, const std::string& path) {
+  std::ofstream file(path);
+  (path.ends_with(".svg") ? write_svg : write_html)(file, report);
+  if (!file.flush()) throw std::runtime_error("could not finish writing " + path);
+}
+
+}  // namespace
+
+void compare(const CompareOptions& options, const Implementations& available, const std::string& command) {
+  const Implementations chosen = choose(options, available);
+  const std::vector<Workload> cells = cells_of(options);
+  if (!options.report_file.empty()) check_writable(options.report_file);
+
+  Report report{command, describe_machine(), options.method, {}};
+  std::ostream& progress = options.json || options.csv ? std::cerr : std::cout;
+  for (const Workload& cell : cells) {
+    for (const Result& result : measure(chosen, cell, options.method)) {
+      report.results.push_back(result);
+      if (report.results.size() == 1) write_text_heading(progress, report);
+      write_text_row(progress, result);
+    }
+  }
+  if (options.json) write_json(std::cout, report);
+  if (options.csv) write_csv(std::cout, report);
+  if (!options.report_file.empty()) save(report, options.report_file);
+}
+
+}  // namespace proust::bench

@@ -1,0 +1,132 @@
+#include "bench/commands/program.hpp"
+
+#include <CLI/CLI.hpp>
+#include <iomanip>
+#include <iostream>
+#include <limits>
+#include <map>
+
+#include "bench/commands/compare.hpp"
+#include "bench/commands/validate.hpp"
+#include "bench/contenders/registry.hpp"
+#include "testing/subjects/catalog.hpp"
+
+namespace proust::bench {
+namespace {
+
+// Unlike CLI::Range, this refuses NaN, and a negative number for an unsigned option.
+CLI::Validator within(double lowest, double highest) {
+  std::ostringstream range;
+  range << std::setprecision(12) << lowest << " to " << highest;
+  const auto check = [=, range = range.str()](const std::string& text) {
+    double number = 0;
+    const bool fits = CLI::detail::lexical_cast(text, number) && number >= lowest && number <= highest;
+    return fits ? std::string() : text + " is not a number from " + range;
+  };
+  return {check, range.str()};
+}
+
+template <class T>
+CLI::Option* add_number(CLI::App& app, const char* name, T& value, double lowest, double highest,
+                        const char* help) {
+  return app.add_option(name, value, help)->check(within(lowest, highest))->capture_default_str();
+}
+
+template <class T>
+void add_numbers(CLI::App& app, const char* name, std::vector<T>& values, double lowest, double highest,
+                 const char* help) {
+  app.add_option(name, values, help)->delimiter(',')->check(within(lowest, highest));
+}
+
+void add_compare_options(CLI::App& app, CompareOptions& options) {
+  Workload& workload = options.workload;
+  app.add_option("--impl", options.impls,
+                 "Implementations, or `all` (default: proust and the baselines; see `list`)")
+      ->delimiter(',');
+  add_numbers(app, "--threads", options.threads, 1, 4096,
+              "Thread counts (default: 1,2,4,... up to 32 or all CPUs)");
+  add_numbers(app, "--ops-per-txn", options.ops_per_txn, 1, 1e6,
+              "Operations per transaction (default: 1,2,16,256)");
+  add_numbers(app, "--updates", options.updates, 0, 1, "Shares of updates (default: 0,0.25,0.5,0.75,1)");
+  add_number(app, "--shrinks", workload.shrinks, 0, 1,
+             "Share of the updates that are remove, remove_min or decr");
+  if (workload.structure != Structure::counter) {
+    add_number(app, "--sizes", workload.sizes, 0, 1, "Share of the operations that are size");
+    add_number(app, "--keys", workload.keys, 1, most_keys, "Number of keys, about half of them present");
+    add_number(app, "--skew", workload.skew, 0, 10, "Zipf exponent of the keys; 0 is uniform");
+  }
+  add_number(app, "--ops", workload.operations, 1, most_operations, "Operations per run, over all threads");
+  add_number(app, "--runs", options.method.runs, 1, 1e6, "Measured runs");
+  add_number(app, "--warmup", options.method.warmups, 0, 1e6, "Runs before those");
+  app.add_option("--seed", workload.seed, "Seed of the operations");
+  app.add_flag_callback(
+      "--no-pin", [&] { options.method.pin = false; }, "Do not pin threads to CPUs");
+  CLI::Option* json = app.add_flag("--json", options.json, "Print JSON");
+  app.add_flag("--csv", options.csv, "Print CSV")->excludes(json);
+  app.add_option("--report", options.report_file, "Draw the charts into FILE.html, or FILE.svg")
+      ->type_name("FILE");
+}
+
+void list(const Implementations& implementations) {
+  for (const Structure structure : {Structure::map, Structure::pqueue, Structure::counter}) {
+    std::cout << to_string(structure) << '\n';
+    for (const Implementation& each : implementations) {
+      if (each.structure == structure)
+        std::cout << "  " << std::left << std::setw(28) << each.name << each.description << '\n';
+    }
+  }
+}
+
+int parse_and_run(int argc, char** argv, const Extension& extension) {
+  Implementations implementations = extension.implementations;
+  for (Implementation& each : bundled_implementations()) implementations.push_back(std::move(each));
+  std::string command = "proust-bench";
+  for (int i = 1; i < argc; ++i) command += ' ' + std::string(argv[i]);
+
+  CLI::App app("Validates and measures Proust's transactional objects.");
+  app.require_subcommand(1);
+  int status = 0;
+
+  ValidateOptions validation;
+  CLI::App& check = *app.add_subcommand("validate", "Check recorded histories of real threads for opacity");
+  add_number(check, "--seconds", validation.seconds, 0, 1e7, "Time to spend, shared among the objects");
+  add_number(check, "--threads", validation.threads, 2, 16, "Threads");
+  check.add_option("--seed", validation.seed, "First seed of the transactions");
+  check.callback([&] {
+    status =
+        validate(validation, extension.variants.empty() ? testing::bundled_variants() : extension.variants);
+  });
+
+  std::map<Structure, CompareOptions> comparisons;
+  for (const Structure structure : {Structure::map, Structure::pqueue, Structure::counter}) {
+    CompareOptions& options = comparisons[structure];
+    options.workload.structure = structure;
+    if (structure == Structure::counter) options.workload.shrinks = 0;
+    const std::string name(to_string(structure));
+    CLI::App& measure = *app.add_subcommand(name, "Time the " + name + " workload");
+    add_compare_options(measure, options);
+    measure.callback([&] { compare(options, implementations, command); });
+  }
+
+  app.add_subcommand("list", "List the implementations")->callback([&] { list(implementations); });
+
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::ParseError& error) {
+    return app.exit(error) == 0 ? 0 : 2;
+  }
+  return status;
+}
+
+}  // namespace
+
+int run_program(int argc, char** argv, Extension (*extend)()) noexcept {
+  try {
+    return parse_and_run(argc, argv, extend == nullptr ? Extension{} : extend());
+  } catch (const std::exception& error) {
+    std::cerr << "proust-bench: " << error.what() << '\n';
+    return dynamic_cast<const std::invalid_argument*>(&error) != nullptr ? 2 : 1;
+  }
+}
+
+}  // namespace proust::bench

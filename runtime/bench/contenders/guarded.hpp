@@ -1,0 +1,42 @@
+#pragma once
+
+#include "bench/contenders/operations.hpp"
+#include "bench/contenders/word_structures.hpp"
+
+namespace proust::bench {
+
+// A structure with no Txn, whose batches run inside Guard::run.
+template <class Guard, Structure structure, class Object>
+class Guarded {
+ public:
+  explicit Guarded(const Workload& workload) : object_(build_for<Object>(workload)) {}
+
+  Outcome transact(Operations operations) {
+    return guard_.run([this, operations] {
+      NoContext none;
+      return apply<structure>(object_, none, operations);
+    });
+  }
+
+  std::int64_t elements() {
+    NoContext none;
+    return count_elements(object_, none);
+  }
+
+ private:
+  Guard guard_;
+  Object object_;
+};
+
+template <class Guard>
+void add_guarded_structures(Implementations& all, const std::string& name, const std::string& under) {
+  using enum Structure;
+  all.push_back(
+      implementation<Guarded<Guard, map, WordMap<Plain>>>(map, name, "a hash table under " + under));
+  all.push_back(
+      implementation<Guarded<Guard, pqueue, WordHeap<Plain>>>(pqueue, name, "a binary heap under " + under));
+  all.push_back(implementation<Guarded<Guard, counter, WordCounter<Plain>>>(counter, name,
+                                                                            "an integer under " + under));
+}
+
+}  // namespace proust::bench

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <string>
+
+namespace proust::bench {
+
+struct Machine {
+  std::string processor;
+  std::string system;
+  std::string compiler;
+  std::size_t cpus = 1;                    // that this process may use
+  std::optional<double> line_transfer_ns;  // between the first two of them
+};
+
+Machine describe_machine();
+std::size_t usable_cpus();
+
+// Pins the calling thread to the n-th usable CPU, counting one on each core before any second hardware
+// thread.
+void pin_to_cpu(std::size_t n);
+
+}  // namespace proust::bench
