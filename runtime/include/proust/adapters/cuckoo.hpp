@@ -6,8 +6,8 @@
 #include <libcuckoo/cuckoohash_map.hh>
 #include <utility>
 
+#include "proust/containers/element_count.hpp"
 #include "proust/containers/keyed.hpp"
-#include "proust/containers/striped_counter.hpp"
 
 namespace proust::inline PROUST_BUILD {
 
@@ -37,7 +37,7 @@ class CuckooMap {
     if (map_.erase(key)) size_.add(-1);
   }
 
-  [[nodiscard]] std::size_t size() const noexcept { return size_.load_size(); }
+  [[nodiscard]] std::size_t size() const noexcept { return size_.load(); }
 
   template <class Visit>
   void for_each(Visit&& visit) const {
@@ -54,7 +54,7 @@ class CuckooMap {
   Hash hash_;
   Equal equal_;
   mutable libcuckoo::cuckoohash_map<K, V, SpreadHash, Equal> map_;
-  StripedCounter size_;  // libcuckoo's own size() reads plain integers that other threads are writing
+  detail::ElementCount size_;  // libcuckoo's own size() reads plain integers that other threads are writing
 };
 
 }  // namespace proust::inline PROUST_BUILD

@@ -1,12 +1,10 @@
 #pragma once
 
 #include <atomic>
-#include <cstddef>
 #include <cstdint>
-#include <memory>
 #include <mutex>
 
-#include "proust/core/threads.hpp"
+#include "proust/containers/per_lane.hpp"
 
 namespace proust::inline PROUST_BUILD::detail {
 
@@ -15,7 +13,7 @@ class Gate {
  public:
   class Pass {
    public:
-    explicit Pass(Gate& gate) : inside_(gate.lanes_[thread_number() & (gate.count_ - 1)].inside) {
+    explicit Pass(Gate& gate) : inside_(gate.inside_.mine()) {
       inside_.fetch_add(1);
       if (gate.closed_.load()) [[unlikely]]
         queue(gate);
@@ -37,8 +35,8 @@ class Gate {
   void lock() {
     mutex_.lock();
     closed_.store(true);
-    for (std::size_t i = 0; i < count_; ++i) {
-      for (Waiter waiter; lanes_[i].inside.load() != 0;) waiter.pause();
+    for (const auto& inside : inside_) {
+      for (Waiter waiter; inside.load() != 0;) waiter.pause();
     }
   }
 
@@ -48,12 +46,7 @@ class Gate {
   }
 
  private:
-  struct alignas(2 * cache_line) Lane {
-    std::atomic<std::uint32_t> inside{0};
-  };
-
-  std::size_t count_ = lane_count();
-  std::unique_ptr<Lane[]> lanes_ = std::make_unique<Lane[]>(count_);
+  PerLane<std::atomic<std::uint32_t>> inside_;
   std::atomic<bool> closed_{false};
   std::mutex mutex_;
 };

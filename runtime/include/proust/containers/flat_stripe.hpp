@@ -170,13 +170,20 @@ class alignas(cache_line) FlatStripe {
     return table_.load(std::memory_order_acquire)->search(word, word);
   }
 
+  // Whether a key is present is a coin toss to the branch predictor, so a stripe with one entry does not
+  // branch on it.
   [[gnu::always_inline]] bool copy_out(std::uint64_t word, Image& image) const noexcept {
+    const std::uint32_t counts = counts_.load(std::memory_order_acquire);
+    if (counts < one_spilled) {
+      image = front_.value.load();
+      return (counts & static_cast<std::uint32_t>(front_.word() == word)) != 0;
+    }
     const Slot* slot = slot_of(word);
     if (slot != nullptr) image = slot->value.load();
     return slot != nullptr;
   }
 
-  [[gnu::noinline]] bool copy_out_latched(std::uint64_t word, Image& image) const noexcept {
+  [[gnu::always_inline]] bool copy_out_latched(std::uint64_t word, Image& image) const noexcept {
     const std::lock_guard lock(latch_);
     return copy_out(word, image);
   }

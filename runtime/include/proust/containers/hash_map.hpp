@@ -6,10 +6,10 @@
 #include <type_traits>
 #include <utility>
 
+#include "proust/containers/element_count.hpp"
 #include "proust/containers/flat_stripe.hpp"
 #include "proust/containers/keyed.hpp"
 #include "proust/containers/node_stripe.hpp"
-#include "proust/containers/striped_counter.hpp"
 
 namespace proust::inline PROUST_BUILD {
 namespace detail {
@@ -49,10 +49,6 @@ class HashMap {
   [[nodiscard]] const Hash& hash_function() const noexcept { return hash_; }
   [[nodiscard]] const Equal& key_eq() const noexcept { return equal_; }
 
-  [[gnu::always_inline]] void prefetch(const K& key, std::size_t hash) const {
-    detail::prefetch_for_write(&stripe(key, hash));
-  }
-
   template <class Found>
   [[gnu::always_inline]] bool find(const K& key, std::size_t hash, Found&& found) const {
     return stripe(key, hash).find(key, hash, equal_, found);
@@ -71,7 +67,7 @@ class HashMap {
     return removed;
   }
 
-  [[nodiscard]] std::size_t size() const noexcept { return size_.load_size(); }
+  [[nodiscard]] std::size_t size() const noexcept { return size_.load(); }
 
   template <class Visit>
   void for_each(Visit&& visit) const {
@@ -84,7 +80,7 @@ class HashMap {
   }
 
   std::unique_ptr<Stripe[]> stripes_ = std::make_unique<Stripe[]>(Striping::stripes);
-  StripedCounter size_;
+  detail::ElementCount size_;
   [[no_unique_address]] Hash hash_;
   [[no_unique_address]] Equal equal_;
 };

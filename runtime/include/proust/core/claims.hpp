@@ -2,11 +2,14 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
+#include <cstddef>
 #include <cstdint>
+#include <utility>
 #include <vector>
 
 #include "proust/core/contention.hpp"
-#include "proust/core/location.hpp"
+#include "proust/core/hot_spot.hpp"
 #include "proust/core/sleepers.hpp"
 #include "proust/core/status.hpp"
 
@@ -20,6 +23,7 @@ class Claims {
       : horizon_(self), status_(status), manager_(manager) {}
 
   Horizon& horizon() noexcept { return horizon_; }
+  HotSpot& hot_spot() noexcept { return hot_spot_; }
   [[nodiscard]] const AddressMap<Access>& accesses() const noexcept { return accesses_; }
   [[gnu::always_inline]] Access& access(Location& location) { return accesses_.find_or_add(&location); }
 
@@ -39,10 +43,28 @@ class Claims {
     }
     access.used = access.used | sides;
     if (update && (modifies(sides) || hooks::keeps(Rule::stamp_observers))) {
+      enlist(access);
       access.updating = access.updating | sides;
       has_updates_ = true;
     }
     return true;
+  }
+
+  // admit() for an invisible read-only call, which mostly gets by with a cheaper record than an Access.
+  [[gnu::always_inline]] bool admit_reader(Location& location) {
+    hooks::step();
+    if (reads_ == recent_reads_.size() || !quiet(location)) [[unlikely]]
+      return admit_reader_slowly(location);
+    recent_reads_[reads_++] = &location;
+    return true;
+  }
+
+  // Makes accesses() complete.
+  void index_recent_reads() {
+    for (; reads_ > 0; --reads_) {
+      Access& entry = access(*recent_reads_[reads_ - 1]);
+      entry.used = entry.used | Sides::observes;
+    }
   }
 
   // Moves the horizon past what admit() found. `round` counts the calls for one look, which a stream of
@@ -52,26 +74,27 @@ class Claims {
       blame(*last_refused_);
       status_.unwind(AbortCause::stale);
     }
-    if (!all_valid()) status_.unwind(status_.cause);
+    validate();
     ++epoch_;
     for (const Stamp stamp : news_) horizon_.extend_to(stamp);
     news_.clear();
   }
 
-  void validate() {
+  [[gnu::noinline]] void validate() {
     if (!all_valid()) status_.unwind(status_.cause);
   }
 
   // The first half of a commit. It never waits: a conflicting holder is most likely about to commit.
-  bool hold_updates_and_validate() noexcept {
-    for (Access& access : accesses_) {
+  [[gnu::always_inline]] bool hold_updates_and_validate() noexcept {
+    for (std::uint32_t next = first_to_hold_; next != end_of_list;) {
+      Access& access = accesses_.begin()[next];
+      next = access.next_to_hold;
       const Sides wanted = without(access.updating, access.held);
       if (wanted == Sides::none) continue;
       hooks::step();
       if (!access.key->try_hold(wanted, access.held)) [[unlikely]]
         return fail(access, AbortCause::locked);
       access.held = access.held | wanted;
-      holds_any_ = true;
     }
     return all_valid();
   }
@@ -87,52 +110,91 @@ class Claims {
     committed,
   };
 
-  void release(Release how) noexcept {
-    if (!holds_any_) return;
-    for (const Access& access : accesses_) {
-      if (access.held == Sides::none) continue;
+  [[gnu::always_inline]] void release(Release how) noexcept {
+    for (std::uint32_t next = std::exchange(first_to_hold_, end_of_list); next != end_of_list;) {
+      const Access& access = accesses_.begin()[next];
+      next = access.next_to_hold;
+      if (how != Release::committed && access.held == Sides::none) continue;
+      Location& location = *access.key;
       const Sides changed = how == Release::untouched ? Sides::none : access.updating & access.held;
       hooks::step();
-      if (changed != Sides::none) access.key->stamp(changed, horizon_.next_stamp());
+      if (changed != Sides::none && location.stamp(changed, horizon_.next_stamp()))
+        hot_spot_.vote_for(location);
       hooks::step();
-      if (access.key->release(access.held) && how == Release::committed && changed != Sides::none) {
-        Sleeper::wake_all_on(*access.key);
+      if (location.release(access.held) && how == Release::committed && changed != Sides::none) [[unlikely]] {
+        Sleeper::wake_all_on(location);
       }
     }
-    holds_any_ = false;
   }
 
   void clear() noexcept {
     accesses_.clear();
-    has_updates_ = false;
+    reads_ = 0;
+    has_updates_ = holds_any_ = false;
   }
 
  private:
   static constexpr unsigned rounds_per_look = 16;
+  static constexpr std::uint32_t end_of_list = ~std::uint32_t{0};
+
+  // Call this before an access first comes to update or hold anything.
+  void enlist(Access& access) noexcept {
+    if ((access.updating | access.held) != Sides::none) return;
+    access.next_to_hold =
+        std::exchange(first_to_hold_, static_cast<std::uint32_t>(&access - accesses_.begin()));
+  }
 
   static bool unopposed(const Access& access, Sides sides) noexcept {
-    return ((access.key->state.load() - Location::weight(access.held)) & Location::opponents(sides)) == 0;
+    return ((access.key->state.load() - weight(access.held)) & Location::opponents(sides)) == 0;
   }
 
   // Holders stamp before they release, so this must follow unopposed().
-  [[nodiscard]] bool unchanged(const Location& location, Sides sides) const noexcept {
+  [[nodiscard, gnu::always_inline]] bool unchanged(const Location& location, Sides sides) const noexcept {
     hooks::step();
     return (!observes(sides) || horizon_.covers(location.last_modified.load(std::memory_order_acquire))) &&
            (!modifies(sides) || horizon_.covers(location.last_observed.load(std::memory_order_acquire)));
   }
 
-  bool all_valid() noexcept {
+  // Whether an observer that holds nothing here would pass.
+  [[nodiscard, gnu::always_inline]] bool quiet(const Location& location) const noexcept {
+    return (location.state.load() & Location::opponents(Sides::observes)) == 0 &&
+           unchanged(location, Sides::observes);
+  }
+
+  [[gnu::noinline]] bool admit_reader_slowly(Location& location) {
+    if (reads_ == recent_reads_.size()) index_recent_reads();
+    return admit(access(location), Sides::observes, false, false);
+  }
+
+  // For a recent read that is not quiet, perhaps only because of this attempt's own holds.
+  [[gnu::noinline]] bool still_valid(Location& location) noexcept {
+    const Access* own = accesses_.find(&location);
+    const Access read{&location, nullptr, Sides::observes, Sides::none,
+                      own == nullptr ? Sides::none : own->held};
+    if (!unopposed(read, Sides::observes)) return fail(read, AbortCause::locked);
+    return unchanged(location, Sides::observes) || fail(read, AbortCause::stale);
+  }
+
+  // Both stamps are nearly always within the horizon. Testing for that spares a branch on the sides, which no
+  // processor could predict.
+  [[gnu::always_inline]] bool all_valid() noexcept {
     for (const Access& access : accesses_) {
       hooks::step();
       if (!unopposed(access, access.used)) [[unlikely]]
         return fail(access, AbortCause::locked);
-      if (!unchanged(*access.key, access.used)) [[unlikely]]
+      if (!unchanged(*access.key, Sides::both) && !unchanged(*access.key, access.used)) [[unlikely]] {
         return fail(access, AbortCause::stale);
+      }
+    }
+    for (std::size_t i = 0, reads = reads_; i < reads; ++i) {
+      hooks::step();
+      if (!quiet(*recent_reads_[i]) && !still_valid(*recent_reads_[i])) [[unlikely]]
+        return false;
     }
     return true;
   }
 
-  void hold(Access& access, Sides wanted) {
+  [[gnu::noinline]] void hold(Access& access, Sides wanted) {
     Location& location = *access.key;
     if (!location.try_hold(wanted, access.held)) [[unlikely]] {
       if (manager_.has_priority()) {
@@ -143,12 +205,14 @@ class Claims {
         wait_briefly(access, [&] { return location.try_hold(wanted, access.held); });
       }
     }
+    enlist(access);
     access.held = access.held | wanted;
     holds_any_ = true;
   }
 
   [[gnu::noinline]] void gather_news(const Access& access, Sides sides) {
     last_refused_ = access.key;
+    if (observes(sides)) hot_spot_.vote_against(*access.key);
     wait_briefly(access, [&] { return unopposed(access, sides); });
     const auto note = [this](Stamp stamp) {
       if (!horizon_.covers(stamp)) news_.push_back(stamp);
@@ -180,11 +244,15 @@ class Claims {
 
   AddressMap<Access> accesses_;
   Horizon horizon_;
+  HotSpot hot_spot_;
+  std::uint32_t first_to_hold_ = end_of_list;
   bool has_updates_ = false;
   bool holds_any_ = false;
   std::uint64_t epoch_ = 0;
   Status& status_;
   ContentionManager& manager_;
+  std::size_t reads_ = 0;
+  std::array<Location*, hooks::simulated ? 4 : 256> recent_reads_{};  // may repeat; indexed when full
   Location* last_refused_ = nullptr;
   std::vector<Stamp> news_;  // seen but not yet covered; any later validation may extend the horizon to them
 };

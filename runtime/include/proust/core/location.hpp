@@ -1,66 +1,67 @@
 #pragma once
 
 #include <atomic>
+#include <bit>
 #include <cstdint>
 
 #include "proust/core/horizon.hpp"
+#include "proust/support/machine.hpp"
 
 namespace proust::inline PROUST_BUILD::detail {
 
 // What a call does to a location: rd observes, up modifies, wr does both. Each side conflicts with the other.
-enum class Sides : std::uint8_t { none = 0, observes = 1, modifies = 2, both = 3 };
+// A value is also what one such holder adds to Location::state.
+enum class Sides : std::uint32_t { none = 0, observes = 1, modifies = 1U << 16, both = observes | modifies };
 
-constexpr Sides operator|(Sides a, Sides b) {
-  return static_cast<Sides>(static_cast<unsigned>(a) | static_cast<unsigned>(b));
-}
-constexpr Sides operator&(Sides a, Sides b) {
-  return static_cast<Sides>(static_cast<unsigned>(a) & static_cast<unsigned>(b));
-}
-constexpr Sides without(Sides a, Sides b) {
-  return static_cast<Sides>(static_cast<unsigned>(a) & ~static_cast<unsigned>(b));
-}
+constexpr std::uint32_t weight(Sides sides) { return static_cast<std::uint32_t>(sides); }
+constexpr Sides operator|(Sides a, Sides b) { return static_cast<Sides>(weight(a) | weight(b)); }
+constexpr Sides operator&(Sides a, Sides b) { return static_cast<Sides>(weight(a) & weight(b)); }
+constexpr Sides without(Sides a, Sides b) { return static_cast<Sides>(weight(a) & ~weight(b)); }
 constexpr bool observes(Sides sides) { return (sides & Sides::observes) != Sides::none; }
 constexpr bool modifies(Sides sides) { return (sides & Sides::modifies) != Sides::none; }
 
 // The unit of conflict: one location of a table, or one Ref.
 struct Location {
-  // The fields of `state`: two counts of holders, then flags.
-  static constexpr std::uint32_t one_observer = 1;
-  static constexpr std::uint32_t one_modifier = 1U << 14;
-  static constexpr std::uint32_t observers = one_modifier - 1;
-  static constexpr std::uint32_t modifiers = observers * one_modifier;
-  static constexpr std::uint32_t crowded = (one_observer | one_modifier) << 13;  // a count is half full
-  static constexpr std::uint32_t reserved = 1U << 28;  // the transaction with priority is waiting for it
-  static constexpr std::uint32_t watched = 1U << 29;   // a transaction that called retry may be asleep on it
+  // Each half of `state` has a count of holders in its low bits, and flags above.
+  static constexpr std::uint32_t count_mask = (1U << 14) - 1;
+  static constexpr std::uint32_t crowded = weight(Sides::both) << 13;  // a count is half full
+  static constexpr std::uint32_t reserved = 1U << 14;  // the transaction with priority is waiting for it
+  static constexpr std::uint32_t watched = 1U << 15;   // a transaction that called retry may be asleep on it
   static constexpr std::uint32_t split = 1U << 30;     // it has lanes
 
-  static constexpr std::uint32_t weight(Sides sides) {
-    return (observes(sides) ? one_observer : 0) | (modifies(sides) ? one_modifier : 0);
-  }
-  static constexpr std::uint32_t opponents(Sides sides) {
-    return (observes(sides) ? modifiers : 0) | (modifies(sides) ? observers : 0);
-  }
+  // The counts that must be zero for a call with these sides.
+  static constexpr std::uint32_t opponents(Sides sides) { return std::rotl(weight(sides), 16) * count_mask; }
 
   // Adds `wanted` to the sides the caller already has, unless another holder or one of `obstacles` forbids
   // it.
-  bool try_hold(Sides wanted, Sides held, std::uint32_t obstacles = reserved) noexcept {
+  [[gnu::always_inline]] bool try_hold(Sides wanted, Sides held,
+                                       std::uint32_t obstacles = reserved) noexcept {
     const std::uint32_t forbidden = opponents(wanted) | crowded | obstacles;
     std::uint32_t seen = state.load(std::memory_order_relaxed);
     do {
-      if (((seen - weight(held)) & forbidden) != 0) return false;
+      if (((seen - weight(held)) & forbidden) != 0) [[unlikely]]
+        return false;
     } while (!state.compare_exchange_weak(seen, seen + weight(wanted)));
     return true;
   }
 
-  // Announces a change, which must be complete. Only a holder of `sides` may call this.
-  void stamp(Sides sides, Stamp stamp) noexcept {
+  // Announces a change, which must be complete. Only a holder of `sides` may call this. Returns whether it
+  // was one in mode `up` that followed another thread's.
+  bool stamp(Sides sides, Stamp stamp) noexcept {
     if (sides == Sides::both) {
       last_modified.store(stamp, std::memory_order_release);
       last_observed.store(stamp, std::memory_order_release);
-    } else {
-      // Whoever sees this stamp must also see the changes of the fellow holder whose stamp it replaces.
-      (modifies(sides) ? last_modified : last_observed).exchange(stamp, std::memory_order_acq_rel);
+      return false;
     }
+    std::atomic<Stamp>& word = modifies(sides) ? last_modified : last_observed;
+    const Stamp replaced = word.load(std::memory_order_relaxed);
+    // Whoever sees this stamp must also see the changes of a fellow holder whose stamp it replaces.
+    if constexpr (multi_copy_atomic) {
+      word.store(stamp, std::memory_order_release);
+    } else {
+      word.exchange(stamp, std::memory_order_acq_rel);
+    }
+    return modifies(sides) && author_of(replaced) != author_of(stamp) && replaced != 0;
   }
 
   // Returns whether the location is watched.
@@ -79,6 +80,7 @@ struct Access {
   Sides used = Sides::none;      // by any call: no conflicting commit may intervene
   Sides updating = Sides::none;  // by an update: held and stamped at commit
   Sides held = Sides::none;
+  std::uint32_t next_to_hold = 0;  // links the accesses that are held or will be
 };
 
 }  // namespace proust::inline PROUST_BUILD::detail

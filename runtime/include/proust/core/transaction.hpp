@@ -25,17 +25,11 @@ class Transaction {
   Callbacks callbacks;
   Tally tally;
 
-  // A running vote on which location this thread should split; see Lanes.
-  const Location* hot_location = nullptr;
-  int hot_score = 0;
-
   // What the attempt keeps for one object, such as its shadow copy; null if nothing yet.
   template <class Local>
   [[nodiscard]] Local* find_local(const void* owner) const noexcept {
     if (first_local_.key == owner) return static_cast<Local*>(first_local_.value);
-    if (more_locals_.empty()) return nullptr;
-    const LocalEntry* entry = more_locals_.find(owner);
-    return entry == nullptr ? nullptr : static_cast<Local*>(entry->value);
+    return more_locals_.empty() ? nullptr : static_cast<Local*>(find_among_more(owner));
   }
 
   template <class Make>
@@ -63,6 +57,7 @@ class Transaction {
   }
 
   [[noreturn]] void retry(Deadline deadline) {
+    claims.index_recent_reads();
     wake_at_ = std::min(wake_at_, deadline);
     status.unwind(AbortCause::retry);
   }
@@ -138,7 +133,12 @@ class Transaction {
     void* value = nullptr;
   };
 
-  bool commit_updates() {
+  [[nodiscard, gnu::noinline, gnu::pure]] void* find_among_more(const void* owner) const noexcept {
+    const LocalEntry* entry = more_locals_.find(owner);
+    return entry == nullptr ? nullptr : entry->value;
+  }
+
+  [[gnu::noinline]] bool commit_updates() {
     if (!claims.hold_updates_and_validate()) [[unlikely]] {
       roll_back(status.cause);
       return false;

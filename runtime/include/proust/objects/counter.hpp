@@ -46,23 +46,21 @@ class Counter {
     std::int64_t count;
   };
 
-  struct Base : StripedCounter {
+  struct Base : detail::StripedCounter {
     using StripedCounter::StripedCounter;
     [[nodiscard]] Snapshot snapshot() const noexcept { return {load()}; }
   };
 
-  struct Unseen {
-    static std::size_t hash(std::int64_t count) noexcept { return static_cast<std::size_t>(count); }
-  };
+  struct Unseen {};
 
-  struct Seen : Unseen {
+  struct Seen {
     [[nodiscard]] std::int64_t c() const noexcept { return count; }
 
     std::int64_t count;
   };
 
   struct Look {
-    Seen operator()(const auto& view) const noexcept { return {{}, view.load()}; }
+    Seen operator()(const auto& view) const noexcept { return {view.load()}; }
   };
 
   struct Add {

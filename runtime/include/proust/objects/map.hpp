@@ -25,19 +25,18 @@ class Map : public detail::KeyedObject<Table, Container, Locking, Updates> {
  public:
   using detail::KeyedObject<Table, Container, Locking, Updates>::KeyedObject;
 
-  [[nodiscard]] std::optional<V> get(Txn& tx, const K& key) const {
-    return this->template lookup<"get">(tx, key);
+  [[nodiscard, gnu::always_inline]] std::optional<V> get(Txn& tx, const K& key) const {
+    return detail::to_optional(this->template lookup<"get">(tx, key));
   }
 
   // Returns the previous value.
-  std::optional<V> put(Txn& tx, const K& key, V value) {
-    return this->template rebind<"put">(tx, key, std::optional<V>(std::in_place, std::move(value)),
-                                        detail::OpaqueValue{});
+  [[gnu::always_inline]] std::optional<V> put(Txn& tx, const K& key, V value) {
+    return detail::to_optional(this->template bind<"put">(tx, key, std::move(value), detail::OpaqueValue{}));
   }
 
   // Returns the previous value.
-  std::optional<V> remove(Txn& tx, const K& key) {
-    return this->template rebind<"remove">(tx, key, std::nullopt);
+  [[gnu::always_inline]] std::optional<V> remove(Txn& tx, const K& key) {
+    return detail::to_optional(this->unbind(tx, key));
   }
 
   // Calls visit(key, value) for the entries as they are now, in no particular order; visit may update the

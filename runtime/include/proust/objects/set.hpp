@@ -1,7 +1,6 @@
 #pragma once
 
 #include <concepts>
-#include <optional>
 #include <type_traits>
 
 #include "proust/containers/hash_map.hpp"
@@ -25,12 +24,10 @@ class Set : public detail::KeyedObject<Table, Container, Locking, Updates> {
   using detail::KeyedObject<Table, Container, Locking, Updates>::KeyedObject;
 
   // Returns whether the key is new.
-  bool add(Txn& tx, const K& key) { return !this->template rebind<"add">(tx, key, Unit{}); }
+  bool add(Txn& tx, const K& key) { return !this->template bind<"add">(tx, key, Unit{}); }
 
   // Returns whether the key was there.
-  bool remove(Txn& tx, const K& key) {
-    return this->template rebind<"remove">(tx, key, std::nullopt).has_value();
-  }
+  bool remove(Txn& tx, const K& key) { return this->unbind(tx, key).has_value(); }
 
   // Calls visit(key) for the keys as they are now, in no particular order; visit may update the set.
   // O(M + n) time and O(n) space.

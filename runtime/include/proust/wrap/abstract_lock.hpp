@@ -6,6 +6,7 @@
 #include <utility>
 #include <vector>
 
+#include "proust/core/transaction.hpp"
 #include "proust/wrap/lanes.hpp"
 #include "proust/wrap/policies.hpp"
 #include "proust/wrap/table.hpp"
@@ -18,10 +19,14 @@ template <class Base, std::size_t count>
 class Locations {
  public:
   explicit Locations(const Base& /*base*/) {}
-  Location& operator[](std::size_t index) const noexcept { return locations_[index]; }
+  Location& operator[](std::size_t index) const noexcept { return hosts_[index].location; }
 
  private:
-  std::unique_ptr<Location[]> locations_ = std::make_unique<Location[]>(count);
+  struct alignas(32) Host {  // so that none straddles two lines
+    Location location;
+  };
+
+  std::unique_ptr<Host[]> hosts_ = std::make_unique<Host[]>(count);
 };
 
 template <class Base, std::size_t count>
@@ -58,6 +63,8 @@ class AbstractLock {
     }
   }
 
+  [[nodiscard]] const Location& location(std::size_t index) const noexcept { return locations_[index]; }
+
   [[nodiscard]] std::vector<LocationAborts> aborts_by_location() const {
     std::vector<LocationAborts> result;
     for (std::size_t index = 0; index < Table::locations; ++index) {
@@ -92,32 +99,54 @@ class AbstractLock {
   }
 
   template <Sides sides>
-  bool admit(Transaction& tx, std::size_t index, bool update, bool visible) {
+  [[gnu::always_inline]] bool admit(Transaction& tx, std::size_t index, bool update, bool visible) {
     Location& location = locations_[index];
-    if (!tx.claims.admit(tx.claims.access(location), sides, update, visible)) [[unlikely]]
+    const bool admitted = update || visible ? admit_fully<sides>(tx, location, update, visible)
+                                            : tx.claims.admit_reader(location);
+    if (!admitted) [[unlikely]]
       return false;
     return (location.state.load(std::memory_order_acquire) & Location::split) == 0 ||
-           observe_lanes(tx, *lanes_.find(index), update, visible);
+           observe_lanes(tx, index, update, visible);
   }
 
-  [[gnu::noinline]] static bool observe_lanes(Transaction& tx, const Lanes::Split& split, bool update,
-                                              bool visible) {
+  // Out of line where the common case is an invisible reader.
+  template <Sides sides>
+  [[gnu::always_inline]] static bool admit_fully(Transaction& tx, Location& location, bool update,
+                                                 bool visible) {
+    if constexpr (sides == Sides::observes) return admit_observer(tx, location, update, visible);
+    return tx.claims.admit(tx.claims.access(location), sides, update, visible);
+  }
+
+  [[gnu::noinline]] static bool admit_observer(Transaction& tx, Location& location, bool update,
+                                               bool visible) {
+    return tx.claims.admit(tx.claims.access(location), Sides::observes, update, visible);
+  }
+
+  [[gnu::noinline]] bool observe_lanes(Transaction& tx, std::size_t index, bool update, bool visible) {
+    const Lanes::Split& split = *lanes_.find(index);
     bool admitted = true;
     for (std::size_t i = 0; i < split.count; ++i) {
-      Access& access = tx.claims.access(split.lanes[i].location);
-      admitted = tx.claims.admit(access, Sides::observes, update, visible) && admitted;
+      Location& lane = split.lanes[i].location;
+      admitted &=
+          update || visible ? admit_observer(tx, lane, update, visible) : tx.claims.admit_reader(lane);
     }
     return admitted;
   }
 
-  bool admit_up(Transaction& tx, std::size_t index, bool visible) {
+  [[gnu::always_inline]] bool admit_up(Transaction& tx, std::size_t index, bool visible) {
     Location* location = &locations_[index];
     if (const Lanes::Split* split = lanes_.find(index)) {
       location = &split->lanes[tx.claims.horizon().self() & (split->count - 1)].location;
-    } else {
-      lanes_.vote(tx, *location, index);
+    } else if (tx.claims.hot_spot().take_if_winner(*location)) [[unlikely]] {
+      split_unless_observed(tx, index);
     }
     return tx.claims.admit(tx.claims.access(*location), Sides::modifies, true, visible);
+  }
+
+  // An attempt that has observed the location would abort itself by splitting it.
+  [[gnu::noinline]] void split_unless_observed(Transaction& tx, std::size_t index) {
+    tx.claims.index_recent_reads();
+    if (!observes(tx.claims.access(locations_[index]).used)) lanes_.try_split(locations_[index], index);
   }
 
   // Exists only in an instrumented build: claims first and looks afterwards, as a careless wrapper would.

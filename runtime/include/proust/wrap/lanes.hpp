@@ -10,7 +10,7 @@
 #include <utility>
 #include <vector>
 
-#include "proust/core/transaction.hpp"
+#include "proust/core/sleepers.hpp"
 
 namespace proust::inline PROUST_BUILD::detail {
 
@@ -33,27 +33,6 @@ class Lanes {
     while (split != nullptr && split->index != index) split = split->older.get();
     return split;
   }
-
-  // Notes an `up` on a location with no lanes. One that keeps following other threads' wins the vote, and
-  // splits.
-  void vote(Transaction& tx, Location& location, std::size_t index) {
-    const Stamp last = location.last_modified.load(std::memory_order_relaxed);
-    if (last == 0 || author_of(last) == tx.claims.horizon().self()) return;
-    if (tx.hot_location == &location) {
-      tx.hot_score += 4;
-    } else if (--tx.hot_score < 0) {
-      tx.hot_location = &location;
-      tx.hot_score = 0;
-    }
-    if (tx.hot_score < winning_score) return;
-    tx.hot_score = 0;
-    // An attempt that has observed the location would abort itself by splitting it.
-    if (!observes(tx.claims.access(location).used)) try_split(location, index);
-  }
-
- private:
-  static constexpr int winning_score = hooks::simulated ? 4 : 128;
-  static constexpr std::size_t most_splits = 4;
 
   // To everyone else this is a commit in mode `up`: it invalidates the observers that do not know of the
   // lanes.
@@ -78,6 +57,9 @@ class Lanes {
     location.stamp(Sides::modifies, ++last_stamp);
     if (location.release(Sides::modifies)) Sleeper::wake_all_on(location);
   }
+
+ private:
+  static constexpr std::size_t most_splits = 4;
 
   std::atomic<const Split*> newest_{nullptr};
   std::unique_ptr<Split> owned_;

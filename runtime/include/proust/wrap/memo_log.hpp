@@ -31,7 +31,7 @@ class MemoLog {
   template <class Edit>
   struct Step : Record {
     template <class MakeEdit>
-    Step(Target<Base>& object, Memo& shadow, MakeEdit& make_edit)
+    [[gnu::always_inline]] Step(Target<Base>& object, Memo& shadow, MakeEdit& make_edit)
         : target(object), memo(shadow), edit(make_edit()) {}
 
     void install() {

@@ -71,6 +71,15 @@ class Object {
     }
   }
 
+  // Starts to fetch a location that the next call is likely to use, so that it arrives during the look.
+  [[gnu::always_inline]] void prefetch(std::size_t location, bool for_update) const noexcept {
+    if (for_update || std::is_same_v<Locking, Pessimistic>) {
+      detail::prefetch_for_write(&lock_.location(location));
+    } else {
+      __builtin_prefetch(&lock_.location(location));
+    }
+  }
+
   // The locations that have caused aborts, in order, with their counts modulo 2^32. O(M).
   [[nodiscard]] std::vector<LocationAborts> aborts_by_location() const { return lock_.aborts_by_location(); }
 

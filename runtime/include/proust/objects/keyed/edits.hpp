@@ -3,13 +3,13 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <optional>
 #include <type_traits>
 #include <utility>
 #include <vector>
 
 #include "proust/containers/keyed.hpp"
 #include "proust/core/errors.hpp"
+#include "proust/support/maybe.hpp"
 
 namespace proust::inline PROUST_BUILD::detail {
 
@@ -29,8 +29,8 @@ template <class K, class V>
 struct KeyEdit {
   K key;
   std::size_t hash;
-  std::optional<V> before;
-  std::optional<V> after;
+  Maybe<V> before;
+  Maybe<V> after;
   KeyEdit* next_in_bucket = nullptr;  // these three belong to the memo
   KeyEdit* shadowed = nullptr;
   bool superseded = false;
@@ -57,7 +57,7 @@ struct KeyEdit {
 
   template <class Snapshot>
   void preview(Snapshot& snapshot) const {
-    bind(snapshot, std::optional<V>(after));
+    bind(snapshot, Maybe<V>(after));
   }
 
   [[nodiscard]] std::ptrdiff_t growth() const noexcept {
@@ -66,7 +66,7 @@ struct KeyEdit {
 
  private:
   template <class Container>
-  void bind(Container& container, std::optional<V>&& value) const {
+  [[gnu::always_inline]] void bind(Container& container, Maybe<V>&& value) const {
     if (value) {
       container.put(key, hash, std::move(*value));
     } else {

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstddef>
-#include <optional>
 #include <type_traits>
 #include <utility>
 #include <vector>
@@ -68,6 +67,7 @@ class KeyedObject {
 
   [[nodiscard]] bool contains(Txn& tx, const K& key) const {
     const std::size_t hash = hash_of(key);
+    prefetch(key, hash, false);
     const auto look = [&](const auto& view) {
       return KeyState<K>{hash, view.find(key, hash, [](const V& /*value*/) {})};
     };
@@ -97,21 +97,21 @@ class KeyedObject {
 
  protected:
   template <MethodName name>
-  [[gnu::always_inline]] std::optional<V> lookup(Txn& tx, const K& key) const {
-    return object_.template read<name>(tx, LookAt{key, hash_of(key)}, key).value;
+  [[gnu::always_inline]] Maybe<V> lookup(Txn& tx, const K& key) const {
+    const std::size_t hash = hash_of(key);
+    prefetch(key, hash, false);
+    return object_.template read<name>(tx, LookAt{key, hash}, key).value;
   }
 
-  // Binds the key to `value`, or unbinds it, and returns what it was bound to.
+  // These two return what the key was bound to.
   template <MethodName name, class... MoreArgs>
-  [[gnu::always_inline]] std::optional<V> rebind(Txn& tx, const K& key, std::optional<V>&& value,
-                                                 const MoreArgs&... more_args) {
-    const std::size_t hash = hash_of(key);
-    if constexpr (requires { object_.base().prefetch(key, hash); }) object_.base().prefetch(key, hash);
-    const auto edit = [&](const Entry& seen) {
-      return KeyEdit<K, V>{key, hash, seen.value, std::move(value)};
-    };
-    return object_.template update<name>(tx, LookAt{key, hash}, edit, key, more_args...).value;
+  Maybe<V> bind(Txn& tx, const K& key, V value, const MoreArgs&... more_args) {
+    Maybe<V> after;
+    after.emplace(std::move(value));
+    return rebind<name>(tx, key, std::move(after), more_args...);
   }
+
+  Maybe<V> unbind(Txn& tx, const K& key) { return rebind<"remove">(tx, key, {}); }
 
   // A copy, because user code may see the entries only after they are known to be consistent.
   std::vector<std::pair<K, V>> entries(Txn& tx) const {
@@ -125,22 +125,19 @@ class KeyedObject {
 
  private:
   struct Entry : KeyState<K> {
-    std::optional<V> value;
+    Maybe<V> value;
   };
 
   // The state for a method with no key, to which no observer can be applied.
   template <class Result>
   struct Whole {
-    [[nodiscard]] bool has(const K& key) const;
-    [[nodiscard]] std::size_t hash(const K& key) const;
-
     Result result;
   };
 
   struct LookAt {
     template <class View>
     [[gnu::always_inline]] Entry operator()(const View& view) const {
-      Entry seen{{hash, false}, std::nullopt};
+      Entry seen{{hash, false}, {}};
       seen.present = view.find(key, hash, [&](const V& value) { seen.value.emplace(value); });
       return seen;
     }
@@ -148,6 +145,22 @@ class KeyedObject {
     const K& key;
     std::size_t hash;
   };
+
+  template <MethodName name, class... MoreArgs>
+  [[gnu::always_inline]] Maybe<V> rebind(Txn& tx, const K& key, Maybe<V>&& value,
+                                         const MoreArgs&... more_args) {
+    const std::size_t hash = hash_of(key);
+    prefetch(key, hash, true);
+    const auto edit = [&](const Entry& seen) __attribute__((always_inline)) {
+      return KeyEdit<K, V>{key, hash, seen.value, std::move(value)};
+    };
+    return object_.template update<name>(tx, LookAt{key, hash}, edit, key, more_args...).value;
+  }
+
+  [[gnu::always_inline]] void prefetch(const K& key, std::size_t hash, bool for_update) const {
+    if constexpr (has_method<Table, "contains">)
+      object_.prefetch(TableStriping<Table>::stripe_of(key, hash), for_update);
+  }
 
   [[nodiscard]] std::size_t hash_of(const K& key) const {
     return spread(object_.base().hash_function()(key));

@@ -1,0 +1,44 @@
+#pragma once
+
+#include "proust/core/location.hpp"
+
+namespace proust::inline PROUST_BUILD::detail {
+
+// A thread's running vote on which location it keeps modifying right after other threads, in mode `up`. Any
+// location with a fifth of the votes wins in the end, and is then worth splitting into lanes.
+class HotSpot {
+ public:
+  void vote_for(const Location& location) noexcept {
+    if (candidate_ == &location) {
+      score_ += 4;
+    } else if (--score_ < 0) {
+      candidate_ = &location;
+      score_ = 0;
+    }
+    if (score_ < winning_score) return;
+    winner_ = candidate_;
+    score_ = 0;
+  }
+
+  // Lanes make observing dearer, so a location that is observed about as often as modified should not win.
+  void vote_against(const Location& location) noexcept {
+    if (candidate_ == &location) score_ /= 2;
+  }
+
+  // True once for each win.
+  bool take_if_winner(const Location& location) noexcept {
+    if (winner_ != &location) [[likely]]
+      return false;
+    winner_ = nullptr;
+    return true;
+  }
+
+ private:
+  static constexpr int winning_score = hooks::simulated ? 0 : 128;
+
+  const Location* winner_ = nullptr;  // only ever compared, so it may dangle
+  const Location* candidate_ = nullptr;
+  int score_ = 0;
+};
+
+}  // namespace proust::inline PROUST_BUILD::detail

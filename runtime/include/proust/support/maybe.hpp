@@ -1,0 +1,45 @@
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <type_traits>
+#include <utility>
+
+#include "proust/support/hooks.hpp"
+
+namespace proust::inline PROUST_BUILD::detail {
+
+// An optional with no union and no one-byte flag. GCC keeps it in registers, whereas it builds a
+// std::optional in memory and reads it back in wider loads, which stalls the processor.
+template <class T>
+class PlainMaybe {
+ public:
+  void emplace(const T& value) noexcept {
+    value_ = value;
+    engaged_ = 1;
+  }
+
+  [[nodiscard]] bool has_value() const noexcept { return engaged_ != 0; }
+  explicit operator bool() const noexcept { return has_value(); }
+  T& operator*() noexcept { return value_; }
+  const T& operator*() const noexcept { return value_; }
+
+ private:
+  T value_{};
+  std::size_t engaged_ = 0;
+};
+
+template <class T>
+using Maybe = std::conditional_t<std::is_scalar_v<T>, PlainMaybe<T>, std::optional<T>>;
+
+template <class T>
+[[gnu::always_inline]] inline std::optional<T> to_optional(PlainMaybe<T> maybe) noexcept {
+  return maybe ? std::optional<T>(*maybe) : std::nullopt;
+}
+
+template <class T>
+std::optional<T> to_optional(std::optional<T>&& maybe) {
+  return std::move(maybe);
+}
+
+}  // namespace proust::inline PROUST_BUILD::detail
