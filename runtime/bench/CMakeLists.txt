@@ -7,11 +7,19 @@ set(timed
   contenders/bare_containers.cpp contenders/locked_baselines.cpp contenders/proust_adapters.cpp
   contenders/proust_maps.cpp contenders/proust_others.cpp contenders/stm_baselines.cpp
   measure/machine.cpp measure/timing.cpp measure/workload.cpp)
-set(untimed commands/compare.cpp commands/program.cpp commands/validate.cpp report/charts.cpp report/tables.cpp)
+set(untimed
+  commands/compare.cpp commands/program.cpp commands/simulate.cpp commands/validate.cpp
+  report/charts.cpp report/tables.cpp)
 add_library(proust_bench STATIC ${timed} ${untimed})
 set_source_files_properties(${timed} PROPERTIES COMPILE_OPTIONS -O2)
 set_source_files_properties(${untimed} PROPERTIES COMPILE_OPTIONS -O0)
 target_link_libraries(proust_bench PUBLIC proust_subjects PRIVATE CLI11::CLI11 nlohmann_json::nlohmann_json)
+
+# An instrumented build of the runtime, which the private link keeps from the timed code.
+add_library(proust_bench_simulation STATIC simulate/simulation.cpp simulate/tables.cpp)
+target_compile_options(proust_bench_simulation PRIVATE -Og)
+target_link_libraries(proust_bench_simulation PRIVATE proust_scheduler)
+target_link_libraries(proust_bench PRIVATE proust_bench_simulation)
 
 set(CMAKE_REQUIRED_FLAGS -fgnu-tm)
 check_cxx_source_compiles("int n; int main() { __transaction_atomic { ++n; } }" PROUST_HAS_GNU_TM)

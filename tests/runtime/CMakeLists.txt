@@ -8,7 +8,7 @@ endfunction()
 proust_add_runtime_tests(runtime_tests
   core/atomically_test.cpp core/blocking_test.cpp core/memory_test.cpp
   objects/behaviour_test.cpp objects/concurrency_test.cpp objects/failure_test.cpp objects/types_test.cpp
-  stress/stress_test.cpp support/allocations.cpp testing/checker_test.cpp)
+  stress/stress_test.cpp support/allocations.cpp testing/checker_test.cpp wrap/own_type_test.cpp)
 target_link_libraries(runtime_tests PRIVATE proust_subjects)
 add_test(NAME runtime.behaviour COMMAND runtime_tests)
 
@@ -62,8 +62,13 @@ proust_expect_compile_error(OTHER_FORMAT "the table's format does not match")
 proust_expect_compile_error(OTHER_MODEL "a Map needs a table of the map model")
 proust_expect_compile_error(NO_SUCH_METHOD "the table has no method of this name")
 proust_expect_compile_error(OTHER_ARITY "the table's method takes another number of arguments")
+proust_expect_compile_error(NO_OBSERVER "the table uses an observer")
 proust_expect_compile_error(NO_INVERSE "an eager object needs an inverse")
 proust_expect_compile_error(NO_SHADOW "a lazy object needs a shadow copy")
+
+if(PROUST_BUILD_BENCH)
+  add_subdirectory(bench)
+endif()
 
 get_property(tests DIRECTORY PROPERTY TESTS)
 set_tests_properties(${tests} PROPERTIES TIMEOUT 600)

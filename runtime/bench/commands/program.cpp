@@ -3,10 +3,11 @@
 #include <CLI/CLI.hpp>
 #include <iomanip>
 #include <iostream>
-#include <limits>
 #include <map>
+#include <sstream>
 
 #include "bench/commands/compare.hpp"
+#include "bench/commands/simulate.hpp"
 #include "bench/commands/validate.hpp"
 #include "bench/contenders/registry.hpp"
 #include "testing/subjects/catalog.hpp"
@@ -38,6 +39,25 @@ void add_numbers(CLI::App& app, const char* name, std::vector<T>& values, double
   app.add_option(name, values, help)->delimiter(',')->check(within(lowest, highest));
 }
 
+void add_key_options(CLI::App& app, Workload& workload) {
+  add_number(app, "--sizes", workload.sizes, 0, 1, "Share of the operations that are size");
+  add_number(app, "--keys", workload.keys, 1, most_keys, "Number of keys, about half of them present");
+  add_number(app, "--skew", workload.skew, 0, 10, "Zipf exponent of the keys; 0 is uniform");
+}
+
+void add_simulate_options(CLI::App& app, SimulateOptions& options) {
+  add_numbers(app, "--threads", options.threads, 1, 1024, "Counts of logical threads (default: 2,4,...,256)");
+  add_numbers(app, "--M", options.locations, 1, 1e6, "Table sizes (default: 16,64,256,1024,4096)");
+  add_number(app, "--ops-per-txn", options.workload.ops_per_txn, 1, 256, "Operations per transaction");
+  add_number(app, "--updates", options.workload.updates, 0, 1, "Share of updates");
+  add_key_options(app, options.workload);
+  add_number(app, "--transactions", options.transactions, 1, 2000, "Transactions for each thread");
+  add_number(app, "--pairs", options.pairs, 1, 1e9, "Pairs of calls for the false conflicts");
+  app.add_option("--synth", options.synthesizer, "The proust-synth to ask for predictions")
+      ->type_name("FILE");
+  app.add_flag("--json", options.json, "Print JSON");
+}
+
 void add_compare_options(CLI::App& app, CompareOptions& options) {
   Workload& workload = options.workload;
   app.add_option("--impl", options.impls,
@@ -50,11 +70,7 @@ void add_compare_options(CLI::App& app, CompareOptions& options) {
   add_numbers(app, "--updates", options.updates, 0, 1, "Shares of updates (default: 0,0.25,0.5,0.75,1)");
   add_number(app, "--shrinks", workload.shrinks, 0, 1,
              "Share of the updates that are remove, remove_min or decr");
-  if (workload.structure != Structure::counter) {
-    add_number(app, "--sizes", workload.sizes, 0, 1, "Share of the operations that are size");
-    add_number(app, "--keys", workload.keys, 1, most_keys, "Number of keys, about half of them present");
-    add_number(app, "--skew", workload.skew, 0, 10, "Zipf exponent of the keys; 0 is uniform");
-  }
+  if (workload.structure != Structure::counter) add_key_options(app, workload);
   add_number(app, "--ops", workload.operations, 1, most_operations, "Operations per run, over all threads");
   add_number(app, "--runs", options.method.runs, 1, 1e6, "Measured runs");
   add_number(app, "--warmup", options.method.warmups, 0, 1e6, "Runs before those");
@@ -107,6 +123,12 @@ int parse_and_run(int argc, char** argv, const Extension& extension) {
     add_compare_options(measure, options);
     measure.callback([&] { compare(options, implementations, command); });
   }
+
+  SimulateOptions simulation;
+  CLI::App& scale =
+      *app.add_subcommand("simulate", "Run the map with more logical threads than there are cores");
+  add_simulate_options(scale, simulation);
+  scale.callback([&] { simulate(simulation); });
 
   app.add_subcommand("list", "List the implementations")->callback([&] { list(implementations); });
 

@@ -3,6 +3,7 @@
 #include <cxxabi.h>
 #include <ucontext.h>
 
+#include <csetjmp>
 #include <cstdio>
 #include <cstdlib>
 #include <cstring>
@@ -26,6 +27,8 @@ struct ExceptionState {
 // A stack, and what a real thread would have in thread-local storage.
 struct Fiber {
   ucontext_t context{};
+  jmp_buf resume{};
+  bool started = false;
   ExceptionState exceptions;
   Txn* current_txn = nullptr;
   std::unique_ptr<Txn> own_txn;
@@ -34,12 +37,15 @@ struct Fiber {
   std::uint64_t stalled_until = 0;
 };
 
-void switch_fibers(Fiber& from, Fiber& to) {
+[[gnu::noinline]] void switch_fibers(Fiber& from, Fiber& to) {
   void* exceptions = abi::__cxa_get_globals();
   std::memcpy(&from.exceptions, exceptions, sizeof(ExceptionState));
   std::memcpy(exceptions, &to.exceptions, sizeof(ExceptionState));
   from.current_txn = std::exchange(detail::current_txn, to.current_txn);
-  swapcontext(&from.context, &to.context);
+  // swapcontext would make a system call at each switch, so a context serves only to enter a new stack.
+  if (_setjmp(from.resume) != 0) return;
+  if (std::exchange(to.started, true)) _longjmp(to.resume, 1);
+  setcontext(&to.context);
 }
 
 class Run {
@@ -60,6 +66,7 @@ class Run {
   std::uint64_t execute() {
     if (live_.empty()) return 0;
     active = this;
+    outside_.started = true;
     switch_fibers(outside_, *live_[turn_]);
     active = nullptr;
     if (error_) std::rethrow_exception(error_);

@@ -17,7 +17,6 @@ struct NextFormat : proust::tables::counter_1 {
 
 struct Count {
   [[nodiscard]] static long c() { return 0; }
-  static std::size_t hash(long) { return 0; }
 };
 
 }  // namespace

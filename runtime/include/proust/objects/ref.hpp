@@ -71,9 +71,9 @@ class Ref {
     detail::prefetch_for_write(&location_);
     Image image = Cell::encode(std::move(value));
     detail::Access& access = tx.claims.access(location_);
-    const Image previous = read(tx, access, detail::Sides::both);
+    T previous = Cell::decode(read(tx, access, detail::Sides::both));
     write(tx, access, std::move(image));
-    return Cell::decode(previous);
+    return previous;
   }
 
   // How many aborts this variable has caused, modulo 2^32.

@@ -21,7 +21,8 @@ class Signal {
 
   void wait(Deadline deadline = Deadline::max()) noexcept {
     if constexpr (hooks::simulated) {
-      while (!raised_ && std::chrono::steady_clock::now() < deadline) hooks::idle();
+      while (!raised_ && (deadline == Deadline::max() || std::chrono::steady_clock::now() < deadline))
+        hooks::idle();
     } else {
       std::unique_lock lock(mutex_);
       const auto raised = [this] { return raised_; };

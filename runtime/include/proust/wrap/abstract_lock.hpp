@@ -81,20 +81,27 @@ class AbstractLock {
  private:
   template <MethodName name, class State, class... Args>
   [[gnu::always_inline]] bool claim(Transaction& tx, bool& update, const State& state, const Args&... args) {
-    update = !method_info<Table, name>.read_only_unless_modifying && hooks::keeps(Rule::log_every_update);
-    visit_footprint<Table, name>(
-        state, [&](Sides sides, std::size_t /*index*/) { update = update || modifies(sides); }, args...);
-    const bool visible = std::is_same_v<Locking, Pessimistic> || (std::is_same_v<Updates, Eager> && update) ||
-                         tx.manager.has_priority();
+    bool changes =
+        !method_info<Table, name>.read_only_unless_modifying && hooks::keeps(Rule::log_every_update);
+    std::size_t written = Table::locations;
+    const auto survey = [&](Sides sides, std::size_t index) {
+      changes = changes || modifies(sides);
+      if (sides == Sides::both) written = index;
+    };
+    visit_footprint<Table, name>(state, survey, args...);
+    update = changes;
+    const bool visible = std::is_same_v<Locking, Pessimistic> ||
+                         (std::is_same_v<Updates, Eager> && changes) || tx.manager.has_priority();
     bool admitted = true;
-    visit_footprint<Table, name>(
-        state, [&, update, visible ](Sides sides, std::size_t index) __attribute__((always_inline)) {
-          const bool good = sides == Sides::both       ? admit<Sides::both>(tx, index, true, visible)
-                            : sides == Sides::observes ? admit<Sides::observes>(tx, index, update, visible)
-                                                       : admit_up(tx, index, visible);
-          admitted = admitted && good;
-        },
-        args...);
+    const auto admit_row = [&](Sides sides, std::size_t index) __attribute__((always_inline)) {
+      if (sides == Sides::both) {
+        admitted &= admit<Sides::both>(tx, index, true, visible);
+      } else if (index != written) {  // tables often have a weaker row for a location that another row writes
+        admitted &= observes(sides) ? admit<Sides::observes>(tx, index, changes, visible)
+                                    : admit_up(tx, index, visible);
+      }
+    };
+    visit_footprint<Table, name>(state, admit_row, args...);
     return admitted;
   }
 

@@ -76,7 +76,8 @@ constexpr Sides sides_of(Mode mode) {
 
 // Calls visit(Sides, location) for each row of the method that applies in `state`.
 template <class Table, MethodName name, class State, class Visit, class... Args>
-[[gnu::always_inline]] inline void visit_footprint(const State& state, Visit visit, const Args&... args) {
+[[gnu::always_inline, gnu::flatten]] inline void visit_footprint(const State& state, Visit visit,
+                                                                 const Args&... args) {
   constexpr bool arity_fits = method_info<Table, name>.arity == sizeof...(Args);
   static_assert(arity_fits,
                 "proust: the table's method takes another number of arguments than the wrapper passes");

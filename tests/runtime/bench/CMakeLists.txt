@@ -1,0 +1,27 @@
+find_package(nlohmann_json 3 REQUIRED)
+
+proust_add_runtime_tests(bench_tests measure_test.cpp)
+target_link_libraries(bench_tests PRIVATE proust_bench nlohmann_json::nlohmann_json)
+add_test(NAME bench.measure COMMAND bench_tests)
+
+# Expects an exit status, and output that matches a pattern.
+function(proust_expect_bench name status pattern program)
+  add_test(NAME bench.${name}
+           COMMAND sh -c [[status=$1 pattern=$2; shift 2; out=$("$@" 2>&1); got=$?; echo "$out"; echo "exit $got";
+                           [ $got = $status ] && echo "$out" | grep -q -e "$pattern"]]
+                   sh ${status} "${pattern}" $<TARGET_FILE:${program}> ${ARGN})
+  set_tests_properties(bench.${name} PROPERTIES TIMEOUT 600)
+endfunction()
+
+set(brief --ops 2000 --runs 1 --threads 2 --ops-per-txn 2)
+proust_expect_bench(validate 0 "^no violation" proust-bench validate --seconds 3)
+proust_expect_bench(json 0 "\"median_ms\"" proust-bench map ${brief} --json --report report.html)
+proust_expect_bench(simulate 0 "^SIMULATED" proust-bench simulate --threads 2,8 --M 16 --pairs 100 --keys 64)
+proust_expect_bench(unknown_impl 2 "there is no .mutx." proust-bench map ${brief} --impl mutx)
+proust_expect_bench(bad_number 2 "is not a number from 1" proust-bench map --threads=-1)
+proust_expect_bench(bad_mix 2 "more than 1" proust-bench map ${brief} --updates 1 --sizes 0.5)
+proust_expect_bench(bad_report 2 "cannot write" proust-bench map ${brief} --report no/such/folder.html)
+
+proust_add_bench(careless-bench HEADER careless_counter.hpp TABLE CarelessCounter)
+proust_expect_bench(own_table.validate 1 "^custom.*VIOLATION" careless-bench validate --seconds 20)
+proust_expect_bench(own_table.measure 0 "^custom " careless-bench counter ${brief} --impl custom,proust)
