@@ -6,7 +6,7 @@
 #include "bench/contenders/operations.hpp"
 #include "proust/proust.hpp"
 
-namespace proust::bench::inline PROUST_BUILD {
+namespace proust::bench::PROUST_BUILD {
 
 // Anything whose methods take a Txn.
 template <Structure structure, class Object>
@@ -43,4 +43,4 @@ void add_strategies(Implementations& all, const std::string& name, const std::st
                                                                      what + ", pessimistic and eager"));
 }
 
-}  // namespace proust::bench::inline PROUST_BUILD
+}  // namespace proust::bench::PROUST_BUILD

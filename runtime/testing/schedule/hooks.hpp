@@ -5,7 +5,7 @@
 
 #include "testing/schedule/scheduler.hpp"
 
-namespace proust::inline instrumented::detail::hooks {
+namespace proust::PROUST_BUILD::detail::hooks {
 
 inline constexpr bool simulated = true;
 inline std::optional<Rule> broken_rule;
@@ -14,4 +14,4 @@ inline void step() { testing::Scheduler::step(); }
 inline void idle() { testing::Scheduler::idle(); }
 inline bool keeps(Rule rule) { return broken_rule != rule; }
 
-}  // namespace proust::inline instrumented::detail::hooks
+}  // namespace proust::PROUST_BUILD::detail::hooks

@@ -4,7 +4,7 @@
 #include "testing/subjects/tables.hpp"
 #include "testing/subjects/wrappers.hpp"
 
-namespace proust::testing::inline PROUST_BUILD {
+namespace proust::testing::PROUST_BUILD {
 
 const Variants& bundled_variants() {
   static const Variants all = [] {
@@ -33,4 +33,4 @@ const Variants& unsound_variants() {
   return all;
 }
 
-}  // namespace proust::testing::inline PROUST_BUILD
+}  // namespace proust::testing::PROUST_BUILD

@@ -2,7 +2,7 @@
 
 #include "testing/subjects/subject.hpp"
 
-namespace proust::testing::inline PROUST_BUILD {
+namespace proust::testing::PROUST_BUILD {
 
 // Every bundled combination of object, container, policy and strategy. An instrumented build leaves out the
 // adapters, whose own steps the scheduler cannot see.
@@ -16,4 +16,4 @@ void add_maps(Variants& variants);
 void add_sets(Variants& variants);
 void add_adapters(Variants& variants);
 
-}  // namespace proust::testing::inline PROUST_BUILD
+}  // namespace proust::testing::PROUST_BUILD

@@ -5,7 +5,7 @@
 #include "testing/subjects/catalog.hpp"
 #include "testing/subjects/wrappers.hpp"
 
-namespace proust::testing::inline PROUST_BUILD {
+namespace proust::testing::PROUST_BUILD {
 
 void add_adapters(Variants& variants) {
   add_six_strategies<Maps<tables::map_64, TbbMap, std::string>>(variants, "map/tbb");
@@ -14,4 +14,4 @@ void add_adapters(Variants& variants) {
   add_six_strategies<Sets<tables::set_64, CuckooMap>>(variants, "set/cuckoo");
 }
 
-}  // namespace proust::testing::inline PROUST_BUILD
+}  // namespace proust::testing::PROUST_BUILD

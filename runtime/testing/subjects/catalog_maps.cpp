@@ -2,7 +2,7 @@
 #include "testing/subjects/catalog.hpp"
 #include "testing/subjects/wrappers.hpp"
 
-namespace proust::testing::inline PROUST_BUILD {
+namespace proust::testing::PROUST_BUILD {
 
 void add_maps(Variants& variants) {
   variants.push_back(variant<MapSubject<Map<Value, Value>, Value>>("map/default"));
@@ -11,4 +11,4 @@ void add_maps(Variants& variants) {
   add_four_strategies<Maps<tables::map_64, HashTrie>>(variants, "map/trie");
 }
 
-}  // namespace proust::testing::inline PROUST_BUILD
+}  // namespace proust::testing::PROUST_BUILD

@@ -2,7 +2,7 @@
 #include "testing/subjects/catalog.hpp"
 #include "testing/subjects/wrappers.hpp"
 
-namespace proust::testing::inline PROUST_BUILD {
+namespace proust::testing::PROUST_BUILD {
 
 void add_sets(Variants& variants) {
   variants.push_back(variant<SetSubject<Set<std::string>, std::string>>("set/default"));
@@ -10,4 +10,4 @@ void add_sets(Variants& variants) {
   add_four_strategies<Sets<tables::set_64, HashTrie, std::string>>(variants, "set/trie");
 }
 
-}  // namespace proust::testing::inline PROUST_BUILD
+}  // namespace proust::testing::PROUST_BUILD

@@ -8,7 +8,7 @@
 #include "testing/schedule/scheduler.hpp"
 #include "testing/schedule/threads.hpp"
 
-namespace proust::testing::inline PROUST_BUILD {
+namespace proust::testing::PROUST_BUILD {
 namespace {
 
 struct Deliberate {};
@@ -119,4 +119,4 @@ void Experiment::play_part(Txn& tx, const Part& part, unsigned number, Random& r
   }
 }
 
-}  // namespace proust::testing::inline PROUST_BUILD
+}  // namespace proust::testing::PROUST_BUILD

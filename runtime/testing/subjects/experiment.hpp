@@ -9,7 +9,7 @@
 #include "testing/history/checker.hpp"
 #include "testing/subjects/subject.hpp"
 
-namespace proust::testing::inline PROUST_BUILD {
+namespace proust::testing::PROUST_BUILD {
 
 // Random transactions over some objects, recorded for the checker. They include nested parts that throw or
 // retry, transactions that throw, and irrevocable ones.
@@ -45,4 +45,4 @@ class Experiment {
   History history_;
 };
 
-}  // namespace proust::testing::inline PROUST_BUILD
+}  // namespace proust::testing::PROUST_BUILD

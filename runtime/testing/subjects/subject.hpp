@@ -10,7 +10,7 @@
 #include "proust/core/txn.hpp"
 #include "testing/history/specification.hpp"
 
-namespace proust::testing::inline PROUST_BUILD {
+namespace proust::testing::PROUST_BUILD {
 
 class Subject {
  public:
@@ -32,4 +32,4 @@ struct Variant {
 
 using Variants = std::vector<Variant>;
 
-}  // namespace proust::testing::inline PROUST_BUILD
+}  // namespace proust::testing::PROUST_BUILD

@@ -13,7 +13,7 @@
 #include "proust/proust.hpp"
 #include "testing/subjects/subject.hpp"
 
-namespace proust::testing::inline PROUST_BUILD {
+namespace proust::testing::PROUST_BUILD {
 
 // Turns the small numbers of a Call into keys or values of the type under test, and back.
 template <class T>
@@ -203,4 +203,4 @@ void add_six_strategies(Variants& variants, const std::string& name) {
   add_both_policies<Family, LazyUncombined>(variants, name);
 }
 
-}  // namespace proust::testing::inline PROUST_BUILD
+}  // namespace proust::testing::PROUST_BUILD

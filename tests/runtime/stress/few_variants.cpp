@@ -7,7 +7,7 @@
 #include "testing/subjects/catalog.hpp"
 #include "testing/subjects/wrappers.hpp"
 
-namespace proust::testing::inline PROUST_BUILD {
+namespace proust::testing::PROUST_BUILD {
 namespace {
 
 template <class Family>
@@ -35,4 +35,4 @@ const Variants& bundled_variants() {
   return all;
 }
 
-}  // namespace proust::testing::inline PROUST_BUILD
+}  // namespace proust::testing::PROUST_BUILD

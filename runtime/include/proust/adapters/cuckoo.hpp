@@ -9,7 +9,7 @@
 #include "proust/containers/element_count.hpp"
 #include "proust/containers/keyed.hpp"
 
-namespace proust::inline PROUST_BUILD {
+namespace proust::PROUST_BUILD {
 
 template <class K, class V, class Hash = std::hash<K>, class Equal = std::equal_to<K>>
 class CuckooMap {
@@ -57,4 +57,4 @@ class CuckooMap {
   detail::ElementCount size_;  // libcuckoo's own size() reads plain integers that other threads are writing
 };
 
-}  // namespace proust::inline PROUST_BUILD
+}  // namespace proust::PROUST_BUILD

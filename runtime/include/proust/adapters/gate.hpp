@@ -6,7 +6,7 @@
 
 #include "proust/containers/per_lane.hpp"
 
-namespace proust::inline PROUST_BUILD::detail {
+namespace proust::PROUST_BUILD::detail {
 
 // A reader-writer lock for very rare writers. Each reader writes only its own thread's cache line.
 class Gate {
@@ -51,4 +51,4 @@ class Gate {
   std::mutex mutex_;
 };
 
-}  // namespace proust::inline PROUST_BUILD::detail
+}  // namespace proust::PROUST_BUILD::detail

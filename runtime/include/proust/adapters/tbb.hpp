@@ -13,7 +13,7 @@
 #include "proust/adapters/gate.hpp"
 #include "proust/containers/keyed.hpp"
 
-namespace proust::inline PROUST_BUILD {
+namespace proust::PROUST_BUILD {
 
 template <class K, class V, class Hash = std::hash<K>, class Equal = std::equal_to<K>,
           class Allocator = std::allocator<std::pair<const K, V>>>
@@ -77,4 +77,4 @@ class TbbMap {
   alignas(detail::cache_line) Inner map_;
 };
 
-}  // namespace proust::inline PROUST_BUILD
+}  // namespace proust::PROUST_BUILD

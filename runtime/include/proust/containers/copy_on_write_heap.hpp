@@ -8,7 +8,7 @@
 #include "proust/containers/queue_item.hpp"
 #include "proust/support/latch.hpp"
 
-namespace proust::inline PROUST_BUILD::detail {
+namespace proust::PROUST_BUILD::detail {
 
 // An immutable heap on a Braun tree: a left subtree has as many nodes as its sibling or one more, so every
 // path is O(log n) long. Copying is O(1), and a member that throws changes nothing.
@@ -133,4 +133,4 @@ class CopyOnWriteHeap {
   PersistentHeap<T, Compare> heap_{order_};
 };
 
-}  // namespace proust::inline PROUST_BUILD::detail
+}  // namespace proust::PROUST_BUILD::detail

@@ -6,7 +6,7 @@
 
 #include "proust/containers/per_lane.hpp"
 
-namespace proust::inline PROUST_BUILD::detail {
+namespace proust::PROUST_BUILD::detail {
 
 // A container's size, which threads change without sharing a cache line. It is exact while no one changes it.
 class ElementCount {
@@ -37,4 +37,4 @@ class ElementCount {
   PerLane<Cell> lanes_;
 };
 
-}  // namespace proust::inline PROUST_BUILD::detail
+}  // namespace proust::PROUST_BUILD::detail

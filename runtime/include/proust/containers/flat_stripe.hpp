@@ -15,7 +15,7 @@
 #include "proust/support/latch.hpp"
 #include "proust/support/words.hpp"
 
-namespace proust::inline PROUST_BUILD::detail {
+namespace proust::PROUST_BUILD::detail {
 
 // Entries that a reader can safely copy and compare while they are being overwritten.
 template <class K, class V, class Equal>
@@ -213,4 +213,4 @@ class alignas(cache_line) FlatStripe {
   mutable Slot front_;
 };
 
-}  // namespace proust::inline PROUST_BUILD::detail
+}  // namespace proust::PROUST_BUILD::detail

@@ -11,7 +11,7 @@
 #include "proust/containers/keyed.hpp"
 #include "proust/containers/node_stripe.hpp"
 
-namespace proust::inline PROUST_BUILD {
+namespace proust::PROUST_BUILD {
 namespace detail {
 
 struct DefaultStriping {
@@ -85,4 +85,4 @@ class HashMap {
   [[no_unique_address]] Equal equal_;
 };
 
-}  // namespace proust::inline PROUST_BUILD
+}  // namespace proust::PROUST_BUILD

@@ -11,7 +11,7 @@
 #include "proust/containers/trie.hpp"
 #include "proust/support/latch.hpp"
 
-namespace proust::inline PROUST_BUILD {
+namespace proust::PROUST_BUILD {
 
 // A thread-safe hash trie with constant-time snapshots. Its top level is a fixed array of tries with a latch
 // each, so that threads need not meet at one root. Calls on one key are O(log n).
@@ -121,4 +121,4 @@ class HashTrie {
   [[no_unique_address]] Equal equal_;
 };
 
-}  // namespace proust::inline PROUST_BUILD
+}  // namespace proust::PROUST_BUILD

@@ -8,7 +8,7 @@
 
 #include "proust/support/machine.hpp"
 
-namespace proust::inline PROUST_BUILD {
+namespace proust::PROUST_BUILD {
 
 // The value type of a container that serves as a set.
 struct Unit {
@@ -37,4 +37,4 @@ concept KeyedContainer = requires(C& container, const C& view, const K& key, V v
   container.erase(key, hash);
 };
 
-}  // namespace proust::inline PROUST_BUILD
+}  // namespace proust::PROUST_BUILD

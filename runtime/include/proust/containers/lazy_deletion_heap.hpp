@@ -9,7 +9,7 @@
 #include "proust/containers/queue_item.hpp"
 #include "proust/support/latch.hpp"
 
-namespace proust::inline PROUST_BUILD::detail {
+namespace proust::PROUST_BUILD::detail {
 
 // A thread-safe binary heap in which erasing only marks the item, so that the inverse of insert is O(1) and
 // cannot fail. Comparisons all precede the moves, so a member that throws changes nothing.
@@ -99,4 +99,4 @@ class LazyDeletionHeap {
   std::size_t live_ = 0;
 };
 
-}  // namespace proust::inline PROUST_BUILD::detail
+}  // namespace proust::PROUST_BUILD::detail

@@ -10,7 +10,7 @@
 #include "proust/core/location.hpp"
 #include "proust/support/latch.hpp"
 
-namespace proust::inline PROUST_BUILD::detail {
+namespace proust::PROUST_BUILD::detail {
 
 // One stripe of a HashMap with entries of any type: a chained hash table under a latch. A member that throws
 // changes nothing.
@@ -135,4 +135,4 @@ class alignas(cache_line) NodeStripe {
   std::unique_ptr<Link[]> owned_buckets_;
 };
 
-}  // namespace proust::inline PROUST_BUILD::detail
+}  // namespace proust::PROUST_BUILD::detail

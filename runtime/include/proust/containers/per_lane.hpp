@@ -5,7 +5,7 @@
 
 #include "proust/core/threads.hpp"
 
-namespace proust::inline PROUST_BUILD::detail {
+namespace proust::PROUST_BUILD::detail {
 
 // One T for each lane, on cache lines of its own. Threads may share a lane, so T must be thread-safe.
 template <class T>
@@ -27,4 +27,4 @@ class PerLane {
   std::unique_ptr<Padded[]> lanes_ = std::make_unique<Padded[]>(count_);
 };
 
-}  // namespace proust::inline PROUST_BUILD::detail
+}  // namespace proust::PROUST_BUILD::detail

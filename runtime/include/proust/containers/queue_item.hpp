@@ -6,7 +6,7 @@
 
 #include "proust/support/hooks.hpp"
 
-namespace proust::inline PROUST_BUILD::detail {
+namespace proust::PROUST_BUILD::detail {
 
 // An element of a priority queue. The model takes equivalent elements to be identical, but they may carry
 // different payloads. The ticket makes every element distinct, so the model's order is the queue's exact
@@ -40,4 +40,4 @@ struct ItemOrder {
   [[no_unique_address]] Compare compare;
 };
 
-}  // namespace proust::inline PROUST_BUILD::detail
+}  // namespace proust::PROUST_BUILD::detail

@@ -7,7 +7,7 @@
 #include "proust/containers/per_lane.hpp"
 #include "proust/support/latch.hpp"
 
-namespace proust::inline PROUST_BUILD::detail {
+namespace proust::PROUST_BUILD::detail {
 
 // A linearizable sum. add() writes only the calling thread's cache line; load() is O(lanes).
 class StripedCounter {
@@ -54,4 +54,4 @@ class StripedCounter {
   PerLane<Cell> cells_;
 };
 
-}  // namespace proust::inline PROUST_BUILD::detail
+}  // namespace proust::PROUST_BUILD::detail

@@ -8,7 +8,7 @@
 
 #include "proust/support/machine.hpp"
 
-namespace proust::inline PROUST_BUILD::detail {
+namespace proust::PROUST_BUILD::detail {
 
 // A persistent hash trie. Copying it is O(1); an update copies just the nodes on its path that are shared.
 // One Trie is not thread-safe, but tries that share nodes may be used by different threads. A member that
@@ -187,4 +187,4 @@ class Trie {
   std::size_t size_ = 0;
 };
 
-}  // namespace proust::inline PROUST_BUILD::detail
+}  // namespace proust::PROUST_BUILD::detail

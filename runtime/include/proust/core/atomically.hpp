@@ -7,7 +7,7 @@
 
 #include "proust/core/threads.hpp"
 
-namespace proust::inline PROUST_BUILD {
+namespace proust::PROUST_BUILD {
 namespace detail {
 
 template <class Body>
@@ -139,4 +139,4 @@ std::common_type_t<detail::ResultOf<First>, detail::ResultOf<Rest>...> or_else(T
   }
 }
 
-}  // namespace proust::inline PROUST_BUILD
+}  // namespace proust::PROUST_BUILD

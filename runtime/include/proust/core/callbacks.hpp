@@ -8,7 +8,7 @@
 
 #include "proust/support/arena.hpp"
 
-namespace proust::inline PROUST_BUILD::detail {
+namespace proust::PROUST_BUILD::detail {
 
 // The commit and abort hooks of one attempt.
 class Callbacks {
@@ -62,4 +62,4 @@ class Callbacks {
   std::vector<Hook> hooks_;
 };
 
-}  // namespace proust::inline PROUST_BUILD::detail
+}  // namespace proust::PROUST_BUILD::detail

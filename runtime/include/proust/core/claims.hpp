@@ -13,7 +13,7 @@
 #include "proust/core/sleepers.hpp"
 #include "proust/core/status.hpp"
 
-namespace proust::inline PROUST_BUILD::detail {
+namespace proust::PROUST_BUILD::detail {
 
 // Invariant: every admitted call saw the state as of the moment when the horizon last moved, or the attempt
 // began.
@@ -257,4 +257,4 @@ class Claims {
   std::vector<Stamp> news_;  // seen but not yet covered; any later validation may extend the horizon to them
 };
 
-}  // namespace proust::inline PROUST_BUILD::detail
+}  // namespace proust::PROUST_BUILD::detail

@@ -9,7 +9,7 @@
 #include "proust/support/machine.hpp"
 #include "proust/support/signal.hpp"
 
-namespace proust::inline PROUST_BUILD::detail {
+namespace proust::PROUST_BUILD::detail {
 
 // A first-come, first-served lock whose waiters sleep.
 class PriorityToken {
@@ -100,4 +100,4 @@ class ContentionManager {
   bool has_priority_ = false;
 };
 
-}  // namespace proust::inline PROUST_BUILD::detail
+}  // namespace proust::PROUST_BUILD::detail

@@ -4,7 +4,7 @@
 
 #include "proust/support/hooks.hpp"
 
-namespace proust::inline PROUST_BUILD {
+namespace proust::PROUST_BUILD {
 
 // The program used the library in a way that cannot work; what() says how.
 class UsageError : public std::logic_error {
@@ -20,4 +20,4 @@ class Poisoned : public std::exception {
   }
 };
 
-}  // namespace proust::inline PROUST_BUILD
+}  // namespace proust::PROUST_BUILD

@@ -10,7 +10,7 @@
 
 #include "proust/support/hooks.hpp"
 
-namespace proust::inline PROUST_BUILD::detail {
+namespace proust::PROUST_BUILD::detail {
 
 using Stamp = std::uint64_t;  // the author in the high bits, its serial number in the low bits
 using Author = std::uint32_t;
@@ -62,4 +62,4 @@ class Horizon {
   Stamp last_written_ = 0;
 };
 
-}  // namespace proust::inline PROUST_BUILD::detail
+}  // namespace proust::PROUST_BUILD::detail

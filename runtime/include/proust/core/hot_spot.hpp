@@ -2,7 +2,7 @@
 
 #include "proust/core/location.hpp"
 
-namespace proust::inline PROUST_BUILD::detail {
+namespace proust::PROUST_BUILD::detail {
 
 // A thread's running vote on which location it keeps modifying right after other threads, in mode `up`. Any
 // location with a fifth of the votes wins in the end, and is then worth splitting into lanes.
@@ -41,4 +41,4 @@ class HotSpot {
   int score_ = 0;
 };
 
-}  // namespace proust::inline PROUST_BUILD::detail
+}  // namespace proust::PROUST_BUILD::detail

@@ -5,7 +5,7 @@
 
 #include "proust/support/arena.hpp"
 
-namespace proust::inline PROUST_BUILD::detail {
+namespace proust::PROUST_BUILD::detail {
 
 // One step of an attempt, as the base of a struct that has these members:
 //   install()    applies it at commit; may throw, having changed nothing
@@ -82,4 +82,4 @@ class Journal {
   Record* newest_ = &origin_;
 };
 
-}  // namespace proust::inline PROUST_BUILD::detail
+}  // namespace proust::PROUST_BUILD::detail

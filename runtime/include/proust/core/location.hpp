@@ -7,7 +7,7 @@
 #include "proust/core/horizon.hpp"
 #include "proust/support/machine.hpp"
 
-namespace proust::inline PROUST_BUILD::detail {
+namespace proust::PROUST_BUILD::detail {
 
 // What a call does to a location: rd observes, up modifies, wr does both. Each side conflicts with the other.
 // A value is also what one such holder adds to Location::state.
@@ -83,4 +83,4 @@ struct Access {
   std::uint32_t next_to_hold = 0;  // links the accesses that are held or will be
 };
 
-}  // namespace proust::inline PROUST_BUILD::detail
+}  // namespace proust::PROUST_BUILD::detail

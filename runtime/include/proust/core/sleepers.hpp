@@ -7,7 +7,7 @@
 #include "proust/support/address_map.hpp"
 #include "proust/support/signal.hpp"
 
-namespace proust::inline PROUST_BUILD::detail {
+namespace proust::PROUST_BUILD::detail {
 
 // A transaction that called retry. Commits touch the shared list only when they release a watched location.
 class Sleeper {
@@ -49,4 +49,4 @@ class Sleeper {
   Sleeper* next_ = nullptr;
 };
 
-}  // namespace proust::inline PROUST_BUILD::detail
+}  // namespace proust::PROUST_BUILD::detail

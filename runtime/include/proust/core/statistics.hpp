@@ -9,7 +9,7 @@
 
 #include "proust/support/hooks.hpp"
 
-namespace proust::inline PROUST_BUILD {
+namespace proust::PROUST_BUILD {
 
 enum class AbortCause : std::uint8_t {
   stale,        // a conflicting transaction committed first
@@ -93,4 +93,4 @@ class Tally {
 };
 
 }  // namespace detail
-}  // namespace proust::inline PROUST_BUILD
+}  // namespace proust::PROUST_BUILD

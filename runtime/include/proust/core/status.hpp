@@ -5,7 +5,7 @@
 #include "proust/core/errors.hpp"
 #include "proust/core/statistics.hpp"
 
-namespace proust::inline PROUST_BUILD::detail {
+namespace proust::PROUST_BUILD::detail {
 
 // Unwinds the body of an attempt. It is no std::exception, so that ordinary handlers let it pass.
 struct Unwind {};
@@ -39,4 +39,4 @@ struct Status {
   }
 };
 
-}  // namespace proust::inline PROUST_BUILD::detail
+}  // namespace proust::PROUST_BUILD::detail

@@ -12,7 +12,7 @@
 
 #include "proust/core/txn.hpp"
 
-namespace proust::inline PROUST_BUILD {
+namespace proust::PROUST_BUILD {
 namespace detail {
 
 class TxnPool {
@@ -115,4 +115,4 @@ inline std::size_t thread_number() noexcept {
 // Totals over all threads, past and present, since the program began.
 inline Statistics statistics() { return detail::TxnPool::instance().statistics(); }
 
-}  // namespace proust::inline PROUST_BUILD
+}  // namespace proust::PROUST_BUILD

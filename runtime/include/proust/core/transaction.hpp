@@ -11,7 +11,7 @@
 #include "proust/core/claims.hpp"
 #include "proust/core/journal.hpp"
 
-namespace proust::inline PROUST_BUILD::detail {
+namespace proust::PROUST_BUILD::detail {
 
 class Transaction {
  public:
@@ -193,4 +193,4 @@ class Transaction {
   bool irrevocable_ = false;
 };
 
-}  // namespace proust::inline PROUST_BUILD::detail
+}  // namespace proust::PROUST_BUILD::detail

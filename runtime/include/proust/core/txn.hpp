@@ -6,7 +6,7 @@
 
 #include "proust/core/transaction.hpp"
 
-namespace proust::inline PROUST_BUILD {
+namespace proust::PROUST_BUILD {
 
 class Txn;
 
@@ -76,4 +76,4 @@ inline Transaction& running(Txn& txn) {
 }
 
 }  // namespace detail
-}  // namespace proust::inline PROUST_BUILD
+}  // namespace proust::PROUST_BUILD

@@ -8,7 +8,7 @@
 #include "proust/tables/counter_1.hpp"
 #include "proust/wrap/object.hpp"
 
-namespace proust::inline PROUST_BUILD {
+namespace proust::PROUST_BUILD {
 
 // A transactional counter that never goes below zero. Increments neither conflict nor share a cache line.
 template <class Table = tables::counter_1, LockPolicy Locking = Optimistic, UpdateStrategy Updates = Lazy>
@@ -74,4 +74,4 @@ class Counter {
   Object<Table, Base, Locking, Updates> object_;
 };
 
-}  // namespace proust::inline PROUST_BUILD
+}  // namespace proust::PROUST_BUILD

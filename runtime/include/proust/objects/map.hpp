@@ -9,7 +9,7 @@
 #include "proust/objects/keyed/keyed_object.hpp"
 #include "proust/tables/map_1024.hpp"
 
-namespace proust::inline PROUST_BUILD {
+namespace proust::PROUST_BUILD {
 
 // A transactional map. Calls on one key cost one lookup in the container, and updates one more at commit.
 // It also has contains, size, clear, aborts_by_location and poisoned.
@@ -47,4 +47,4 @@ class Map : public detail::KeyedObject<Table, Container, Locking, Updates> {
   }
 };
 
-}  // namespace proust::inline PROUST_BUILD
+}  // namespace proust::PROUST_BUILD

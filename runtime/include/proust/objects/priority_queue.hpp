@@ -18,7 +18,7 @@
 #include "proust/tables/pqueue_16.hpp"
 #include "proust/wrap/object.hpp"
 
-namespace proust::inline PROUST_BUILD {
+namespace proust::PROUST_BUILD {
 
 // A hash that is sure to agree with the comparator's equivalence: std::hash where equivalent means equal, and
 // otherwise a constant, which only makes `contains` conflict with more updates.
@@ -163,4 +163,4 @@ class PriorityQueue {
   alignas(detail::cache_line) std::atomic<std::uint64_t> next_ticket_{first_ticket};
 };
 
-}  // namespace proust::inline PROUST_BUILD
+}  // namespace proust::PROUST_BUILD

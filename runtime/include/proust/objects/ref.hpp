@@ -11,7 +11,7 @@
 #include "proust/support/latch.hpp"
 #include "proust/support/words.hpp"
 
-namespace proust::inline PROUST_BUILD {
+namespace proust::PROUST_BUILD {
 namespace detail {
 
 // Holds a value that cannot be copied while it is being written, with the interface of Words.
@@ -139,4 +139,4 @@ class Ref {
   Cell cell_;
 };
 
-}  // namespace proust::inline PROUST_BUILD
+}  // namespace proust::PROUST_BUILD

@@ -7,7 +7,7 @@
 #include "proust/objects/keyed/keyed_object.hpp"
 #include "proust/tables/set_1024.hpp"
 
-namespace proust::inline PROUST_BUILD {
+namespace proust::PROUST_BUILD {
 
 // A transactional set, over a container that maps keys to Unit.
 // It also has contains, size, clear, aborts_by_location and poisoned.
@@ -37,4 +37,4 @@ class Set : public detail::KeyedObject<Table, Container, Locking, Updates> {
   }
 };
 
-}  // namespace proust::inline PROUST_BUILD
+}  // namespace proust::PROUST_BUILD

@@ -10,7 +10,7 @@
 
 #include "proust/support/machine.hpp"
 
-namespace proust::inline PROUST_BUILD::detail {
+namespace proust::PROUST_BUILD::detail {
 
 // Entries in the order of their insertion, indexed by their first member, the pointer `key`. Clearing is
 // O(1). Adding an entry may move the others.
@@ -94,4 +94,4 @@ class AddressMap {
   unsigned shift_ = 0;
 };
 
-}  // namespace proust::inline PROUST_BUILD::detail
+}  // namespace proust::PROUST_BUILD::detail

@@ -11,7 +11,7 @@
 
 #include "proust/support/hooks.hpp"
 
-namespace proust::inline PROUST_BUILD {
+namespace proust::PROUST_BUILD {
 
 // Memory that lasts for one attempt of a transaction. It is reused, so a steady state allocates nothing.
 class Arena {
@@ -105,4 +105,4 @@ class Arena {
   std::vector<Chunk> chunks_;
 };
 
-}  // namespace proust::inline PROUST_BUILD
+}  // namespace proust::PROUST_BUILD

@@ -4,12 +4,12 @@
 #pragma once
 
 #ifdef PROUST_HOOKS_HEADER
-#define PROUST_BUILD instrumented
+#define PROUST_BUILD inline instrumented
 #else
-#define PROUST_BUILD production
+#define PROUST_BUILD inline production
 #endif
 
-namespace proust::inline PROUST_BUILD::detail {
+namespace proust::PROUST_BUILD::detail {
 
 // The steps of the protocol that docs/runtime-protocol.md numbers, so that tests can show each to be needed.
 enum class Rule {
@@ -20,17 +20,17 @@ enum class Rule {
   stamp_observers,
 };
 
-}  // namespace proust::inline PROUST_BUILD::detail
+}  // namespace proust::PROUST_BUILD::detail
 
 #ifdef PROUST_HOOKS_HEADER
 #include PROUST_HOOKS_HEADER
 #else
-namespace proust::inline PROUST_BUILD::detail::hooks {
+namespace proust::PROUST_BUILD::detail::hooks {
 
 inline constexpr bool simulated = false;
 constexpr void step() {}  // shared memory is about to be accessed
 constexpr void idle() {}  // the thread is waiting for another
 constexpr bool keeps(Rule /*rule*/) { return true; }
 
-}  // namespace proust::inline PROUST_BUILD::detail::hooks
+}  // namespace proust::PROUST_BUILD::detail::hooks
 #endif

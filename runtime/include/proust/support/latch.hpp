@@ -5,7 +5,7 @@
 
 #include "proust/support/machine.hpp"
 
-namespace proust::inline PROUST_BUILD::detail {
+namespace proust::PROUST_BUILD::detail {
 
 // A four-byte lock for short critical sections, and a sequence lock for readers that would rather not write.
 // Such readers load the data with acquire and writers store it with release, so no fence is needed.
@@ -38,4 +38,4 @@ class Latch {
   std::atomic<std::uint32_t> version_{0};
 };
 
-}  // namespace proust::inline PROUST_BUILD::detail
+}  // namespace proust::PROUST_BUILD::detail

@@ -10,7 +10,7 @@
 
 #include "proust/support/hooks.hpp"
 
-namespace proust::inline PROUST_BUILD::detail {
+namespace proust::PROUST_BUILD::detail {
 
 inline constexpr std::size_t cache_line = 64;
 
@@ -74,4 +74,4 @@ class Waiter {
   unsigned pauses_ = 0;
 };
 
-}  // namespace proust::inline PROUST_BUILD::detail
+}  // namespace proust::PROUST_BUILD::detail

@@ -7,7 +7,7 @@
 
 #include "proust/support/hooks.hpp"
 
-namespace proust::inline PROUST_BUILD::detail {
+namespace proust::PROUST_BUILD::detail {
 
 // An optional with no union and no one-byte flag. GCC keeps it in registers, whereas it builds a
 // std::optional in memory and reads it back in wider loads, which stalls the processor.
@@ -42,4 +42,4 @@ std::optional<T> to_optional(std::optional<T>&& maybe) {
   return std::move(maybe);
 }
 
-}  // namespace proust::inline PROUST_BUILD::detail
+}  // namespace proust::PROUST_BUILD::detail

@@ -6,7 +6,7 @@
 
 #include "proust/support/hooks.hpp"
 
-namespace proust::inline PROUST_BUILD::detail {
+namespace proust::PROUST_BUILD::detail {
 
 using Deadline = std::chrono::steady_clock::time_point;
 
@@ -40,4 +40,4 @@ class Signal {
   bool raised_ = false;
 };
 
-}  // namespace proust::inline PROUST_BUILD::detail
+}  // namespace proust::PROUST_BUILD::detail

@@ -10,7 +10,7 @@
 
 #include "proust/support/hooks.hpp"
 
-namespace proust::inline PROUST_BUILD::detail {
+namespace proust::PROUST_BUILD::detail {
 
 // A trivially copyable value kept in atomic words, so that reading it during a write is no data race. The
 // image may be torn: decode it only once a version check has shown that it is not.
@@ -46,4 +46,4 @@ class Words {
   std::array<std::atomic<std::uint64_t>, count> words_{};
 };
 
-}  // namespace proust::inline PROUST_BUILD::detail
+}  // namespace proust::PROUST_BUILD::detail

@@ -11,7 +11,7 @@
 #include "proust/wrap/policies.hpp"
 #include "proust/wrap/table.hpp"
 
-namespace proust::inline PROUST_BUILD::detail {
+namespace proust::PROUST_BUILD::detail {
 
 // A table's locations. A container may keep them beside its data, so that a call fetches one line and not
 // two.
@@ -177,4 +177,4 @@ class AbstractLock {
   Lanes lanes_;
 };
 
-}  // namespace proust::inline PROUST_BUILD::detail
+}  // namespace proust::PROUST_BUILD::detail

@@ -12,7 +12,7 @@
 
 #include "proust/core/sleepers.hpp"
 
-namespace proust::inline PROUST_BUILD::detail {
+namespace proust::PROUST_BUILD::detail {
 
 struct alignas(2 * cache_line) Lane {  // two lines, because processors prefetch in pairs
   Location location;
@@ -66,4 +66,4 @@ class Lanes {
   std::atomic<std::size_t> splits_{0};
 };
 
-}  // namespace proust::inline PROUST_BUILD::detail
+}  // namespace proust::PROUST_BUILD::detail

@@ -6,7 +6,7 @@
 #include "proust/core/transaction.hpp"
 #include "proust/wrap/target.hpp"
 
-namespace proust::inline PROUST_BUILD::detail {
+namespace proust::PROUST_BUILD::detail {
 
 // The lazy strategy over a memoizing shadow: a Memo answers from the pending edits, or else asks the base.
 template <class Base, class Memo, bool combining>
@@ -51,4 +51,4 @@ class MemoLog {
   };
 };
 
-}  // namespace proust::inline PROUST_BUILD::detail
+}  // namespace proust::PROUST_BUILD::detail

@@ -11,7 +11,7 @@
 #include "proust/wrap/snapshot_log.hpp"
 #include "proust/wrap/undo_log.hpp"
 
-namespace proust::inline PROUST_BUILD {
+namespace proust::PROUST_BUILD {
 
 // A linearizable Base under the conflicts of a Table. Each call is split in two:
 //   a look   takes one atomic observation of a view: the Base, its snapshot or the Memo. It returns a struct
@@ -109,4 +109,4 @@ class Object {
   mutable detail::AbstractLock<Table, Base, Locking, Updates> lock_;
 };
 
-}  // namespace proust::inline PROUST_BUILD
+}  // namespace proust::PROUST_BUILD

@@ -5,7 +5,7 @@
 
 #include "proust/support/hooks.hpp"
 
-namespace proust::inline PROUST_BUILD {
+namespace proust::PROUST_BUILD {
 
 // Read-only calls write nothing shared and are validated; lazy updates hold their locations only at commit.
 struct Optimistic {};
@@ -26,4 +26,4 @@ concept LockPolicy = std::same_as<T, Optimistic> || std::same_as<T, Pessimistic>
 template <class T>
 concept UpdateStrategy = std::same_as<T, Eager> || std::same_as<T, Lazy> || std::same_as<T, LazyUncombined>;
 
-}  // namespace proust::inline PROUST_BUILD
+}  // namespace proust::PROUST_BUILD

@@ -8,7 +8,7 @@
 #include "proust/core/transaction.hpp"
 #include "proust/wrap/target.hpp"
 
-namespace proust::inline PROUST_BUILD::detail {
+namespace proust::PROUST_BUILD::detail {
 
 // The lazy strategy over a snapshot. The snapshot is taken, and the log played onto it, only when a call has
 // to look at the object while edits are pending; so a transaction with one update never takes one.
@@ -141,4 +141,4 @@ class SnapshotLog {
   };
 };
 
-}  // namespace proust::inline PROUST_BUILD::detail
+}  // namespace proust::PROUST_BUILD::detail

@@ -8,7 +8,7 @@
 
 #include "proust/core/location.hpp"
 
-namespace proust::inline PROUST_BUILD {
+namespace proust::PROUST_BUILD {
 
 template <class Table>
 concept ConflictTable = requires {
@@ -94,4 +94,4 @@ template <class Table, MethodName name, class State, class Visit, class... Args>
 }
 
 }  // namespace detail
-}  // namespace proust::inline PROUST_BUILD
+}  // namespace proust::PROUST_BUILD

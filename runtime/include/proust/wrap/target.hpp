@@ -5,7 +5,7 @@
 
 #include "proust/core/errors.hpp"
 
-namespace proust::inline PROUST_BUILD::detail {
+namespace proust::PROUST_BUILD::detail {
 
 // The wrapped object, and whether a failed rollback has left it in a state that no transaction may see.
 template <class Base>
@@ -53,4 +53,4 @@ class Target {
   Base base_;
 };
 
-}  // namespace proust::inline PROUST_BUILD::detail
+}  // namespace proust::PROUST_BUILD::detail

@@ -5,7 +5,7 @@
 #include "proust/core/transaction.hpp"
 #include "proust/wrap/target.hpp"
 
-namespace proust::inline PROUST_BUILD::detail {
+namespace proust::PROUST_BUILD::detail {
 
 // The eager strategy: edits go straight to the wrapped object, and the journal keeps their inverses.
 template <class Base>
@@ -43,4 +43,4 @@ class UndoLog {
   };
 };
 
-}  // namespace proust::inline PROUST_BUILD::detail
+}  // namespace proust::PROUST_BUILD::detail

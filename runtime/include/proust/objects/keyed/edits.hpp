@@ -11,7 +11,7 @@
 #include "proust/core/errors.hpp"
 #include "proust/support/maybe.hpp"
 
-namespace proust::inline PROUST_BUILD::detail {
+namespace proust::PROUST_BUILD::detail {
 
 // Runs `repair` for an edit that failed half way, and passes the failure on.
 template <class Repair>
@@ -124,4 +124,4 @@ struct ClearEdit {
   }
 };
 
-}  // namespace proust::inline PROUST_BUILD::detail
+}  // namespace proust::PROUST_BUILD::detail

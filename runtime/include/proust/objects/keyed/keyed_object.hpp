@@ -8,7 +8,7 @@
 #include "proust/objects/keyed/memo.hpp"
 #include "proust/wrap/object.hpp"
 
-namespace proust::inline PROUST_BUILD::detail {
+namespace proust::PROUST_BUILD::detail {
 
 // Stands for a value among a call's arguments. The map model never inspects values, so no table can.
 struct OpaqueValue {};
@@ -169,4 +169,4 @@ class KeyedObject {
   Object<Table, Base, Locking, Updates, std::conditional_t<has_snapshots, void, KeyMemo<Base>>> object_;
 };
 
-}  // namespace proust::inline PROUST_BUILD::detail
+}  // namespace proust::PROUST_BUILD::detail

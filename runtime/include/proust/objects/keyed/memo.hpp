@@ -7,7 +7,7 @@
 #include "proust/objects/keyed/edits.hpp"
 #include "proust/support/arena.hpp"
 
-namespace proust::inline PROUST_BUILD::detail {
+namespace proust::PROUST_BUILD::detail {
 
 // The memoizing shadow of a keyed container: the container as it will be once the pending edits are applied.
 template <class Container>
@@ -116,4 +116,4 @@ class KeyMemo {
   Arena& arena_;
 };
 
-}  // namespace proust::inline PROUST_BUILD::detail
+}  // namespace proust::PROUST_BUILD::detail
