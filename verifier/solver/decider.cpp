@@ -42,6 +42,16 @@ class Attempt {
     }
   }
 
+  // One quick try at a proof, with no search for a witness.
+  bool refutes() {
+    try {
+      solver_.start(Grounding(lowered_).take_lemmas());
+      return solver_.check(deadline_) == Status::Unsat;
+    } catch (const SolverFailure&) {
+      return false;
+    }
+  }
+
  private:
   [[nodiscard]] Terms vocabulary() const { return concat(concat({lowered_}, query_.named), query_.focus); }
 
@@ -163,13 +173,35 @@ class Attempt {
   std::optional<Answer> found_;
 };
 
-// A query on which one method stalls is often trivial for the other, so both get short turns first. A witness
+// A weaker formula, in which a remainder is any function of its operands that stays in range. Proofs about
+// stripes seldom need more, and solvers lose their way in the arithmetic of several remainders.
+Term with_opaque_remainders(Term formula) {
+  TermStore& store = formula.store();
+  const Function* remainder =
+      store.declare_function("remainder", {store.int_sort(), store.int_sort()}, store.int_sort());
+  Terms parts;
+  const Term weaker = rewrite(formula, [&](Term part) {
+    if (!part.is(Op::Mod) || !part[1].is(Op::Literal) || part[1]->number <= 0) return part;
+    const Term opaque = call(remainder, part->args);
+    if (opaque->open.empty()) parts.push_back(between(0, opaque, part[1]->number - 1));
+    return opaque;
+  });
+  return weaker && conjunction(store, parts);
+}
+
+// A query on which one method stalls is often trivial for another, so all get short turns first. A witness
 // would then depend on the machine's speed, and output must not.
 Answer attempt_in_turns(Solver& solver, const Query& query, Deadline deadline) {
+  bool stalls = solver.backend() == Backend::Cvc5;  // On remainders, it mostly does.
   for (Deadline::Seconds turn{1}; query.want == Query::Want::Status && turn * 3 < deadline.remaining();
        turn *= 4) {
+    if (stalls && contains(query.formula, [](Term part) { return part.is(Op::Mod); })) {
+      const Query weaker{with_opaque_remainders(query.formula)};
+      if (Attempt(solver, weaker, deadline.within(turn)).refutes()) return {Status::Unsat};
+    }
     Answer answer = Attempt(solver, query, deadline.within(turn)).run();
     if (!answer.timed_out) return answer;
+    stalls = true;
   }
   return Attempt(solver, query, deadline).run();
 }
