@@ -11,6 +11,7 @@ namespace proust::smt {
 namespace {
 
 constexpr std::size_t max_value_size = std::size_t{1} << 20U;
+constexpr std::int64_t max_enumerated_range = 4096;
 constexpr std::size_t max_quantifier_trials = 2'000'000;
 
 void expect_modest_size(Term term, const Value& value) {
@@ -43,6 +44,35 @@ bool add_gap_values(Sort sort, std::size_t room, Values& points) {
   std::ranges::sort(points);
   points.erase(std::unique(points.begin(), points.end()), points.end());
   return true;
+}
+
+// An Int variable is at least or at most `limit` plus `offset`.
+struct RangeLimit {
+  Term limit;
+  std::int64_t offset;
+  bool is_upper;
+};
+
+// The bounds on the variable that every counterexample to a quantifier must keep to, read off its premises.
+std::vector<RangeLimit> bounds_of(Term quantifier) {
+  std::vector<RangeLimit> bounds;
+  std::array<TermSet, 2> seen;
+  for (std::vector<std::pair<Term, bool>> forced{{quantifier[1], false}}; !forced.empty();) {
+    const auto [term, truth] = forced.back();
+    forced.pop_back();
+    if (!seen.at(truth ? 1 : 0).insert(term).second) continue;
+    if (term.is(Op::Not) || term.is(truth ? Op::And : Op::Or)) {
+      for (const Term part : term->args) forced.emplace_back(part, truth != term.is(Op::Not));
+    } else if (term.is(Op::Le) || term.is(Op::Lt)) {
+      const bool on_left = term[0] == quantifier[0];
+      const Term limit = term[on_left ? 1 : 0];
+      if (term[on_left ? 0 : 1] != quantifier[0] || std::ranges::count(limit->open, quantifier[0]) > 0)
+        continue;
+      const bool is_upper = on_left == truth;
+      bounds.push_back({limit, term.is(Op::Lt) != truth ? 0 : is_upper ? -1 : 1, is_upper});
+    }
+  }
+  return bounds;
 }
 
 }  // namespace
@@ -170,6 +200,21 @@ class Evaluator::Machine {
     return holds;
   }
 
+  // Adds every value that the quantifier's premises allow, if those are few.
+  bool gather_range(Term quantifier, Values& points) {
+    std::optional<Integer> low;
+    std::optional<Integer> high;
+    for (const RangeLimit& bound : bounds_of(quantifier)) {
+      const Integer limit = value(slot(bound.limit)).number() + bound.offset;
+      std::optional<Integer>& known = bound.is_upper ? high : low;
+      if (!known || (limit < *known) == bound.is_upper) known = limit;
+    }
+    if (!low || !high || *high - *low > max_enumerated_range) return false;
+    for (Integer point = *low; point <= *high; point = point + 1)
+      points.emplace_back(quantifier[0]->sort, point);
+    return true;
+  }
+
   // True if the body has no behaviour that these points miss.
   bool gather_points(Slot& quantifier, Values& points) {
     const Sort sort = quantifier.term[0]->sort;
@@ -178,6 +223,7 @@ class Evaluator::Machine {
           std::make_unique<Dependence>(dependence_on(quantifier.term[0], quantifier.term[1]));
     }
     const Dependence& dependence = *quantifier.dependence;
+    if (!dependence.exact && gather_range(quantifier.term, points)) return true;
     for (const Term boundary : dependence.boundaries) points.push_back(value(slot(boundary)));
     for (const auto& [use, offset] : dependence.lookups) {
       const Integer shift = offset.is_null() ? 0 : value(slot(offset)).number();

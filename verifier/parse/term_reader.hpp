@@ -23,7 +23,7 @@ struct Definition {
 class TermReader {
  public:
   static constexpr std::size_t max_term_depth = 4000;
-  static constexpr std::size_t max_terms = 1'000'000;
+  static constexpr std::size_t max_terms = 250'000;
 
   TermReader(const Source& source, TermStore& store)
       : syntax_(source), store_(store), sorts_(source, store), terms_before_(store.size()) {}
