@@ -1,0 +1,65 @@
+#include <catch2/catch.hpp>
+
+#include "tests/support/tools.hpp"
+#include "tests/verifier/finite_object.hpp"
+#include "verifier/check/table_check.hpp"
+#include "verifier/schedule/explorer.hpp"
+
+namespace proust::verify {
+namespace {
+
+// For the models whose state is an Int from 0 to 3.
+bool has_bad_schedule(const Model& model, smt::Decider& decider) {
+  std::vector<Call> calls;
+  for (std::size_t i = 0; i < 2 * model.methods.size(); ++i) {
+    calls.push_back({i / 2, {Value(model.store->bool_sort(), static_cast<std::int64_t>(i % 2))}});
+  }
+  StateGraph graph(model, model.table, {}, calls, decider, Deadline::never());
+  for (std::int64_t state = 0; state < 4; ++state) {
+    for (const Strategy strategy : all_strategies) {
+      const std::size_t start = graph.number({Value(model.store->int_sort(), state)});
+      if (explore(graph, strategy, start, {4, calls.size()}, Deadline::never())) return true;
+    }
+  }
+  return false;
+}
+
+}  // namespace
+
+TEST_CASE("on random finite models, every clause of every pair matches enumeration") {
+  const smt::Backend backend = GENERATE(smt::Backend::Z3, smt::Backend::Cvc5);
+  smt::Pool pool({backend}, 1);
+  std::map<std::pair<Verdict, Verdict>, int> seen;
+  for (unsigned seed = 0; seed < (backend == smt::Backend::Z3 ? 80 : 32); ++seed) {
+    const test::FiniteObject object(seed);
+    CAPTURE(to_string(backend), seed, object.text());
+    const Model model = test::model_from(object.text());
+    CHECK(check_model(model, pool, Deadline::never()).undecided.empty());
+    TableResult result = check_table(model, model.table, pool, Deadline::never());
+    std::array<bool, 2> expected{true, true};  // pairwise, transactional
+    for (const PairResult& pair : result.pairs) {
+      for (std::size_t clause = 0; clause < all_clauses.size(); ++clause) {
+        const bool holds = object.holds(pair.first, pair.second, clause);
+        REQUIRE(pair.clauses.at(clause).verdict == (holds ? Verdict::sound : Verdict::unsound));
+        expected = {expected[0] && (holds || clause == 2), expected[1] && holds};
+      }
+    }
+    CHECK((result.verdict(Guarantee::pairwise) == Verdict::sound) == expected[0]);
+    CHECK((result.verdict(Guarantee::transactional) == Verdict::sound) == expected[1]);
+    ++seen[{result.verdict(Guarantee::pairwise), result.verdict(Guarantee::transactional)}];
+
+    explain_failures(model, model.table, result, pool, Deadline::never(), 1);
+    const auto is_explained = [](const PairResult& pair) {
+      return std::ranges::any_of(pair.clauses, [](const ClauseResult& clause) {
+        return clause.counterexample && clause.counterexample->replayed;
+      });
+    };
+    CHECK(std::ranges::any_of(result.pairs, is_explained) != expected[1]);
+    if (expected[1] && model.state[0].is(smt::SortKind::Int))
+      CHECK_FALSE(has_bad_schedule(model, pool.decider()));
+  }
+  // Sound, sound only pairwise, and unsound: the tables do lie on each side of both lines.
+  CHECK(seen.size() == 3);
+}
+
+}  // namespace proust::verify
