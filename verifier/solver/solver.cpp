@@ -45,7 +45,8 @@ void Solver::start(Term formula, const Terms& vocabulary, Start mode) {
     pending_ = "(set-option :produce-models true)\n";
     if (backend_ == Backend::Cvc5 && formula->quantified) pending_ += "(set-option :mbqi true)\n";
     // A fresh process is a second try, and Z3's older arithmetic stalls on other remainders than its default.
-    if (backend_ == Backend::Z3 && !shared && !formula->quantified) pending_ += "(set-option :smt.arith.solver 2)\n";
+    if (backend_ == Backend::Z3 && !shared && !formula->quantified)
+      pending_ += "(set-option :smt.arith.solver 2)\n";
     if (backend_ == Backend::Cvc5) pending_ += "(set-logic ALL)\n";
   }
   reusable_ = shared;
@@ -90,8 +91,12 @@ Status Solver::check(Deadline deadline, const Terms& assumptions) {
            deadline);
   if (answer == "sat\n") return Status::Sat;
   if (answer == "unsat\n") return Status::Unsat;
-  if (answer == "unknown\n") return Status::Unknown;
+  const bool unknown = answer == "unknown\n";
+  // Z3 says "out of memory" there, and cvc5 "memout".
+  if (unknown && send("(get-info :reason-unknown)", deadline).find("mem") == std::string::npos)
+    return Status::Unknown;
   process_.reset();
+  if (unknown) throw SolverFailure("ran out of memory");
   throw SolverFailure("gave the unexpected answer " + printable(answer.substr(0, answer.find('\n'))));
 }
 
