@@ -8,5 +8,12 @@ target_link_libraries(proust_conditions PUBLIC proust_predicates)
 proust_add_library(proust_synthesis wrapper space search export pipeline)
 target_link_libraries(proust_synthesis PUBLIC proust_predicates proust_workload)
 
-add_executable(proust-synth cli/synth_main.cpp cli/table_command.cpp cli/conditions_command.cpp cli/progress_line.cpp)
-target_link_libraries(proust-synth PRIVATE proust_synthesis proust_conditions proust_cli)
+# The wrapper, its test and the --report page. Nothing in them is hot.
+proust_add_library(proust_scaffold scaffold html)
+set_target_properties(proust_scaffold PROPERTIES UNITY_BUILD ON)
+target_compile_options(proust_scaffold PRIVATE -O0)
+target_link_libraries(proust_scaffold PUBLIC proust_synthesis proust_html)
+
+add_executable(proust-synth cli/synth_main.cpp cli/table_command.cpp cli/conditions_command.cpp cli/progress_line.cpp
+                            cli/scaffold_command.cpp)
+target_link_libraries(proust-synth PRIVATE proust_scaffold proust_conditions proust_cli)

@@ -29,11 +29,17 @@ target_link_libraries(proust_verifier PUBLIC proust_smt proust_servois nlohmann_
 proust_add_library(proust_workload workload)
 target_link_libraries(proust_workload PUBLIC proust_verifier)
 
+# The --report page. It is written once a run, so a quick build matters more.
+proust_add_library(proust_html html)
+set_target_properties(proust_html PROPERTIES UNITY_BUILD ON)
+target_compile_options(proust_html PRIVATE -O0)
+target_link_libraries(proust_html PUBLIC proust_workload)
+
 # The command-line libraries are large and never hot, so optimizing them would only slow the build.
 add_library(proust_cli STATIC cli/common.cpp cli/watchdog.cpp)
 target_compile_definitions(proust_cli PRIVATE PROUST_VERSION="${PROJECT_VERSION}")
 target_compile_options(proust_cli PUBLIC -O0)
-target_link_libraries(proust_cli PUBLIC proust_verifier CLI11::CLI11 PRIVATE spdlog::spdlog)
+target_link_libraries(proust_cli PUBLIC proust_html CLI11::CLI11 PRIVATE spdlog::spdlog)
 
 add_executable(proust-verify cli/verify_main.cpp cli/verify_command.cpp)
 target_link_libraries(proust-verify PRIVATE proust_cli proust_workload)

@@ -1,6 +1,7 @@
 #include <CLI/CLI.hpp>
 
 #include "synth/cli/conditions_command.hpp"
+#include "synth/cli/scaffold_command.hpp"
 #include "synth/cli/table_command.hpp"
 #include "verifier/base/output.hpp"
 #include "verifier/solver/z3_worker.hpp"
@@ -13,13 +14,16 @@ constexpr const char* examples = R"(Examples:
   proust-synth queue.smt2 --emit smt2              the model with a new table, ready for proust-verify
   proust-synth map --workload get=9,put=1 --json   the rows and their false conflicts for this mix
   proust-synth mine.smt2 --keep-table              the model's own table as a header, once verified
+  proust-synth mine.smt2 --emit wrapper            a wrapper for your own class, with holes to fill
+  proust-synth mine.smt2 --emit test               a program that tests that wrapper against the model
+  proust-synth map -q --report map.html            the table and its false conflicts as a web page too
   proust-synth spec.yml --conditions               when each pair of methods commutes
 
 Exit status: 0 a verified table was written, 1 the kept table is unsound, 2 bad input or usage, 3 undecided.)";
 
 void add_table_options(CLI::App& app, TableOptions& options) {
   app.add_option("--emit", options.emit, "The form of the output")
-      ->check(CLI::IsMember({"cpp", "smt2", "json"}))
+      ->check(CLI::IsMember({"cpp", "smt2", "json", "wrapper", "test"}))
       ->capture_default_str();
   app.add_option("-o,--output", options.output,
                  "Write to this file, all at once, and not to standard output");
@@ -42,12 +46,15 @@ int synth_main(int argc, char** argv) {
   bool list = false;
   add_common_options(app, common);
   add_table_options(app, table);
+  std::string wrapper;
+  app.add_option("--wrapper", wrapper, "The header that --emit test includes (default: <model>_tx.hpp)");
   app.add_flag("--list", list, "List the bundled models");
   bool conditions = false;
   CLI::Option* conditions_flag =
       app.add_flag("--conditions", conditions,
                    "Make no table; print when each pair of methods commutes (--timeout is for each pair)");
-  for (const char* option : {"--emit", "--modes", "--workload", "--name", "--keep-table", "--guarantee"})
+  for (const char* option :
+       {"--emit", "--modes", "--workload", "--name", "--keep-table", "--guarantee", "--report", "--wrapper"})
     conditions_flag->excludes(option);
   std::vector<std::string> pairs;
   app.add_option("--pair", pairs, "Only this pair of methods, such as put,get; may be repeated")
@@ -60,6 +67,17 @@ int synth_main(int argc, char** argv) {
     }
     if (common.model.empty()) throw CLI::RequiredError("MODEL");
     if (conditions) return run_conditions_command(common, pairs, table.output);
+    if (!wrapper.empty() && table.emit != "test") throw CLI::ValidationError("--wrapper needs --emit test");
+    if (table.emit == "wrapper" || table.emit == "test") {
+      if (!common.json && common.report.empty()) return run_scaffold_command(common, table, wrapper);
+      throw CLI::ValidationError("--emit " + table.emit +
+                                 " makes no table for --json or --report to describe");
+    }
+    if (!common.report.empty() && !table.output.empty() &&
+        std::filesystem::weakly_canonical(std::filesystem::absolute(common.report)) ==
+            std::filesystem::weakly_canonical(std::filesystem::absolute(table.output))) {
+      throw CLI::ValidationError("--report and -o name the same file");
+    }
     if (common.json && app.count("--emit") == 0) table.emit = "json";
     if (common.json && table.emit != "json" && table.output.empty()) {
       throw CLI::ValidationError("--json and --emit " + table.emit +

@@ -8,17 +8,18 @@
 #include "synth/cli/progress_line.hpp"
 #include "synth/export/cpp.hpp"
 #include "synth/export/smt2.hpp"
+#include "synth/html/synthesis_page.hpp"
 #include "synth/pipeline/summary.hpp"
 #include "verifier/base/error.hpp"
 #include "verifier/base/output.hpp"
 #include "verifier/cli/watchdog.hpp"
+#include "verifier/html/verification_page.hpp"
 #include "verifier/model/bundled.hpp"
 #include "verifier/model/load.hpp"
 
 namespace proust::cli {
 namespace {
 
-constexpr std::int64_t default_locations = 64;
 constexpr const char* timed_out =
     "warning: the search timed out; the table is sound, but a longer --timeout may find a better one";
 
@@ -70,8 +71,9 @@ Exit run_table_command(const CommonOptions& common, const TableOptions& options)
   if (options.keep_table) {
     watchdog.note("verifying the table");
   } else {
-    watchdog.fall_back_on({Exit::success, emitted(synth::exclusive_lock(model, common.guarantee)),
-                           std::string(timed_out) + "\n", options.output});
+    const synth::Synthesis lock = synth::exclusive_lock(model, common.guarantee);
+    watchdog.fall_back_on({Exit::success, emitted(lock), std::string(timed_out) + "\n", options.output,
+                           html::synthesis_page(model, lock)});
   }
   try {
     const synth::Synthesis synthesis = find_table(model, common, options, deadline);
@@ -79,6 +81,7 @@ Exit run_table_command(const CommonOptions& common, const TableOptions& options)
     for (const std::string& warning : synthesis.warnings) log_warning("warning: " + warning);
     if (synthesis.standing == synth::Standing::timed_out) log_warning(timed_out);
     write_output(emitted(synthesis), options.output);
+    if (!common.report.empty()) write_output(html::synthesis_page(model, synthesis), common.report);
     if (to_file && (common.json || !options.quiet)) {
       write_output(common.json ? summary_json(model, synthesis) : summary_text(model, synthesis));
     } else if (!options.quiet && options.emit != "json") {
@@ -87,6 +90,12 @@ Exit run_table_command(const CommonOptions& common, const TableOptions& options)
     return Exit::success;
   } catch (const synth::TableRejected& rejection) {
     log_warning(fmt::format("{}: error: {}", model.source->name(), rejection.what()));
+    if (!common.report.empty()) {
+      const verify::Verification evidence =
+          verify::verify_model(model, {common.backends, common.guarantee}, deadline);
+      watchdog.disarm();
+      write_output(html::verification_page(model, evidence), common.report);
+    }
     const nlohmann::ordered_json result{{"verdict", rejection.unsound ? "unsound" : "undecided"},
                                         {"error", rejection.what()}};
     if (common.json) write_output(result.dump(2) + "\n");

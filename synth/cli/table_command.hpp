@@ -4,6 +4,9 @@
 
 namespace proust::cli {
 
+/// M, if neither the command line nor the model gives it.
+inline constexpr std::int64_t default_locations = 64;
+
 struct TableOptions {
   std::string emit = "cpp";
   std::string output;

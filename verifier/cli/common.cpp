@@ -7,6 +7,7 @@
 #include <nlohmann/json.hpp>
 
 #include "verifier/base/error.hpp"
+#include "verifier/base/output.hpp"
 #include "verifier/base/text.hpp"
 #include "verifier/model/load.hpp"
 #include "verifier/report/json.hpp"
@@ -19,6 +20,14 @@ int report_failure(const CommonOptions& options, Exit status, const std::string&
   spdlog::error(printable(message));
   if (options.json) std::cout << failure_json(status, message);
   return static_cast<int>(status);
+}
+
+void check_report_path(const CommonOptions& options) {
+  if (options.report.empty()) return;
+  std::error_code missing;
+  if (options.report == "-" || std::filesystem::equivalent(options.report, options.model, missing))
+    throw CLI::ValidationError("--report needs a file of its own, not " + options.report);
+  expect_writable(options.report);
 }
 
 }  // namespace
@@ -60,6 +69,8 @@ void add_common_options(CLI::App& app, CommonOptions& options) {
       ->check(CLI::Validator(positive, "SECONDS"))
       ->capture_default_str();
   app.add_flag("--json", options.json, "Print the result as JSON");
+  app.add_option("--report", options.report, "Also write the result as one self-contained web page")
+      ->type_name("FILE.html");
   app.add_flag("-v,--verbose", options.verbosity, "Tell what is going on, on standard error");
 }
 
@@ -70,6 +81,7 @@ int run_program(CLI::App& app, const CommonOptions& options, int argc, const cha
   try {
     app.parse(argc, argv);
     spdlog::set_level(options.verbosity > 0 ? spdlog::level::debug : spdlog::level::warn);
+    check_report_path(options);
     return static_cast<int>(body());
   } catch (const CLI::Success& request) {
     return app.exit(request);

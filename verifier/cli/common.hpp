@@ -24,6 +24,7 @@ struct CommonOptions {
   std::vector<smt::Backend> backends{smt::Backend::Z3};
   double timeout_seconds = 60;
   bool json = false;
+  std::string report;  ///< Where the HTML page goes, if one is wanted.
   int verbosity = 0;
 };
 

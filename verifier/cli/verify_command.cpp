@@ -6,6 +6,8 @@
 
 #include "verifier/base/output.hpp"
 #include "verifier/cli/watchdog.hpp"
+#include "verifier/html/page.hpp"
+#include "verifier/html/verification_page.hpp"
 #include "verifier/report/dump.hpp"
 #include "verifier/report/json.hpp"
 #include "verifier/report/text.hpp"
@@ -50,6 +52,7 @@ class VerifyRun {
   Exit finish(const Watchdog::Answer& answer) {
     watchdog_.disarm();
     write_output(answer.output);
+    if (!options_.report.empty()) write_output(answer.page, options_.report);
     return answer.status;
   }
 
@@ -65,7 +68,9 @@ class VerifyRun {
                                                 : Exit::undecided,
                    options_.json ? json_text(json_report(*document.source, results))
                                  : text_report(*document.source, results),
-                   {}});
+                   {},
+                   {},
+                   html::notice_page(document.source->name(), text_report(*document.source, results))});
   }
 
   [[nodiscard]] std::string report(const Model& model, const Verification& verification) const {
@@ -101,7 +106,9 @@ class VerifyRun {
             : verdict == Verdict::unsound ? Exit::unsound
                                           : Exit::undecided,
             report(model, verification),
-            {}};
+            {},
+            {},
+            options_.report.empty() ? "" : html::verification_page(model, verification, conflicts_)};
   }
 
   void log_new_warnings(const Verification& verification) {

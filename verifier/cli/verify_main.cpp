@@ -11,6 +11,7 @@ constexpr const char* verify_examples = R"(Examples:
   proust-verify map                           prove a bundled table
   proust-verify counter-threshold             see a counterexample and the schedules that it allows
   proust-verify --M 1024 --solver both q.smt2 prove your own at 1024 locations, with two solvers
+  proust-verify --report q.html q.smt2        also write the matrix and the timelines as a web page
   proust-verify --dump-smt proof q.smt2       write each obligation as a file for z3 or cvc5
   proust-synth --emit smt2 map | proust-verify -
 

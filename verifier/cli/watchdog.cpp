@@ -6,6 +6,7 @@
 #include <cstdlib>
 
 #include "verifier/base/output.hpp"
+#include "verifier/html/page.hpp"
 
 namespace proust::cli {
 
@@ -17,8 +18,11 @@ Watchdog::Watchdog(const CommonOptions& options, Deadline deadline) : options_(o
 void Watchdog::note(const std::string& activity) {
   const std::string message = fmt::format("error: timed out after {} s while {}; the verdict is undecided",
                                           options_.timeout_seconds, activity);
-  fall_back_on(
-      {Exit::undecided, options_.json ? failure_json(Exit::undecided, message) : "", message + '\n'});
+  fall_back_on({Exit::undecided,
+                options_.json ? failure_json(Exit::undecided, message) : "",
+                message + '\n',
+                {},
+                html::notice_page("undecided", message)});
 }
 
 void Watchdog::fall_back_on(Answer answer) {
@@ -37,6 +41,7 @@ void Watchdog::watch(const std::stop_token& stop, Deadline deadline) {
   std::fwrite(answer_.log.data(), 1, answer_.log.size(), stderr);
   try {
     write_output(answer_.output, answer_.file);
+    if (!options_.report.empty()) write_output(answer_.page, options_.report);
   } catch (const std::exception& error) {
     std::fprintf(stderr, "%s\n", error.what());
     answer_.status = Exit::undecided;

@@ -17,6 +17,7 @@ class Watchdog {
     std::string output;  ///< For standard output.
     std::string log;     ///< For standard error.
     std::string file{};  ///< Takes `output` in place of standard output.
+    std::string page{};  ///< For the file that --report names.
   };
 
   Watchdog(const CommonOptions& options, Deadline deadline);

@@ -1,0 +1,51 @@
+// How a program from `proust-synth --emit test` makes a wrapper's values, and turns them into text to
+// compare.
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <sstream>
+#include <string>
+#include <type_traits>
+#include <vector>
+
+#include "proust/support/hooks.hpp"
+
+namespace proust::PROUST_BUILD::conformance {
+
+// Element `number` of a declared sort. text() of it must give the number back.
+template <class T>
+T element(std::int64_t number) {
+  if constexpr (std::is_constructible_v<T, std::string>) {
+    return T(std::to_string(number));
+  } else {
+    return static_cast<T>(number);
+  }
+}
+
+template <class T>
+std::string text(const T& value) {
+  std::ostringstream out;
+  if constexpr (std::is_same_v<T, bool>) {
+    out << std::boolalpha << value;
+  } else if constexpr (std::is_integral_v<T>) {
+    out << +value;
+  } else {
+    out << value;
+  }
+  return out.str();
+}
+
+// In the order of the texts, so that the container's own order does not matter.
+template <class Range, class Describe>
+std::string listing(const Range& items, Describe describe) {
+  std::vector<std::string> texts;
+  texts.reserve(items.size());
+  for (const auto& item : items) texts.push_back(describe(item));
+  std::sort(texts.begin(), texts.end());
+  std::string all;
+  for (const std::string& item : texts) all += (all.empty() ? "" : ", ") + item;
+  return "{" + all + "}";
+}
+
+}  // namespace proust::PROUST_BUILD::conformance

@@ -1,0 +1,67 @@
+#pragma once
+
+#include <map>
+#include <optional>
+
+#include "synth/wrapper/identifiers.hpp"
+#include "verifier/eval/value.hpp"
+
+namespace proust::synth {
+
+/// The C++ types that stand for a model's sorts in a wrapper, and the forms of their values in its test.
+class CppTypes {
+ public:
+  /// Type names are claimed from `scope`.
+  CppTypes(const std::vector<smt::Sort>& sorts, Identifiers& scope);
+
+  [[nodiscard]] const std::string& name(smt::Sort sort) const { return types_.at(sort).name; }
+  /// The type as a function's parameter.
+  [[nodiscard]] std::string parameter(smt::Sort sort) const;
+  [[nodiscard]] const std::string& definitions() const { return definitions_; }
+  /// The datatypes among the sorts and their parts.
+  [[nodiscard]] const std::vector<smt::Sort>& datatypes() const { return datatypes_; }
+
+  /// Expressions over the C++ expression `value`. Nothing if the type is opaque.
+  [[nodiscard]] std::optional<std::string> test(smt::Sort sort, std::size_t constructor,
+                                                const std::string& value) const;
+  [[nodiscard]] std::optional<std::string> field(smt::Sort sort, std::size_t constructor,
+                                                 std::size_t position, const std::string& value) const;
+
+  /// Whether the C++ type can hold `value`, which `literal` and `text` require.
+  [[nodiscard]] bool holds(const smt::Value& value) const;
+  [[nodiscard]] std::string literal(const smt::Value& value) const;
+  [[nodiscard]] std::string text(const smt::Value& value) const;
+  /// An expression that gives, from the C++ expression `value`, what `text` gives for the same value.
+  [[nodiscard]] std::string text_of(smt::Sort sort, const std::string& value, std::size_t depth = 0) const;
+
+ private:
+  enum class Shape {
+    boolean,
+    number,
+    string,
+    element,
+    enumeration,
+    optional,
+    record,
+    variant,
+    set,
+    map,
+    opaque
+  };
+  struct Type {
+    Shape shape = Shape::opaque;
+    std::string name{};
+    std::vector<std::string> constructors{};  // Enumerators, or the names of structs.
+    std::vector<std::vector<std::string>> fields{};
+  };
+
+  static Shape shape_of(smt::Sort sort);
+  void add(smt::Sort sort, Identifiers& scope);
+  void define_structs(smt::Sort sort, Type& type, Identifiers& scope);
+
+  std::map<smt::Sort, Type> types_;
+  std::vector<smt::Sort> datatypes_;
+  std::string definitions_;
+};
+
+}  // namespace proust::synth

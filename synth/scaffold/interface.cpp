@@ -1,0 +1,77 @@
+#include "synth/scaffold/interface.hpp"
+
+#include <cctype>
+
+#include "verifier/term/traverse.hpp"
+
+namespace proust::synth {
+namespace {
+
+std::set<std::string> observer_names(const verify::Model& model, const StateMembers& members) {
+  std::set<std::string> names;
+  for (std::size_t i = 0; i < model.observers.size(); ++i) names.insert(members.observer(i));
+  return names;
+}
+
+// What the generated code itself declares.
+Identifiers scaffold_scope() {
+  return Identifiers({"Base",    "Table",     "Strategies", "Observers", "Seen",   "Result", "Nothing",
+                      "Wrapper", "Conflicts", "Locking",    "Updates",   "Spy",    "State",  "Subject",
+                      "Args",    "T",         "todo",       "tx",        "base",   "seen",   "look",
+                      "edit",    "result",    "apply",      "undo",      "script", "call",   "wrapper"});
+}
+
+std::vector<smt::Sort> interface_sorts(const verify::Model& model) {
+  Terms terms;
+  for (const verify::Method& method : model.methods)
+    terms = smt::concat(smt::concat(terms, method.args), method.results);
+  for (const verify::Observer& observer : model.observers)
+    terms = smt::concat(smt::concat(terms, observer.parameters), {observer.body});
+  for (const Term declared : declarations_of(model))
+    terms = smt::concat(smt::concat(terms, declared->args), {declared});
+  std::vector<smt::Sort> sorts;
+  for (const Term term : terms) sorts.push_back(term->sort);
+  return sorts;
+}
+
+std::string capitalized(std::string name) {
+  name.front() = static_cast<char>(std::toupper(static_cast<unsigned char>(name.front())));
+  return name;
+}
+
+}  // namespace
+
+Terms declarations_of(const verify::Model& model) {
+  Terms declared;
+  for (const smt::Script::Entry& entry : model.script.entries) {
+    const smt::Definition& definition = entry.definition;
+    if (definition.declared && definition.name != "M" && definition.body.is(smt::Op::Apply))
+      declared.push_back(definition.body);
+  }
+  return declared;
+}
+
+WrapperInterface::WrapperInterface(const verify::Model& model)
+    : members_(model),
+      scope_(scaffold_scope()),
+      types_(interface_sorts(model), scope_),
+      space_(Identifiers().claim(model.name + "_tx")),
+      result_member_(Identifiers(observer_names(model, members_)).claim("result")) {
+  for (const verify::Method& method : model.methods) {
+    Method& cpp = methods_.emplace_back(Method{scope_.claim(method.name)});
+    cpp.edit = scope_.claim(capitalized(cpp.name) + "Edit");
+    cpp.result = method.results.empty()       ? "void"
+                 : method.results.size() == 1 ? types_.name(method.results[0]->sort)
+                                              : scope_.claim(capitalized(cpp.name) + "Result");
+  }
+  for (std::size_t m = 0; m < methods_.size(); ++m) {
+    const verify::Method& method = model.methods[m];
+    Identifiers parameters = scope_;
+    for (const Term arg : method.args) methods_[m].args.push_back(parameters.claim(arg->text));
+    if (method.results.size() < 2) continue;
+    Identifiers fields = scope_;
+    for (const Term result : method.results) methods_[m].result_fields.push_back(fields.claim(result->text));
+  }
+}
+
+}  // namespace proust::synth

@@ -1,0 +1,42 @@
+#pragma once
+
+#include "synth/scaffold/cpp_types.hpp"
+#include "synth/wrapper/cpp_expression.hpp"
+
+namespace proust::synth {
+
+/// The C++ names on which a generated wrapper and its generated test agree.
+class WrapperInterface {
+ public:
+  struct Method {
+    std::string name;
+    std::vector<std::string> args{};
+    std::string result{};                      ///< The type that it returns.
+    std::vector<std::string> result_fields{};  ///< If it has several results.
+    std::string edit{};                        ///< A free name for its edit's type.
+  };
+
+  explicit WrapperInterface(const verify::Model& model);
+
+  [[nodiscard]] const std::string& space() const { return space_; }
+  [[nodiscard]] const CppTypes& types() const { return types_; }
+  [[nodiscard]] const Method& method(std::size_t index) const { return methods_[index]; }
+  [[nodiscard]] const std::string& observer(std::size_t index) const { return members_.observer(index); }
+  /// The member of a look's result that holds the call's own result.
+  [[nodiscard]] const std::string& result_member() const { return result_member_; }
+  /// The name under which a table calls a declared function, or a datatype's test or field.
+  const std::string& operation(Term application) { return members_.operation(application); }
+
+ private:
+  StateMembers members_;
+  Identifiers scope_;
+  CppTypes types_;
+  std::string space_;
+  std::string result_member_;
+  std::vector<Method> methods_;
+};
+
+/// Each declared constant and function but M, applied to its parameters.
+Terms declarations_of(const verify::Model& model);
+
+}  // namespace proust::synth

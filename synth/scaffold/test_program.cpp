@@ -1,0 +1,188 @@
+#include "synth/scaffold/test_program.hpp"
+
+#include <fmt/core.h>
+
+#include "synth/export/exported_table.hpp"
+#include "synth/scaffold/interface.hpp"
+#include "synth/scaffold/script.hpp"
+#include "verifier/base/error.hpp"
+#include "verifier/base/text.hpp"
+
+namespace proust::synth {
+namespace {
+
+constexpr std::string_view program_template =
+    R"(// Tests a wrapper against the model "{model}". Written by proust-synth; do not edit.
+// clang-format off
+#include "{header}"
+
+#include <proust/conformance/replay.hpp>
+
+// NOLINTBEGIN
+namespace {space}::conformance_test {{
+
+static_assert(Table::model_hash == "{hash}", "proust: the wrapper's table was made from another model");
+
+template <class State>
+struct Spy : State {{
+{spies}}};
+
+{arguments}
+template <class Updates>
+struct Subject {{
+  std::string operator()(proust::Txn& tx, const proust::conformance::Call& call) {{
+    switch (call.method) {{
+{cases}    }}
+    return {{}};
+  }}
+
+  Wrapper<proust::conformance::Watched<Table, Spy>, proust::Optimistic, Updates> wrapper{{{constants}}};
+}};
+
+// Run, method, arguments, the call, its result, the observers before it, and what follows.
+constexpr proust::conformance::Call script[] = {{
+{script}}};
+
+}}  // namespace {space}::conformance_test
+
+int main() {{
+  namespace test = {space}::conformance_test;
+  return proust::conformance::check<test::Subject>({space}::Strategies{{}}, {start}, test::script);
+}}
+// NOLINTEND
+)";
+
+class ProgramWriter {
+ public:
+  ProgramWriter(const verify::Model& model, const WrapperInterface& cpp)
+      : model_(model), cpp_(cpp), types_(cpp.types()), argument_lists_(model.methods.size()) {
+    for (std::size_t m = 0; m < model.methods.size(); ++m) observations_.push_back(observations_of(model, m));
+  }
+
+  std::string write(const TestScript& script, const std::string& header) {
+    const std::string lines = script_lines(script);
+    std::string arguments;
+    std::string cases;
+    for (std::size_t m = 0; m < model_.methods.size(); ++m) {
+      arguments += argument_table(m);
+      cases += call_case(m);
+    }
+    const std::string start = verify::describe(model_.state, script.start) +
+                              (script.constants.empty() ? "" : ", given " + describe(script.constants));
+    const auto literal = [this](const verify::Constant& constant) { return types_.literal(constant.value); };
+    return fmt::format(program_template, fmt::arg("model", cpp_comment(model_.name)),
+                       fmt::arg("header", header), fmt::arg("space", cpp_.space()),
+                       fmt::arg("hash", model_hash(model_)), fmt::arg("spies", spies()),
+                       fmt::arg("arguments", arguments), fmt::arg("cases", cases),
+                       fmt::arg("constants", join(script.constants, ", ", literal)),
+                       fmt::arg("script", lines), fmt::arg("start", cpp_string(start)));
+  }
+
+ private:
+  [[nodiscard]] std::string texts(const verify::Values& values) const {
+    return join(values, ", ", [this](const smt::Value& value) { return types_.text(value); });
+  }
+
+  [[nodiscard]] std::string spies() const {
+    std::string text;
+    for (std::size_t i = 0; i < model_.observers.size(); ++i) {
+      const verify::Observer& observer = model_.observers[i];
+      std::vector<std::string> keys;
+      std::string label = fmt::format("std::string(\"{}(\")", cpp_.observer(i));
+      for (const Term parameter : observer.parameters) {
+        keys.push_back(fmt::format("key_{}_", keys.size()));
+        label += (keys.size() > 1 ? " + \", \" + " : " + ") + types_.text_of(parameter->sort, keys.back());
+      }
+      // The last parameter makes it a template, so that an observer that no row uses need not exist.
+      text += fmt::format(
+          "  auto {0}({1}auto...) const {{\n    auto value_ = static_cast<const State&>(*this).{0}({2});\n"
+          "    proust::conformance::Watch::observed({3} + \")\", {4});\n    return value_;\n  }}\n",
+          cpp_.observer(i),
+          join(keys, "", [](const std::string& key) { return "const auto& " + key + ", "; }),
+          join(keys, ", "), label, types_.text_of(observer.body->sort, "value_"));
+    }
+    return text;
+  }
+
+  [[nodiscard]] std::string argument_table(std::size_t m) const {
+    const Terms& args = model_.methods[m].args;
+    if (args.empty()) return {};
+    std::vector<std::string> rows(argument_lists_[m].size());
+    for (const auto& [values, index] : argument_lists_[m])
+      rows[index] =
+          "  {" + join(values, ", ", [this](const smt::Value& v) { return types_.literal(v); }) + "},\n";
+    return fmt::format("const std::tuple<{}> arguments_{}_[] = {{\n{}}};\n",
+                       join(args, ", ", [this](Term arg) { return types_.name(arg->sort); }), m,
+                       join(rows, ""));
+  }
+
+  [[nodiscard]] std::string call_case(std::size_t m) const {
+    const verify::Method& method = model_.methods[m];
+    const WrapperInterface::Method& cpp = cpp_.method(m);
+    std::string call = fmt::format("wrapper.{}(tx", cpp.name);
+    for (std::size_t i = 0; i < method.args.size(); ++i)
+      call += fmt::format(", std::get<{}>(arguments_{}_[call.arguments])", i, m);
+    if (method.results.empty()) return fmt::format("      case {}: {}); break;\n", m, call);
+    std::vector<std::string> parts;
+    for (const Term result : method.results) {
+      parts.push_back(types_.text_of(
+          result->sort, cpp.result_fields.empty() ? "result" : "result." + cpp.result_fields[parts.size()]));
+    }
+    return fmt::format("      case {}: {{\n        const auto result = {});\n        return {};\n      }}\n",
+                       m, call, join(parts, " + \", \" + "));
+  }
+
+  [[nodiscard]] std::string observed(const TestScript::Step& step) const {
+    const Terms& args = model_.methods[step.call.method].args;
+    std::string text;
+    for (std::size_t i = 0; i < step.observations.size(); ++i) {
+      if (!types_.holds(step.observations[i])) continue;
+      const Observation& observation = observations_[step.call.method][i];
+      verify::Values keys;
+      for (const Term key : observation.args)
+        keys.push_back(step.call.args[static_cast<std::size_t>(std::ranges::find(args, key) - args.begin())]);
+      text += fmt::format("{}({}) = {}\n", cpp_.observer(observation.observer), texts(keys),
+                          types_.text(step.observations[i]));
+    }
+    return text;
+  }
+
+  std::string script_lines(const TestScript& script) {
+    std::string text;
+    for (std::size_t run = 0; run < script.runs.size(); ++run) {
+      for (const TestScript::Transaction& transaction : script.runs[run]) {
+        for (const TestScript::Step& step : transaction.steps) {
+          auto& lists = argument_lists_[step.call.method];
+          const std::size_t list = lists.emplace(step.call.args, lists.size()).first->second;
+          const bool last = &step == &transaction.steps.back();
+          text += fmt::format("  {{{}, {}, {}, {}, {}, {}, proust::conformance::Then::{}}},\n", run,
+                              step.call.method, list, cpp_string(printable(describe(model_, step.call))),
+                              cpp_string(texts(step.results)), cpp_string(observed(step)),
+                              !last                 ? "go_on"
+                              : transaction.commits ? "commit"
+                                                    : "roll_back");
+        }
+      }
+    }
+    return text;
+  }
+
+  const verify::Model& model_;
+  const WrapperInterface& cpp_;
+  const CppTypes& types_;
+  std::vector<std::vector<Observation>> observations_;
+  std::vector<std::map<verify::Values, std::size_t>> argument_lists_;
+};
+
+}  // namespace
+
+std::string test_program(const verify::Model& model, const std::vector<bool>& pure, const std::string& header,
+                         smt::Decider& decider, Deadline deadline) {
+  if (header.find_first_of("\"\r\n") != std::string::npos)
+    throw InputError("error: an #include cannot name a header with a quote or a line break in its path");
+  const WrapperInterface cpp(model);
+  const TestScript script = draw_script(model, pure, cpp.types(), decider, deadline);
+  return ProgramWriter(model, cpp).write(script, header.empty() ? cpp.space() + ".hpp" : header);
+}
+
+}  // namespace proust::synth
