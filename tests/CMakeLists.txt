@@ -34,4 +34,5 @@ if(PROUST_BUILD_TOOLS)
 
   add_subdirectory(verifier)
   add_subdirectory(servois)
+  add_subdirectory(package)
 endif()

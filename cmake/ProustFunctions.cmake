@@ -1,0 +1,112 @@
+# The functions that Proust gives to a project, whether it is found or fetched. docs/install.md describes them.
+
+# proust_add_table(<name> MODEL <file> [M <n>] [GUARANTEE <g>] [MODES rw|rwu] [WORKLOAD <w>] [KEEP_TABLE]
+#                  [SOLVER <s>] [TIMEOUT <seconds>])
+function(proust_add_table name)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "KEEP_TABLE" "MODEL;M;GUARANTEE;MODES;WORKLOAD;SOLVER;TIMEOUT" "")
+  _proust_command(proust_add_table synth M guarantee modes solver timeout)
+  if(arg_KEEP_TABLE)
+    list(APPEND command --keep-table)
+  endif()
+  if(DEFINED arg_WORKLOAD)
+    if(NOT arg_WORKLOAD MATCHES "^[ \t\n]*{|^[^/]*=")
+      _proust_input_file(proust_add_table WORKLOAD)
+      list(APPEND inputs "${arg_WORKLOAD}")
+    endif()
+    string(REPLACE "\n" " " arg_WORKLOAD "${arg_WORKLOAD}")
+    list(APPEND command --workload "${arg_WORKLOAD}")
+  endif()
+
+  set(folder "${CMAKE_CURRENT_BINARY_DIR}/proust/${name}")
+  _proust_generate("${folder}/${name}.hpp" --name "${name}")
+  # One target owns the command, so that users that are built in parallel do not each run it.
+  add_custom_target(${name}_header DEPENDS "${folder}/${name}.hpp")
+  add_library(${name} INTERFACE)
+  add_dependencies(${name} ${name}_header)
+  target_include_directories(${name} INTERFACE "$<BUILD_INTERFACE:${folder}>")
+  target_link_libraries(${name} INTERFACE Proust::runtime)
+endfunction()
+
+# proust_verify(<test> MODEL <file> [M <n>] [GUARANTEE <g>] [SOLVER <s>] [TIMEOUT <seconds>] [REPORT <file>])
+function(proust_verify name)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "MODEL;M;GUARANTEE;SOLVER;TIMEOUT;REPORT" "")
+  _proust_command(proust_verify verify M guarantee solver timeout report)
+  add_test(NAME ${name} COMMAND ${command})
+endfunction()
+
+# proust_test_wrapper(<test> MODEL <file> WRAPPER <header> [LIBRARIES <target>...] [M <n>] [TIMEOUT <seconds>])
+function(proust_test_wrapper name)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "MODEL;WRAPPER;M;TIMEOUT" "LIBRARIES")
+  _proust_command(proust_test_wrapper synth M timeout)
+  _proust_input_file(proust_test_wrapper WRAPPER)
+  set(source "${CMAKE_CURRENT_BINARY_DIR}/proust/${name}/${name}.cpp")
+  _proust_generate("${source}" --emit test --wrapper "${arg_WRAPPER}")
+  add_executable(${name} "${source}")
+  target_link_libraries(${name} PRIVATE Proust::runtime ${arg_LIBRARIES})
+  add_test(NAME ${name} COMMAND ${name})
+endfunction()
+
+# The helpers below read the `name` and `arg_*` variables of the function that calls them.
+
+# Makes arg_<keyword> the absolute path of a file that exists or that the build generates.
+function(_proust_input_file caller keyword)
+  if(NOT DEFINED arg_${keyword})
+    message(FATAL_ERROR "${caller}(${name}): ${keyword} <file> is required")
+  endif()
+  get_filename_component(path "${arg_${keyword}}" ABSOLUTE)
+  get_source_file_property(generated "${path}" GENERATED)
+  if(NOT EXISTS "${path}" AND NOT generated)
+    message(FATAL_ERROR "${caller}(${name}): ${keyword} names no file: ${path}")
+  endif()
+  set(arg_${keyword} "${path}" PARENT_SCOPE)
+endfunction()
+
+# Sets `command` to the program with the model and those of the named options that were given, and
+# `inputs` to what it depends on.
+function(_proust_command caller tool)
+  if(DEFINED arg_UNPARSED_ARGUMENTS)
+    message(FATAL_ERROR "${caller}(${name}): unknown arguments: ${arg_UNPARSED_ARGUMENTS}")
+  elseif(DEFINED arg_KEYWORDS_MISSING_VALUES)
+    message(FATAL_ERROR "${caller}(${name}): no value after ${arg_KEYWORDS_MISSING_VALUES}")
+  endif()
+
+  string(TOUPPER "PROUST_${tool}_PROGRAM" setting)
+  if(NOT ${setting} AND TARGET Proust::${tool})
+    set(program "$<TARGET_FILE:Proust::${tool}>")
+  else()
+    find_program(${setting} proust-${tool})
+    if(NOT ${setting})
+      message(FATAL_ERROR "${caller}(${name}) needs proust-${tool}. Install Proust's programs, set ${setting} to "
+                          "its path, or set PROUST_BUILD_TOOLS to ON before fetching Proust.")
+    endif()
+    set(program "${${setting}}")
+  endif()
+
+  # As on the command line, an existing file wins over a bundled model.
+  get_property(models GLOBAL PROPERTY PROUST_MODELS_DIR)
+  string(REGEX REPLACE "\\.smt2$" "" stem "${arg_MODEL}")
+  set(local "${CMAKE_CURRENT_SOURCE_DIR}/${arg_MODEL}")
+  if(EXISTS "${models}/${stem}.smt2" AND (NOT EXISTS "${local}" OR IS_DIRECTORY "${local}"))
+    set(arg_MODEL "${models}/${stem}.smt2")
+  endif()
+  _proust_input_file(${caller} MODEL)
+
+  set(command "${program}" "${arg_MODEL}")
+  foreach(option IN LISTS ARGN)
+    string(TOUPPER ${option} keyword)
+    if(DEFINED arg_${keyword})
+      list(APPEND command --${option} "${arg_${keyword}}")
+    endif()
+  endforeach()
+  set(command "${command}" PARENT_SCOPE)
+  set(inputs "${program}" "${arg_MODEL}" PARENT_SCOPE)
+endfunction()
+
+# Has `command`, with these further arguments, write `output` at build time.
+function(_proust_generate output)
+  cmake_path(GET output PARENT_PATH folder)
+  cmake_path(GET output FILENAME file)
+  add_custom_command(OUTPUT "${output}" DEPENDS ${inputs} COMMENT "Generating ${file} with proust-synth" VERBATIM
+                     COMMAND "${CMAKE_COMMAND}" -E make_directory "${folder}"
+                     COMMAND ${command} ${ARGN} --quiet -o "${output}")
+endfunction()

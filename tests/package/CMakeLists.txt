@@ -1,0 +1,18 @@
+proust_add_tools_tests(package_tests .)
+add_dependencies(package_tests proust-verify proust-synth)
+target_compile_definitions(package_tests PRIVATE PROUST_CXX="${CMAKE_CXX_COMPILER}")
+
+if(PROUST_LINT)
+  add_executable(package_consumer consumer/runtime_only.cpp)
+  target_link_libraries(package_consumer PRIVATE Proust::runtime)
+endif()
+
+# Each works as a user would, outside the checkout, with the programs of this build.
+if(PROUST_INSTALL AND PROJECT_IS_TOP_LEVEL)
+  foreach(script installed fetched deb tutorial)
+    add_test(NAME package.${script}
+             COMMAND bash "${CMAKE_CURRENT_SOURCE_DIR}/${script}.sh" "${PROJECT_SOURCE_DIR}" "${PROJECT_BINARY_DIR}")
+    set_tests_properties(package.${script} PROPERTIES SKIP_RETURN_CODE 77 TIMEOUT 600
+                                                      ENVIRONMENT "CXX=${CMAKE_CXX_COMPILER}")
+  endforeach()
+endif()
