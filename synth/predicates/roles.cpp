@@ -33,6 +33,11 @@ Roles::Id Roles::of(std::size_t method, Term term) {
   return root(known.at(term));
 }
 
+void Roles::pick_together(Id a, Id b) {
+  unify(a, b);
+  slots_[root(a)].traits.picks = true;
+}
+
 Roles::Id Roles::fresh(smt::Sort sort) {
   Slot slot;
   if (sort->kind == smt::SortKind::Array) {
@@ -96,7 +101,7 @@ void Roles::unify(Id a, Id b) {
   const Slot gone = slots_[merged];
   Traits& traits = slots_[kept].traits;
   traits = {traits.key || gone.traits.key, traits.ordered || gone.traits.ordered,
-            traits.summed || gone.traits.summed};
+            traits.summed || gone.traits.summed, traits.picks || gone.traits.picks};
   if (!gone.index || !gone.element) return;
   unify(slots_[kept].index.value(), *gone.index);
   unify(slots_[kept].element.value(), *gone.element);

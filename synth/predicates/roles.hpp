@@ -15,6 +15,7 @@ class Roles {
     bool key = false;      ///< Indexes an array.
     bool ordered = false;  ///< Compared with `<`.
     bool summed = false;   ///< An operand of arithmetic.
+    bool picks = false;    ///< Known to pick out a part of the state; see `pick_together`.
   };
 
   explicit Roles(const verify::Model& model);
@@ -22,6 +23,9 @@ class Roles {
   /// Of a term over the state and the arguments of `method`.
   Id of(std::size_t method, smt::Term term);
   [[nodiscard]] Traits traits(Id role) const { return slots_[root(role)].traits; }
+
+  /// Records that two roles of one sort pick out the same parts of the state, which makes them one role.
+  void pick_together(Id a, Id b);
 
  private:
   struct Slot {

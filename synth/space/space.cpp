@@ -14,7 +14,7 @@ namespace {
 using smt::SortKind;
 
 constexpr double rare_share = 0.01;
-constexpr std::size_t max_keys_per_family = 4;
+constexpr std::ptrdiff_t max_keys_per_family = 4;
 
 class SpaceBuilder {
  public:
@@ -33,6 +33,7 @@ class SpaceBuilder {
   }
 
   Space build() && {
+    find_implicit_keys();
     find_keys();
     std::vector<Terms> own;
     std::vector<Terms> borrowed;
@@ -77,30 +78,41 @@ class SpaceBuilder {
     return new_hashes_.at(sort);
   }
 
-  // Some two methods fail to commute, but only for equal arguments of this role.
-  bool acts_as_key(Roles::Id role) {
-    std::vector<std::pair<std::size_t, std::size_t>> uses;
+  // Arguments that index no array may be keys all the same, like a bit's position: two methods fail to
+  // commute, but only when these arguments are equal.
+  void find_implicit_keys() {
+    std::vector<std::pair<std::size_t, std::size_t>> others;
     for (std::size_t m = 0; m < model_.methods.size(); ++m) {
       for (std::size_t a = 0; a < model_.methods[m].args.size(); ++a) {
-        if (roles_.of(m, model_.methods[m].args[a]) == role) uses.emplace_back(m, a);
+        const Term arg = model_.methods[m].args[a];
+        if (can_be_key(arg) && !roles_.traits(roles_.of(m, arg)).key) others.emplace_back(m, a);
       }
     }
     const auto status = [this](Term formula) {
       return pool_.decider().status(formula, deadline_.within(Deadline::Seconds(2)));
     };
-    for (std::size_t i = 0; i < uses.size(); ++i) {
-      for (std::size_t j = 0; j <= i; ++j) {
-        const verify::Pair pair(model_, uses[i].first, uses[j].first);
+    for (std::size_t i = 0; i < others.size(); ++i) {
+      for (const auto& [n, b] : std::span(others).first(i + 1)) {
+        const auto [m, a] = others[i];
+        const Term first = model_.methods[m].args[a];
+        const Term second = model_.methods[n].args[b];
+        const Roles::Id role = roles_.of(m, first);
+        if (first->sort != second->sort || (role == roles_.of(n, second) && roles_.traits(role).picks))
+          continue;
+        const verify::Pair pair(model_, m, n);
         const Term clash = pair.runs() && !pair.commute;
-        const Term equal = eq(pair.first_args[uses[i].second], pair.second_args[uses[j].second]);
-        if (status(clash && !equal) == smt::Status::Unsat && status(clash) == smt::Status::Sat) return true;
+        if (status(clash && !eq(pair.first_args[a], pair.second_args[b])) == smt::Status::Unsat &&
+            status(clash) == smt::Status::Sat) {
+          roles_.pick_together(role, roles_.of(n, second));
+        }
       }
     }
-    return false;
   }
 
+  static bool can_be_key(Term term) { return !term.is(SortKind::Bool) && !term.is(SortKind::Array); }
+
   void find_keys() {
-    std::map<Roles::Id, std::optional<std::size_t>> family_of;
+    std::map<Roles::Id, std::size_t> family_of;
     for (std::size_t m = 0; m < model_.methods.size(); ++m) {
       Terms terms = materials_[m].array_keys();
       for (const Term input : materials_[m].inputs()) smt::add_once(terms, input);
@@ -108,22 +120,17 @@ class SpaceBuilder {
         const Roles::Id role = roles_.of(m, term);
         const Roles::Traits traits = roles_.traits(role);
         const bool is_argument = std::ranges::count(model_.methods[m].args, term) > 0;
-        if (term.is(SortKind::Bool) || term.is(SortKind::Array) || (!traits.key && !is_argument)) continue;
-        if (!family_of.contains(role) && (traits.key || acts_as_key(role))) {
-          family_of[role] = space_.families.size();
-          const smt::Function* hash = hash_for(term->sort);
-          space_.families.push_back({hash});
-        }
-        const std::optional<std::size_t> family = family_of[role];
+        if (!can_be_key(term) || !(traits.key || (traits.picks && is_argument))) continue;
+        const auto [entry, is_new] = family_of.try_emplace(role, space_.families.size());
+        if (is_new) space_.families.push_back({hash_for(term->sort)});
         std::vector<MethodSpace::Key>& keys = space_.methods[m].keys;
-        if (family && std::cmp_less(std::ranges::count(keys, *family, &MethodSpace::Key::family),
-                                    max_keys_per_family)) {
-          keys.push_back({term, *family});
-          // Buckets divide the range of the arguments; a position that only the state holds can outgrow any
-          // range.
-          KeyFamily& found = space_.families[*family];
-          found.ordered = found.ordered || (is_argument && traits.ordered && found.hash == nullptr);
-        }
+        if (std::ranges::count(keys, entry->second, &MethodSpace::Key::family) == max_keys_per_family)
+          continue;
+        keys.push_back({term, entry->second});
+        // Buckets divide the range of the arguments; a position that only the state holds can outgrow any
+        // range.
+        KeyFamily& family = space_.families[entry->second];
+        family.ordered = family.ordered || (is_argument && traits.ordered && family.hash == nullptr);
       }
     }
   }

@@ -55,6 +55,14 @@ std::vector<Accesses> sampled_footprints(const Model& model, const Table& table,
   return footprints;
 }
 
+bool is_quick_to_list(const Model& model, const Table& table) {
+  for (std::size_t m = 0; m < model.methods.size(); ++m) {
+    if (!AccessLister(Footprint(model, table, m, model.state, model.methods[m].args)).is_quick())
+      return false;
+  }
+  return true;
+}
+
 double mean_locations(const std::vector<Accesses>& footprints) {
   double total = 0;
   for (const Accesses& footprint : footprints) {
@@ -76,6 +84,10 @@ ConflictReport measure_conflicts(const Model& model, const std::vector<NamedTabl
   ConflictReport report;
   std::vector<std::vector<std::vector<Accesses>>> footprints;  // By table, method and situation.
   for (const auto& [name, table] : tables) {
+    if (!is_quick_to_list(model, table)) {
+      report.left_out.push_back(name);
+      continue;
+    }
     report.tables.push_back(name);
     double& touched = report.locations_per_call.emplace_back();
     footprints.emplace_back();
@@ -89,22 +101,22 @@ ConflictReport measure_conflicts(const Model& model, const std::vector<NamedTabl
     std::uint64_t bits =
         share_an_argument(sample.situations(pair.first)[a].call, sample.situations(pair.second)[b].call) ? 1
                                                                                                          : 0;
-    for (std::size_t t = tables.size(); t-- > 0;) {
+    for (std::size_t t = footprints.size(); t-- > 0;) {
       bits = bits << 1U | (conflict(footprints[t][pair.first][a], footprints[t][pair.second][b]) ? 1U : 0U);
     }
     return bits;
   };
-  report.overall.false_conflicts.resize(tables.size());
+  report.overall.false_conflicts.resize(footprints.size());
   for (const Sample::MethodPair& pair : sample.stratify(label, true, deadline)) {
-    Rates rates{0, std::vector<double>(tables.size())};
+    Rates rates{0, std::vector<double>(footprints.size())};
     for (const Sample::Stratum& stratum : pair.strata) {
       rates.non_commuting += stratum.share * (1 - stratum.commuting);
-      for (std::size_t t = 0; t < tables.size(); ++t) {
+      for (std::size_t t = 0; t < footprints.size(); ++t) {
         if ((stratum.label >> t & 1U) != 0) rates.false_conflicts[t] += stratum.share * stratum.commuting;
       }
     }
     report.overall.non_commuting += pair.weight * rates.non_commuting;
-    for (std::size_t t = 0; t < tables.size(); ++t)
+    for (std::size_t t = 0; t < footprints.size(); ++t)
       report.overall.false_conflicts[t] += pair.weight * rates.false_conflicts[t];
     report.pairs.push_back({pair.first, pair.second, pair.weight, std::move(rates)});
   }

@@ -24,6 +24,7 @@ struct ConflictReport {
   };
 
   std::vector<std::string> tables;
+  std::vector<std::string> left_out;  ///< Tables whose footprints would have to be tried at every location.
   std::vector<Row> pairs;
   Rates overall;
   std::vector<double> locations_per_call;  ///< For each table.

@@ -34,7 +34,10 @@ std::string conflicts_text(const Model& model, const ConflictReport& report) {
 
   return printable(
       "False conflicts (calls that commute, yet conflict) of each table, sampled from the workload:\n" +
-      align(lines));
+      align(lines) + join(report.left_out, "", [](const std::string& name) {
+        return fmt::format("Not measured: the {} table, whose footprints are too slow to list at this M.\n",
+                           name);
+      }));
 }
 
 nlohmann::ordered_json conflicts_json(const Model& model, const ConflictReport& report) {
@@ -55,6 +58,7 @@ nlohmann::ordered_json conflicts_json(const Model& model, const ConflictReport& 
   return {{"non_commuting", report.overall.non_commuting},
           {"false_conflicts", by_table(report.overall.false_conflicts)},
           {"locations_per_call", by_table(report.locations_per_call)},
+          {"left_out", report.left_out},
           {"pairs", pairs}};
 }
 
