@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <limits>
+#include <set>
 
 #include "synth/search/minimizer.hpp"
 #include "synth/search/schedule.hpp"
@@ -15,7 +16,7 @@ namespace {
 
 // Effort is counted in calls and rounds, not seconds, so that every machine stops at the same table.
 constexpr std::size_t solver_calls_per_layout = 10000;
-constexpr std::size_t rounds_per_layout = 200;
+constexpr std::size_t rounds_per_layout = 100;
 constexpr std::size_t doubts_per_layout = 3;
 
 class Search {
@@ -31,10 +32,14 @@ class Search {
 
   SearchResult run() && {
     try {
-      for (const std::size_t fixed : {1U, 0U, 2U}) search_layouts(fixed);
+      search_layouts(1);
+      // With too few locations for its independent parts, the search is a graph colouring, and slow.
+      std::size_t most = std::max<std::size_t>(
+          2, std::min(independent_parts(), static_cast<std::size_t>(model_.table.locations)));
+      if (most > 2) search_layouts(most);
+      for (const std::size_t fixed : {0U, 2U}) search_layouts(fixed);
       // Further fixed locations are tried for as long as they help.
-      for (std::size_t fixed = 2; fixed_in_best() == fixed && std::cmp_less(fixed, model_.table.locations);)
-        search_layouts(++fixed);
+      while (fixed_in_best() == most && std::cmp_less(most, model_.table.locations)) search_layouts(++most);
     } catch (const smt::SolverTimeout&) {
       result_.quality = SearchResult::Quality::timed_out;
     }
@@ -47,6 +52,30 @@ class Search {
     return result_.best ? static_cast<std::size_t>(
                               std::ranges::count(result_.best->layout, Region::Kind::fixed, &Region::kind))
                         : 0;
+  }
+
+  // The groups of methods that are linked by calls that do not commute.
+  [[nodiscard]] std::size_t independent_parts() const {
+    std::vector<std::set<std::size_t>> groups;
+    for (const Lesson& lesson : lessons_) {
+      if (lesson.clause == verify::Clause::stable) continue;
+      std::set<std::size_t> merged{lesson.first.method, lesson.second.method};
+      std::erase_if(groups, [&](const std::set<std::size_t>& group) {
+        const bool linked = group.contains(lesson.first.method) || group.contains(lesson.second.method);
+        if (linked) merged.insert(group.begin(), group.end());
+        return linked;
+      });
+      groups.push_back(std::move(merged));
+    }
+    return groups.size();
+  }
+
+  // A layout of fixed locations alone holds every table that a smaller one does.
+  [[nodiscard]] bool is_covered(const Layout& layout) const {
+    const auto all_fixed = [](const Layout& regions) { return regions == Layout(regions.size()); };
+    return all_fixed(layout) && std::ranges::any_of(result_.layouts, [&](const Layout& other) {
+             return all_fixed(other) && other.size() >= layout.size();
+           });
   }
 
   [[nodiscard]] Cost bound() const {
@@ -65,6 +94,7 @@ class Search {
 
   void search_layouts(std::size_t fixed) {
     for (const Layout& layout : layouts_with(space_, fixed, model_.table.locations)) {
+      if (is_covered(layout)) continue;
       tell(fmt::format("layout: {}", describe(layout)));
       try {
         if (!search_layout(layout)) result_.quality = SearchResult::Quality::best_found;

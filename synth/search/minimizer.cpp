@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <limits>
+#include <random>
 #include <span>
 #include <utility>
 
@@ -66,15 +67,20 @@ std::optional<std::vector<bool>> Minimizer::minimize(Cost bound, Deadline deadli
 
 // Of equally cheap solutions, the one that does without later choices wherever it can. The result then
 // depends on the problem alone, not on the solver's version or on the order of the counterexamples.
-std::vector<bool> Minimizer::first_solution() {
-  if (find_core({}, {})) throw smt::SolverFailure("took back a solution");
+std::optional<std::vector<bool>> Minimizer::first_solution() {
+  Positions none;
+  if (check({}, none) != smt::Status::Sat) {
+    exact_ = false;
+    return std::nullopt;
+  }
   smt::Values values = solver_.values(choices_, deadline_);
   std::vector<bool> chosen(choices_.size());
   Terms decided;
   for (std::size_t c = choices_.size(); c-- > 0;) {
     if (values[c].truth()) {
       solver_.add(implies(attempt_, conjunction(store_, std::exchange(decided, {}))));
-      chosen[c] = find_core({{choices_[c]}}, {0}).has_value();
+      Positions only{0};
+      chosen[c] = check({{choices_[c]}}, only) != smt::Status::Sat;
       if (!chosen[c]) values = solver_.values(choices_, deadline_);
     }
     decided.push_back(chosen[c] ? choices_[c] : !choices_[c]);
@@ -84,6 +90,7 @@ std::vector<bool> Minimizer::first_solution() {
 
 // On success, the rest of the attempt is held to this part's optimum.
 std::optional<std::int64_t> Minimizer::minimize_part(Softs softs, std::int64_t most) {
+  const Softs original = softs;
   std::int64_t lower_bound = 0;
   Softs postponed;
   const auto next_stratum = [&softs](std::int64_t below) {
@@ -100,32 +107,27 @@ std::optional<std::int64_t> Minimizer::minimize_part(Softs softs, std::int64_t m
       if (softs[s].weight >= stratum) assumed.push_back(s);
     }
     std::ranges::stable_sort(assumed, std::greater(), [&softs](std::size_t s) { return softs[s].weight; });
-    std::optional<Positions> core = find_core(softs, assumed);
-    if (!core) {
+    const smt::Status status = calls_ < effort_ ? check(softs, assumed) : smt::Status::Unknown;
+    if (status == smt::Status::Unknown) return settle_greedily(original, most);
+    if (status == smt::Status::Sat) {
       // Counters wait until the cores that need none run out: those are cheaper to find.
       for (const Soft& wanted : postponed)
         softs.push_back(counter(wanted.counted, wanted.count, wanted.step));
       if (std::exchange(postponed, {}).empty()) stratum = next_stratum(stratum);
       continue;
     }
-    if (core->empty()) return std::nullopt;
-    if (calls_ >= effort_) {
-      // Out of effort: pay the lightest outright, and never ask whether another would have been better.
-      exact_ = false;
-      lower_bound += std::exchange(softs[core->back()].weight, 0);
-      continue;
-    }
+    if (assumed.empty()) return std::nullopt;
     // One of the core must be paid, so its lightest weight is certain; only a second one costs more.
-    core = shrunk(softs, std::move(*core));
-    const std::int64_t lightest = softs[core->back()].weight;
+    const Positions core = shrunk(softs, std::move(assumed));
+    const std::int64_t lightest = softs[core.back()].weight;
     lower_bound += lightest;
     Terms paid;
-    for (const std::size_t s : *core) {
+    for (const std::size_t s : core) {
       Soft& soft = softs[s];
       soft.weight -= lightest;
       paid.push_back(soft.paid);
-      if (soft.count < soft.counted.size())
-        postponed.push_back({{}, 0, std::exchange(soft.counted, {}), soft.count + 1, soft.step});
+      if (soft.count >= soft.counted.size()) continue;
+      postponed.push_back({{}, 0, std::exchange(soft.counted, {}), soft.count + 1, soft.step});
     }
     if (paid.size() > 1) postponed.push_back({{}, 0, paid, 2, lightest});
   }
@@ -135,30 +137,56 @@ std::optional<std::int64_t> Minimizer::minimize_part(Softs softs, std::int64_t m
   return lower_bound;
 }
 
-// Nothing if all that is `assumed` can go unpaid. The core keeps the order of `assumed`.
-std::optional<Minimizer::Positions> Minimizer::find_core(const Softs& softs, const Positions& assumed) {
+// Avoids each penalty that can still be avoided, heaviest first, and never asks whether a trade would pay.
+std::optional<std::int64_t> Minimizer::settle_greedily(Softs softs, std::int64_t most) {
+  exact_ = false;
+  effort_ = 0;
+  // In their own order, equal penalties would all favour the first method, at the expense of the rest.
+  std::minstd_rand random;
+  for (std::size_t s = 1; s < softs.size(); ++s) std::swap(softs[s], softs[random() % (s + 1)]);
+  std::ranges::stable_sort(softs, std::greater(), &Soft::weight);
+  Terms flags;
+  for (const Soft& soft : softs) flags.push_back(soft.paid);
+  solver_.declare(flags);
+  Positions none;
+  if (check({}, none) != smt::Status::Sat) return std::nullopt;
+  smt::Values paid = solver_.values(flags, deadline_);
+  std::int64_t total = 0;
+  for (std::size_t s = 0; s < softs.size() && total <= most; ++s) {
+    Positions only{s};
+    if (paid[s].truth() && check(softs, only) == smt::Status::Sat) paid = solver_.values(flags, deadline_);
+    if (paid[s].truth()) {
+      total += softs[s].weight;
+    } else {
+      rule_out(softs[s]);
+    }
+  }
+  return total <= most ? std::optional(total) : std::nullopt;
+}
+
+// Whether all that is `assumed` can go unpaid. After Unsat, `assumed` is cut down to a core, in its order.
+smt::Status Minimizer::check(const Softs& softs, Positions& assumed) {
   ++calls_;
   Terms assumptions{attempt_};
   for (const std::size_t s : assumed) assumptions.push_back(!softs[s].paid);
   const smt::Status status = solver_.check(deadline_, assumptions);
-  if (status == smt::Status::Unknown) throw smt::SolverFailure("gave up on a propositional query");
-  if (status == smt::Status::Sat) return std::nullopt;
+  if (status != smt::Status::Unsat) return status;
   Positions core;
   for (const std::size_t position : solver_.core(assumptions, deadline_)) {
     if (position > 0) core.push_back(assumed[position - 1]);
   }
-  return core;
+  assumed = std::move(core);
+  return status;
 }
 
 // A needless member splits weights that later cores must put together again, the lightest most of all.
 Minimizer::Positions Minimizer::shrunk(const Softs& softs, Positions core) {
-  constexpr std::size_t max_shrunk = 6;
-  for (std::size_t kept = 0; core.size() > 1 && kept < std::min(core.size(), max_shrunk);) {
+  constexpr std::size_t max_kept_in_vain = 6;
+  for (std::size_t kept = 0; core.size() > 1 && kept < std::min(core.size(), max_kept_in_vain);) {
     Positions trial = core;
     trial.erase(trial.end() - static_cast<std::ptrdiff_t>(kept) - 1);
-    const std::optional<Positions> smaller = find_core(softs, trial);
-    if (smaller && !smaller->empty()) {
-      core = *smaller;
+    if (check(softs, trial) == smt::Status::Unsat && !trial.empty()) {
+      core = std::move(trial);
     } else {
       ++kept;
     }

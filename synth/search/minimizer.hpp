@@ -11,7 +11,9 @@ namespace proust::synth {
 /// lower bound ends a hopeless layout after a few calls, and every machine stops at the same point.
 class Minimizer {
  public:
-  /// `solver` must report cores. After `effort` solver calls, the minimizer settles for good solutions.
+  /// `solver` must report cores. After `effort` solver calls, or one that the solver gives up on, the
+  /// minimizer
+  /// settles for good solutions.
   Minimizer(smt::Solver& solver, smt::TermStore& store, Terms choices, const std::vector<Penalty>& penalties,
             std::size_t effort);
 
@@ -36,8 +38,9 @@ class Minimizer {
   using Positions = std::vector<std::size_t>;
 
   std::optional<std::int64_t> minimize_part(Softs softs, std::int64_t most);
-  std::vector<bool> first_solution();
-  std::optional<Positions> find_core(const Softs& softs, const Positions& assumed);
+  std::optional<std::vector<bool>> first_solution();
+  std::optional<std::int64_t> settle_greedily(Softs softs, std::int64_t most);
+  smt::Status check(const Softs& softs, Positions& assumed);
   Positions shrunk(const Softs& softs, Positions core);
   Soft counter(const Terms& counted, std::size_t count, std::int64_t weight);
   void rule_out(Soft& soft);

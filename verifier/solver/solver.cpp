@@ -30,7 +30,8 @@ Solver::Solver(Backend backend) : backend_(backend), command_(command_for(backen
 
 Solver Solver::propositional() {
   Solver solver(Backend::Z3);
-  solver.command_.insert(solver.command_.end(), {"unsat_core", "true", "smt.relevancy", "0"});
+  solver.command_.insert(solver.command_.end(),
+                         {"unsat_core", "true", "smt.relevancy", "0", "smt.max_conflicts", "2000"});
   return solver;
 }
 

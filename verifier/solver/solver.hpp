@@ -25,7 +25,8 @@ class Solver {
 
   /// Throws InputError if the solver is not installed. The process starts with the first query.
   explicit Solver(Backend backend);
-  /// Z3, set up for purely Boolean formulas and for `core`.
+  /// Z3, set up for purely Boolean formulas and for `core`. A check that takes more than a fixed amount of
+  /// search is Unknown, whatever the speed of the machine.
   static Solver propositional();
 
   /// Drops the previous query and begins with `formula`. Later terms may use only the sorts in it and in
