@@ -90,7 +90,9 @@ int synth_main(int argc, char** argv) {
 }  // namespace
 }  // namespace proust::cli
 
-int main(int argc, char** argv) {
+int main(int argc, char** argv) try {
   proust::smt::serve_if_z3_worker(argc, argv);
   return proust::cli::synth_main(argc, argv);
+} catch (...) {  // Only a want of memory can fail outside `run_program`.
+  return static_cast<int>(proust::cli::Exit::undecided);
 }

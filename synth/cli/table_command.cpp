@@ -27,7 +27,7 @@ constexpr const char* timed_out =
 verify::Model load_for_synthesis(const CommonOptions& common, bool keep_table) {
   const verify::Document document = verify::read_document(verify::open_model(common.model));
   if (keep_table) return load_model(document, {common.locations});
-  const verify::Model bare = load_model(document, {common.locations, default_locations, true});
+  verify::Model bare = load_model(document, {common.locations, default_locations, true});
   try {
     return load_model(document, {bare.table.locations});
   } catch (const InputError& error) {
