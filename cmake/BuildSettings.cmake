@@ -28,9 +28,11 @@ endif()
 # Whatever generates a source file hangs on this target, so that the linter can build just those.
 add_custom_target(proust_generated)
 
-# A static library of all the sources in the given subfolders.
+# A static library of all the sources in the given subfolders. They are compiled several at a time, because
+# the standard headers and their templates take longer than a small file's own code.
 function(proust_add_library name)
   list(TRANSFORM ARGN APPEND "/*.cpp" OUTPUT_VARIABLE patterns)
   file(GLOB sources CONFIGURE_DEPENDS ${patterns})
   add_library(${name} STATIC ${sources})
+  set_target_properties(${name} PROPERTIES UNITY_BUILD ON)
 endfunction()

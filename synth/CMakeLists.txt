@@ -2,7 +2,7 @@ proust_add_library(proust_predicates predicates)
 target_link_libraries(proust_predicates PUBLIC proust_verifier)
 
 proust_add_library(proust_conditions conditions)
-set_target_properties(proust_conditions PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+set_target_properties(proust_conditions PROPERTIES UNITY_BUILD_BATCH_SIZE 0)
 target_link_libraries(proust_conditions PUBLIC proust_predicates)
 
 proust_add_library(proust_synthesis wrapper space search export pipeline)

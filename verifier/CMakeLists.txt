@@ -17,7 +17,6 @@ target_link_libraries(proust_smt PUBLIC fmt::fmt Threads::Threads PRIVATE "${PRO
 
 # Turns Servois specifications into model text. It runs once, on small files, so a quick build matters more.
 proust_add_library(proust_servois servois)
-set_target_properties(proust_servois PROPERTIES UNITY_BUILD ON)
 target_compile_options(proust_servois PRIVATE -O0)
 target_link_libraries(proust_servois PUBLIC proust_smt PRIVATE $<IF:$<TARGET_EXISTS:yaml-cpp::yaml-cpp>,yaml-cpp::yaml-cpp,yaml-cpp>)
 

@@ -15,33 +15,6 @@
 namespace proust::smt {
 namespace {
 
-struct NodeHash {
-  std::size_t operator()(const Node& node) const {
-    auto hash = static_cast<std::size_t>(node.op);
-    const auto mix = [&hash](std::size_t part) {
-      hash = (hash ^ part ^ (hash >> 29U)) * 0x9e3779b97f4a7c15U;
-    };
-    for (const Term arg : node.args) mix(std::hash<Term>()(arg));
-    mix(std::hash<Sort>()(node.sort));
-    mix(std::hash<const Function*>()(node.function));
-    mix(node.number.hash());
-    mix(node.indices[0]);
-    mix(node.indices[1]);
-    if (!node.text.empty()) mix(std::hash<std::string>()(node.text));
-    if (!node.scope.empty()) mix(std::hash<std::string>()(node.scope));
-    return hash;
-  }
-};
-
-struct SameNode {
-  bool operator()(const Node& a, const Node& b) const {
-    const auto key = [](const Node& n) {
-      return std::tie(n.op, n.sort, n.args, n.number, n.text, n.scope, n.function, n.indices);
-    };
-    return key(a) == key(b);
-  }
-};
-
 void derive_attributes(Node& node) {
   node.depth = 1;
   node.quantified = node.op == Op::Forall;
@@ -59,6 +32,33 @@ void derive_attributes(Node& node) {
 }  // namespace
 
 struct TermStore::Tables {
+  struct NodeHash {
+    std::size_t operator()(const Node& node) const {
+      auto hash = static_cast<std::size_t>(node.op);
+      const auto mix = [&hash](std::size_t part) {
+        hash = (hash ^ part ^ (hash >> 29U)) * 0x9e3779b97f4a7c15U;
+      };
+      for (const Term arg : node.args) mix(std::hash<Term>()(arg));
+      mix(std::hash<Sort>()(node.sort));
+      mix(std::hash<const Function*>()(node.function));
+      mix(node.number.hash());
+      mix(node.indices[0]);
+      mix(node.indices[1]);
+      if (!node.text.empty()) mix(std::hash<std::string>()(node.text));
+      if (!node.scope.empty()) mix(std::hash<std::string>()(node.scope));
+      return hash;
+    }
+  };
+
+  struct SameNode {
+    bool operator()(const Node& a, const Node& b) const {
+      const auto key = [](const Node& n) {
+        return std::tie(n.op, n.sort, n.args, n.number, n.text, n.scope, n.function, n.indices);
+      };
+      return key(a) == key(b);
+    }
+  };
+
   std::mutex mutex;
   std::unordered_set<Node, NodeHash, SameNode> nodes;
   std::map<std::tuple<SortKind, std::size_t, Sort, Sort, bool>, SortInfo> builtin_sorts;
