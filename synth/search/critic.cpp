@@ -43,8 +43,11 @@ void Critic::examine_case(Case& subject, const verify::Table& table, Findings& f
     if (!includes(guarantee_, clause) || (clause == Clause::same_state && pair.first > pair.second)) continue;
     const Term violation = pair.violation(table, clause);
     if (subject.proved.contains(violation) || !asked.insert(violation).second) continue;
-    const smt::Answer answer =
-        decider.decide({violation, smt::Query::Want::Witness}, deadline.within(per_query));
+    // Asked only for the status, the decider has more ways to a proof.
+    smt::Answer answer = decider.decide({violation}, deadline.within(per_query));
+    if (answer.status == smt::Status::Sat && !answer.witness) {
+      answer = decider.decide({violation, smt::Query::Want::Witness}, deadline.within(per_query));
+    }
     if (answer.status == smt::Status::Unsat) {
       subject.proved.insert(violation);
       continue;
