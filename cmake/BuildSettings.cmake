@@ -36,3 +36,17 @@ function(proust_add_library name)
   add_library(${name} STATIC ${sources})
   set_target_properties(${name} PROPERTIES UNITY_BUILD ON)
 endfunction()
+
+# For the linter, in place of proust_add_table, which would need a second build of the synthesizer.
+function(proust_add_stand_in_table name definition)
+  set(folder "${CMAKE_CURRENT_BINARY_DIR}/stand-ins")
+  file(CONFIGURE OUTPUT "${folder}/${name}.hpp" @ONLY CONTENT [[
+// NOLINTBEGIN
+#include <proust/tables/map_64.hpp>
+namespace proust::tables { @definition@ }
+// NOLINTEND
+]])
+  add_library(${name} INTERFACE)
+  target_include_directories(${name} SYSTEM INTERFACE "${folder}")
+  target_link_libraries(${name} INTERFACE Proust::runtime)
+endfunction()

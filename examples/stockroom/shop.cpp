@@ -44,7 +44,7 @@ int main() try {
   });
   std::cout << accounted_for << " of " << items * each << " items are in a kit or on a shelf\n";
   return accounted_for == items * each ? 0 : 1;
-} catch (const std::exception& error) {
-  std::cerr << error.what() << '\n';
+} catch (...) {
+  std::cerr << "the shop could not run\n";
   return 1;
 }

@@ -4,7 +4,12 @@ target_compile_definitions(package_tests PRIVATE PROUST_CXX="${CMAKE_CXX_COMPILE
 
 if(PROUST_LINT)
   add_executable(package_consumer consumer/runtime_only.cpp)
+  add_executable(package_tables consumer/tables.cpp)
   target_link_libraries(package_consumer PRIVATE Proust::runtime)
+  foreach(table kept tuned)
+    proust_add_stand_in_table(${table} "using ${table} = map_64;")
+    target_link_libraries(package_tables PRIVATE ${table})
+  endforeach()
 endif()
 
 # Each works as a user would, outside the checkout, with the programs of this build.
