@@ -15,10 +15,10 @@ add_test(NAME runtime.behaviour COMMAND runtime_tests)
 # The same runtime, compiled with the hooks of the deterministic scheduler.
 proust_add_runtime_tests(runtime_opacity_tests
   opacity/automaton.cpp opacity/automaton_subject.cpp opacity/opacity_test.cpp opacity/progress_test.cpp)
-set_source_files_properties(opacity/automaton.cpp PROPERTIES COMPILE_OPTIONS -O1)
 if(PROUST_LINT)
   target_link_libraries(runtime_opacity_tests PRIVATE proust_scheduler)
 else()
+  set_source_files_properties(opacity/automaton.cpp PROPERTIES COMPILE_OPTIONS -O1)
   proust_add_subjects(proust_scheduled_subjects)
   target_link_libraries(proust_scheduled_subjects PUBLIC proust_scheduler)
   target_link_libraries(runtime_opacity_tests PRIVATE proust_scheduled_subjects)

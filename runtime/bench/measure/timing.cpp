@@ -15,11 +15,10 @@
 namespace proust::bench {
 namespace {
 
-using Clock = std::chrono::steady_clock;
 
 struct Lap {
-  Clock::time_point start;
-  Clock::time_point end;
+  std::chrono::steady_clock::time_point start;
+  std::chrono::steady_clock::time_point end;
   Outcome outcome;
 };
 
@@ -31,9 +30,9 @@ double time_threads(Contender& contender, const std::vector<std::vector<Operatio
   testing::run_together(streams.size(), [&](std::size_t thread) {
     if (pin) pin_to_cpu(thread);
     for (--missing; missing != 0;) std::this_thread::yield();
-    const auto start = Clock::now();
+    const auto start = std::chrono::steady_clock::now();
     const Outcome outcome = contender.run(streams[thread], ops_per_txn);
-    laps[thread] = {start, Clock::now(), outcome};
+    laps[thread] = {start, std::chrono::steady_clock::now(), outcome};
   });
   Lap whole = laps.front();
   for (const Lap& lap : laps) {

@@ -19,12 +19,13 @@ namespace proust::testing::PROUST_BUILD {
 template <class T>
 struct Codec;
 
-// Neighbouring keys tend to share a stripe of a small table, and one is the most negative integer.
+// Some keys are dense and some far apart, and one is the most negative integer.
 template <>
 struct Codec<std::int64_t> {
   static constexpr Value extreme = std::numeric_limits<Value>::min();
-  static Value encode(Value n) { return n == 3 ? extreme : n / 2 + n % 2 * 63 * 64; }
-  static Value decode(Value x) { return x == extreme ? 3 : x % (63 * 64) * 2 + x / (63 * 64); }
+  static constexpr Value stride = 4032;
+  static Value encode(Value n) { return n == 3 ? extreme : n / 2 + n % 2 * stride; }
+  static Value decode(Value x) { return x == extreme ? 3 : x % stride * 2 + x / stride; }
 };
 
 template <>

@@ -22,7 +22,9 @@ TEST_CASE("no wake-up is lost in any interleaving", "[progress]") {
         for (int i = 0; i < (thread < 2 ? 3 : 4); ++i) {
           atomically([&](Txn& tx) {
             perform(tx, Op::incr);
-            if (thread >= 2 && (perform(tx, Op::decr) == 0 || perform(tx, Op::decr) == 0)) tx.retry();
+            for (int taken = 0; thread >= 2 && taken < 2; ++taken) {
+              if (perform(tx, Op::decr) == 0) tx.retry();
+            }
           });
         }
       });
@@ -36,7 +38,7 @@ TEST_CASE("no wake-up is lost in any interleaving", "[progress]") {
 TEST_CASE("no transaction needs more than a fixed number of attempts, however fierce the contention",
           "[progress]") {
   const auto policy = GENERATE(Scheduler::Policy::erratic, Scheduler::Policy::lockstep);
-  Counter<tables::counter_1, Pessimistic, Eager> tickets{32 * 10};
+  Counter<tables::counter_1, Pessimistic, Eager> tickets{320};
   Ref<int> sold{0};
   unsigned most_attempts = 0;
   Scheduler::run(policy, 1, 32, [&](std::size_t thread) {
@@ -52,7 +54,7 @@ TEST_CASE("no transaction needs more than a fixed number of attempts, however fi
     }
   });
   CHECK(most_attempts == detail::ContentionManager::conflicts_before_priority + 1);
-  CHECK(atomically([&](Txn& tx) { return sold.get(tx) == 32 * 10 && tickets.value(tx) == 0; }));
+  CHECK(atomically([&](Txn& tx) { return sold.get(tx) == 320 && tickets.value(tx) == 0; }));
 }
 
 }  // namespace proust::testing

@@ -12,7 +12,7 @@ struct NoInverse {
 };
 
 struct NextFormat : proust::tables::counter_1 {
-  static constexpr int format = 2;
+  [[maybe_unused]] static constexpr int format = 2;
 };
 
 struct Count {
