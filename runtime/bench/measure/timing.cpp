@@ -15,7 +15,6 @@
 namespace proust::bench {
 namespace {
 
-
 struct Lap {
   std::chrono::steady_clock::time_point start;
   std::chrono::steady_clock::time_point end;

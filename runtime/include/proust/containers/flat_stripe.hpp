@@ -11,6 +11,7 @@
 #include <type_traits>
 #include <utility>
 
+#include "proust/containers/keyed.hpp"
 #include "proust/core/location.hpp"
 #include "proust/support/latch.hpp"
 #include "proust/support/words.hpp"
@@ -48,7 +49,7 @@ class alignas(cache_line) FlatStripe {
     bool present = copy_out(word, image);
     if (!latch_.undisturbed_since(version)) [[unlikely]]
       present = copy_out_latched(word, image);
-    if (present) found(Words<V>::decode(image));
+    if (present || std::is_same_v<std::decay_t<Found>, CopyInto<V>>) found(Words<V>::decode(image));
     return present;
   }
 

@@ -22,6 +22,19 @@ constexpr std::size_t spread(std::size_t hash) noexcept {
   return static_cast<std::size_t>(hash + (product ^ (product >> 32)));
 }
 
+namespace detail {
+
+// A callback for find() whose target is ignored if the key is absent. So a container may call it even then,
+// with any value, and spare a branch.
+template <class V>
+struct CopyInto {
+  void operator()(V value) const noexcept { target = value; }
+
+  V& target;
+};
+
+}  // namespace detail
+
 // All members may be called from any thread at any time. `hash` is spread(hash_function()(key)); a container
 // may ignore it. find, put and erase are linearizable. size and for_each must be exact while nothing that
 // would change their result runs, and merely safe otherwise. If put or erase throws, the set of keys is as

@@ -14,6 +14,9 @@ namespace proust::PROUST_BUILD::detail {
 template <class T>
 class PlainMaybe {
  public:
+  PlainMaybe() = default;
+  PlainMaybe(T value, bool engaged) noexcept : value_(value), engaged_(engaged) {}
+
   void emplace(const T& value) noexcept {
     value_ = value;
     engaged_ = 1;

@@ -39,6 +39,28 @@ requires(Base::hosted_locations == count) class Locations<Base, count> {
   decltype(std::declval<const Base&>().location_hosts()) hosts_;
 };
 
+// Most calls touch at most one location in each mode. Such a footprint stays in registers, and which of its
+// members are in use is mostly known at compile time.
+struct SmallFootprint {
+  static constexpr std::size_t none = ~std::size_t{0};
+
+  [[gnu::always_inline]] void add(Sides sides, std::size_t index) noexcept {
+    if (sides == Sides::both) written = replace(written, index);
+    if (sides == Sides::observes) observed = replace(observed, index);
+    if (sides == Sides::modifies) modified = replace(modified, index);
+  }
+
+  [[gnu::always_inline]] std::size_t replace(std::size_t old, std::size_t index) noexcept {
+    overflowed |= old != none;
+    return index;
+  }
+
+  std::size_t observed = none;
+  std::size_t written = none;
+  std::size_t modified = none;
+  bool overflowed = false;
+};
+
 // Turns a table's rows into claims. This is the only place where an object decides what conflicts.
 template <class Table, class Base, LockPolicy Locking, UpdateStrategy Updates>
 class AbstractLock {
@@ -81,29 +103,42 @@ class AbstractLock {
  private:
   template <MethodName name, class State, class... Args>
   [[gnu::always_inline]] bool claim(Transaction& tx, bool& update, const State& state, const Args&... args) {
-    bool changes =
-        !method_info<Table, name>.read_only_unless_modifying && hooks::keeps(Rule::log_every_update);
-    std::size_t written = Table::locations;
-    const auto survey = [&](Sides sides, std::size_t index) {
-      changes = changes || modifies(sides);
-      if (sides == Sides::both) written = index;
-    };
-    visit_footprint<Table, name>(state, survey, args...);
-    update = changes;
-    const bool visible = std::is_same_v<Locking, Pessimistic> ||
-                         (std::is_same_v<Updates, Eager> && changes) || tx.manager.has_priority();
+    SmallFootprint small;
+    visit_footprint<Table, name>(
+        state, [&small](Sides sides, std::size_t index) { small.add(sides, index); }, args...);
+    update = small.written != SmallFootprint::none || small.modified != SmallFootprint::none ||
+             (!method_info<Table, name>.read_only_unless_modifying && hooks::keeps(Rule::log_every_update));
+    const bool visible = std::is_same_v<Locking, Pessimistic> || (std::is_same_v<Updates, Eager> && update) ||
+                         tx.manager.has_priority();
+    if (small.overflowed) {
+      bool admitted = true;
+      visit_footprint<Table, name>(state, RowByRow{*this, tx, update, visible, admitted}, args...);
+      return admitted;
+    }
     bool admitted = true;
-    const auto admit_row = [&](Sides sides, std::size_t index) __attribute__((always_inline)) {
-      if (sides == Sides::both) {
-        admitted &= admit<Sides::both>(tx, index, true, visible);
-      } else if (index != written) {  // tables often have a weaker row for a location that another row writes
-        admitted &= observes(sides) ? admit<Sides::observes>(tx, index, changes, visible)
-                                    : admit_up(tx, index, visible);
-      }
-    };
-    visit_footprint<Table, name>(state, admit_row, args...);
+    if (small.written != SmallFootprint::none)
+      admitted &= admit<Sides::both>(tx, small.written, true, visible);
+    if (small.observed != SmallFootprint::none && small.observed != small.written) {
+      admitted &= admit<Sides::observes>(tx, small.observed, update, visible);
+    }
+    if (small.modified != SmallFootprint::none && small.modified != small.written)
+      admitted &= admit_up(tx, small.modified, visible);
     return admitted;
   }
+
+  struct RowByRow {
+    [[gnu::noinline]] void operator()(Sides sides, std::size_t index) const {
+      admitted &= sides == Sides::both ? lock.template admit<Sides::both>(tx, index, true, visible)
+                  : observes(sides)    ? lock.template admit<Sides::observes>(tx, index, update, visible)
+                                       : lock.admit_up(tx, index, visible);
+    }
+
+    AbstractLock& lock;
+    Transaction& tx;
+    bool update;
+    bool visible;
+    bool& admitted;
+  };
 
   template <Sides sides>
   [[gnu::always_inline]] bool admit(Transaction& tx, std::size_t index, bool update, bool visible) {

@@ -49,7 +49,9 @@ class Object {
     bool update = false;
     auto seen = lock_.template acquire<name>(tx, update, Looker<Look>{tx, target_, look}, args...);
     target_.expect_healthy();
-    if (update) Log::add(tx, target_, [&] { return make_edit(std::as_const(seen)); });
+    if (update)
+      Log::add(
+          tx, target_, [&]() __attribute__((always_inline)) { return make_edit(std::as_const(seen)); });
     return seen;
   }
 

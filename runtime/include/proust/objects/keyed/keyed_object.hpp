@@ -137,9 +137,15 @@ class KeyedObject {
   struct LookAt {
     template <class View>
     [[gnu::always_inline]] Entry operator()(const View& view) const {
-      Entry seen{{hash, false}, {}};
-      seen.present = view.find(key, hash, [&](const V& value) { seen.value.emplace(value); });
-      return seen;
+      if constexpr (std::is_scalar_v<V>) {
+        V copy{};
+        const bool present = view.find(key, hash, CopyInto<V>{copy});
+        return {{hash, present}, {copy, present}};
+      } else {
+        Entry seen{{hash, false}, {}};
+        seen.present = view.find(key, hash, [&](const V& value) { seen.value.emplace(value); });
+        return seen;
+      }
     }
 
     const K& key;
