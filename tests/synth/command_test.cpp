@@ -57,8 +57,8 @@ TEST_CASE("--emit smt2 keeps the model, drops the old table, and is its own fixe
 }
 
 TEST_CASE("--modes rw makes do without the update mode") {
-  const nlohmann::json result =
-      nlohmann::json::parse(test::Scratch().run("proust-synth counter --modes rw --workload incr=9,value=1 --json").out);
+  const nlohmann::json result = nlohmann::json::parse(
+      test::Scratch().run("proust-synth counter --modes rw --workload incr=9,value=1 --json").out);
   CHECK(result["verdict"] == "sound");
   for (const nlohmann::json& row : result["rows"]) CHECK(row["mode"] != "up");
   // Increments then only read, and so cannot count as read-only calls.
