@@ -97,6 +97,8 @@ int main() {
     return run_bank() ? 0 : 1;
   } catch (const std::exception& error) {
     std::fprintf(stderr, "bank: %s\n", error.what());
-    return 2;
+  } catch (...) {
+    std::fputs("bank: unknown error\n", stderr);
   }
+  return 2;
 }
