@@ -174,7 +174,7 @@ class MethodWriter {
 
 std::string table_type_name(const verify::Model& model, const std::string& requested) {
   if (requested.empty()) return type_names().claim(fmt::format("{}_{}", model.name, model.table.locations));
-  const std::string usable = type_names().claim(requested);
+  std::string usable = type_names().claim(requested);
   if (usable == requested) return usable;
   throw InputError(fmt::format("error: '{}' cannot be the name of the table's C++ type; try --name {}",
                                requested, usable));

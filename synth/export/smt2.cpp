@@ -27,11 +27,12 @@ std::set<std::string> old_table_names(const verify::Model& model) {
     for (const smt::Script::Assertion& formula : *formulas)
       needed.insert(formula.uses.begin(), formula.uses.end());
   }
-  for (auto entry = model.script.entries.rbegin(); entry != model.script.entries.rend(); ++entry) {
-    const std::string& name = entry->definition.name;
-    const bool helper = used_by_old.contains(name) && !needed.contains(name) && !entry->definition.declared;
+  for (std::size_t e = model.script.entries.size(); e-- > 0;) {  // Users come after what they use.
+    const Entry& entry = model.script.entries[e];
+    const std::string& name = entry.definition.name;
+    const bool helper = used_by_old.contains(name) && !needed.contains(name) && !entry.definition.declared;
     if (helper || verify::split_location_function(name)) old.insert(name);
-    (old.contains(name) ? used_by_old : needed).insert(entry->uses.begin(), entry->uses.end());
+    (old.contains(name) ? used_by_old : needed).insert(entry.uses.begin(), entry.uses.end());
   }
   return old;
 }

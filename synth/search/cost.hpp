@@ -3,6 +3,7 @@
 #include <array>
 #include <compare>
 #include <cstdint>
+#include <tuple>
 
 namespace proust::synth {
 
@@ -16,7 +17,11 @@ struct Cost {
 
   static constexpr std::array parts{&Cost::false_conflicts, &Cost::locations, &Cost::size};
 
-  friend auto operator<=>(const Cost&, const Cost&) = default;
+  friend bool operator==(const Cost&, const Cost&) = default;
+  friend std::strong_ordering operator<=>(const Cost& a, const Cost& b) {
+    return std::tie(a.false_conflicts, a.locations, a.size) <=>
+           std::tie(b.false_conflicts, b.locations, b.size);
+  }
   friend Cost operator+(const Cost& a, const Cost& b) {
     return {a.false_conflicts + b.false_conflicts, a.locations + b.locations, a.size + b.size};
   }

@@ -152,7 +152,7 @@ class Exhaustion {
     Price best{std::numeric_limits<std::int64_t>::max(), 0};
     Uses uses(machine_.calls.size(), std::vector<Use>(machine_.states.size()));
     const unsigned mask = (1U << locations) - 1;
-    for (unsigned code = 0; code < 1U << (2 * locations * classes_.size()); ++code) {
+    for (unsigned code = 0; code < 1U << (classes_.size() * 2 * locations); ++code) {
       unsigned digits = code;
       for (const auto& [key, states] : classes_) {
         for (const std::size_t s : states) uses[key.first][s] = {digits & mask, digits >> locations & mask};

@@ -1,3 +1,5 @@
+#include <fmt/core.h>
+
 #include <catch2/catch.hpp>
 
 #include "tests/synth/synthesized.hpp"
@@ -107,12 +109,13 @@ TEST_CASE("independent parts of an object get locations of their own") {
   std::string text;
   for (const char* part : {"a", "b", "c", "d", "e"}) {
     std::string frame;
-    for (const std::string other : {"a", "b", "c", "d", "e"})
-      frame += other == part ? "" : " (= " + other + "1 " + other + "0)";
-    text += std::string("(define-fun next-") + part +
-            " ((a0 Int) (b0 Int) (c0 Int) (d0 Int) (e0 Int) (a1 Int) (b1 Int) (c1 Int) (d1 Int) "
-            "(e1 Int) (r Int)) Bool (and (= r " +
-            part + "0) (= " + part + "1 (+ r 1))" + frame + "))\n";
+    for (const std::string_view other : {"a", "b", "c", "d", "e"}) {
+      if (other != part) frame += fmt::format(" (= {0}1 {0}0)", other);
+    }
+    text += fmt::format(
+        "(define-fun next-{0} ((a0 Int) (b0 Int) (c0 Int) (d0 Int) (e0 Int) (a1 Int) (b1 Int) (c1 Int) (d1 "
+        "Int) (e1 Int) (r Int)) Bool (and (= r {0}0) (= {0}1 (+ r 1)){1}))\n",
+        part, frame);
   }
   const verify::Model model = test::model_from(text, {16});
   const Synthesis synthesis = synthesized(model);
