@@ -8,9 +8,8 @@
 #include "synth/export/smt2.hpp"
 #include "verifier/base/text.hpp"
 #include "verifier/check/model_check.hpp"
-
+#include "verifier/check/table_check.hpp"
 #include "verifier/model/load.hpp"
-#include "verifier/run/verification.hpp"
 #include "verifier/term/print.hpp"
 #include "verifier/workload/read_only.hpp"
 
@@ -20,7 +19,12 @@ namespace {
 using verify::Verdict;
 
 constexpr std::size_t lanes = verify::Sample::lanes;
-constexpr double share_of_time_for_search = 0.8;
+
+// The rest is for the final proof, which takes about as long under a short limit as under a long one.
+Deadline search_share_of(Deadline deadline) {
+  const Deadline::Seconds all = deadline.remaining();
+  return deadline.within(all - std::clamp(Deadline::Seconds(1), all / 5, all / 2));
+}
 
 bool has_table(const verify::Model& model) {
   return std::ranges::any_of(model.table.methods, [](const verify::LocationFunctions& functions) {
@@ -42,7 +46,7 @@ class Pipeline {
       : model_(model),
         request_(request),
         pool_(request.backends, lanes),
-        search_deadline_(request.deadline.within(request.deadline.remaining() * share_of_time_for_search)),
+        search_deadline_(search_share_of(request.deadline)),
         status_(check_model(model, pool_, search_deadline_)),
         pure_(pure_methods(model, pool_, search_deadline_)) {
     std::erase_if(model_.observers, [this](const verify::Observer& observer) {
@@ -55,7 +59,7 @@ class Pipeline {
 
   Synthesis synthesize() && {
     if (!status_.undecided.empty()) {
-      result_.warnings.push_back("the model's own checks are undecided: " + join(status_.undecided, "; "));
+      result_.warnings.push_back(doubts_about_model());
     } else if (search_table() && holds_when_read_back()) {
       return finish("synthesized");
     } else {
@@ -69,9 +73,8 @@ class Pipeline {
   }
 
   Synthesis adopt() && {
-    if (!status_.undecided.empty())
-      throw TableRejected("the model's own checks are undecided: " + join(status_.undecided, "; "), false);
-    const verify::TableResult checked = verified(model_).table;
+    if (!status_.undecided.empty()) throw TableRejected(doubts_about_model(), false);
+    const verify::TableResult checked = check_table(model_, model_.table, pool_, request_.deadline);
     const Verdict verdict = checked.verdict(request_.guarantee);
     for (const verify::PairResult& pair : checked.pairs) {
       if (verdict == Verdict::sound || pair.verdict(request_.guarantee) != verdict) continue;
@@ -148,8 +151,9 @@ class Pipeline {
     result_.table.origin = origin_of(result_.standing, layout);
   }
 
-  [[nodiscard]] verify::Verification verified(const verify::Model& model) const {
-    return verify_model(model, {request_.backends, request_.guarantee, lanes}, request_.deadline);
+  [[nodiscard]] std::string doubts_about_model() const {
+    return fmt::format("{} of the model stayed undecided, the first being: {}",
+                       count_of(status_.undecided.size(), "check"), status_.undecided.front());
   }
 
   // The proof that counts: of the text that the user gets, with new terms and new solver processes.
@@ -157,7 +161,9 @@ class Pipeline {
     if (request_.deadline.passed()) return false;
     const verify::Model copy = load_model(
         verify::read_document({model_.name + " (with the new table)", to_smt2(model_, result_.table)}));
-    const Verdict verdict = verified(copy).verdict();
+    smt::Pool pool(request_.backends, lanes);
+    const Verdict verdict =
+        check_table(copy, copy.table, pool, request_.deadline).verdict(request_.guarantee);
     if (verdict == Verdict::unsound)
       throw std::logic_error("internal fault: the table failed its final verification, and is withheld");
     if (verdict == Verdict::undecided)
