@@ -9,12 +9,13 @@ set(timed
   measure/machine.cpp measure/timing.cpp measure/workload.cpp)
 set(untimed
   commands/compare.cpp commands/program.cpp commands/simulate.cpp commands/validate.cpp
-  report/charts.cpp report/tables.cpp)
+  report/charts.cpp report/file.cpp report/tables.cpp)
 add_library(proust_bench STATIC ${timed} ${untimed})
 if(NOT PROUST_LINT)  # options for single files would split the linter's one unit
   set_source_files_properties(${timed} PROPERTIES COMPILE_OPTIONS -O2)
   set_source_files_properties(${untimed} PROPERTIES COMPILE_OPTIONS -O0)
 endif()
+target_compile_definitions(proust_bench PRIVATE PROUST_VERSION="${PROJECT_VERSION}")
 target_link_libraries(proust_bench PUBLIC proust_subjects PRIVATE CLI11::CLI11 nlohmann_json::nlohmann_json)
 
 # An instrumented build of the runtime, which the private link keeps from the timed code.

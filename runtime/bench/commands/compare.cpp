@@ -1,12 +1,11 @@
 #include "bench/commands/compare.hpp"
 
 #include <algorithm>
-#include <filesystem>
-#include <fstream>
 #include <iostream>
+#include <optional>
 #include <stdexcept>
 
-#include "bench/report/report.hpp"
+#include "bench/report/file.hpp"
 
 namespace proust::bench {
 namespace {
@@ -60,25 +59,13 @@ std::vector<Workload> cells_of(CompareOptions options) {
   return cells;
 }
 
-// Finds out now, not after an hour of measuring, and leaves an existing file as it is.
-void check_writable(const std::string& path) {
-  const bool existed = std::filesystem::exists(path);
-  if (!std::ofstream(path, std::ios::app)) throw std::invalid_argument("--report: cannot write to " + path);
-  if (!existed) std::filesystem::remove(path);
-}
-
-void save(const Report& report, const std::string& path) {
-  std::ofstream file(path);
-  (path.ends_with(".svg") ? write_svg : write_html)(file, report);
-  if (!file.flush()) throw std::runtime_error("could not finish writing " + path);
-}
-
 }  // namespace
 
 void compare(const CompareOptions& options, const Implementations& available, const std::string& command) {
   const Implementations chosen = choose(options, available);
   const std::vector<Workload> cells = cells_of(options);
-  if (!options.report_file.empty()) check_writable(options.report_file);
+  std::optional<ReportFile> file;
+  if (!options.report_file.empty()) file.emplace(options.report_file);
 
   Report report{command, describe_machine(), options.method, {}};
   std::ostream& progress = options.json || options.csv ? std::cerr : std::cout;
@@ -91,7 +78,7 @@ void compare(const CompareOptions& options, const Implementations& available, co
   }
   if (options.json) write_json(std::cout, report);
   if (options.csv) write_csv(std::cout, report);
-  if (!options.report_file.empty()) save(report, options.report_file);
+  if (file) file->save(report);
 }
 
 }  // namespace proust::bench

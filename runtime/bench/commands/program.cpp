@@ -15,6 +15,14 @@
 namespace proust::bench {
 namespace {
 
+constexpr const char* examples = R"(Examples:
+  proust-bench validate --seconds 30
+  proust-bench map --threads 2 --ops-per-txn 1,16 --updates 0.5 --impl proust,predication,mutex
+  proust-bench map --report map.html
+  proust-bench simulate --M 64,1024
+
+Exit status: 0 done, 1 a violation or a failure, 2 bad usage, 3 validation inconclusive.)";
+
 // Unlike CLI::Range, this refuses NaN, and a negative number for an unsigned option.
 CLI::Validator within(double lowest, double highest) {
   std::ostringstream range;
@@ -100,6 +108,8 @@ int parse_and_run(int argc, char** argv, const Extension& extension) {
   for (int i = 1; i < argc; ++i) command += ' ' + std::string(argv[i]);
 
   CLI::App app("Validates and measures Proust's transactional objects.");
+  app.set_version_flag("--version", "proust-bench " PROUST_VERSION);
+  app.footer(examples);
   app.require_subcommand(1);
   int status = 0;
 

@@ -21,6 +21,8 @@ proust_expect_bench(unknown_impl 2 "there is no .mutx." proust-bench map ${brief
 proust_expect_bench(bad_number 2 "is not a number from 1" proust-bench map --threads=-1)
 proust_expect_bench(bad_mix 2 "more than 1" proust-bench map ${brief} --updates 1 --sizes 0.5)
 proust_expect_bench(bad_report 2 "cannot write" proust-bench map ${brief} --report no/such/folder.html)
+proust_expect_bench(report_is_folder 2 "not a regular file" proust-bench map ${brief} --report .)
+proust_expect_bench(version 0 "^proust-bench ${PROJECT_VERSION}" proust-bench --version)
 
 proust_add_bench(careless-bench HEADER careless_counter.hpp TABLE CarelessCounter)
 proust_expect_bench(own_table.validate 1 "^custom.*VIOLATION" careless-bench validate --seconds 20)

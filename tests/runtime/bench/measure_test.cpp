@@ -1,11 +1,15 @@
+#include <sys/resource.h>
+
 #include <algorithm>
 #include <catch2/catch.hpp>
 #include <cmath>
+#include <csignal>
+#include <fstream>
 #include <nlohmann/json.hpp>
 #include <sstream>
 
 #include "bench/contenders/registry.hpp"
-#include "bench/report/report.hpp"
+#include "bench/report/file.hpp"
 #include "bench/simulate/simulation.hpp"
 
 namespace proust::bench {
@@ -98,6 +102,34 @@ TEST_CASE("every format carries the figures, and labels oversubscription") {
                                      Catch::Contains("\nmap,mutex,8,true,"));
   CHECK_THAT(text_of(write_html),
              Catch::Contains("&lt;x&gt;") && Catch::Contains(">oversubscribed<") && !Catch::Contains("nan"));
+}
+
+TEST_CASE("a report that cannot be finished leaves the old file alone") {
+  const std::filesystem::path folder = "unfinished_report";
+  std::filesystem::remove_all(folder);
+  std::filesystem::create_directory(folder);
+  std::ofstream(folder / "map.html") << "old";
+  const ReportFile file(folder / "map.html");
+  const Report report{"", {}, {}, {{"proust", {}, false, {1}, {}}}};
+
+  rlimit usual{};
+  getrlimit(RLIMIT_FSIZE, &usual);
+  const rlimit tiny{100, usual.rlim_max};
+  std::signal(SIGXFSZ, SIG_IGN);
+  setrlimit(RLIMIT_FSIZE, &tiny);
+  bool refused = false;
+  try {
+    file.save(report);
+  } catch (const std::runtime_error&) {
+    refused = true;
+  }
+  setrlimit(RLIMIT_FSIZE, &usual);
+  CHECK(refused);
+  CHECK(std::filesystem::file_size(folder / "map.html") == 3);
+  CHECK(std::distance(std::filesystem::directory_iterator(folder), {}) == 1);
+
+  file.save(report);
+  CHECK(std::filesystem::file_size(folder / "map.html") > 1000);
 }
 
 TEST_CASE("in simulation, more locations give more parallelism and a single lock gives none") {
