@@ -13,14 +13,22 @@ class Gate {
  public:
   class Pass {
    public:
-    explicit Pass(Gate& gate) : inside_(gate.inside_.mine()) {
+    explicit Pass(Gate& gate)
+        : alone_(gate.inside_.first_in_my_lane()),
+          inside_(alone_ ? gate.inside_.mine().first : gate.inside_.mine().others) {
       inside_.fetch_add(1);
       if (gate.closed_.load()) [[unlikely]]
         queue(gate);
     }
     Pass(const Pass&) = delete;
     Pass& operator=(const Pass&) = delete;
-    ~Pass() { inside_.fetch_sub(1, std::memory_order_release); }
+    ~Pass() {
+      if (alone_) {
+        inside_.store(0, std::memory_order_release);
+      } else {
+        inside_.fetch_sub(1, std::memory_order_release);
+      }
+    }
 
    private:
     [[gnu::noinline]] void queue(Gate& gate) {
@@ -29,6 +37,7 @@ class Gate {
       inside_.fetch_add(1);
     }
 
+    bool alone_;
     std::atomic<std::uint32_t>& inside_;
   };
 
@@ -36,7 +45,7 @@ class Gate {
     mutex_.lock();
     closed_.store(true);
     for (const auto& inside : inside_) {
-      for (Waiter waiter; inside.load() != 0;) waiter.pause();
+      for (Waiter waiter; inside.first.load() != 0 || inside.others.load() != 0;) waiter.pause();
     }
   }
 
@@ -46,7 +55,12 @@ class Gate {
   }
 
  private:
-  PerLane<std::atomic<std::uint32_t>> inside_;
+  struct Readers {
+    std::atomic<std::uint32_t> first{0};  // has one writer, which thus leaves with no locked instruction
+    std::atomic<std::uint32_t> others{0};
+  };
+
+  PerLane<Readers> inside_;
   std::atomic<bool> closed_{false};
   std::mutex mutex_;
 };
