@@ -7,8 +7,8 @@ endfunction()
 
 proust_add_runtime_tests(runtime_tests
   core/atomically_test.cpp core/blocking_test.cpp core/memory_test.cpp
-  objects/behaviour_test.cpp objects/concurrency_test.cpp objects/failure_test.cpp objects/types_test.cpp
-  stress/stress_test.cpp support/allocations.cpp testing/checker_test.cpp wrap/own_type_test.cpp)
+  objects/behaviour_test.cpp objects/concurrency_test.cpp objects/failure_test.cpp objects/lanes_test.cpp
+  objects/types_test.cpp stress/stress_test.cpp support/allocations.cpp testing/checker_test.cpp wrap/own_type_test.cpp)
 target_link_libraries(runtime_tests PRIVATE proust_subjects)
 add_test(NAME runtime.behaviour COMMAND runtime_tests)
 
@@ -28,7 +28,8 @@ foreach(group bundled random controls progress)
 endforeach()
 
 function(proust_add_sanitized_stress name sanitizers)
-  proust_add_runtime_tests(runtime_${name}_tests stress/few_variants.cpp stress/stress_test.cpp ${ARGN})
+  proust_add_runtime_tests(runtime_${name}_tests objects/lanes_test.cpp stress/few_variants.cpp
+                           stress/stress_test.cpp ${ARGN})
   target_compile_options(runtime_${name}_tests PRIVATE -fsanitize=${sanitizers} -fno-sanitize-recover=all)
   target_link_options(runtime_${name}_tests PRIVATE -fsanitize=${sanitizers})
   target_link_libraries(runtime_${name}_tests PRIVATE proust_history Proust::tbb Proust::cuckoo)

@@ -7,10 +7,10 @@ namespace proust::bench {
 namespace {
 
 template <class Locking, class Updates>
-using TbbMaps = Map<Key, Value, tables::map_1024, TbbMap<Key, Value>, Locking, Updates>;
+using TbbMaps = Map<Key, Value, tables::map_1025, TbbMap<Key, Value>, Locking, Updates>;
 
 template <class Locking, class Updates>
-using CuckooMaps = Map<Key, Value, tables::map_1024, CuckooMap<Key, Value>, Locking, Updates>;
+using CuckooMaps = Map<Key, Value, tables::map_1025, CuckooMap<Key, Value>, Locking, Updates>;
 
 }  // namespace
 

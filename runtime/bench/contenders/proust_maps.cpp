@@ -7,7 +7,7 @@ namespace proust::bench {
 namespace {
 
 template <class Locking, class Updates>
-using HashMaps = Map<Key, Value, tables::map_1024, HashMap<Key, Value>, Locking, Updates>;
+using HashMaps = Map<Key, Value, tables::map_1025, HashMap<Key, Value>, Locking, Updates>;
 
 static_assert(std::is_same_v<HashMaps<Optimistic, Lazy>, Map<Key, Value>>,
               "`proust` must be the default map");
@@ -16,11 +16,11 @@ static_assert(std::is_same_v<HashMaps<Optimistic, Lazy>, Map<Key, Value>>,
 
 void add_proust_maps(Implementations& all) {
   constexpr Structure map = Structure::map;
-  add_strategies<map, HashMaps>(all, "proust", "Map over HashMap with 1,024 locations");
+  add_strategies<map, HashMaps>(all, "proust", "Map over HashMap with 1,024 stripes");
   all.push_back(transactional<map, HashMaps<Optimistic, LazyUncombined>>("proust-uncombined",
                                                                          "proust without log combining"));
   all.push_back(transactional<map, Map<Key, Value, tables::map_64>>("proust-64", "proust with 64 locations"));
-  all.push_back(transactional<map, Map<Key, Value, HandwrittenMap<1024>>>(
+  all.push_back(transactional<map, Map<Key, Value, HandwrittenMap<1025>>>(
       "proust-handwritten", "proust with its table written by hand"));
   all.push_back(transactional<map, TrieMap<Key, Value>>("proust-trie", "TrieMap, lazy over snapshots"));
 }

@@ -37,7 +37,6 @@ class PredicatedMap {
 
   std::optional<Value> remove(Txn& tx, Key key) {
     Ref<Value>& ref = predicate(key);
-    detail::prefetch_for_write(&ref);
     const Value previous = ref.get(tx);
     if (previous == absent) return std::nullopt;
     ref.set(tx, absent);

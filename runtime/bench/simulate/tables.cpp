@@ -2,6 +2,7 @@
 #include "bench/contenders/handwritten_table.hpp"
 #include "bench/contenders/transactional.hpp"
 #include "bench/simulate/simulation.hpp"
+#include "proust/tables/map_1024.hpp"
 #include "proust/tables/map_16.hpp"
 #include "proust/tables/map_256.hpp"
 #include "proust/tables/map_4096.hpp"

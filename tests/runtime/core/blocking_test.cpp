@@ -178,7 +178,7 @@ TEST_CASE("a long reader finishes among writers that invalidate every attempt th
 
 TEST_CASE(
     "pessimistic transactions that lock in opposite orders all finish, with far more threads than cores") {
-  Map<int, long, tables::map_1024, HashMap<int, long>, Pessimistic, Eager> map;
+  Map<int, long, tables::map_1025, HashMap<int, long>, Pessimistic, Eager> map;
   run_together(100, [&](std::size_t thread) {
     const int first = static_cast<int>(thread % 2);
     for (int i = 0; i < 5; ++i) {

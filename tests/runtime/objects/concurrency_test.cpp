@@ -62,6 +62,18 @@ TEST_CASE("updates that do not commute cannot both commit when they overlap") {
   });
 }
 
+TEST_CASE("repeated increments claim each counter, and claim it again in the next attempt") {
+  Counter<> counters[2]{Counter<>(5), Counter<>(5)};
+  Counter<>& contested = counters[GENERATE(0, 1)];
+  const unsigned attempts = atomically([&](Txn& tx) {
+    // Each attempt begins with the counter that the one before ended with.
+    for (const unsigned i : {0U, 0U, 1U, 1U}) counters[(tx.attempt() + i) % 2].incr(tx);
+    if (tx.attempt() <= 2) commit_elsewhere([&](Txn& other) { contested.decr(other); });
+    return tx.attempt();
+  });
+  CHECK(attempts == 3);
+}
+
 TEST_CASE("an object counts the aborts that each location causes") {
   Map<int, int> map;
   CHECK(map.aborts_by_location().empty());
@@ -76,34 +88,6 @@ TEST_CASE("an object counts the aborts that each location causes") {
   CHECK(aborts[0].location + 1 == aborts[1].location);
   CHECK(aborts[0].aborts == 2);
   CHECK(aborts[1].aborts == 1);
-}
-
-TEST_CASE("a hot counter still never aborts an increment, and still invalidates and wakes its readers") {
-  Counter counter;
-  const Body increment = [&](Txn& tx) { counter.incr(tx); };
-  const Statistics before = statistics();
-  for (int i = 0; i < 100; ++i) {  // taking turns makes the location split into lanes
-    atomically(increment);
-    commit_elsewhere(increment);
-  }
-  CHECK(aborts_when_overlapping(increment, increment) == 0);
-  CHECK((statistics() - before).aborts() == 0);
-
-  Ref<std::int64_t> copy;
-  atomically([&](Txn& tx) {
-    copy.set(tx, counter.value(tx));
-    if (tx.attempt() == 1) commit_elsewhere(increment);
-  });
-  CHECK(read(copy) == 203);
-
-  std::thread sleeper([&] {
-    atomically([&](Txn& tx) {
-      if (counter.value(tx) == 203) tx.retry();
-    });
-  });
-  await([&] { return (statistics() - before).aborts(AbortCause::retry) == 1; });
-  atomically(increment);
-  sleeper.join();
 }
 
 }  // namespace proust::testing

@@ -1,7 +1,9 @@
 // Keys, values, hashes and comparators beyond the plain ones of the behaviour suite.
 #include <algorithm>
+#include <array>
 #include <catch2/catch.hpp>
 #include <cctype>
+#include <limits>
 #include <map>
 #include <string>
 #include <vector>
@@ -69,6 +71,25 @@ TEST_CASE("maps work with a hash that has state and collides") {
   check_against_std_map(trie);
 }
 
+TEST_CASE("the key with the bits of a vacant slot is a key like any other") {
+  struct SameHash {
+    std::size_t operator()(long /*key*/) const { return 0; }
+  };
+  const std::array keys{std::numeric_limits<long>::min(), 0L, 1L};
+  Map<long, int, tables::map_64, HashMap<long, int, SameHash>> map;
+  std::array<std::optional<int>, keys.size()> expected;
+  Random random(1);
+  for (int round = 0; round < 500; ++round) {
+    const std::size_t i = random.below(keys.size());
+    const auto value = random.one_in(2) ? std::optional(round) : std::nullopt;
+    const auto previous =
+        atomically([&](Txn& tx) { return value ? map.put(tx, keys[i], *value) : map.remove(tx, keys[i]); });
+    REQUIRE(previous == std::exchange(expected[i], value));
+    const auto absent = static_cast<std::size_t>(std::count(expected.begin(), expected.end(), std::nullopt));
+    REQUIRE(atomically([&](Txn& tx) { return map.size(tx); }) == keys.size() - absent);
+  }
+}
+
 TEST_CASE("a pending update is found through the container's own equality") {
   struct Initial {
     std::size_t operator()(const std::string& word) const {
@@ -76,7 +97,7 @@ TEST_CASE("a pending update is found through the container's own equality") {
     }
     bool operator()(const std::string& a, const std::string& b) const { return (*this)(a) == (*this)(b); }
   };
-  Set<std::string, tables::set_1024, HashMap<std::string, Unit, Initial, Initial>> set;
+  Set<std::string, tables::set_1025, HashMap<std::string, Unit, Initial, Initial>> set;
   atomically([&](Txn& tx) {
     CHECK(set.add(tx, "apple"));
     CHECK_FALSE(set.add(tx, "Avocado"));

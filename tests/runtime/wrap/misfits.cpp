@@ -34,7 +34,7 @@ void misfit(proust::Txn& tx) {
 #elif defined(OTHER_FORMAT)
   proust::Counter<NextFormat> counter;
 #elif defined(OTHER_MODEL)
-  proust::Map<int, int, proust::tables::set_1024> map;
+  proust::Map<int, int, proust::tables::set_1025> map;
 #elif defined(NO_SUCH_METHOD)
   eager.read<"reset">(tx, look);
 #elif defined(OTHER_ARITY)

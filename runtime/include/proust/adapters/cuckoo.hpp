@@ -38,6 +38,7 @@ class CuckooMap {
   }
 
   [[nodiscard]] std::size_t size() const noexcept { return size_.load(); }
+  [[nodiscard]] detail::Location& lane_host(std::size_t lane) const noexcept { return size_.lane_host(lane); }
 
   template <class Visit>
   void for_each(Visit&& visit) const {

@@ -28,8 +28,11 @@ class ElementCount {
     return static_cast<std::size_t>(std::max<std::ptrdiff_t>(sum, 0));
   }
 
+  [[nodiscard]] Location& lane_host(std::size_t lane) const noexcept { return lanes_[lane].location; }
+
  private:
   struct Cell {
+    Location location;
     std::atomic<std::ptrdiff_t> by_first{0};  // has one writer, which thus needs no locked instruction
     std::atomic<std::ptrdiff_t> by_others{0};
   };

@@ -56,34 +56,28 @@ class alignas(cache_line) FlatStripe {
   // Returns whether the key is new.
   template <class Equal>
   bool put(const K& key, std::size_t /*hash*/, const Equal& /*equal*/, const V& value) {
-    const std::uint64_t word = word_of(key);
     const std::lock_guard lock(latch_);
-    if (Slot* slot = slot_of(word)) {
-      slot->value.store(Words<V>::encode(value));
-      return false;
-    }
-    const std::uint32_t counts = counts_.load(std::memory_order_relaxed);
-    if ((counts & front_in_use) == 0) {
-      front_.fill(word, Words<V>::encode(value));
-      counts_.store(counts | front_in_use, std::memory_order_release);
-    } else if (word == vacant) {
-      spill(front_.word(), front_.value.load());
-      front_.fill(word, Words<V>::encode(value));
-    } else {
-      spill(word, Words<V>::encode(value));
-    }
-    return true;
+    return put_latched(word_of(key), Words<V>::encode(value));
   }
 
   template <class Equal>
   bool erase(const K& key, std::size_t /*hash*/, const Equal& /*equal*/) noexcept {
     const std::lock_guard lock(latch_);
-    Slot* slot = slot_of(word_of(key));
-    if (slot == nullptr) return false;
-    if (slot != &front_) table_.load(std::memory_order_relaxed)->remove(*slot);
-    const std::uint32_t removed = slot == &front_ ? front_in_use : one_spilled;
-    counts_.store(counts_.load(std::memory_order_relaxed) - removed, std::memory_order_release);
-    return true;
+    return erase_latched(word_of(key));
+  }
+
+  // put if `bound`, or else erase; returns the change in size. Where the stripe has no other key, it branches
+  // neither on `bound` nor on whether the key was there.
+  [[gnu::always_inline]] int assign(const K& key, const V& value, bool bound) {
+    const std::uint64_t word = word_of(key);
+    const Image image = Words<V>::encode(value);
+    const std::lock_guard lock(latch_);
+    const std::uint32_t counts = counts_.load(std::memory_order_relaxed);
+    if (counts > static_cast<std::uint32_t>(front_.word() == word))
+      return bound ? int{put_latched(word, image)} : -int{erase_latched(word)};
+    front_.fill(word, image);
+    counts_.store(bound ? front_in_use : 0, std::memory_order_release);
+    return int{bound} - static_cast<int>(counts);
   }
 
   template <class Visit>
@@ -187,6 +181,33 @@ class alignas(cache_line) FlatStripe {
   [[gnu::always_inline]] bool copy_out_latched(std::uint64_t word, Image& image) const noexcept {
     const std::lock_guard lock(latch_);
     return copy_out(word, image);
+  }
+
+  bool put_latched(std::uint64_t word, const Image& image) {
+    if (Slot* slot = slot_of(word)) {
+      slot->value.store(image);
+      return false;
+    }
+    const std::uint32_t counts = counts_.load(std::memory_order_relaxed);
+    if ((counts & front_in_use) == 0) {
+      front_.fill(word, image);
+      counts_.store(counts | front_in_use, std::memory_order_release);
+    } else if (word == vacant) {
+      spill(front_.word(), front_.value.load());
+      front_.fill(word, image);
+    } else {
+      spill(word, image);
+    }
+    return true;
+  }
+
+  bool erase_latched(std::uint64_t word) noexcept {
+    Slot* slot = slot_of(word);
+    if (slot == nullptr) return false;
+    if (slot != &front_) table_.load(std::memory_order_relaxed)->remove(*slot);
+    const std::uint32_t removed = slot == &front_ ? front_in_use : one_spilled;
+    counts_.store(counts_.load(std::memory_order_relaxed) - removed, std::memory_order_release);
+    return true;
   }
 
   void spill(std::uint64_t word, const Image& image) {

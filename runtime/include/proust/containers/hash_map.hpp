@@ -67,7 +67,14 @@ class HashMap {
     return removed;
   }
 
+  // put if `bound`, or else erase.
+  [[gnu::always_inline]] void assign(const K& key, std::size_t hash, const V& value,
+                                     bool bound) requires detail::FlatEntry<K, V, Equal> {
+    size_.add(stripe(key, hash).assign(key, value, bound));
+  }
+
   [[nodiscard]] std::size_t size() const noexcept { return size_.load(); }
+  [[nodiscard]] detail::Location& lane_host(std::size_t lane) const noexcept { return size_.lane_host(lane); }
 
   template <class Visit>
   void for_each(Visit&& visit) const {

@@ -19,6 +19,7 @@ class PerLane {
     return current_txn != nullptr && thread_number() <= count_;
   }
 
+  [[nodiscard]] T& operator[](std::size_t lane) const noexcept { return lanes_[lane]; }
   [[nodiscard]] Padded* begin() const noexcept { return lanes_.get(); }
   [[nodiscard]] Padded* end() const noexcept { return lanes_.get() + count_; }
 

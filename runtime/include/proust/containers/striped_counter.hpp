@@ -1,6 +1,7 @@
 #pragma once
 
 #include <atomic>
+#include <cstddef>
 #include <cstdint>
 #include <mutex>
 
@@ -9,49 +10,65 @@
 
 namespace proust::PROUST_BUILD::detail {
 
-// A linearizable sum. add() writes only the calling thread's cache line; load() is O(lanes).
+// A linearizable sum that keeps each part in the line of the location that guards it. It is one cell until
+// that location splits. From then on add() writes only the calling thread's line, and load() is O(lanes).
 class StripedCounter {
+  struct Cell {
+    Location location;
+    Latch latch;
+    std::atomic<std::int64_t> sum{0};
+  };
+
  public:
-  explicit StripedCounter(std::int64_t initial) {
-    cells_.begin()->sum.store(initial, std::memory_order_relaxed);
-  }
+  static constexpr std::size_t hosted_locations = 1;
+  [[nodiscard]] Cell* location_hosts() const noexcept { return &shared_; }
+  [[nodiscard]] Location& lane_host(std::size_t lane) const noexcept { return lanes_[lane].location; }
+
+  explicit StripedCounter(std::int64_t initial) { shared_.sum.store(initial, std::memory_order_relaxed); }
 
   void add(std::int64_t amount) noexcept {
-    Cell& cell = cells_.mine();
+    Cell& cell = shared_.location.is_split() ? lanes_.mine() : shared_;
     const std::lock_guard lock(cell.latch);
     cell.sum.store(cell.sum.load(std::memory_order_relaxed) + amount, std::memory_order_release);
   }
 
   [[nodiscard]] std::int64_t load() const noexcept {
+    const std::int64_t sum = shared_.sum.load(std::memory_order_acquire);
+    return shared_.location.is_split() ? load_all() : sum;
+  }
+
+ private:
+  [[nodiscard]] std::int64_t load_all() const noexcept {
     // Versions only grow, so equal totals mean that no cell changed.
     const std::uint32_t before = total_version(~1U);
     std::int64_t sum = total();
     if (total_version(~0U) == before) return sum;
-    for (Cell& cell : cells_) cell.latch.lock();
+    for_each_cell([](Cell& cell) { cell.latch.lock(); });
     sum = total();
-    for (Cell& cell : cells_) cell.latch.unlock();
+    for_each_cell([](Cell& cell) { cell.latch.unlock(); });
     return sum;
   }
 
- private:
-  struct Cell {
-    Latch latch;
-    std::atomic<std::int64_t> sum{0};
-  };
-
   [[nodiscard]] std::uint32_t total_version(std::uint32_t mask) const noexcept {
     std::uint32_t versions = 0;
-    for (const Cell& cell : cells_) versions += cell.latch.version() & mask;
+    for_each_cell([&](const Cell& cell) { versions += cell.latch.version() & mask; });
     return versions;
   }
 
   [[nodiscard]] std::int64_t total() const noexcept {
     std::int64_t sum = 0;
-    for (const Cell& cell : cells_) sum += cell.sum.load(std::memory_order_acquire);
+    for_each_cell([&](const Cell& cell) { sum += cell.sum.load(std::memory_order_acquire); });
     return sum;
   }
 
-  PerLane<Cell> cells_;
+  template <class Visit>
+  void for_each_cell(Visit visit) const noexcept {
+    visit(shared_);
+    for (Cell& cell : lanes_) visit(cell);
+  }
+
+  PerLane<Cell> lanes_;
+  mutable PerLane<Cell>::Padded shared_;
 };
 
 }  // namespace proust::PROUST_BUILD::detail

@@ -43,6 +43,7 @@ class Claims {
     }
     access.used = access.used | sides;
     if (update && (modifies(sides) || hooks::keeps(Rule::stamp_observers))) {
+      access.key->prepare_to_hold();
       enlist(access);
       access.updating = access.updating | sides;
       has_updates_ = true;
@@ -212,7 +213,7 @@ class Claims {
 
   [[gnu::noinline]] void gather_news(const Access& access, Sides sides) {
     last_refused_ = access.key;
-    if (observes(sides)) hot_spot_.vote_against(*access.key);
+    if (observes(sides)) hot_spot_.vote_against(*access.key, sides);
     wait_briefly(access, [&] { return unopposed(access, sides); });
     const auto note = [this](Stamp stamp) {
       if (!horizon_.covers(stamp)) news_.push_back(stamp);

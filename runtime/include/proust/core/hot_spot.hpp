@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+
 #include "proust/core/location.hpp"
 
 namespace proust::PROUST_BUILD::detail {
@@ -20,9 +22,10 @@ class HotSpot {
     score_ = 0;
   }
 
-  // Lanes make observing dearer, so a location that is observed about as often as modified should not win.
-  void vote_against(const Location& location) noexcept {
-    if (candidate_ == &location) score_ /= 2;
+  // Lanes make observing dearer, and far dearer for an update, which has to hold them all. These weights stop
+  // the split where a quarter of the contended calls only observe, or 3% observe and modify.
+  void vote_against(const Location& location, Sides sides) noexcept {
+    if (candidate_ == &location) score_ = std::max(0, score_ - (modifies(sides) ? 128 : 12));
   }
 
   // True once for each win.
@@ -34,7 +37,7 @@ class HotSpot {
   }
 
  private:
-  static constexpr int winning_score = hooks::simulated ? 0 : 128;
+  static constexpr int winning_score = hooks::simulated ? 0 : 1024;
 
   const Location* winner_ = nullptr;  // only ever compared, so it may dangle
   const Location* candidate_ = nullptr;

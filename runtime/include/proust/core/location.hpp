@@ -32,6 +32,12 @@ struct Location {
   // The counts that must be zero for a call with these sides.
   static constexpr std::uint32_t opponents(Sides sides) { return std::rotl(weight(sides), 16) * count_mask; }
 
+  // Starts to make the line exclusive while the transaction goes on. A load would wait for that request, so
+  // the address depends on a loaded bit, always zero, which keeps the request behind the call's own loads.
+  [[gnu::always_inline]] void prepare_to_hold() const noexcept {
+    prefetch_for_write(reinterpret_cast<const char*>(this) + (state.load(std::memory_order_relaxed) >> 31));
+  }
+
   // Adds `wanted` to the sides the caller already has, unless another holder or one of `obstacles` forbids
   // it.
   [[gnu::always_inline]] bool try_hold(Sides wanted, Sides held,
@@ -62,6 +68,10 @@ struct Location {
       word.exchange(stamp, std::memory_order_acq_rel);
     }
     return modifies(sides) && author_of(replaced) != author_of(stamp) && replaced != 0;
+  }
+
+  [[nodiscard]] bool is_split() const noexcept {
+    return (state.load(std::memory_order_acquire) & split) != 0;
   }
 
   // Returns whether the location is watched.

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cstddef>
 #include <cstdint>
 #include <exception>
 #include <tuple>
@@ -24,6 +25,13 @@ class Transaction {
   Arena arena;
   Callbacks callbacks;
   Tally tally;
+
+  struct CallKind {
+    const void* object = nullptr;
+    std::size_t method = 0;
+    bool operator==(const CallKind&) const = default;
+  };
+  CallKind last_constant_update;  // whose footprint this attempt has claimed
 
   // What the attempt keeps for one object, such as its shadow copy; null if nothing yet.
   template <class Local>
@@ -176,6 +184,7 @@ class Transaction {
   void clear_attempt() noexcept {
     claims.clear();
     journal.clear();
+    last_constant_update.object = nullptr;
     first_local_.key = nullptr;
     if (!more_locals_.empty()) more_locals_.clear();
     dirty_ = committed_ = irrevocable_ = false;

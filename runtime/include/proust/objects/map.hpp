@@ -7,13 +7,13 @@
 
 #include "proust/containers/hash_map.hpp"
 #include "proust/objects/keyed/keyed_object.hpp"
-#include "proust/tables/map_1024.hpp"
+#include "proust/tables/map_1025.hpp"
 
 namespace proust::PROUST_BUILD {
 
 // A transactional map. Calls on one key cost one lookup in the container, and updates one more at commit.
 // It also has contains, size, clear, aborts_by_location and poisoned.
-template <class K, class V, class Table = tables::map_1024, class Container = HashMap<K, V>,
+template <class K, class V, class Table = tables::map_1025, class Container = HashMap<K, V>,
           LockPolicy Locking = Optimistic, UpdateStrategy Updates = Lazy>
 class Map : public detail::KeyedObject<Table, Container, Locking, Updates> {
   static_assert(std::is_same_v<K, typename Container::key_type> &&

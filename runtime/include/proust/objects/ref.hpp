@@ -68,7 +68,6 @@ class Ref {
   // Sets the value and returns the previous one.
   T exchange(Txn& txn, T value) {
     detail::Transaction& tx = detail::running(txn);
-    detail::prefetch_for_write(&location_);
     Image image = Cell::encode(std::move(value));
     detail::Access& access = tx.claims.access(location_);
     T previous = Cell::decode(read(tx, access, detail::Sides::both));

@@ -5,13 +5,13 @@
 
 #include "proust/containers/hash_map.hpp"
 #include "proust/objects/keyed/keyed_object.hpp"
-#include "proust/tables/set_1024.hpp"
+#include "proust/tables/set_1025.hpp"
 
 namespace proust::PROUST_BUILD {
 
 // A transactional set, over a container that maps keys to Unit.
 // It also has contains, size, clear, aborts_by_location and poisoned.
-template <class K, class Table = tables::set_1024, class Container = HashMap<K, Unit>,
+template <class K, class Table = tables::set_1025, class Container = HashMap<K, Unit>,
           LockPolicy Locking = Optimistic, UpdateStrategy Updates = Lazy>
 class Set : public detail::KeyedObject<Table, Container, Locking, Updates> {
   static_assert(std::is_same_v<K, typename Container::key_type> &&

@@ -6,7 +6,7 @@
 namespace proust::PROUST_BUILD {
 
 // A Map whose lazy updates go to a constant-time snapshot of a trie instead of a memo.
-template <class K, class V, class Table = tables::map_1024, LockPolicy Locking = Optimistic,
+template <class K, class V, class Table = tables::map_1025, LockPolicy Locking = Optimistic,
           UpdateStrategy Updates = Lazy>
 using TrieMap = Map<K, V, Table, HashTrie<K, V>, Locking, Updates>;
 

@@ -42,10 +42,13 @@ inline void prefetch_for_write(const void* address) noexcept {
 #endif
 }
 
+inline constexpr unsigned most_lanes = 64;
+
 // How many ways a hot word is split so that threads write to different lines. A power of two.
 inline std::size_t lane_count() noexcept {
   if constexpr (hooks::simulated) return 2;
-  static const std::size_t count = std::bit_ceil(std::clamp(std::thread::hardware_concurrency(), 4U, 64U));
+  static const std::size_t count =
+      std::bit_ceil(std::clamp(std::thread::hardware_concurrency(), 4U, most_lanes));
   return count;
 }
 

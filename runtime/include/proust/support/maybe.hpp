@@ -1,5 +1,6 @@
 #pragma once
 
+#include <concepts>
 #include <cstddef>
 #include <optional>
 #include <type_traits>
@@ -33,7 +34,12 @@ class PlainMaybe {
 };
 
 template <class T>
-using Maybe = std::conditional_t<std::is_scalar_v<T>, PlainMaybe<T>, std::optional<T>>;
+inline constexpr bool is_plain = std::is_scalar_v<T> ||
+                                 (std::is_empty_v<T> && std::is_trivially_copyable_v<T> &&
+                                  std::semiregular<T>);
+
+template <class T>
+using Maybe = std::conditional_t<is_plain<T>, PlainMaybe<T>, std::optional<T>>;
 
 template <class T>
 [[gnu::always_inline]] inline std::optional<T> to_optional(PlainMaybe<T> maybe) noexcept {

@@ -13,8 +13,11 @@
 
 namespace proust::PROUST_BUILD::detail {
 
-// A table's locations. A container may keep them beside its data, so that a call fetches one line and not
-// two.
+// A container may keep the locations beside its data, so that a call fetches one line and not two.
+template <class Base, std::size_t count>
+concept HostsLocations = Base::hosted_locations == count;
+
+// A table's locations.
 template <class Base, std::size_t count>
 class Locations {
  public:
@@ -30,7 +33,8 @@ class Locations {
 };
 
 template <class Base, std::size_t count>
-requires(Base::hosted_locations == count) class Locations<Base, count> {
+requires HostsLocations<Base, count>
+class Locations<Base, count> {
  public:
   explicit Locations(const Base& base) : hosts_(base.location_hosts()) {}
   Location& operator[](std::size_t index) const noexcept { return hosts_[index].location; }
@@ -65,7 +69,7 @@ struct SmallFootprint {
 template <class Table, class Base, LockPolicy Locking, UpdateStrategy Updates>
 class AbstractLock {
  public:
-  explicit AbstractLock(const Base& base) : locations_(base) {}
+  explicit AbstractLock(const Base& base) : locations_(base), base_(base) {}
 
   // Repeats look() until the footprint of what it saw is claimed and was undisturbed, and returns what it
   // saw. Sets `update` unless the table proves the call read-only.
@@ -85,15 +89,28 @@ class AbstractLock {
     }
   }
 
+  // acquire() for a call that does not look. Returns whether it is an update. With no arguments its footprint
+  // is constant, and it has seen nothing that could be stale, so a repeat has nothing to claim or check.
+  template <MethodName name, class Unseen, class... Args>
+  [[gnu::always_inline]] bool acquire_unseen(Transaction& tx, const Unseen& unseen, const Args&... args) {
+    constexpr bool constant = sizeof...(Args) == 0;
+    const Transaction::CallKind kind{this, method_index<Table, name>};
+    if (constant && tx.last_constant_update == kind) return true;
+    bool update = false;
+    acquire<name>(
+        tx, update, [&] { return unseen; }, args...);
+    if (constant && update) tx.last_constant_update = kind;
+    return update;
+  }
+
   [[nodiscard]] const Location& location(std::size_t index) const noexcept { return locations_[index]; }
 
   [[nodiscard]] std::vector<LocationAborts> aborts_by_location() const {
     std::vector<LocationAborts> result;
     for (std::size_t index = 0; index < Table::locations; ++index) {
       std::uint32_t aborts = locations_[index].aborts.load(std::memory_order_relaxed);
-      const Lanes::Split* split = lanes_.find(index);
-      for (std::size_t i = 0; split != nullptr && i < split->count; ++i) {
-        aborts += split->lanes[i].location.aborts.load(std::memory_order_relaxed);
+      if (const Lanes::Split* split = lanes_.find(index)) {
+        for (const Location* lane : split->all()) aborts += lane->aborts.load(std::memory_order_relaxed);
       }
       if (aborts != 0) result.push_back({index, aborts});
     }
@@ -147,8 +164,7 @@ class AbstractLock {
                                             : tx.claims.admit_reader(location);
     if (!admitted) [[unlikely]]
       return false;
-    return (location.state.load(std::memory_order_acquire) & Location::split) == 0 ||
-           observe_lanes(tx, index, update, visible);
+    return !location.is_split() || observe_lanes(tx, index, update, visible);
   }
 
   // Out of line where the common case is an invisible reader.
@@ -165,12 +181,10 @@ class AbstractLock {
   }
 
   [[gnu::noinline]] bool observe_lanes(Transaction& tx, std::size_t index, bool update, bool visible) {
-    const Lanes::Split& split = *lanes_.find(index);
     bool admitted = true;
-    for (std::size_t i = 0; i < split.count; ++i) {
-      Location& lane = split.lanes[i].location;
+    for (Location* lane : lanes_.find(index)->all()) {
       admitted &=
-          update || visible ? admit_observer(tx, lane, update, visible) : tx.claims.admit_reader(lane);
+          update || visible ? admit_observer(tx, *lane, update, visible) : tx.claims.admit_reader(*lane);
     }
     return admitted;
   }
@@ -178,7 +192,7 @@ class AbstractLock {
   [[gnu::always_inline]] bool admit_up(Transaction& tx, std::size_t index, bool visible) {
     Location* location = &locations_[index];
     if (const Lanes::Split* split = lanes_.find(index)) {
-      location = &split->lanes[tx.claims.horizon().self() & (split->count - 1)].location;
+      location = &split->of(tx.claims.horizon().self());
     } else if (tx.claims.hot_spot().take_if_winner(*location)) [[unlikely]] {
       split_unless_observed(tx, index);
     }
@@ -188,7 +202,8 @@ class AbstractLock {
   // An attempt that has observed the location would abort itself by splitting it.
   [[gnu::noinline]] void split_unless_observed(Transaction& tx, std::size_t index) {
     tx.claims.index_recent_reads();
-    if (!observes(tx.claims.access(locations_[index]).used)) lanes_.try_split(locations_[index], index);
+    if (!observes(tx.claims.access(locations_[index]).used))
+      lanes_.try_split(locations_[index], index, base_);
   }
 
   // Exists only in an instrumented build: claims first and looks afterwards, as a careless wrapper would.
@@ -210,6 +225,7 @@ class AbstractLock {
 
   Locations<Base, Table::locations> locations_;
   Lanes lanes_;
+  const Base& base_;
 };
 
 }  // namespace proust::PROUST_BUILD::detail

@@ -3,28 +3,40 @@
 // all lanes.
 #pragma once
 
+#include <array>
 #include <atomic>
+#include <concepts>
 #include <cstddef>
 #include <memory>
 #include <mutex>
+#include <span>
 #include <utility>
-#include <vector>
 
 #include "proust/core/sleepers.hpp"
 
 namespace proust::PROUST_BUILD::detail {
 
-struct alignas(2 * cache_line) Lane {  // two lines, because processors prefetch in pairs
-  Location location;
+// A base that keeps data for each lane, such as its size, may keep a lane's location in the same line.
+template <class Base>
+concept HostsLanes = requires(const Base& base, std::size_t lane) {
+  { base.lane_host(lane) } -> std::same_as<Location&>;
 };
 
 // The split locations of one object.
 class Lanes {
+  struct alignas(2 * cache_line) Host {  // two lines, because processors prefetch in pairs
+    Location location;
+  };
+
  public:
   struct alignas(cache_line) Split {
-    std::size_t index;
-    std::size_t count;
-    std::unique_ptr<Lane[]> lanes;
+    [[nodiscard]] std::span<Location* const> all() const noexcept { return {lanes.data(), count}; }
+    [[nodiscard]] Location& of(Author thread) const noexcept { return *lanes[thread & (count - 1)]; }
+
+    std::size_t index = 0;
+    std::size_t count = lane_count();
+    std::array<Location*, most_lanes> lanes{};
+    std::unique_ptr<Host[]> hosts;
     std::unique_ptr<Split> older;
   };
 
@@ -36,19 +48,33 @@ class Lanes {
 
   // To everyone else this is a commit in mode `up`: it invalidates the observers that do not know of the
   // lanes.
-  [[gnu::noinline]] void try_split(Location& location, std::size_t index) {
+  template <class Base>
+  void try_split(Location& location, std::size_t index, [[maybe_unused]] const Base& base) {
+    if (splits_.load(std::memory_order_relaxed) == most_splits) return;
+    auto split = std::make_unique<Split>();
+    split->index = index;
+    if constexpr (HostsLanes<Base>) {
+      for (std::size_t i = 0; i < split->count; ++i) split->lanes[i] = &base.lane_host(i);
+    }
+    try_publish(location, std::move(split));
+  }
+
+ private:
+  static constexpr std::size_t most_splits = 4;
+
+  [[gnu::noinline]] void try_publish(Location& location, std::unique_ptr<Split> split) {
     static constinit std::mutex mutex;
     static constinit Stamp last_stamp = Stamp{system_author} << serial_bits;
 
-    if (splits_.load(std::memory_order_relaxed) == most_splits) return;
     const std::lock_guard lock(mutex);
-    if (splits_.load(std::memory_order_relaxed) == most_splits || find(index) != nullptr) return;
-    auto split =
-        std::make_unique<Split>(Split{index, lane_count(), std::make_unique<Lane[]>(lane_count()), {}});
-    if (!location.try_hold(Sides::modifies, Sides::none)) return;
-    for (std::size_t i = 0; i < split->count; ++i) {
-      split->lanes[i].location.last_observed = location.last_observed.load();
+    if (splits_.load(std::memory_order_relaxed) == most_splits || find(split->index) != nullptr) return;
+    // The base's hosts serve the first split.
+    if (split->lanes[0] == nullptr || owned_ != nullptr) {
+      split->hosts = std::make_unique<Host[]>(split->count);
+      for (std::size_t i = 0; i < split->count; ++i) split->lanes[i] = &split->hosts[i].location;
     }
+    if (!location.try_hold(Sides::modifies, Sides::none)) return;
+    for (Location* lane : split->all()) lane->last_observed = location.last_observed.load();
     split->older = std::exchange(owned_, nullptr);
     owned_ = std::move(split);
     newest_.store(owned_.get(), std::memory_order_release);
@@ -57,9 +83,6 @@ class Lanes {
     location.stamp(Sides::modifies, ++last_stamp);
     if (location.release(Sides::modifies)) Sleeper::wake_all_on(location);
   }
-
- private:
-  static constexpr std::size_t most_splits = 4;
 
   std::atomic<const Split*> newest_{nullptr};
   std::unique_ptr<Split> owned_;

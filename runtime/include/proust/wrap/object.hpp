@@ -15,8 +15,7 @@ namespace proust::PROUST_BUILD {
 
 // A linearizable Base under the conflicts of a Table. Each call is split in two:
 //   a look   takes one atomic observation of a view: the Base, its snapshot or the Memo. It returns a struct
-//   with
-//            the model's observers as members, and whatever the call's result needs. It may run several
+//            with the model's observers as members, and whatever the call's result needs. It may run several
 //            times.
 //   an edit  is the call's effect: a value with apply(Base&), and undo(Base&) as its inverse.
 template <class Table, class Base, LockPolicy Locking = Optimistic, UpdateStrategy Updates = Lazy,
@@ -65,19 +64,18 @@ class Object {
       update<name>(txn, look, make_edit, args...);
     } else {
       detail::Transaction& tx = detail::running(txn);
-      bool update = false;
-      lock_.template acquire<name>(
-          tx, update, [&] { return unseen; }, args...);
+      const bool update = lock_.template acquire_unseen<name>(tx, unseen, args...);
       target_.expect_healthy();
       if (update) Log::add(tx, target_, [&] { return make_edit(unseen); });
     }
   }
 
   // Starts to fetch a location that the next call is likely to use, so that it arrives during the look.
+  // A hosted location comes with the look itself.
   [[gnu::always_inline]] void prefetch(std::size_t location, bool for_update) const noexcept {
-    if (for_update || std::is_same_v<Locking, Pessimistic>) {
+    if (std::is_same_v<Locking, Pessimistic> || (std::is_same_v<Updates, Eager> && for_update)) {
       detail::prefetch_for_write(&lock_.location(location));
-    } else {
+    } else if (!detail::HostsLocations<Base, Table::locations>) {
       __builtin_prefetch(&lock_.location(location));
     }
   }

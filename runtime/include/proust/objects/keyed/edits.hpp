@@ -67,7 +67,9 @@ struct KeyEdit {
  private:
   template <class Container>
   [[gnu::always_inline]] void bind(Container& container, Maybe<V>&& value) const {
-    if (value) {
+    if constexpr (is_plain<V> && requires { container.assign(key, hash, *value, true); }) {
+      container.assign(key, hash, *value, value.has_value());
+    } else if (value) {
       container.put(key, hash, std::move(*value));
     } else {
       container.erase(key, hash);
@@ -78,7 +80,7 @@ struct KeyEdit {
 // The pending edits of a memo, newest first in each bucket.
 template <class K, class V>
 struct EditIndex {
-  std::uint64_t filter = 0;  // a bit for each hash present, so that most misses touch nothing else
+  std::uint64_t filter = 0;  // two bits for each hash present, so that most misses touch nothing else
   KeyEdit<K, V>* only_bucket = nullptr;
   KeyEdit<K, V>** buckets = nullptr;  // null while only_bucket serves
   std::size_t mask = 0;

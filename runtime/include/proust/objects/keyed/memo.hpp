@@ -52,7 +52,7 @@ class KeyMemo {
     edit.shadowed = newest_edit(edit.key, edit.hash);
     if (edit.shadowed != nullptr) edit.shadowed->superseded = true;
     edit.next_in_bucket = std::exchange(bucket(edit.hash), &edit);
-    index_.filter |= filter_bit(edit.hash);
+    index_.filter |= filter_bits(edit.hash);
     index_.growth += edit.growth();
     ++index_.edits;
   }
@@ -71,7 +71,9 @@ class KeyMemo {
  private:
   static constexpr std::size_t longest_list = 16;
 
-  static std::uint64_t filter_bit(std::size_t hash) noexcept { return std::uint64_t{1} << (hash & 63); }
+  static std::uint64_t filter_bits(std::size_t hash) noexcept {
+    return std::uint64_t{1} << (hash & 63) | std::uint64_t{1} << (hash >> 5 & 63);
+  }
   static std::size_t position(std::size_t hash, std::size_t mask) noexcept {
     return static_cast<std::size_t>(hash * golden_ratio >> 32) & mask;
   }
@@ -84,7 +86,7 @@ class KeyMemo {
   }
 
   [[gnu::always_inline]] Edit* newest_edit(const K& key, std::size_t hash) const {
-    if ((index_.filter & filter_bit(hash)) == 0) [[likely]]
+    if ((~index_.filter & filter_bits(hash)) != 0) [[likely]]
       return nullptr;
     Edit* edit = buckets()[position(hash, index_.mask)];
     while (edit != nullptr && !(edit->hash == hash && base_.key_eq()(edit->key, key)))

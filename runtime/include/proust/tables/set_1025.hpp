@@ -1,8 +1,8 @@
-// The conflict table of "set" for M = 1024, proved transactional. Written by proust-synth; do not edit.
-// Optimal within the search space: 1 fixed, 1023 stripes.
+// The conflict table of "set" for M = 1025, proved transactional. Written by proust-synth; do not edit.
+// Optimal within the search space: 1 fixed, 1024 stripes.
 // clang-format off
-#ifndef PROUST_TABLE_c8bb0ec0432ab1a9_set_1024
-#define PROUST_TABLE_c8bb0ec0432ab1a9_set_1024
+#ifndef PROUST_TABLE_21a02a7e4082f30e_set_1025
+#define PROUST_TABLE_21a02a7e4082f30e_set_1025
 
 #include <array>
 #include <cstddef>
@@ -12,7 +12,7 @@
 #include <type_traits>
 
 // NOLINTBEGIN
-namespace proust::tables::set_1024_detail {
+namespace proust::tables::set_1025_detail {
 
 enum class Mode { rd, wr, up };  // observes, observes and modifies, modifies
 enum class Method { add, remove, contains, size, clear, forEach };
@@ -47,34 +47,34 @@ void needs(Tag<Method::forEach>, const auto& s);
 
 inline constexpr std::tuple rows{
   row<Method::add, Mode::up>([](auto& s, auto& k) { return !s.has(k); }, [](auto&, auto&) { return 0; }),
-  row<Method::add, Mode::rd>(always, [](auto& s, auto& k) { return 1 + mod(s.hash(k), 1023); }),
+  row<Method::add, Mode::rd>(always, [](auto& s, auto& k) { return 1 + mod(s.hash(k), 1024); }),
   row<Method::add, Mode::wr>([](auto& s, auto& k) { return !s.has(k); },
-      [](auto& s, auto& k) { return 1 + mod(s.hash(k), 1023); }),
+      [](auto& s, auto& k) { return 1 + mod(s.hash(k), 1024); }),
   row<Method::remove, Mode::up>([](auto& s, auto& k) { return s.has(k); }, [](auto&, auto&) { return 0; }),
-  row<Method::remove, Mode::rd>(always, [](auto& s, auto& k) { return 1 + mod(s.hash(k), 1023); }),
+  row<Method::remove, Mode::rd>(always, [](auto& s, auto& k) { return 1 + mod(s.hash(k), 1024); }),
   row<Method::remove, Mode::wr>([](auto& s, auto& k) { return s.has(k); },
-      [](auto& s, auto& k) { return 1 + mod(s.hash(k), 1023); }),
-  row<Method::contains, Mode::rd>(always, [](auto& s, auto& k) { return 1 + mod(s.hash(k), 1023); }),
+      [](auto& s, auto& k) { return 1 + mod(s.hash(k), 1024); }),
+  row<Method::contains, Mode::rd>(always, [](auto& s, auto& k) { return 1 + mod(s.hash(k), 1024); }),
   row<Method::size, Mode::rd>(always, [](auto&) { return 0; }),
   row<Method::clear, Mode::wr>(always, [](auto&) { return 0; }),
-  row<Method::clear, Mode::wr>(always, [](auto&) { return Span{1, 1023}; }),
+  row<Method::clear, Mode::wr>(always, [](auto&) { return Span{1, 1024}; }),
   row<Method::forEach, Mode::rd>(always, [](auto&) { return 0; }),
 };
 
-}  // namespace proust::tables::set_1024_detail
+}  // namespace proust::tables::set_1025_detail
 
 namespace proust::tables {
 
-struct set_1024 {
+struct set_1025 {
   static constexpr int format = 1;
   static constexpr std::string_view model = "set";
   static constexpr std::string_view model_hash = "0be7280a4ff92115";
   static constexpr std::string_view guarantee = "transactional";
-  static constexpr std::size_t locations = 1024;
-  static constexpr const auto& rows = set_1024_detail::rows;
+  static constexpr std::size_t locations = 1025;
+  static constexpr const auto& rows = set_1025_detail::rows;
 
-  using Mode = set_1024_detail::Mode;
-  using Method = set_1024_detail::Method;
+  using Mode = set_1025_detail::Mode;
+  using Method = set_1025_detail::Method;
   struct MethodInfo {
     std::string_view name;
     std::size_t arity;
@@ -92,13 +92,13 @@ struct set_1024 {
 
   // Calls visit(Mode, std::size_t) for each location that each of the method's rows touches.
   template <Method method, class State, class Visit, class... Args>
-    requires requires(const State& s, const Args&... args) { needs(set_1024_detail::Tag<method>{}, s, args...); }
+    requires requires(const State& s, const Args&... args) { needs(set_1025_detail::Tag<method>{}, s, args...); }
   static constexpr void footprint(const State& s, Visit&& visit, const Args&... args) {
     [[maybe_unused]] const auto apply = [&]<class Row>(const Row& row) {
       if constexpr (Row::method == method) {
         if (!row.guard(s, args...)) return;
         const auto at = row.location(s, args...);
-        using Int = set_1024_detail::Int;
+        using Int = set_1025_detail::Int;
         if constexpr (std::is_class_v<decltype(at)>) {
           for (Int i = at.first < 0 ? 0 : at.first; i <= at.last && i < Int{locations}; ++i) {
             visit(Row::mode, static_cast<std::size_t>(i));
