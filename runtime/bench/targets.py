@@ -1,0 +1,95 @@
+#!/usr/bin/env python3
+"""Prints the runtime's speed at 2 threads against each rival, as a Markdown table of time ratios."""
+
+import argparse
+import json
+import statistics
+import subprocess
+from collections import defaultdict
+from pathlib import Path
+from typing import NamedTuple
+
+
+class Comparison(NamedTuple):
+    workload: str
+    ours: str
+    rival: str
+    goal: float | None = None  # the highest ratio aimed for
+
+
+HALF = "map --updates 0.5"
+COMPARISONS = [
+    Comparison(HALF, "proust", "mutex", 1),
+    Comparison(HALF, "proust", "gnu-tm", 1),
+    Comparison(HALF, "proust", "predication", 1.25),
+    Comparison(HALF, "proust", "proust-handwritten", 1.05),
+    Comparison(HALF, "proust-tbb", "bare-tbb", 2),
+    Comparison(HALF, "proust-cuckoo", "bare-cuckoo", 2),
+    Comparison(f"{HALF} --sizes 0.001", "proust", "stm", 0.5),
+    Comparison(f"{HALF} --sizes 0.01", "proust", "stm", 0.5),
+    Comparison(f"{HALF} --sizes 0.1", "proust", "stm", 0.5),
+    Comparison("counter --updates 1", "proust", "stm", 0.5),
+    Comparison("counter --updates 0.5", "proust", "stm", 0.5),
+    Comparison(HALF, "proust", "stm"),
+    Comparison(f"{HALF} --sizes 0.01", "proust", "predication"),
+    Comparison(f"{HALF} --keys 1000000", "proust", "predication"),
+    Comparison(f"{HALF} --skew 0.99", "proust", "predication"),
+    Comparison("counter --updates 1 --shrinks 0.1", "proust", "stm"),
+    Comparison("pqueue --updates 0.5 --ops 200000", "proust", "stm"),
+    Comparison("pqueue --updates 0.5 --ops 200000", "proust-eager", "stm"),
+]
+OPS_PER_TXN = (1, 16)
+
+
+def measure(program: Path, workload: str) -> tuple[dict[tuple[str, int], float], float | None]:
+    """Median milliseconds by implementation and transaction length, and the cost of a cache-line transfer."""
+    names = sorted({name for each in COMPARISONS if each.workload == workload for name in (each.ours, each.rival)})
+    command = [str(program), *workload.split(), "--impl", ",".join(names), "--threads", "2", "--json"]
+    command += ["--ops-per-txn", ",".join(map(str, OPS_PER_TXN))]
+    run = subprocess.run(command, capture_output=True, text=True, check=False)
+    if run.returncode != 0:
+        raise SystemExit(f"{' '.join(command)} failed:\n{run.stderr}")
+    report = json.loads(run.stdout)
+    times = {(result["impl"], result["ops_per_txn"]): result["median_ms"] for result in report["results"]}
+    return times, report["machine"]["line_transfer_ns"]
+
+
+def cell(ratios: list[float], goal: float | None) -> str:
+    median = statistics.median(ratios)
+    missed = " **missed**" if goal is not None and median > goal else ""
+    return f"{median:.2f} ({min(ratios):.2f}–{max(ratios):.2f}){missed}"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--program", type=Path, default=Path(__file__).parents[2] / "build/bin/proust-bench")
+    parser.add_argument("--rounds", type=int, default=9)
+    options = parser.parse_args()
+    if options.rounds < 1:
+        parser.error("--rounds must be at least 1")
+    if not options.program.is_file():
+        parser.error(f"there is no {options.program}; run ./dev build")
+
+    ratios: dict[tuple[Comparison, int], list[float]] = defaultdict(list)
+    transfers: list[float] = []
+    for _ in range(options.rounds):
+        for workload in dict.fromkeys(each.workload for each in COMPARISONS):
+            times, transfer = measure(options.program, workload)
+            if transfer is not None:
+                transfers.append(transfer)
+            for each in (each for each in COMPARISONS if each.workload == workload):
+                for length in OPS_PER_TXN:
+                    ratios[each, length].append(times[each.ours, length] / times[each.rival, length])
+
+    print("| Workload | Time of | Goal | " + " | ".join(f"{n} per transaction" for n in OPS_PER_TXN) + " |")
+    print("| --- " * (3 + len(OPS_PER_TXN)) + "|")
+    for each in COMPARISONS:
+        cells = " | ".join(cell(ratios[each, length], each.goal) for length in OPS_PER_TXN)
+        print(f"| `{each.workload}` | `{each.ours}` / `{each.rival}` | {each.goal or ''} | {cells} |")
+    if transfers:
+        print(f"\nA cache-line transfer took {statistics.median(transfers):.0f} ns "
+              f"({min(transfers):.0f}–{max(transfers):.0f}).")
+
+
+if __name__ == "__main__":
+    main()
