@@ -19,14 +19,20 @@ void take_turns(const Body& body) {
   }
 }
 
-// Like Counter, but it tells whether its location has split.
+// With more locations than the counter can keep beside its sum.
+struct WideTable : tables::counter_1 {
+  static constexpr std::size_t locations = 4;
+};
+
+// Like Counter, but it tells whether its location has split and its sum has followed.
+template <class Table>
 class OpenCounter {
  public:
-  void incr(Txn& tx) { object_.post<"incr">(tx, look, Seen{}, Add{1}); }
+  void incr(Txn& tx) { object_.template post<"incr">(tx, look, Seen{}, Add{1}); }
   void decr(Txn& tx) {
-    object_.update<"decr">(tx, look, [](Seen seen) { return Add{seen.count > 0 ? -1 : 0}; });
+    object_.template update<"decr">(tx, look, [](Seen seen) { return Add{seen.count > 0 ? -1 : 0}; });
   }
-  [[nodiscard]] bool is_split() const { return object_.base().location_hosts()->location.is_split(); }
+  [[nodiscard]] bool is_split() const { return object_.base().is_striped(); }
 
  private:
   struct Seen {
@@ -44,13 +50,14 @@ class OpenCounter {
 
   static Seen look(const detail::StripedCounter& counter) { return {counter.load()}; }
 
-  Object<tables::counter_1, detail::StripedCounter, Optimistic, Eager> object_{0};
+  Object<Table, detail::StripedCounter, Optimistic, Eager> object_{0};
 };
 
 }  // namespace
 
-TEST_CASE("a location splits under increments, but not if many updates observe it") {
-  OpenCounter counter;
+TEMPLATE_TEST_CASE("a location splits under increments, but not if many updates observe it", "",
+                   tables::counter_1, WideTable) {
+  OpenCounter<TestType> counter;
   Random random(1);
   const auto mostly_increment = [&](Txn& tx) { random.one_in(10) ? counter.decr(tx) : counter.incr(tx); };
   for (int round = 0; round < 10; ++round) take_turns(mostly_increment);

@@ -28,7 +28,7 @@ class ElementCount {
     return static_cast<std::size_t>(std::max<std::ptrdiff_t>(sum, 0));
   }
 
-  [[nodiscard]] Location& lane_host(std::size_t lane) const noexcept { return lanes_[lane].location; }
+  [[nodiscard]] Location& lend_lane(std::size_t lane) const noexcept { return lanes_[lane].location; }
 
  private:
   struct Cell {

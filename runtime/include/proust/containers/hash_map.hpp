@@ -74,7 +74,7 @@ class HashMap {
   }
 
   [[nodiscard]] std::size_t size() const noexcept { return size_.load(); }
-  [[nodiscard]] detail::Location& lane_host(std::size_t lane) const noexcept { return size_.lane_host(lane); }
+  [[nodiscard]] detail::Location& lend_lane(std::size_t lane) const noexcept { return size_.lend_lane(lane); }
 
   template <class Visit>
   void for_each(Visit&& visit) const {

@@ -10,8 +10,8 @@
 
 namespace proust::PROUST_BUILD::detail {
 
-// A linearizable sum that keeps each part in the line of the location that guards it. It is one cell until
-// that location splits. From then on add() writes only the calling thread's line, and load() is O(lanes).
+// A linearizable sum that keeps each part in the line of the location that guards it. It is one cell until a
+// split borrows its lanes. From then on add() writes only the calling thread's line, and load() is O(lanes).
 class StripedCounter {
   struct Cell {
     Location location;
@@ -22,19 +22,23 @@ class StripedCounter {
  public:
   static constexpr std::size_t hosted_locations = 1;
   [[nodiscard]] Cell* location_hosts() const noexcept { return &shared_; }
-  [[nodiscard]] Location& lane_host(std::size_t lane) const noexcept { return lanes_[lane].location; }
+  [[nodiscard]] Location& lend_lane(std::size_t lane) const noexcept {
+    striped_.store(true, std::memory_order_release);
+    return lanes_[lane].location;
+  }
+  [[nodiscard]] bool is_striped() const noexcept { return striped_.load(std::memory_order_acquire); }
 
   explicit StripedCounter(std::int64_t initial) { shared_.sum.store(initial, std::memory_order_relaxed); }
 
   void add(std::int64_t amount) noexcept {
-    Cell& cell = shared_.location.is_split() ? lanes_.mine() : shared_;
+    Cell& cell = is_striped() ? lanes_.mine() : shared_;
     const std::lock_guard lock(cell.latch);
     cell.sum.store(cell.sum.load(std::memory_order_relaxed) + amount, std::memory_order_release);
   }
 
   [[nodiscard]] std::int64_t load() const noexcept {
     const std::int64_t sum = shared_.sum.load(std::memory_order_acquire);
-    return shared_.location.is_split() ? load_all() : sum;
+    return is_striped() ? load_all() : sum;
   }
 
  private:
@@ -67,6 +71,7 @@ class StripedCounter {
     for (Cell& cell : lanes_) visit(cell);
   }
 
+  mutable std::atomic<bool> striped_{false};
   PerLane<Cell> lanes_;
   mutable PerLane<Cell>::Padded shared_;
 };

@@ -25,13 +25,13 @@ class Counter {
 
   void incr(Txn& tx) { object_.template post<"incr">(tx, Look{}, Unseen{}, Add{1}); }
 
-  // Returns false, and changes nothing, at zero. O(cores).
+  // Returns false, and changes nothing, at zero. O(cores) once increments have been contended.
   bool decr(Txn& tx) {
     const auto edit = [](const Seen& seen) { return Add{seen.count > 0 ? -1 : 0}; };
     return object_.template update<"decr">(tx, Look{}, edit).count > 0;
   }
 
-  // O(cores).
+  // Costs as decr does.
   [[nodiscard]] std::int64_t value(Txn& tx) const { return object_.template read<"value">(tx, Look{}).count; }
 
   [[nodiscard]] std::vector<LocationAborts> aborts_by_location() const {

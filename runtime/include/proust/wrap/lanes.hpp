@@ -18,8 +18,9 @@ namespace proust::PROUST_BUILD::detail {
 
 // A base that keeps data for each lane, such as its size, may keep a lane's location in the same line.
 template <class Base>
-concept HostsLanes = requires(const Base& base, std::size_t lane) {
-  { base.lane_host(lane) } -> std::same_as<Location&>;
+concept LendsLanes = requires(const Base& base, std::size_t lane) {
+  { base.lend_lane(lane) }
+  noexcept->std::same_as<Location&>;
 };
 
 // The split locations of one object.
@@ -49,40 +50,37 @@ class Lanes {
   // To everyone else this is a commit in mode `up`: it invalidates the observers that do not know of the
   // lanes.
   template <class Base>
-  void try_split(Location& location, std::size_t index, [[maybe_unused]] const Base& base) {
+  [[gnu::noinline]] void try_split(Location& location, std::size_t index, [[maybe_unused]] const Base& base) {
     if (splits_.load(std::memory_order_relaxed) == most_splits) return;
+    const std::lock_guard lock(mutex_);
+    if (splits_.load(std::memory_order_relaxed) == most_splits || find(index) != nullptr) return;
     auto split = std::make_unique<Split>();
     split->index = index;
-    if constexpr (HostsLanes<Base>) {
-      for (std::size_t i = 0; i < split->count; ++i) split->lanes[i] = &base.lane_host(i);
-    }
-    try_publish(location, std::move(split));
-  }
-
- private:
-  static constexpr std::size_t most_splits = 4;
-
-  [[gnu::noinline]] void try_publish(Location& location, std::unique_ptr<Split> split) {
-    static constinit std::mutex mutex;
-    static constinit Stamp last_stamp = Stamp{system_author} << serial_bits;
-
-    const std::lock_guard lock(mutex);
-    if (splits_.load(std::memory_order_relaxed) == most_splits || find(split->index) != nullptr) return;
-    // The base's hosts serve the first split.
-    if (split->lanes[0] == nullptr || owned_ != nullptr) {
-      split->hosts = std::make_unique<Host[]>(split->count);
-      for (std::size_t i = 0; i < split->count; ++i) split->lanes[i] = &split->hosts[i].location;
-    }
+    // The base has lanes for one split only.
+    if (!LendsLanes<Base> || owned_ != nullptr) split->hosts = std::make_unique<Host[]>(split->count);
     if (!location.try_hold(Sides::modifies, Sides::none)) return;
-    for (Location* lane : split->all()) lane->last_observed = location.last_observed.load();
+    for (std::size_t i = 0; i < split->count; ++i) {
+      if (split->hosts) {
+        split->lanes[i] = &split->hosts[i].location;
+      } else if constexpr (LendsLanes<Base>) {
+        split->lanes[i] = &base.lend_lane(i);
+      }
+      split->lanes[i]->last_observed = location.last_observed.load();
+    }
     split->older = std::exchange(owned_, nullptr);
     owned_ = std::move(split);
     newest_.store(owned_.get(), std::memory_order_release);
     splits_.fetch_add(1, std::memory_order_relaxed);
     location.state.fetch_or(Location::split);
-    location.stamp(Sides::modifies, ++last_stamp);
+    location.stamp(Sides::modifies, ++last_stamp_);
     if (location.release(Sides::modifies)) Sleeper::wake_all_on(location);
   }
+
+ private:
+  static constexpr std::size_t most_splits = 4;
+
+  static inline constinit std::mutex mutex_;
+  static inline constinit Stamp last_stamp_ = Stamp{system_author} << serial_bits;
 
   std::atomic<const Split*> newest_{nullptr};
   std::unique_ptr<Split> owned_;
