@@ -11,7 +11,7 @@ include("${PROJECT_SOURCE_DIR}/cmake/EmbedModels.cmake")
 proust_embed_models("${PROJECT_SOURCE_DIR}/models" "${CMAKE_CURRENT_BINARY_DIR}/generated/bundled_models.inc")
 
 # SMT-LIB, evaluation and solvers: knows nothing of models or tables.
-proust_add_library(proust_smt base term parse eval solver)
+proust_add_library(proust_smt base smt/term smt/parse smt/eval smt/solver)
 target_include_directories(proust_smt PUBLIC "${PROJECT_SOURCE_DIR}")
 target_link_libraries(proust_smt PUBLIC fmt::fmt Threads::Threads PRIVATE "${PROUST_Z3_LIBRARY}" "${PROUST_GMP_LIBRARY}")
 

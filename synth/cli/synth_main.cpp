@@ -4,7 +4,7 @@
 #include "synth/cli/scaffold_command.hpp"
 #include "synth/cli/table_command.hpp"
 #include "verifier/base/output.hpp"
-#include "verifier/solver/z3_worker.hpp"
+#include "verifier/smt/solver/z3_worker.hpp"
 
 namespace proust::cli {
 namespace {

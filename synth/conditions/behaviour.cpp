@@ -4,7 +4,7 @@
 
 #include "synth/predicates/atoms.hpp"
 #include "verifier/check/model_check.hpp"
-#include "verifier/term/build.hpp"
+#include "verifier/smt/term/build.hpp"
 
 namespace proust::synth {
 

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "verifier/model/model.hpp"
-#include "verifier/solver/decider.hpp"
-#include "verifier/term/traverse.hpp"
+#include "verifier/smt/solver/decider.hpp"
+#include "verifier/smt/term/traverse.hpp"
 
 namespace proust::synth {
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "verifier/model/model.hpp"
-#include "verifier/solver/pool.hpp"
+#include "verifier/smt/solver/pool.hpp"
 
 // Says when two methods commute: both orders give the same results and the same state.
 namespace proust::synth {

@@ -7,7 +7,7 @@
 
 #include "synth/conditions/rules.hpp"
 #include "verifier/base/text.hpp"
-#include "verifier/term/print.hpp"
+#include "verifier/smt/term/print.hpp"
 
 namespace proust::synth {
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "synth/predicates/atoms.hpp"
-#include "verifier/term/build.hpp"
+#include "verifier/smt/term/build.hpp"
 
 namespace proust::synth {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "verifier/term/term.hpp"
+#include "verifier/smt/term/term.hpp"
 
 namespace proust::synth {
 

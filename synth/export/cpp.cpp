@@ -7,7 +7,7 @@
 #include "synth/wrapper/cpp_expression.hpp"
 #include "verifier/base/error.hpp"
 #include "verifier/base/text.hpp"
-#include "verifier/term/traverse.hpp"
+#include "verifier/smt/term/traverse.hpp"
 
 namespace proust::synth {
 namespace {

@@ -3,9 +3,9 @@
 #include <fmt/core.h>
 
 #include "verifier/base/error.hpp"
-#include "verifier/term/build.hpp"
-#include "verifier/term/dependence.hpp"
-#include "verifier/term/traverse.hpp"
+#include "verifier/smt/term/build.hpp"
+#include "verifier/smt/term/dependence.hpp"
+#include "verifier/smt/term/traverse.hpp"
 
 namespace proust::synth {
 namespace {

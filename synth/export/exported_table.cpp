@@ -2,8 +2,8 @@
 
 #include <fmt/core.h>
 
-#include "verifier/term/print.hpp"
-#include "verifier/term/traverse.hpp"
+#include "verifier/smt/term/print.hpp"
+#include "verifier/smt/term/traverse.hpp"
 
 namespace proust::synth {
 

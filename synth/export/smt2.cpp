@@ -6,8 +6,8 @@
 
 #include "verifier/base/text.hpp"
 #include "verifier/model/load.hpp"
-#include "verifier/term/print.hpp"
-#include "verifier/term/traverse.hpp"
+#include "verifier/smt/term/print.hpp"
+#include "verifier/smt/term/traverse.hpp"
 
 namespace proust::synth {
 namespace {

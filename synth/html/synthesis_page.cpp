@@ -5,7 +5,7 @@
 #include "verifier/base/text.hpp"
 #include "verifier/html/page.hpp"
 #include "verifier/html/rates_section.hpp"
-#include "verifier/term/print.hpp"
+#include "verifier/smt/term/print.hpp"
 
 namespace proust::html {
 namespace {

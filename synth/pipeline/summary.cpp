@@ -5,7 +5,7 @@
 #include <nlohmann/json.hpp>
 
 #include "verifier/base/text.hpp"
-#include "verifier/term/print.hpp"
+#include "verifier/smt/term/print.hpp"
 #include "verifier/workload/rates_report.hpp"
 
 namespace proust::synth {

@@ -10,7 +10,7 @@
 #include "verifier/check/model_check.hpp"
 #include "verifier/check/table_check.hpp"
 #include "verifier/model/load.hpp"
-#include "verifier/term/print.hpp"
+#include "verifier/smt/term/print.hpp"
 #include "verifier/workload/read_only.hpp"
 
 namespace proust::synth {

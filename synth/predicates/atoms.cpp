@@ -1,7 +1,7 @@
 #include "synth/predicates/atoms.hpp"
 
 #include "verifier/model/outputs.hpp"
-#include "verifier/term/build.hpp"
+#include "verifier/smt/term/build.hpp"
 
 namespace proust::synth {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "verifier/model/model.hpp"
-#include "verifier/term/traverse.hpp"
+#include "verifier/smt/term/traverse.hpp"
 
 // Draws predicates from the formulas of a model.
 namespace proust::synth {

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "verifier/solver/grounding.hpp"
-#include "verifier/term/build.hpp"
+#include "verifier/smt/solver/grounding.hpp"
+#include "verifier/smt/term/build.hpp"
 
 namespace proust::synth {
 

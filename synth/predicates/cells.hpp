@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "verifier/solver/solver.hpp"
+#include "verifier/smt/solver/solver.hpp"
 
 namespace proust::synth {
 

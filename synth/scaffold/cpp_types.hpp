@@ -4,7 +4,7 @@
 #include <optional>
 
 #include "synth/wrapper/identifiers.hpp"
-#include "verifier/eval/value.hpp"
+#include "verifier/smt/eval/value.hpp"
 
 namespace proust::synth {
 

@@ -2,7 +2,7 @@
 
 #include <cctype>
 
-#include "verifier/term/traverse.hpp"
+#include "verifier/smt/term/traverse.hpp"
 
 namespace proust::synth {
 namespace {

@@ -7,8 +7,8 @@
 #include "synth/scaffold/interface.hpp"
 #include "verifier/base/error.hpp"
 #include "verifier/model/samples.hpp"
-#include "verifier/term/build.hpp"
-#include "verifier/term/traverse.hpp"
+#include "verifier/smt/term/build.hpp"
+#include "verifier/smt/term/traverse.hpp"
 
 namespace proust::synth {
 namespace {

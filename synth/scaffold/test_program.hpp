@@ -1,7 +1,7 @@
 #pragma once
 
 #include "verifier/model/model.hpp"
-#include "verifier/solver/decider.hpp"
+#include "verifier/smt/solver/decider.hpp"
 
 namespace proust::synth {
 

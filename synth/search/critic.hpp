@@ -2,7 +2,7 @@
 
 #include "synth/search/demand.hpp"
 #include "verifier/check/pair.hpp"
-#include "verifier/term/traverse.hpp"
+#include "verifier/smt/term/traverse.hpp"
 
 namespace proust::synth {
 

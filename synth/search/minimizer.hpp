@@ -1,7 +1,7 @@
 #pragma once
 
 #include "synth/search/encoding.hpp"
-#include "verifier/solver/solver.hpp"
+#include "verifier/smt/solver/solver.hpp"
 
 namespace proust::synth {
 

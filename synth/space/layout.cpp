@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "verifier/base/text.hpp"
-#include "verifier/term/build.hpp"
+#include "verifier/smt/term/build.hpp"
 
 namespace proust::synth {
 namespace {

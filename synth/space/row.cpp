@@ -5,9 +5,9 @@
 #include <algorithm>
 
 #include "synth/wrapper/observations.hpp"
-#include "verifier/term/build.hpp"
-#include "verifier/term/print.hpp"
-#include "verifier/term/traverse.hpp"
+#include "verifier/smt/term/build.hpp"
+#include "verifier/smt/term/print.hpp"
+#include "verifier/smt/term/traverse.hpp"
 
 namespace proust::synth {
 

@@ -6,7 +6,7 @@
 #include "synth/space/guards.hpp"
 #include "synth/space/material.hpp"
 #include "synth/space/thresholds.hpp"
-#include "verifier/term/build.hpp"
+#include "verifier/smt/term/build.hpp"
 
 namespace proust::synth {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "synth/predicates/cells.hpp"
-#include "verifier/solver/pool.hpp"
+#include "verifier/smt/solver/pool.hpp"
 #include "verifier/workload/workload.hpp"
 
 namespace proust::synth {

@@ -2,7 +2,7 @@
 
 #include <set>
 
-#include "verifier/solver/grounding.hpp"
+#include "verifier/smt/solver/grounding.hpp"
 
 namespace proust::synth {
 namespace {

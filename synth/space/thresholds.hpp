@@ -1,7 +1,7 @@
 #pragma once
 
 #include "verifier/check/pair.hpp"
-#include "verifier/solver/solver.hpp"
+#include "verifier/smt/solver/solver.hpp"
 
 namespace proust::synth {
 

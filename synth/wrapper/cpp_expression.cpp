@@ -6,9 +6,9 @@
 #include <utility>
 
 #include "verifier/base/text.hpp"
-#include "verifier/term/build.hpp"
-#include "verifier/term/print.hpp"
-#include "verifier/term/string_literal.hpp"
+#include "verifier/smt/term/build.hpp"
+#include "verifier/smt/term/print.hpp"
+#include "verifier/smt/term/string_literal.hpp"
 
 namespace proust::synth {
 namespace {

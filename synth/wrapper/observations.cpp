@@ -1,6 +1,6 @@
 #include "synth/wrapper/observations.hpp"
 
-#include "verifier/term/traverse.hpp"
+#include "verifier/smt/term/traverse.hpp"
 
 namespace proust::synth {
 

@@ -5,7 +5,7 @@
 #include "synth/conditions/flatten.hpp"
 #include "synth/conditions/learner.hpp"
 #include "tests/servois/specifications.hpp"
-#include "verifier/term/build.hpp"
+#include "verifier/smt/term/build.hpp"
 
 namespace proust::synth {
 namespace {

@@ -1,5 +1,5 @@
 #include "catch_runner.hpp"
-#include "verifier/solver/z3_worker.hpp"
+#include "verifier/smt/solver/z3_worker.hpp"
 
 int main(int argc, char** argv) {
   proust::smt::serve_if_z3_worker(argc, argv);

@@ -3,7 +3,7 @@
 #include <catch2/catch.hpp>
 
 #include "tests/synth/synthesized.hpp"
-#include "verifier/term/print.hpp"
+#include "verifier/smt/term/print.hpp"
 
 namespace proust::synth {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "verifier/parse/sexpr.hpp"
+#include "verifier/smt/parse/sexpr.hpp"
 
 namespace proust::test {
 

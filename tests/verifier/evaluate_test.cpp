@@ -5,9 +5,9 @@
 
 #include "tests/support/tools.hpp"
 #include "verifier/base/text.hpp"
-#include "verifier/solver/decider.hpp"
-#include "verifier/term/build.hpp"
-#include "verifier/term/traverse.hpp"
+#include "verifier/smt/solver/decider.hpp"
+#include "verifier/smt/term/build.hpp"
+#include "verifier/smt/term/traverse.hpp"
 
 namespace proust::verify {
 namespace {

@@ -7,7 +7,7 @@
 #include "verifier/base/error.hpp"
 #include "verifier/fuzz/reader_fuzz.hpp"
 #include "verifier/model/bundled.hpp"
-#include "verifier/solver/decider.hpp"
+#include "verifier/smt/solver/decider.hpp"
 
 namespace proust::verify {
 namespace {

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "verifier/term/build.hpp"
-#include "verifier/term/test_points.hpp"
-#include "verifier/term/traverse.hpp"
+#include "verifier/smt/term/build.hpp"
+#include "verifier/smt/term/test_points.hpp"
+#include "verifier/smt/term/traverse.hpp"
 
 namespace proust::verify {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "verifier/eval/evaluate.hpp"
+#include "verifier/smt/eval/evaluate.hpp"
 #include "verifier/model/model.hpp"
 
 namespace proust::verify {

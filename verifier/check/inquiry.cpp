@@ -4,8 +4,8 @@
 
 #include "verifier/base/error.hpp"
 #include "verifier/model/naming.hpp"
-#include "verifier/term/build.hpp"
-#include "verifier/term/traverse.hpp"
+#include "verifier/smt/term/build.hpp"
+#include "verifier/smt/term/traverse.hpp"
 
 namespace proust::verify {
 

@@ -6,8 +6,8 @@
 #include "verifier/base/text.hpp"
 #include "verifier/check/totality.hpp"
 #include "verifier/model/signature.hpp"
-#include "verifier/term/build.hpp"
-#include "verifier/term/traverse.hpp"
+#include "verifier/smt/term/build.hpp"
+#include "verifier/smt/term/traverse.hpp"
 
 namespace proust::verify {
 namespace {

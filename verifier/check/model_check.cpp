@@ -4,9 +4,9 @@
 
 #include "verifier/base/error.hpp"
 #include "verifier/check/inquiry.hpp"
-#include "verifier/term/build.hpp"
-#include "verifier/term/print.hpp"
-#include "verifier/term/traverse.hpp"
+#include "verifier/smt/term/build.hpp"
+#include "verifier/smt/term/print.hpp"
+#include "verifier/smt/term/traverse.hpp"
 
 namespace proust::verify {
 namespace {

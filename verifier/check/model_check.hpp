@@ -2,7 +2,7 @@
 
 #include "verifier/check/obligation.hpp"
 #include "verifier/model/model.hpp"
-#include "verifier/solver/pool.hpp"
+#include "verifier/smt/solver/pool.hpp"
 
 namespace proust::verify {
 

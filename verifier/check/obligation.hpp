@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "verifier/term/term.hpp"
+#include "verifier/smt/term/term.hpp"
 
 namespace proust::verify {
 

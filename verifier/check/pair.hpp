@@ -1,7 +1,7 @@
 #pragma once
 
 #include "verifier/check/footprint.hpp"
-#include "verifier/term/build.hpp"
+#include "verifier/smt/term/build.hpp"
 
 namespace proust::verify {
 

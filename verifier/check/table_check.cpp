@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "verifier/check/table_hygiene.hpp"
-#include "verifier/term/build.hpp"
+#include "verifier/smt/term/build.hpp"
 
 namespace proust::verify {
 namespace {

@@ -4,8 +4,8 @@
 
 #include "verifier/check/footprint.hpp"
 #include "verifier/check/inquiry.hpp"
-#include "verifier/term/build.hpp"
-#include "verifier/term/traverse.hpp"
+#include "verifier/smt/term/build.hpp"
+#include "verifier/smt/term/traverse.hpp"
 
 namespace proust::verify {
 namespace {

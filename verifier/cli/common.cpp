@@ -11,7 +11,7 @@
 #include "verifier/base/text.hpp"
 #include "verifier/model/load.hpp"
 #include "verifier/report/json.hpp"
-#include "verifier/solver/decider.hpp"
+#include "verifier/smt/solver/decider.hpp"
 
 namespace proust::cli {
 namespace {

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "verifier/check/pair.hpp"
-#include "verifier/solver/solver.hpp"
+#include "verifier/smt/solver/solver.hpp"
 
 namespace CLI {
 class App;

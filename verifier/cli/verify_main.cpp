@@ -3,7 +3,7 @@
 #include "verifier/base/text.hpp"
 #include "verifier/cli/verify_command.hpp"
 #include "verifier/model/bundled.hpp"
-#include "verifier/solver/z3_worker.hpp"
+#include "verifier/smt/solver/z3_worker.hpp"
 
 namespace {
 

@@ -6,7 +6,7 @@
 #include "verifier/check/pair.hpp"
 #include "verifier/model/load.hpp"
 #include "verifier/model/outputs.hpp"
-#include "verifier/solver/decider.hpp"
+#include "verifier/smt/solver/decider.hpp"
 
 namespace proust::fuzz {
 namespace {

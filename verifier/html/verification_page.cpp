@@ -9,7 +9,7 @@
 #include "verifier/html/rates_section.hpp"
 #include "verifier/html/timelines.hpp"
 #include "verifier/report/evidence.hpp"
-#include "verifier/term/print.hpp"
+#include "verifier/smt/term/print.hpp"
 
 namespace proust::html {
 namespace {

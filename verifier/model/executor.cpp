@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "verifier/term/build.hpp"
-#include "verifier/term/traverse.hpp"
+#include "verifier/smt/term/build.hpp"
+#include "verifier/smt/term/traverse.hpp"
 
 namespace proust::verify {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "verifier/model/outputs.hpp"
-#include "verifier/solver/decider.hpp"
+#include "verifier/smt/solver/decider.hpp"
 
 namespace proust::verify {
 

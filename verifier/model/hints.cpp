@@ -7,8 +7,8 @@
 #include <cmath>
 
 #include "verifier/base/text.hpp"
-#include "verifier/term/build.hpp"
-#include "verifier/term/traverse.hpp"
+#include "verifier/smt/term/build.hpp"
+#include "verifier/smt/term/traverse.hpp"
 
 namespace proust::verify {
 namespace {

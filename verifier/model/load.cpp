@@ -12,8 +12,8 @@
 #include "verifier/model/hints.hpp"
 #include "verifier/model/signature.hpp"
 #include "verifier/servois/import.hpp"
-#include "verifier/term/build.hpp"
-#include "verifier/term/traverse.hpp"
+#include "verifier/smt/term/build.hpp"
+#include "verifier/smt/term/traverse.hpp"
 
 namespace proust::verify {
 namespace {

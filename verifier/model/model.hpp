@@ -5,7 +5,7 @@
 #include <memory>
 #include <optional>
 
-#include "verifier/parse/script.hpp"
+#include "verifier/smt/parse/script.hpp"
 
 namespace proust::verify {
 

@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "verifier/base/text.hpp"
-#include "verifier/term/traverse.hpp"
+#include "verifier/smt/term/traverse.hpp"
 
 namespace proust::verify {
 

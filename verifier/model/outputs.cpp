@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "verifier/term/build.hpp"
-#include "verifier/term/dependence.hpp"
-#include "verifier/term/traverse.hpp"
+#include "verifier/smt/term/build.hpp"
+#include "verifier/smt/term/dependence.hpp"
+#include "verifier/smt/term/traverse.hpp"
 
 namespace proust::verify {
 namespace {

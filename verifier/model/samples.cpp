@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "verifier/term/traverse.hpp"
+#include "verifier/smt/term/traverse.hpp"
 
 namespace proust::verify {
 

@@ -8,7 +8,7 @@
 #include <fstream>
 
 #include "verifier/base/error.hpp"
-#include "verifier/solver/decider.hpp"
+#include "verifier/smt/solver/decider.hpp"
 
 namespace proust::verify {
 namespace {

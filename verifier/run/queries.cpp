@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "verifier/term/build.hpp"
+#include "verifier/smt/term/build.hpp"
 
 namespace proust::verify {
 

@@ -1,6 +1,6 @@
 #include "verifier/schedule/state_graph.hpp"
 
-#include "verifier/term/traverse.hpp"
+#include "verifier/smt/term/traverse.hpp"
 
 namespace proust::verify {
 

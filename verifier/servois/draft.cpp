@@ -4,7 +4,7 @@
 #include <array>
 
 #include "verifier/base/text.hpp"
-#include "verifier/term/sort.hpp"
+#include "verifier/smt/term/sort.hpp"
 
 namespace proust::servois {
 namespace {

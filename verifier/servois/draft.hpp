@@ -1,6 +1,6 @@
 #pragma once
 
-#include "verifier/parse/sexpr.hpp"
+#include "verifier/smt/parse/sexpr.hpp"
 #include "verifier/servois/origin.hpp"
 
 namespace proust::servois {

@@ -6,7 +6,7 @@
 #include <cctype>
 
 #include "verifier/base/text.hpp"
-#include "verifier/parse/script.hpp"
+#include "verifier/smt/parse/script.hpp"
 #include "verifier/servois/draft.hpp"
 #include "verifier/servois/names.hpp"
 

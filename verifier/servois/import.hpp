@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "verifier/parse/source.hpp"
+#include "verifier/smt/parse/source.hpp"
 
 // Reads the YAML specifications of Servois and Servois2.
 namespace proust::servois {

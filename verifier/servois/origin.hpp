@@ -4,7 +4,7 @@
 #include <memory>
 #include <string>
 
-#include "verifier/parse/source.hpp"
+#include "verifier/smt/parse/source.hpp"
 
 namespace proust::servois {
 

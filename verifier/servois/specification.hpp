@@ -4,7 +4,7 @@
 #include <memory>
 #include <optional>
 
-#include "verifier/parse/sexpr.hpp"
+#include "verifier/smt/parse/sexpr.hpp"
 
 // A Servois specification as its file has it. The `begin` of every S-expression is an offset into that file.
 namespace proust::servois {

@@ -2,7 +2,7 @@
 
 #include <yaml-cpp/yaml.h>
 
-#include "verifier/parse/sexpr.hpp"
+#include "verifier/smt/parse/sexpr.hpp"
 #include "verifier/servois/origin.hpp"
 
 namespace proust::servois {

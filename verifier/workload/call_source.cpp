@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "verifier/term/string_literal.hpp"
+#include "verifier/smt/term/string_literal.hpp"
 
 namespace proust::verify {
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "verifier/check/footprint.hpp"
-#include "verifier/term/traverse.hpp"
+#include "verifier/smt/term/traverse.hpp"
 
 namespace proust::verify {
 namespace {

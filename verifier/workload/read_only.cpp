@@ -1,7 +1,7 @@
 #include "verifier/workload/read_only.hpp"
 
 #include "verifier/check/footprint.hpp"
-#include "verifier/term/build.hpp"
+#include "verifier/smt/term/build.hpp"
 
 namespace proust::verify {
 

@@ -5,7 +5,7 @@
 #include <numeric>
 
 #include "verifier/base/error.hpp"
-#include "verifier/term/build.hpp"
+#include "verifier/smt/term/build.hpp"
 #include "verifier/workload/call_source.hpp"
 
 namespace proust::verify {

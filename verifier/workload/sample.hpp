@@ -3,7 +3,7 @@
 #include <functional>
 
 #include "verifier/model/executor.hpp"
-#include "verifier/solver/pool.hpp"
+#include "verifier/smt/solver/pool.hpp"
 #include "verifier/workload/workload.hpp"
 
 namespace proust::verify {

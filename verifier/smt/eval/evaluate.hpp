@@ -1,0 +1,69 @@
+#pragma once
+
+#include <map>
+#include <memory>
+#include <stdexcept>
+#include <unordered_map>
+
+#include "verifier/smt/eval/value.hpp"
+
+namespace proust::smt {
+
+/// A term's value cannot be computed: a quantifier over an infinite sort uses its variable in a way that no
+/// finite set of trials covers, or a value outgrew the memory set aside for it.
+class NotEvaluable : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+/// Values for all that SMT-LIB leaves open: variables, declared functions, division by zero and fields of
+/// the wrong constructor. Whatever is not set has the zero value of its sort, so every term has a value.
+/// Declared sorts have infinitely many elements.
+class Interpretation {
+ public:
+  using Table = std::map<Values, Value>;
+
+  void set(Term variable, Value value) { variables_.insert_or_assign(variable, std::move(value)); }
+  void set(const Terms& variables, const Values& values);
+  [[nodiscard]] Value get(Term variable) const;
+
+  /// Sets the result of the operator of `application` for these operands.
+  void set_result(Term application, Values operands, Value result);
+  [[nodiscard]] Value result(Term application, const Values& operands) const;
+  [[nodiscard]] const Table& results(Term application) const;
+
+ private:
+  using Operator = std::tuple<Op, const void*, std::array<std::size_t, 2>>;
+  static Operator operator_of(Term application);
+
+  std::unordered_map<Term, Value> variables_;
+  std::map<Operator, Table> tables_;
+};
+
+/// Computes terms without a solver. Keep one for repeated use: it remembers what it learns about quantifiers.
+/// One thread at a time.
+class Evaluator {
+ public:
+  Evaluator();
+  Evaluator(Evaluator&&) noexcept;
+  Evaluator& operator=(Evaluator&&) noexcept;
+  ~Evaluator();
+
+  /// Throws NotEvaluable.
+  Values operator()(const Terms& terms, const Interpretation& interpretation);
+  Value operator()(Term term, const Interpretation& interpretation);
+
+ private:
+  class Machine;
+  std::unique_ptr<Machine> machine_;
+};
+
+/// With an Evaluator of its own.
+inline Value evaluate(Term term, const Interpretation& interpretation) {
+  return Evaluator()(term, interpretation);
+}
+inline Values evaluate(const Terms& terms, const Interpretation& interpretation) {
+  return Evaluator()(terms, interpretation);
+}
+
+}  // namespace proust::smt

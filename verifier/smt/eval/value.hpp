@@ -1,0 +1,75 @@
+#pragma once
+
+#include <compare>
+#include <memory>
+#include <span>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "verifier/smt/term/term.hpp"
+
+namespace proust::smt {
+
+/// A concrete value of any sort. Immutable, cheap to copy, and canonical: equal values compare equal.
+class Value {
+ public:
+  using Entry = std::pair<Value, Value>;
+  /// Sorts with at most this many values are enumerated; arrays over larger ones always have unlisted keys.
+  static constexpr std::size_t enumeration_limit = 256;
+
+  Value() = default;
+  /// A Bool (0 or 1), an Int, a bit-vector (reduced to its width), or element `number` of a declared sort.
+  Value(Sort sort, Integer number);
+  static Value string(Sort sort, std::u32string text);
+  static Value datatype(Sort sort, std::size_t constructor, std::vector<Value> fields);
+  /// Of two entries with one key, the later counts.
+  static Value array(Sort sort, Value otherwise, std::vector<Entry> entries = {});
+  /// False, 0, "", the first element, the base constructor, or an array of these.
+  static Value zero(Sort sort);
+
+  [[nodiscard]] Sort sort() const { return sort_; }
+  [[nodiscard]] bool truth() const { return number_ != 0; }
+  [[nodiscard]] const Integer& number() const { return number_; }
+  [[nodiscard]] const std::u32string& text() const;
+  [[nodiscard]] std::size_t constructor() const;
+  [[nodiscard]] const std::vector<Value>& fields() const;
+  /// What an array holds at every key that `entries` does not list.
+  [[nodiscard]] const Value& otherwise() const;
+  /// Sorted by key.
+  [[nodiscard]] std::span<const Entry> entries() const;
+  [[nodiscard]] const Value& at(const Value& key) const;
+  [[nodiscard]] Value with(const Value& key, const Value& element) const;
+
+  friend std::strong_ordering operator<=>(const Value& a, const Value& b) {
+    const std::strong_ordering order = a.number_ <=> b.number_;
+    return std::is_neq(order) || a.parts_ == b.parts_ ? order : compare_parts(a, b);
+  }
+  friend bool operator==(const Value& a, const Value& b) { return std::is_eq(a <=> b); }
+
+ private:
+  struct Parts;
+  Value(Sort sort, Integer number, Parts parts);
+  static std::strong_ordering compare_parts(const Value& a, const Value& b);
+
+  Sort sort_ = nullptr;
+  Integer number_;
+  std::shared_ptr<const Parts> parts_;
+};
+
+using Values = std::vector<Value>;
+
+/// Every value of a sort that has at most `Value::enumeration_limit`; nothing for a larger one.
+Values all_values(Sort sort);
+
+/// Appends `value` and the keys, elements and fields within it, as far as they are of the `wanted` sort.
+void gather_parts(const Value& value, Sort wanted, Values& found);
+
+/// For people: `3`, `"a"`, `#x0f`, `Key#1`, `some(3)`, a map `{3: 7}` or `{3: 7, else: 1}`, a set `{3, 7}`.
+std::string to_string(const Value& value);
+
+/// A term with this value. Elements of declared sorts have no literals: `name_element` must supply their
+/// terms, or the result is null.
+Term to_term(const Value& value, const std::function<Term(const Value&)>& name_element = nullptr);
+
+}  // namespace proust::smt

@@ -1,0 +1,231 @@
+#include "verifier/smt/parse/sort_table.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "verifier/base/text.hpp"
+
+namespace proust::smt {
+namespace {
+
+constexpr std::size_t max_sort_depth = 200;
+constexpr std::size_t max_sort_size = 200;
+constexpr std::size_t max_declared_sorts = 2000;
+
+std::vector<Sort> arguments_of(Sort sort) {
+  if (sort->kind != SortKind::Array) return sort->parameters;
+  return sort->is_set ? std::vector{sort->index} : std::vector{sort->index, sort->element};
+}
+
+std::size_t written_size(Sort sort) {
+  std::size_t size = 1;
+  for (const Sort argument : arguments_of(sort)) size += written_size(argument);
+  return size;
+}
+
+void unify_sort(const SExpr& pattern, Sort sort, std::map<std::string, Sort>& bindings) {
+  if (pattern.is_symbol()) bindings.try_emplace(pattern.text, sort);
+  const std::vector<Sort> arguments = arguments_of(sort);
+  if (pattern.size() != arguments.size() + 1) return;
+  for (std::size_t i = 0; i < arguments.size(); ++i) unify_sort(pattern[i + 1], arguments[i], bindings);
+}
+
+std::vector<std::string> builtin_sort_names() { return {"Array", "Bool", "Int", "Set", "String"}; }
+
+}  // namespace
+
+Sort SortTable::read(const SExpr& sort) { return read(sort, {}, 0); }
+
+Sort SortTable::read(const SExpr& sort, const Bindings& bindings, std::size_t depth) {
+  if (depth > max_sort_depth) syntax_.fail(sort, fmt::format("sorts nest at most {} deep", max_sort_depth));
+  if (sort.starts_with("_")) {
+    if (sort.size() != 3 || !sort[1].is_symbol("BitVec")) syntax_.fail(sort, "expected (_ BitVec width)");
+    try {
+      return store_.bitvec_sort(syntax_.small_numeral(sort[2]));
+    } catch (const TermError& error) {
+      syntax_.fail(sort, error.what());
+    }
+  }
+  const std::string& name = syntax_.symbol(sort.size() > 1 ? sort[0] : sort, "a sort");
+  if (sort.is_symbol() && bindings.contains(name)) return bindings.at(name);
+  std::vector<Sort> parameters;
+  for (std::size_t i = 1; i < sort.size(); ++i) parameters.push_back(read(sort[i], bindings, depth + 1));
+  const Sort result = instance(name, parameters, sort, depth);
+  if (written_size(result) > max_sort_size) {
+    syntax_.fail(sort, fmt::format("a sort has at most {} parts when written out", max_sort_size));
+  }
+  return result;
+}
+
+Sort SortTable::instance(const std::string& name, const std::vector<Sort>& parameters, const SExpr& where,
+                         std::size_t depth) {
+  const auto expect_arity = [&](std::size_t arity) {
+    if (parameters.size() == arity) return;
+    syntax_.fail(where, fmt::format("sort '{}' takes {}, not {}", name, count_of(arity, "parameter"),
+                                    parameters.size()));
+  };
+  const auto declared = declarations_.find(name);
+  if (declared == declarations_.end()) {
+    std::vector<std::string> known = builtin_sort_names();
+    if (std::ranges::count(known, name) > 0) {
+      expect_arity(name == "Array" ? 2 : name == "Set" ? 1 : 0);
+      if (name == "Array") return store_.array_sort(parameters[0], parameters[1]);
+      if (name == "Set") return store_.set_sort(parameters[0]);
+      return name == "Bool" ? store_.bool_sort() : name == "Int" ? store_.int_sort() : store_.string_sort();
+    }
+    if (name == "Real" || name == "Seq" || name == "RegLan" || name == "Bag" || name.starts_with("Float")) {
+      syntax_.fail(where,
+                   fmt::format("sort '{}' is not supported; models use Int, Bool, bit-vectors, arrays, sets, "
+                               "strings, datatypes and declared sorts",
+                               name));
+    }
+    for (const auto& entry : declarations_) known.push_back(entry.first);
+    syntax_.fail(where, fmt::format("unknown sort '{}'{}", name, did_you_mean(name, known)));
+  }
+  const Declaration& declaration = declared->second;
+  expect_arity(declaration.arity);
+  if (const auto known = instances_.find({name, parameters}); known != instances_.end()) return known->second;
+  if (instances_.size() >= max_declared_sorts) {
+    syntax_.fail(where, fmt::format("a model has at most {} declared sorts", max_declared_sorts));
+  }
+  Bindings bindings;
+  for (std::size_t i = 0; i < declaration.parameters.size(); ++i)
+    bindings[declaration.parameters[i]] = parameters[i];
+  if (declaration.kind == Declaration::Kind::Alias) {
+    const Sort sort = read(*declaration.alias, bindings, depth + 1);
+    return instances_[{name, parameters}] = sort;
+  }
+  const bool opaque = declaration.kind == Declaration::Kind::Opaque;
+  SortInfo& sort =
+      store_.declare_sort(opaque ? SortKind::Uninterpreted : SortKind::Datatype, name, parameters);
+  instances_[{name, parameters}] = &sort;
+  for (const SExpr& written : declaration.constructors) {
+    Constructor constructor{.name = written.is_list() ? written[0].text : written.text, .fields = {}};
+    for (std::size_t i = 1; i < written.size(); ++i) {
+      constructor.fields.push_back({written[i][0].text, read(written[i][1], bindings, depth + 1)});
+    }
+    sort.constructors.push_back(std::move(constructor));
+  }
+  return &sort;
+}
+
+void SortTable::add(const SExpr& name, Declaration declaration) {
+  const std::string& text = syntax_.symbol(name, "a sort");
+  // Older files define Set themselves, as an array.
+  const bool builtin = text != "Set" && std::ranges::count(builtin_sort_names(), text) > 0;
+  if (builtin || !declarations_.insert(std::pair(text, std::move(declaration))).second) {
+    syntax_.fail(name, fmt::format("sort '{}' exists already", text));
+  }
+}
+
+std::vector<std::string> SortTable::parameter_names(const SExpr& list) const {
+  std::vector<std::string> names;
+  for (const SExpr& name : syntax_.list(list, "sort parameters"))
+    names.push_back(syntax_.symbol(name, "a parameter"));
+  return names;
+}
+
+SortTable::Declaration SortTable::datatype_from(const SExpr& body) const {
+  Declaration declaration{.kind = Declaration::Kind::Datatype};
+  if (body.starts_with("par")) {
+    syntax_.expect_list(body, 3, "(par (parameters) (constructors))");
+    declaration.parameters = parameter_names(body[1]);
+    declaration.arity = declaration.parameters.size();
+  }
+  declaration.constructors = syntax_.list(body.starts_with("par") ? body[2] : body, "constructors");
+  return declaration;
+}
+
+std::vector<const SExpr*> SortTable::add_datatypes(
+    const std::vector<std::pair<const SExpr*, Declaration>>& datatypes) {
+  std::vector<const SExpr*> names;
+  const auto add_member = [&](const SExpr& name, const Member& member) {
+    if (!members_.try_emplace(syntax_.symbol(name, "a constructor or field"), member).second) {
+      syntax_.fail(name, fmt::format("'{}' is declared already", name.text));
+    }
+    names.push_back(&name);
+  };
+  for (const auto& [name, declaration] : datatypes) {
+    add(*name, declaration);
+    for (std::size_t c = 0; c < declaration.constructors.size(); ++c) {
+      const SExpr& constructor = declaration.constructors[c];
+      add_member(constructor.size() > 0 ? constructor[0] : constructor, {name->text, c});
+      for (std::size_t f = 1; f < constructor.size(); ++f) {
+        syntax_.expect_list(constructor[f], 2, "(field sort)");
+        add_member(constructor[f][0], {name->text, c, f - 1});
+      }
+    }
+  }
+  for (const auto& [name, declaration] : datatypes) {
+    const Sort trial = instance(name->text, std::vector(declaration.arity, store_.bool_sort()), *name, 0);
+    if (!base_constructor(trial))
+      syntax_.fail(*name, fmt::format("datatype '{}' has no finite value", name->text));
+  }
+  return names;
+}
+
+std::vector<const SExpr*> SortTable::declare(const SExpr& command) {
+  if (command.starts_with("declare-sort")) {
+    if (command.size() != 2) syntax_.expect_list(command, 3, "(declare-sort name arity)");
+    add(command[1], {.arity = command.size() == 2 ? 0 : syntax_.small_numeral(command[2])});
+    return {};
+  }
+  if (command.starts_with("define-sort")) {
+    syntax_.expect_list(command, 4, "(define-sort name (parameters) sort)");
+    const std::vector<std::string> parameters = parameter_names(command[2]);
+    Bindings trial;
+    for (const std::string& parameter : parameters) trial[parameter] = store_.bool_sort();
+    read(command[3], trial, 0);
+    add(command[1], {Declaration::Kind::Alias, parameters.size(), parameters, &command[3]});
+    return {};
+  }
+  if (command.starts_with("declare-datatype")) {
+    syntax_.expect_list(command, 3, "(declare-datatype name (constructors))");
+    return add_datatypes({{&command[1], datatype_from(command[2])}});
+  }
+  syntax_.expect_list(command, 3, "(declare-datatypes ((name arity)...) ((constructors)...))");
+  const std::vector<SExpr>& heads = syntax_.list(command[1], "datatypes");
+  const bool before_version_2_6 = heads.empty() || heads.front().is_symbol();
+  std::vector<std::pair<const SExpr*, Declaration>> datatypes;
+  if (!before_version_2_6)
+    syntax_.expect_list(command[2], heads.size(), "one list of constructors for each datatype");
+  for (const SExpr& body : syntax_.list(command[2], "datatypes")) {
+    if (before_version_2_6) {
+      if (body.size() < 2) syntax_.fail(body, "expected (name constructors...)");
+      datatypes.emplace_back(
+          &body[0], Declaration{Declaration::Kind::Datatype, heads.size(), parameter_names(command[1]),
+                                nullptr, std::span(body.items).subspan(1)});
+      continue;
+    }
+    const SExpr& head = heads[datatypes.size()];
+    syntax_.expect_list(head, 2, "(name arity)");
+    if (datatypes.emplace_back(&head[0], datatype_from(body)).second.arity !=
+        syntax_.small_numeral(head[1])) {
+      syntax_.fail(head[1], "the arity differs from the number of the datatype's parameters");
+    }
+  }
+  return add_datatypes(datatypes);
+}
+
+const SortTable::Member* SortTable::find_member(const std::string& name) const {
+  const auto found = members_.find(name);
+  return found == members_.end() ? nullptr : &found->second;
+}
+
+Sort SortTable::infer(const Member& constructor, const Terms& fields, const SExpr& where) {
+  const Declaration& declaration = declarations_.at(constructor.datatype);
+  const SExpr& written = declaration.constructors[constructor.constructor];
+  Bindings bindings;
+  for (std::size_t i = 0; i < fields.size() && i + 1 < written.size(); ++i) {
+    unify_sort(written[i + 1][1], fields[i]->sort, bindings);
+  }
+  std::vector<Sort> parameters;
+  for (const std::string& name : declaration.parameters) {
+    if (!bindings.contains(name)) return nullptr;
+    parameters.push_back(bindings.at(name));
+  }
+  return instance(constructor.datatype, parameters, where, 0);
+}
+
+}  // namespace proust::smt

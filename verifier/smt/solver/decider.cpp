@@ -1,0 +1,242 @@
+#include "verifier/smt/solver/decider.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "verifier/smt/solver/small_instance.hpp"
+#include "verifier/smt/term/build.hpp"
+
+namespace proust::smt {
+namespace {
+
+constexpr Deadline::Seconds shrinking_time{2};
+constexpr std::size_t spare_keys = 2;
+
+// The attempts of one solver at one query.
+class Attempt {
+ public:
+  Attempt(Solver& solver, const Query& query, Deadline deadline)
+      : solver_(solver), query_(query), lowered_(lower_sets(query.formula)), deadline_(deadline) {}
+
+  Answer run() {
+    // Half of the time is kept back, so that the last resort gets its chance.
+    const Deadline early = deadline_.within(deadline_.remaining() / 2);
+    bool cut_short = false;
+    try {
+      if (std::optional<Answer> answer = grounded(early)) return std::move(*answer);
+    } catch (const SolverFailure&) {
+      if (found_) return std::move(*found_);
+      cut_short = early.passed();
+    }
+    try {
+      Answer answer = direct();
+      answer.timed_out = cut_short && answer.status == Status::Unknown;
+      return answer;
+    } catch (const SolverFailure& failure) {
+      if (known_sat_) return {Status::Sat};
+      const bool timed_out = dynamic_cast<const SolverTimeout*>(&failure) != nullptr;
+      return {.reason = fmt::format("{} {}", to_string(solver_.backend()), failure.what()),
+              .timed_out = timed_out,
+              .solver_failed = !timed_out};
+    }
+  }
+
+  // One quick try at a proof, with no search for a witness.
+  bool refutes() {
+    try {
+      solver_.start(Grounding(lowered_).take_lemmas());
+      return solver_.check(deadline_) == Status::Unsat;
+    } catch (const SolverFailure&) {
+      return false;
+    }
+  }
+
+ private:
+  [[nodiscard]] Terms vocabulary() const { return concat(concat({lowered_}, query_.named), query_.focus); }
+
+  std::optional<Answer> grounded(Deadline deadline) {
+    Grounding grounding(lowered_);
+    solver_.start(grounding.take_lemmas(), vocabulary());
+    const Status status = solver_.check(deadline);
+    if (status == Status::Unknown) return std::nullopt;
+    known_sat_ = status == Status::Sat && !lowered_->quantified;
+    if (status == Status::Unsat || (known_sat_ && query_.want == Query::Want::Status)) return Answer{status};
+    if (find_witness(grounding, deadline)) return found_;
+    if (!lowered_->quantified) return std::nullopt;
+
+    // Instances bring keys of their own, and a model may need some that the formula never names.
+    Grounding wider(lowered_);
+    std::vector<Sort> sorts;
+    for (const Term key : wider.keys()) {
+      if (std::ranges::count(sorts, key->sort) == 0) sorts.push_back(key->sort);
+    }
+    for (std::size_t i = 0; i < spare_keys * sorts.size(); ++i)
+      wider.add_key(wider.fresh(sorts[i / spare_keys]));
+    wider.instantiate_at(Terms(wider.keys()));
+    solver_.start(wider.take_lemmas(), vocabulary());
+    if (solver_.check(deadline) == Status::Unsat) return Answer{Status::Unsat};
+    return find_witness(wider, deadline) ? found_ : std::nullopt;
+  }
+
+  bool find_witness(Grounding& grounding, Deadline deadline) {
+    const SmallInstance instance(grounding, lowered_, query_.focus);
+    solver_.add(grounding.take_lemmas() && instance.restriction());
+    solver_.declare(instance.probes());
+    if (solver_.check(deadline) != Status::Sat || !accept(read(instance, deadline))) return false;
+    const Deadline limit = deadline_.within(shrinking_time);
+    if (query_.want == Query::Want::SmallWitness) {
+      if (const std::optional<Interpretation> smaller = shrink(instance, grounding, limit)) accept(*smaller);
+    }
+    return true;
+  }
+
+  std::optional<Interpretation> shrink(const SmallInstance& instance, Grounding& grounding,
+                                       Deadline deadline) {
+    Terms granted;
+    grant(instance.preferences(), granted, grounding, deadline);
+    return solver_.check(deadline, granted) == Status::Sat ? std::optional(read(instance, deadline))
+                                                           : std::nullopt;
+  }
+
+  // Keeps each wish that fits with those before it, asking about whole runs of them at once.
+  void grant(std::span<const Term> wishes, Terms& granted, Grounding& grounding, Deadline deadline) {
+    if (wishes.empty()) return;
+    TermStore& store = lowered_.store();
+    granted.push_back(grounding.fresh(store.bool_sort()));
+    solver_.add(implies(granted.back(), conjunction(store, {wishes.begin(), wishes.end()})));
+    if (solver_.check(deadline, granted) == Status::Sat) return;
+    granted.pop_back();
+    if (wishes.size() == 1) return;
+    grant(wishes.first(wishes.size() / 2), granted, grounding, deadline);
+    grant(wishes.subspan(wishes.size() / 2), granted, grounding, deadline);
+  }
+
+  Interpretation read(const SmallInstance& instance, Deadline deadline) {
+    const Values values = solver_.values(concat(query_.named, instance.probes()), deadline, query_.names);
+    return instance.interpret(
+        {values.begin() + static_cast<std::ptrdiff_t>(query_.named.size()), values.end()});
+  }
+
+  bool accept(const Interpretation& witness) {
+    try {
+      if (!evaluate(query_.formula, witness).truth()) return false;
+      found_ = Answer{Status::Sat, witness, true};
+      return true;
+    } catch (const NotEvaluable&) {
+      return false;
+    }
+  }
+
+  // A witness on the solver's word alone never displaces one that was evaluated.
+  void offer(const Interpretation& witness) {
+    if (!accept(witness) && !(found_ && found_->replayed)) found_ = Answer{Status::Sat, witness, false};
+  }
+
+  Answer direct() {
+    Grounding grounding(lowered_);
+    const SmallInstance instance(grounding, lowered_, query_.focus);
+    solver_.start(lowered_, concat(vocabulary(), instance.probes()), Solver::Start::Fresh);
+    const Status status = solver_.check(deadline_);
+    if (status == Status::Unknown && !known_sat_) {
+      return {.reason = fmt::format("{} answered unknown", to_string(solver_.backend()))};
+    }
+    if (status == Status::Unsat && known_sat_) {
+      throw SolverDisagreement(
+          fmt::format("{} answered both sat and unsat to one query", to_string(solver_.backend())));
+    }
+    if (status == Status::Unsat) return {status};
+    known_sat_ = true;
+    if (query_.want == Query::Want::Status || status == Status::Unknown) return {Status::Sat};
+    const Interpretation first = read(instance, deadline_);
+    found_ = Answer{Status::Sat, first, false};
+    try {
+      // The solver can vouch for a small instance that the evaluator cannot judge.
+      solver_.add(grounding.take_lemmas() && instance.restriction());
+      const Deadline limit = deadline_.within(shrinking_time);
+      const bool wants_small = query_.want == Query::Want::SmallWitness;
+      if ((!accept(first) || wants_small) && solver_.check(limit) == Status::Sat) {
+        offer(read(instance, limit));
+        if (const auto smaller = wants_small ? shrink(instance, grounding, limit) : std::nullopt)
+          offer(*smaller);
+      }
+    } catch (const SolverFailure&) {  // The first witness stands.
+    }
+    return found_.value_or(Answer{Status::Sat});
+  }
+
+  Solver& solver_;
+  const Query& query_;
+  Term lowered_;
+  Deadline deadline_;
+  bool known_sat_ = false;
+  std::optional<Answer> found_;
+};
+
+// A weaker formula, in which a remainder is any function of its operands that stays in range. Proofs about
+// stripes seldom need more, and solvers lose their way in the arithmetic of several remainders.
+Term with_opaque_remainders(Term formula) {
+  TermStore& store = formula.store();
+  const Function* remainder =
+      store.declare_function("remainder", {store.int_sort(), store.int_sort()}, store.int_sort());
+  Terms parts;
+  const Term weaker = rewrite(formula, [&](Term part) {
+    if (!part.is(Op::Mod) || !part[1].is(Op::Literal) || part[1]->number <= 0) return part;
+    const Term opaque = call(remainder, part->args);
+    if (opaque->open.empty()) parts.push_back(between(0, opaque, part[1]->number - 1));
+    return opaque;
+  });
+  return weaker && conjunction(store, parts);
+}
+
+// A query on which one method stalls is often trivial for another, so all get short turns first. A witness
+// would then depend on the machine's speed, and output must not.
+Answer attempt_in_turns(Solver& solver, const Query& query, Deadline deadline) {
+  bool stalls = solver.backend() == Backend::Cvc5;  // On remainders, it mostly does.
+  for (Deadline::Seconds turn{1}; query.want == Query::Want::Status && turn * 3 < deadline.remaining();
+       turn *= 4) {
+    if (stalls && contains(query.formula, [](Term part) { return part.is(Op::Mod); })) {
+      const Query weaker{with_opaque_remainders(query.formula)};
+      if (Attempt(solver, weaker, deadline.within(turn)).refutes()) return {Status::Unsat};
+    }
+    Answer answer = Attempt(solver, query, deadline.within(turn)).run();
+    if (!answer.timed_out) return answer;
+    stalls = true;
+  }
+  return Attempt(solver, query, deadline).run();
+}
+
+}  // namespace
+
+Decider::Decider(const std::vector<Backend>& backends) : solvers_(backends.begin(), backends.end()) {}
+
+Answer Decider::decide(const Query& query, Deadline deadline) {
+  if (query.formula.is_false()) return {Status::Unsat};
+  if (query.formula.is_true() && query.named.empty()) return {Status::Sat, Interpretation(), true};
+  std::optional<Answer> agreed;
+  for (Solver& solver : solvers_) {
+    const bool explained = agreed && agreed->replayed;
+    Answer answer = attempt_in_turns(solver, explained ? Query{query.formula} : query, deadline);
+    if (agreed && agreed->status != answer.status && agreed->status != Status::Unknown &&
+        answer.status != Status::Unknown) {
+      throw SolverDisagreement(fmt::format("{} answered {} but {} answered {}",
+                                           to_string(solvers_.front().backend()), to_string(agreed->status),
+                                           to_string(solver.backend()), to_string(answer.status)));
+    }
+    // A replayed witness needs no second opinion; anything else is only as good as the weakest answer.
+    if (!agreed || (!explained && (answer.replayed || answer.status == Status::Unknown)))
+      agreed = std::move(answer);
+  }
+  return std::move(agreed).value();
+}
+
+std::string standalone_query(Term formula) {
+  const Term lowered = lower_sets(formula);
+  QueryWriter writer;
+  std::string text = "(set-logic ALL)\n" + writer.declare_sorts({lowered});
+  text += writer.declare_symbols({lowered});
+  for (const Term part : conjuncts(lowered)) text += fmt::format("(assert {})\n", writer.write(part));
+  return text + "(check-sat)\n";
+}
+
+}  // namespace proust::smt

@@ -1,0 +1,62 @@
+#pragma once
+
+#include <map>
+
+#include "verifier/smt/term/dependence.hpp"
+#include "verifier/smt/term/traverse.hpp"
+
+namespace proust::smt {
+
+/// An equisatisfiable formula without set operators, which the solvers spell differently or lack.
+Term lower_sets(Term formula);
+
+/// Weakens a formula to one without quantifiers, by trying each universal at the terms that matter.
+/// Every lemma holds in some extension of each model of the formula, so if they are unsatisfiable, it is.
+/// The converse needs a witness that passes evaluation.
+class Grounding {
+ public:
+  explicit Grounding(Term formula);
+
+  /// The lemmas that were derived since the last call; the first stands for the formula itself.
+  Term take_lemmas();
+  /// Adds the instances of every universal at `points`, as further lemmas.
+  void instantiate_at(const Terms& points);
+
+  /// The terms that serve as array keys, or that a quantifier tells apart from their neighbours.
+  [[nodiscard]] const Terms& keys() const { return keys_; }
+  /// All the lemmas so far.
+  [[nodiscard]] const Terms& lemmas() const { return lemmas_; }
+  /// A new variable.
+  Term fresh(Sort sort);
+  /// Adds a key at which each pair of arrays differs that the formula needs to differ.
+  void add_difference_keys();
+  void add_key(Term key);
+
+ private:
+  struct Universal {
+    Term quantifier;
+    Term holds;
+    Dependence dependence;
+    TermSet tried{};
+  };
+
+  void add_lemma(Term lemma);
+  void collect_keys(Term lemma);
+  Term differ_at_keys(Term a, Term b);
+
+  TermStore& store_;
+  Terms lemmas_;
+  std::size_t taken_ = 0;
+  std::size_t instances_ = 0;
+  std::size_t fresh_variables_ = 0;
+  Terms keys_;
+  TermSet is_key_;
+  std::unordered_map<Term, Term> proxies_;
+  std::unordered_map<Term, unsigned> expanded_;  // The polarities in which each quantifier has its lemma.
+  std::vector<Universal> universals_;
+};
+
+/// Whether values of `sort` are arrays, or records that hold arrays.
+bool holds_arrays(Sort sort);
+
+}  // namespace proust::smt

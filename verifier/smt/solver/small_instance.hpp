@@ -1,0 +1,53 @@
+#pragma once
+
+#include "verifier/smt/eval/evaluate.hpp"
+#include "verifier/smt/solver/grounding.hpp"
+
+namespace proust::smt {
+
+/// Restricts a grounded formula to models in which each array holds one default value away from the formula's
+/// keys. Such a model is read off a list of scalar `probes`, so no solver's way to print arrays matters.
+class SmallInstance {
+ public:
+  /// Adds its lemmas to `grounding`. The probes of the `focus` variables come first.
+  SmallInstance(Grounding& grounding, Term formula, const Terms& focus);
+
+  [[nodiscard]] Term restriction() const { return restriction_; }
+  [[nodiscard]] const Terms& probes() const { return probes_; }
+  /// Constraints that would make the focus easier to read, the most wanted first.
+  [[nodiscard]] Terms preferences() const;
+  /// `values` are those of the probes.
+  [[nodiscard]] Interpretation interpret(const Values& values) const;
+
+ private:
+  // How the value of a term is put together from probes.
+  struct Shape {
+    Term term;
+    std::size_t probe = 0;
+    std::vector<Shape> parts{};  // A record's fields; or an array's default, then keys and elements in turn.
+  };
+  struct Application {
+    Term term;
+    std::vector<Shape> operands;
+    Shape result;
+  };
+
+  Shape shape_of(Term term);
+  Term elsewhere(Sort index);
+  [[nodiscard]] Terms keys_of(Sort index) const;
+  [[nodiscard]] Value value_of(const Shape& shape, const Values& values) const;
+
+  Grounding& grounding_;
+  Terms keys_;
+  Terms elsewhere_;
+  Terms arrays_;
+  Terms probes_;
+  std::unordered_map<Term, std::size_t> probe_positions_;
+  std::size_t focus_probes_ = 0;
+  std::size_t focus_arrays_ = 0;
+  std::vector<Shape> variables_;
+  std::vector<Application> applications_;
+  Term restriction_;
+};
+
+}  // namespace proust::smt

@@ -1,0 +1,126 @@
+#include "verifier/smt/solver/solver.hpp"
+
+#include <fmt/core.h>
+
+#include <utility>
+
+#include "verifier/base/error.hpp"
+#include "verifier/base/text.hpp"
+#include "verifier/smt/parse/sexpr.hpp"
+#include "verifier/smt/solver/value_reader.hpp"
+#include "verifier/smt/solver/z3_worker.hpp"
+#include "verifier/smt/term/traverse.hpp"
+
+namespace proust::smt {
+namespace {
+
+std::vector<std::string> command_for(Backend backend) {
+  if (backend == Backend::Z3) return z3_worker_command();
+  const std::string path = find_program("cvc5");
+  if (path.empty())
+    throw InputError("error: the program cvc5 is not on PATH; install it, or use --solver z3");
+  return {path, "--lang=smt2", "--incremental", "--strings-exp"};
+}
+
+}  // namespace
+
+std::string_view to_string(Backend backend) { return backend == Backend::Z3 ? "z3" : "cvc5"; }
+
+Solver::Solver(Backend backend) : backend_(backend), command_(command_for(backend)) {}
+
+Solver Solver::propositional() {
+  Solver solver(Backend::Z3);
+  solver.command_.insert(solver.command_.end(),
+                         {"unsat_core", "true", "smt.relevancy", "0", "smt.max_conflicts", "2000"});
+  return solver;
+}
+
+void Solver::start(Term formula, const Terms& vocabulary, Start mode) {
+  const bool shared = mode == Start::Shared;
+  if (process_ && reusable_ && shared) {
+    pending_ += "(pop 1)\n";
+    writer_.forget_symbols();
+  } else {
+    process_.reset();
+    writer_ = {};
+    pending_ = "(set-option :produce-models true)\n";
+    if (backend_ == Backend::Cvc5 && formula->quantified) pending_ += "(set-option :mbqi true)\n";
+    // A fresh process is a second try, and Z3's older arithmetic stalls on other remainders than its default.
+    if (backend_ == Backend::Z3 && !shared && !formula->quantified)
+      pending_ += "(set-option :smt.arith.solver 2)\n";
+    if (backend_ == Backend::Cvc5) pending_ += "(set-logic ALL)\n";
+  }
+  reusable_ = shared;
+  pending_ += writer_.declare_sorts(concat({formula}, vocabulary));
+  if (shared) pending_ += "(push 1)\n";
+  declare(vocabulary);
+  add(formula);
+}
+
+void Solver::declare(const Terms& terms) { pending_ += writer_.declare_symbols(terms); }
+
+void Solver::add(Term formula) {
+  declare({formula});
+  pending_ += fmt::format("(assert {})\n", writer_.write(formula));
+}
+
+std::string Solver::send(const std::string& command, Deadline deadline) {
+  try {
+    if (deadline.passed()) throw SolverTimeout();
+    if (!process_) process_ = std::make_unique<Process>(command_);
+    const std::string request =
+        fmt::format("{}{}\n{}\n", std::exchange(pending_, {}), command, end_of_request);
+    std::string answer = process_->exchange(request, end_of_answer, deadline);
+    // A solver goes on after an error, and would then answer a question that was not asked.
+    const std::size_t error = ("\n" + answer).find("\n(error");
+    if (error == std::string::npos) return answer;
+    throw SolverFailure("stopped with " + answer.substr(error, answer.find('\n', error) - error));
+  } catch (const SolverFailure&) {
+    process_.reset();
+    throw;
+  }
+}
+
+Status Solver::check(Deadline deadline, const Terms& assumptions) {
+  for (const Term assumption : assumptions) {
+    if (!writer_.knows(assumption.is(Op::Not) ? assumption[0] : assumption)) declare({assumption});
+  }
+  const auto written = [this](Term assumption) { return writer_.write(assumption); };
+  const std::string answer =
+      send(assumptions.empty() ? "(check-sat)"
+                               : fmt::format("(check-sat-assuming ({}))", join(assumptions, " ", written)),
+           deadline);
+  if (answer == "sat\n") return Status::Sat;
+  if (answer == "unsat\n") return Status::Unsat;
+  const bool unknown = answer == "unknown\n";
+  // Z3 says "out of memory" there, and cvc5 "memout".
+  if (unknown && send("(get-info :reason-unknown)", deadline).find("mem") == std::string::npos)
+    return Status::Unknown;
+  process_.reset();
+  if (unknown) throw SolverFailure("ran out of memory");
+  throw SolverFailure("gave the unexpected answer " + printable(answer.substr(0, answer.find('\n'))));
+}
+
+std::vector<std::size_t> Solver::core(const Terms& assumptions, Deadline deadline) {
+  const Source answer("core", send("(get-unsat-core)", deadline));
+  const std::vector<SExpr> parsed = read_sexprs(answer);
+  std::set<std::string> members;
+  for (const SExpr& member : parsed.at(0).items) {
+    members.insert(member.is_list() ? fmt::format("(not {})", member[1].text) : member.text);
+  }
+  std::vector<std::size_t> positions;
+  for (std::size_t i = 0; i < assumptions.size(); ++i) {
+    if (members.erase(writer_.write(assumptions[i])) > 0) positions.push_back(i);
+  }
+  if (!members.empty()) throw SolverFailure("gave a core with something that was not assumed");
+  return positions;
+}
+
+Values Solver::values(const Terms& terms, Deadline deadline, const Values& known) {
+  if (terms.empty()) return {};
+  const auto written = [this](Term term) { return writer_.write(term); };
+  return read_values(send(fmt::format("(get-value ({}))", join(terms, " ", written)), deadline), terms,
+                     known);
+}
+
+}  // namespace proust::smt

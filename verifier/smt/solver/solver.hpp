@@ -1,0 +1,60 @@
+#pragma once
+
+#include <memory>
+
+#include "verifier/smt/eval/value.hpp"
+#include "verifier/smt/solver/process.hpp"
+#include "verifier/smt/term/print.hpp"
+
+namespace proust::smt {
+
+enum class Backend { Z3, Cvc5 };
+enum class Status { Sat, Unsat, Unknown };
+
+std::string_view to_string(Backend backend);
+constexpr std::string_view to_string(Status status) {
+  return status == Status::Sat ? "sat" : status == Status::Unsat ? "unsat" : "undecided";
+}
+
+/// One long-lived solver process, spoken to in SMT-LIB. One thread at a time.
+/// Every call that waits for the solver may throw SolverFailure; the next `start` then gets a new process.
+class Solver {
+ public:
+  /// A query in a `Fresh` process gets the preprocessing that solvers leave out when they work incrementally.
+  enum class Start { Shared, Fresh };
+
+  /// Throws InputError if the solver is not installed. The process starts with the first query.
+  explicit Solver(Backend backend);
+  /// Z3, set up for purely Boolean formulas and for `core`. A check that takes more than a fixed amount of
+  /// search is Unknown, whatever the speed of the machine.
+  static Solver propositional();
+
+  /// Drops the previous query and begins with `formula`. Later terms may use only the sorts in it and in
+  /// `vocabulary`, and `values` only the symbols declared before the last `check`.
+  void start(Term formula, const Terms& vocabulary = {}, Start mode = Start::Shared);
+  void declare(const Terms& terms);
+  void add(Term formula);
+  /// `assumptions` are Bool variables or their negations.
+  Status check(Deadline deadline, const Terms& assumptions = {});
+
+  /// After Sat. Elements of declared sorts are numbered in order of appearance, except that the first terms
+  /// get the `known` values.
+  Values values(const Terms& terms, Deadline deadline, const Values& known = {});
+
+  /// After Unsat: the positions of some of the last check's `assumptions` that cannot hold together.
+  std::vector<std::size_t> core(const Terms& assumptions, Deadline deadline);
+
+  [[nodiscard]] Backend backend() const { return backend_; }
+
+ private:
+  std::string send(const std::string& command, Deadline deadline);
+
+  Backend backend_;
+  std::vector<std::string> command_;
+  std::unique_ptr<Process> process_;
+  QueryWriter writer_;
+  std::string pending_;
+  bool reusable_ = false;
+};
+
+}  // namespace proust::smt
