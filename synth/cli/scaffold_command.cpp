@@ -2,9 +2,9 @@
 
 #include <fmt/core.h>
 
-#include "synth/export/cpp.hpp"
-#include "synth/scaffold/test_program.hpp"
-#include "synth/scaffold/wrapper.hpp"
+#include "synth/emit/cpp/cpp.hpp"
+#include "synth/emit/test/test_program.hpp"
+#include "synth/emit/wrapper/wrapper.hpp"
 #include "verifier/base/error.hpp"
 #include "verifier/base/output.hpp"
 #include "verifier/cli/watchdog.hpp"

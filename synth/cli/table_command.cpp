@@ -6,8 +6,8 @@
 #include <nlohmann/json.hpp>
 
 #include "synth/cli/progress_line.hpp"
-#include "synth/export/cpp.hpp"
-#include "synth/export/smt2.hpp"
+#include "synth/emit/cpp/cpp.hpp"
+#include "synth/emit/smt2/smt2.hpp"
 #include "synth/html/synthesis_page.hpp"
 #include "synth/pipeline/summary.hpp"
 #include "verifier/base/error.hpp"

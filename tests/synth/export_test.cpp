@@ -3,9 +3,9 @@
 #include <catch2/catch.hpp>
 #include <random>
 
-#include "synth/export/cpp.hpp"
-#include "synth/export/smt2.hpp"
-#include "synth/wrapper/cpp_expression.hpp"
+#include "synth/emit/cpp/cpp.hpp"
+#include "synth/emit/smt2/smt2.hpp"
+#include "synth/emit/translate/cpp_expression.hpp"
 #include "tests/synth/synthesized.hpp"
 #include "verifier/base/error.hpp"
 #include "verifier/base/text.hpp"

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "synth/export/exported_table.hpp"
+#include "synth/emit/table/exported_table.hpp"
 
 namespace proust::synth {
 

@@ -1,4 +1,4 @@
-#include "synth/export/smt2.hpp"
+#include "synth/emit/smt2/smt2.hpp"
 
 #include <fmt/core.h>
 

@@ -1,4 +1,4 @@
-#include "synth/scaffold/cpp_types.hpp"
+#include "synth/emit/translate/cpp_types.hpp"
 
 #include <fmt/core.h>
 

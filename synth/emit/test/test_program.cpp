@@ -1,10 +1,10 @@
-#include "synth/scaffold/test_program.hpp"
+#include "synth/emit/test/test_program.hpp"
 
 #include <fmt/core.h>
 
-#include "synth/export/exported_table.hpp"
-#include "synth/scaffold/interface.hpp"
-#include "synth/scaffold/script.hpp"
+#include "synth/emit/table/exported_table.hpp"
+#include "synth/emit/wrapper/interface.hpp"
+#include "synth/emit/test/script.hpp"
 #include "verifier/base/error.hpp"
 #include "verifier/base/text.hpp"
 

@@ -3,8 +3,8 @@
 #include <map>
 #include <stdexcept>
 
-#include "synth/wrapper/identifiers.hpp"
-#include "synth/wrapper/observations.hpp"
+#include "synth/emit/translate/identifiers.hpp"
+#include "synth/emit/translate/observations.hpp"
 
 namespace proust::synth {
 

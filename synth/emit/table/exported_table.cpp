@@ -1,4 +1,4 @@
-#include "synth/export/exported_table.hpp"
+#include "synth/emit/table/exported_table.hpp"
 
 #include <fmt/core.h>
 

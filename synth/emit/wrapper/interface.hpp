@@ -1,7 +1,7 @@
 #pragma once
 
-#include "synth/scaffold/cpp_types.hpp"
-#include "synth/wrapper/cpp_expression.hpp"
+#include "synth/emit/translate/cpp_types.hpp"
+#include "synth/emit/translate/cpp_expression.hpp"
 
 namespace proust::synth {
 

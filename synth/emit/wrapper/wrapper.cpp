@@ -1,10 +1,10 @@
-#include "synth/scaffold/wrapper.hpp"
+#include "synth/emit/wrapper/wrapper.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 
-#include "synth/scaffold/interface.hpp"
+#include "synth/emit/wrapper/interface.hpp"
 #include "verifier/base/text.hpp"
 #include "verifier/smt/term/build.hpp"
 #include "verifier/smt/term/traverse.hpp"

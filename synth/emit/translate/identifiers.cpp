@@ -1,4 +1,4 @@
-#include "synth/wrapper/identifiers.hpp"
+#include "synth/emit/translate/identifiers.hpp"
 
 #include <fmt/core.h>
 

@@ -1,10 +1,10 @@
-#include "synth/scaffold/script.hpp"
+#include "synth/emit/test/script.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 
-#include "synth/scaffold/interface.hpp"
+#include "synth/emit/wrapper/interface.hpp"
 #include "verifier/base/error.hpp"
 #include "verifier/model/samples.hpp"
 #include "verifier/smt/term/build.hpp"

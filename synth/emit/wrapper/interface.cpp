@@ -1,4 +1,4 @@
-#include "synth/scaffold/interface.hpp"
+#include "synth/emit/wrapper/interface.hpp"
 
 #include <cctype>
 

@@ -1,4 +1,4 @@
-#include "synth/wrapper/observations.hpp"
+#include "synth/emit/translate/observations.hpp"
 
 #include "verifier/smt/term/traverse.hpp"
 

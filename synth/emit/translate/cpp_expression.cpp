@@ -1,4 +1,4 @@
-#include "synth/wrapper/cpp_expression.hpp"
+#include "synth/emit/translate/cpp_expression.hpp"
 
 #include <fmt/core.h>
 

@@ -1,10 +1,10 @@
-#include "synth/export/cpp.hpp"
+#include "synth/emit/cpp/cpp.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 
-#include "synth/wrapper/cpp_expression.hpp"
+#include "synth/emit/translate/cpp_expression.hpp"
 #include "verifier/base/error.hpp"
 #include "verifier/base/text.hpp"
 #include "verifier/smt/term/traverse.hpp"

@@ -1,4 +1,4 @@
-#include "synth/export/decompose.hpp"
+#include "synth/emit/table/decompose.hpp"
 
 #include <fmt/core.h>
 
