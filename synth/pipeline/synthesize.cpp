@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "synth/emit/table/decompose.hpp"
 #include "synth/emit/smt2/smt2.hpp"
+#include "synth/emit/table/decompose.hpp"
 #include "verifier/base/text.hpp"
 #include "verifier/check/model_check.hpp"
 #include "verifier/check/table_check.hpp"

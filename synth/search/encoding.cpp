@@ -105,7 +105,7 @@ Term Encoding::moves(const View& before, const View& after) {
     }
     if (points.empty() || layout_[r].kind != Region::Kind::ordered) points.emplace_back();
     for (const std::optional<smt::Value>& point : points) {
-      const auto used_there = [&](const View& view, Term Use::*how) {
+      const auto used_there = [&](const View& view, Term Use::* how) {
         Terms ways;
         for (const Use& use : uses(view.method, view.valuation)) {
           const std::optional<Extent> keys = use.slot.region == r ? extent(use.slot, view) : std::nullopt;

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "synth/predicates/roles.hpp"
 #include "synth/emit/translate/cpp_expression.hpp"
+#include "synth/predicates/roles.hpp"
 
 namespace proust::synth {
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "verifier/smt/eval/evaluate.hpp"
 #include "verifier/model/model.hpp"
+#include "verifier/smt/eval/evaluate.hpp"
 
 namespace proust::verify {
 

@@ -66,8 +66,7 @@ void ObligationDump::write(const Obligation& obligation) const {
     path = folder / fmt::format("{}-{}.smt2", stem, copy);
 
   std::string claim = obligation.claim;
-  std::ranges::replace_if(
-      claim, [](unsigned char c) { return c < ' '; }, ' ');
+  std::ranges::replace_if(claim, [](unsigned char c) { return c < ' '; }, ' ');
   std::ofstream file(path, std::ios::binary);
   file << fmt::format("{}\n; Claim: {}\n; The claim holds if the answer is {}.\n{}", dump_mark, claim,
                       obligation.kind == Obligation::Kind::satisfiable ? "sat" : "unsat",

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "verifier/smt/parse/sexpr.hpp"
 #include "verifier/servois/origin.hpp"
+#include "verifier/smt/parse/sexpr.hpp"
 
 namespace proust::servois {
 

@@ -6,9 +6,9 @@
 #include <cctype>
 
 #include "verifier/base/text.hpp"
-#include "verifier/smt/parse/script.hpp"
 #include "verifier/servois/draft.hpp"
 #include "verifier/servois/names.hpp"
+#include "verifier/smt/parse/script.hpp"
 
 namespace proust::servois {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <yaml-cpp/yaml.h>
 
-#include "verifier/smt/parse/sexpr.hpp"
 #include "verifier/servois/origin.hpp"
+#include "verifier/smt/parse/sexpr.hpp"
 
 namespace proust::servois {
 

@@ -83,8 +83,7 @@ void add_compare_options(CLI::App& app, CompareOptions& options) {
   add_number(app, "--runs", options.method.runs, 1, 1e6, "Measured runs");
   add_number(app, "--warmup", options.method.warmups, 0, 1e6, "Runs before those");
   app.add_option("--seed", workload.seed, "Seed of the operations");
-  app.add_flag_callback(
-      "--no-pin", [&] { options.method.pin = false; }, "Do not pin threads to CPUs");
+  app.add_flag_callback("--no-pin", [&] { options.method.pin = false; }, "Do not pin threads to CPUs");
   CLI::Option* json = app.add_flag("--json", options.json, "Print JSON");
   app.add_flag("--csv", options.csv, "Print CSV")->excludes(json);
   app.add_option("--report", options.report_file, "Draw the charts into FILE.html, or FILE.svg")

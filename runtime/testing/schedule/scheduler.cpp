@@ -104,8 +104,7 @@ class Run {
     getcontext(&fiber.context);
     fiber.context.uc_stack.ss_sp = fiber.stack.get();
     fiber.context.uc_stack.ss_size = stack_size;
-    makecontext(
-        &fiber.context, [] { active->live_out(); }, 0);
+    makecontext(&fiber.context, [] { active->live_out(); }, 0);
     live_.push_back(&fiber);
   }
 

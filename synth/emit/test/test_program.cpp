@@ -3,8 +3,8 @@
 #include <fmt/core.h>
 
 #include "synth/emit/table/exported_table.hpp"
-#include "synth/emit/wrapper/interface.hpp"
 #include "synth/emit/test/script.hpp"
+#include "synth/emit/wrapper/interface.hpp"
 #include "verifier/base/error.hpp"
 #include "verifier/base/text.hpp"
 

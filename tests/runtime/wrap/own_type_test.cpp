@@ -21,8 +21,7 @@ template <class Locking, class Updates>
 class Account {
  public:
   void deposit(Txn& tx, unsigned amount) {
-    object_.template update<"deposit">(
-        tx, look, [&](Seen /*seen*/) { return Add{amount}; }, amount);
+    object_.template update<"deposit">(tx, look, [&](Seen /*seen*/) { return Add{amount}; }, amount);
   }
 
   bool withdraw(Txn& tx, unsigned amount) {

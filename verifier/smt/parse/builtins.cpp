@@ -124,12 +124,10 @@ void add_set_builtins(std::map<std::string, Builtin>& table) {
   add("set.union", "union", left_associative(set_update(Op::SetUnion)));
   add("set.minus", "setminus", binary(set_update(Op::SetMinus)));
   add("set.inter", "intersection", left_associative(plain(Op::SetInter)));
-  add("set.complement", "complement", unary([](Term set) {
-        return make(Op::SetMinus, {whole_set(as_set(set)->sort, true), set});
-      }));
-  add("set.subset", "subset", binary([](Term a, Term b) {
-        return eq(make(Op::SetMinus, {a, b}), whole_set(a->sort, false));
-      }));
+  add("set.complement", "complement",
+      unary([](Term set) { return make(Op::SetMinus, {whole_set(as_set(set)->sort, true), set}); }));
+  add("set.subset", "subset",
+      binary([](Term a, Term b) { return eq(make(Op::SetMinus, {a, b}), whole_set(a->sort, false)); }));
   add("set.card", "card", unary([](Term) -> Term {
         throw TermError("the size of a set is not supported; keep it in an Int component of the state");
       }));
@@ -176,9 +174,8 @@ std::map<std::string, Builtin> make_builtin_table() {
        binary([](Term a, Term b) { return ite(eq(a, b), a.store().bitvec(1, 1), a.store().bitvec(0, 1)); })},
       {"bv2int", table.at("bv2nat")},
       {"ubv_to_int", table.at("bv2nat")},
-      {"str.at", binary([](Term s, Term at) {
-         return make(Op::StrSubstring, {s, at, s.store().integer(1)});
-       })},
+      {"str.at",
+       binary([](Term s, Term at) { return make(Op::StrSubstring, {s, at, s.store().integer(1)}); })},
       {"str.is_digit", unary([](Term s) { return between('0', make(Op::StrToCode, {s}), '9'); })},
       {"str.to.int", table.at("str.to_int")},
       {"int.to.str", table.at("str.from_int")},

@@ -20,10 +20,9 @@ namespace proust::PROUST_BUILD::detail {
 
 // Entries that a reader can safely copy and compare while they are being overwritten.
 template <class K, class V, class Equal>
-concept FlatEntry = (std::is_integral_v<K> || std::is_enum_v<K> || std::is_pointer_v<K>)&&sizeof(K) <= 8 &&
-                    (std::is_same_v<Equal, std::equal_to<K>> ||
-                     std::is_same_v<Equal, std::equal_to<>>)&&std::is_trivially_copyable_v<V> &&
-                    sizeof(V) <= 16;
+concept FlatEntry = (std::is_integral_v<K> || std::is_enum_v<K> || std::is_pointer_v<K>) && sizeof(K) <= 8 &&
+                    (std::is_same_v<Equal, std::equal_to<K>> || std::is_same_v<Equal, std::equal_to<>>) &&
+                    std::is_trivially_copyable_v<V> && sizeof(V) <= 16;
 
 // One stripe of a HashMap with small plain entries. Its first entry is in the stripe's own line, the others
 // in a table with linear probing. Lookups write nothing.

@@ -68,8 +68,9 @@ class HashMap {
   }
 
   // put if `bound`, or else erase.
-  [[gnu::always_inline]] void assign(const K& key, std::size_t hash, const V& value,
-                                     bool bound) requires detail::FlatEntry<K, V, Equal> {
+  [[gnu::always_inline]] void assign(const K& key, std::size_t hash, const V& value, bool bound)
+    requires detail::FlatEntry<K, V, Equal>
+  {
     size_.add(stripe(key, hash).assign(key, value, bound));
   }
 

@@ -37,7 +37,8 @@ class Arena {
 
   // An array of value-initialized elements.
   template <class T>
-  requires std::is_trivially_destructible_v<T> T* array(std::size_t size) {
+    requires std::is_trivially_destructible_v<T>
+  T* array(std::size_t size) {
     // NOLINTNEXTLINE(bugprone-sizeof-expression): T may well be a pointer
     T* first = static_cast<T*>(allocate(size * sizeof(T), alignof(T)));
     std::uninitialized_value_construct_n(first, size);

@@ -34,9 +34,8 @@ class PlainMaybe {
 };
 
 template <class T>
-inline constexpr bool is_plain = std::is_scalar_v<T> ||
-                                 (std::is_empty_v<T> && std::is_trivially_copyable_v<T> &&
-                                  std::semiregular<T>);
+inline constexpr bool is_plain =
+    std::is_scalar_v<T> || (std::is_empty_v<T> && std::is_trivially_copyable_v<T> && std::semiregular<T>);
 
 template <class T>
 using Maybe = std::conditional_t<is_plain<T>, PlainMaybe<T>, std::optional<T>>;

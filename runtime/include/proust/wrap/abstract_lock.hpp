@@ -33,7 +33,7 @@ class Locations {
 };
 
 template <class Base, std::size_t count>
-requires HostsLocations<Base, count>
+  requires HostsLocations<Base, count>
 class Locations<Base, count> {
  public:
   explicit Locations(const Base& base) : hosts_(base.location_hosts()) {}
@@ -97,8 +97,7 @@ class AbstractLock {
     const Transaction::CallKind kind{this, method_index<Table, name>};
     if (constant && tx.last_constant_update == kind) return true;
     bool update = false;
-    acquire<name>(
-        tx, update, [&] { return unseen; }, args...);
+    acquire<name>(tx, update, [&] { return unseen; }, args...);
     if (constant && update) tx.last_constant_update = kind;
     return update;
   }

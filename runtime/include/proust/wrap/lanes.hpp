@@ -19,8 +19,7 @@ namespace proust::PROUST_BUILD::detail {
 // A base that keeps data for each lane, such as its size, may keep a lane's location in the same line.
 template <class Base>
 concept LendsLanes = requires(const Base& base, std::size_t lane) {
-  { base.lend_lane(lane) }
-  noexcept->std::same_as<Location&>;
+  { base.lend_lane(lane) } noexcept -> std::same_as<Location&>;
 };
 
 // The split locations of one object.

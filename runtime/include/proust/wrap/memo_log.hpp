@@ -22,9 +22,8 @@ class MemoLog {
   [[gnu::always_inline]] static void add(Transaction& tx, Target<Base>& target, MakeEdit make_edit) {
     Memo* memo = tx.find_local<Memo>(&target);
     if (memo == nullptr) memo = &tx.add_local(&target, [&] { return Memo(target.base(), tx.arena); });
-    auto& step = tx.arena.emplace([&]() __attribute__((always_inline)) {
-      return Step<Edit>(target, *memo, make_edit);
-    });
+    auto& step = tx.arena.emplace(
+        [&]() __attribute__((always_inline)) { return Step<Edit>(target, *memo, make_edit); });
     memo->remember(step.edit);
     tx.journal.append(step);
   }

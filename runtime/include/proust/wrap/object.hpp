@@ -49,8 +49,7 @@ class Object {
     auto seen = lock_.template acquire<name>(tx, update, Looker<Look>{tx, target_, look}, args...);
     target_.expect_healthy();
     if (update)
-      Log::add(
-          tx, target_, [&]() __attribute__((always_inline)) { return make_edit(std::as_const(seen)); });
+      Log::add(tx, target_, [&]() __attribute__((always_inline)) { return make_edit(std::as_const(seen)); });
     return seen;
   }
 

@@ -30,7 +30,7 @@ class SnapshotLog {
   [[gnu::always_inline]] static void add(Transaction& tx, Target<Base>& target, MakeEdit make_edit) {
     auto* shadow = tx.find_local<Shadow>(&target);
     if (shadow == nullptr) shadow = &tx.add_local(&target, [&] { return Shadow(target); });
-    if constexpr (combining && requires(Edit & edit) { edit.absorb(make_edit()); }) {
+    if constexpr (combining && requires(Edit& edit) { edit.absorb(make_edit()); }) {
       Link* last = shadow->newest;
       if (last != nullptr && last->type == &type_tag<Edit> && last->scope == tx.scope()) {
         const Edit edit = make_edit();

@@ -83,9 +83,8 @@ template <class Table, MethodName name, class State, class Visit, class... Args>
                 "proust: the table's method takes another number of arguments than the wrapper passes");
   if constexpr (has_method<Table, name> && arity_fits) {
     constexpr auto method = static_cast<typename Table::Method>(method_index<Table, name>);
-    auto row = [&](typename Table::Mode mode, std::size_t location) __attribute__((always_inline)) {
-      visit(sides_of(mode), location);
-    };
+    auto row = [&](typename Table::Mode mode, std::size_t location)
+                   __attribute__((always_inline)) { visit(sides_of(mode), location); };
     constexpr bool state_fits = requires { Table::template footprint<method>(state, row, args...); };
     static_assert(state_fits,
                   "proust: the table uses an observer or an argument that the wrapper does not offer");

@@ -19,7 +19,7 @@ class UndoLog {
   template <class MakeEdit, class Edit = std::invoke_result_t<MakeEdit>>
   static void add(Transaction& tx, Target<Base>& target, MakeEdit make_edit) {
     static_assert(
-        requires(Edit & edit, Base & base) { edit.undo(base); },
+        requires(Edit& edit, Base& base) { edit.undo(base); },
         "proust: an eager object needs an inverse; give the edit a member undo(Base&), or use proust::Lazy");
     auto& step = tx.arena.emplace([&] { return Step<Edit>(target, make_edit); });
     tx.about_to_change_shared_state();

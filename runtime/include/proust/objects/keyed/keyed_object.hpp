@@ -43,9 +43,9 @@ struct Fitted {
 };
 
 template <class Container, class Table>
-requires(has_method<Table, "contains">&& requires {
-  typename Container::template Restriped<TableStriping<Table>>;
-}) struct Fitted<Container, Table> {
+  requires(has_method<Table, "contains"> &&
+           requires { typename Container::template Restriped<TableStriping<Table>>; })
+struct Fitted<Container, Table> {
   using type = typename Container::template Restriped<TableStriping<Table>>;
 };
 
