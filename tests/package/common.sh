@@ -1,6 +1,7 @@
 # Sourced by each test, whose arguments are the source folder and the build folder. It starts in an empty folder.
 set -euo pipefail
 readonly source_dir=$1 build_dir=$2
+# shellcheck disable=SC2034 # The tests read it.
 readonly here=$source_dir/tests/package
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT

@@ -33,7 +33,7 @@ expect_excerpt() {
   [[ $(cat ./*.* | squeezed) == *"$(squeezed <<<"$1")"* ]] || fail "no file has:"$'\n'"$1"
 }
 
-block= paragraph= commands=0
+block='' paragraph='' commands=0
 while IFS= read -r line; do
   if [[ -n $paragraph && (-z $line || $line == '```') ]]; then
     expect_excerpt "$paragraph"

@@ -121,7 +121,8 @@ def measure_methods(verify: str, folder: Path) -> bool:
     half, full = compare([commands[25]], [commands[50]])
     print(f"25 methods: {half}; 50 methods: {full}")
     growth = report("50 over 25 methods, for 4 times the pairs", full.wall / half.wall, "at most", 4)
-    return report("MB at 50 methods, with both solver processes", peak_megabytes(commands[50]), "at most", 500) and growth
+    memory = report("MB at 50 methods, with both solver processes", peak_megabytes(commands[50]), "at most", 500)
+    return memory and growth
 
 
 def main() -> int:
