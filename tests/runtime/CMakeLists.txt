@@ -5,10 +5,9 @@ function(proust_add_runtime_tests name)
   target_compile_options(${name} PRIVATE -O0)
 endfunction()
 
-proust_add_runtime_tests(runtime_tests
-  core/atomically_test.cpp core/blocking_test.cpp core/memory_test.cpp
-  objects/behaviour_test.cpp objects/concurrency_test.cpp objects/failure_test.cpp objects/lanes_test.cpp
-  objects/types_test.cpp stress/stress_test.cpp support/allocations.cpp testing/checker_test.cpp wrap/own_type_test.cpp)
+file(GLOB behaviour CONFIGURE_DEPENDS core/*_test.cpp objects/*_test.cpp adapters/*_test.cpp testing/*_test.cpp
+     wrap/*_test.cpp)
+proust_add_runtime_tests(runtime_tests ${behaviour} stress/stress_test.cpp support/allocations.cpp)
 target_link_libraries(runtime_tests PRIVATE proust_subjects)
 add_test(NAME runtime.behaviour COMMAND runtime_tests)
 
@@ -27,12 +26,23 @@ foreach(group bundled random controls progress)
   add_test(NAME runtime.opacity.${group} COMMAND runtime_opacity_tests "[${group}]")
 endforeach()
 
+function(proust_sanitize target sanitizers)
+  target_compile_options(${target} PRIVATE -fsanitize=${sanitizers} -fno-sanitize-recover=all)
+  target_link_options(${target} PRIVATE -fsanitize=${sanitizers})
+  target_link_libraries(${target} PRIVATE proust_history Proust::tbb Proust::cuckoo)
+endfunction()
+
+file(GLOB lifetimes CONFIGURE_DEPENDS lifetimes/*.cpp)
+if(lifetimes)
+  proust_add_runtime_tests(runtime_lifetime_tests ${lifetimes})
+  proust_sanitize(runtime_lifetime_tests address,undefined)
+  add_test(NAME runtime.lifetimes COMMAND runtime_lifetime_tests)
+endif()
+
 function(proust_add_sanitized_stress name sanitizers)
   proust_add_runtime_tests(runtime_${name}_tests objects/lanes_test.cpp stress/few_variants.cpp
                            stress/stress_test.cpp ${ARGN})
-  target_compile_options(runtime_${name}_tests PRIVATE -fsanitize=${sanitizers} -fno-sanitize-recover=all)
-  target_link_options(runtime_${name}_tests PRIVATE -fsanitize=${sanitizers})
-  target_link_libraries(runtime_${name}_tests PRIVATE proust_history Proust::tbb Proust::cuckoo)
+  proust_sanitize(runtime_${name}_tests ${sanitizers})
   add_test(NAME runtime.stress.${name} COMMAND runtime_${name}_tests)
 endfunction()
 
@@ -66,6 +76,8 @@ proust_expect_compile_error(OTHER_ARITY "the table's method takes another number
 proust_expect_compile_error(NO_OBSERVER "the table uses an observer")
 proust_expect_compile_error(NO_INVERSE "an eager object needs an inverse")
 proust_expect_compile_error(NO_SHADOW "a lazy object needs a shadow copy")
+
+add_subdirectory(compile_errors)
 
 if(PROUST_BUILD_BENCH)
   add_subdirectory(bench)
