@@ -3,6 +3,8 @@
 // mix.
 #pragma once
 
+#include "proust/support/requirements.hpp"
+
 #ifdef PROUST_HOOKS_HEADER
 #define PROUST_BUILD inline instrumented
 #else
