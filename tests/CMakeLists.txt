@@ -9,6 +9,7 @@ target_compile_options(proust_catch PRIVATE -O0)
 add_library(proust_test_main STATIC support/catch_main.cpp)
 target_link_libraries(proust_test_main PUBLIC proust_catch)
 
+add_subdirectory(compatibility)
 add_subdirectory(runtime)
 
 if(PROUST_BUILD_TOOLS)

@@ -1,0 +1,24 @@
+; A counter that never goes below zero.
+(set-info :proust-state "c")
+(set-info :proust-methods "incr decr value")
+(set-info :proust-locations "1")
+
+(define-fun invariant ((c Int)) Bool (>= c 0))
+(define-fun initial ((c Int)) Bool (= c 0))
+
+(define-fun incr ((c0 Int) (c1 Int)) Bool (= c1 (+ c0 1)))
+; At zero, decr reports an error and changes nothing.
+(define-fun decr ((c0 Int) (c1 Int) (err Bool)) Bool
+  (and (= err (= c0 0)) (= c1 (ite err c0 (- c0 1)))))
+(define-fun value ((c0 Int) (c1 Int) (result Int)) Bool
+  (and (= c1 c0) (= result c0)))
+
+; Inverses, for eager updates. Each goes from the state after its call back to the state before.
+(define-fun incr.undo ((c0 Int) (c1 Int)) Bool (= c1 (- c0 1)))
+(define-fun decr.undo ((c0 Int) (err Bool) (c1 Int)) Bool (= c1 (ite err c0 (+ c0 1))))
+
+; Increments update the one location without observing it, so they run side by side.
+(define-fun incr.up ((i Int)) Bool (= i 0))
+(define-fun decr.rd ((i Int) (c Int)) Bool (and (= i 0) (= c 0)))
+(define-fun decr.wr ((i Int) (c Int)) Bool (and (= i 0) (> c 0)))
+(define-fun value.rd ((i Int)) Bool (= i 0))

@@ -1,0 +1,119 @@
+// The conflict table of "map" for M = 64, proved transactional. Written by proust-synth; do not edit.
+// Optimal within the search space: 1 fixed, 63 stripes.
+// clang-format off
+#ifndef PROUST_TABLE_fb24fa1c630ede45_stored_map
+#define PROUST_TABLE_fb24fa1c630ede45_stored_map
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <string_view>
+#include <tuple>
+#include <type_traits>
+
+// NOLINTBEGIN
+namespace proust::tables::stored_map_detail {
+
+enum class Mode { rd, wr, up };  // observes, observes and modifies, modifies
+enum class Method { get, put, remove, contains, size, clear, forEach };
+template <Method> struct Tag {};
+
+__extension__ using Int = __int128;  // No expression below can outgrow it.
+struct Span { Int first, last; };
+template <Method m, Mode how, class Guard, class Location>
+struct Row {
+  static constexpr Method method = m;
+  static constexpr Mode mode = how;
+  Guard guard;
+  Location location;
+};
+template <Method m, Mode how, class Guard, class Location>
+constexpr Row<m, how, Guard, Location> row(Guard guard, Location location) { return {guard, location}; }
+inline constexpr auto always = [](const auto&...) { return true; };
+// Euclidean, as in SMT-LIB: never negative.
+template <class T>
+constexpr std::int64_t mod(T x, std::int64_t m) {
+  const auto r = static_cast<std::int64_t>(x % static_cast<std::common_type_t<T, std::int64_t>>(m));
+  return r < 0 ? r + m : r;
+}
+
+// What each method needs of the state object s.
+void needs(Tag<Method::get>, const auto& s, const auto& k) requires requires { s.hash(k); };
+void needs(Tag<Method::put>, const auto& s, const auto& k, const auto& v) requires requires { s.has(k); s.hash(k); };
+void needs(Tag<Method::remove>, const auto& s, const auto& k) requires requires { s.has(k); s.hash(k); };
+void needs(Tag<Method::contains>, const auto& s, const auto& k) requires requires { s.hash(k); };
+void needs(Tag<Method::size>, const auto& s);
+void needs(Tag<Method::clear>, const auto& s);
+void needs(Tag<Method::forEach>, const auto& s);
+
+inline constexpr std::tuple rows{
+  row<Method::get, Mode::rd>(always, [](auto& s, auto& k) { return 1 + mod(s.hash(k), 63); }),
+  row<Method::put, Mode::up>([](auto& s, auto& k, auto&) { return !s.has(k); }, [](auto&, auto&, auto&) { return 0; }),
+  row<Method::put, Mode::wr>(always, [](auto& s, auto& k, auto&) { return 1 + mod(s.hash(k), 63); }),
+  row<Method::remove, Mode::up>([](auto& s, auto& k) { return s.has(k); }, [](auto&, auto&) { return 0; }),
+  row<Method::remove, Mode::rd>(always, [](auto& s, auto& k) { return 1 + mod(s.hash(k), 63); }),
+  row<Method::remove, Mode::wr>([](auto& s, auto& k) { return s.has(k); },
+      [](auto& s, auto& k) { return 1 + mod(s.hash(k), 63); }),
+  row<Method::contains, Mode::rd>(always, [](auto& s, auto& k) { return 1 + mod(s.hash(k), 63); }),
+  row<Method::size, Mode::rd>(always, [](auto&) { return 0; }),
+  row<Method::clear, Mode::wr>(always, [](auto&) { return 0; }),
+  row<Method::clear, Mode::wr>(always, [](auto&) { return Span{1, 63}; }),
+  row<Method::forEach, Mode::rd>(always, [](auto&) { return Span{1, 63}; }),
+};
+
+}  // namespace proust::tables::stored_map_detail
+
+namespace proust::tables {
+
+struct stored_map {
+  static constexpr int format = 1;
+  static constexpr std::string_view model = "map";
+  static constexpr std::string_view model_hash = "1004666212f4d798";
+  static constexpr std::string_view guarantee = "transactional";
+  static constexpr std::size_t locations = 64;
+  static constexpr const auto& rows = stored_map_detail::rows;
+
+  using Mode = stored_map_detail::Mode;
+  using Method = stored_map_detail::Method;
+  struct MethodInfo {
+    std::string_view name;
+    std::size_t arity;
+    bool reads_state;                 // The footprint depends on the state.
+    bool read_only_unless_modifying;  // Proved: a call that modifies no location leaves the state alone.
+  };
+  static constexpr std::array<MethodInfo, 7> methods{{
+    {"get", 1, false, true},
+    {"put", 2, true, true},
+    {"remove", 1, true, true},
+    {"contains", 1, false, true},
+    {"size", 0, false, true},
+    {"clear", 0, false, true},
+    {"forEach", 0, false, true},
+  }};
+
+  // Calls visit(Mode, std::size_t) for each location that each of the method's rows touches.
+  template <Method method, class State, class Visit, class... Args>
+    requires requires(const State& s, const Args&... args) { needs(stored_map_detail::Tag<method>{}, s, args...); }
+  static constexpr void footprint(const State& s, Visit&& visit, const Args&... args) {
+    [[maybe_unused]] const auto apply = [&]<class Row>(const Row& row) {
+      if constexpr (Row::method == method) {
+        if (!row.guard(s, args...)) return;
+        const auto at = row.location(s, args...);
+        using Int = stored_map_detail::Int;
+        if constexpr (std::is_class_v<decltype(at)>) {
+          for (Int i = at.first < 0 ? 0 : at.first; i <= at.last && i < Int{locations}; ++i) {
+            visit(Row::mode, static_cast<std::size_t>(i));
+          }
+        } else if (Int{at} >= 0 && Int{at} < Int{locations}) {
+          visit(Row::mode, static_cast<std::size_t>(at));
+        }
+      }
+    };
+    std::apply([&](const auto&... row) { (apply(row), ...); }, rows);
+  }
+};
+
+}  // namespace proust::tables
+// NOLINTEND
+
+#endif

@@ -1,0 +1,118 @@
+// The conflict table of "set" for M = 64, proved transactional. Written by proust-synth; do not edit.
+// Optimal within the search space: 1 fixed, 63 stripes.
+// clang-format off
+#ifndef PROUST_TABLE_4dba0d217dbfcd38_stored_set
+#define PROUST_TABLE_4dba0d217dbfcd38_stored_set
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <string_view>
+#include <tuple>
+#include <type_traits>
+
+// NOLINTBEGIN
+namespace proust::tables::stored_set_detail {
+
+enum class Mode { rd, wr, up };  // observes, observes and modifies, modifies
+enum class Method { add, remove, contains, size, clear, forEach };
+template <Method> struct Tag {};
+
+__extension__ using Int = __int128;  // No expression below can outgrow it.
+struct Span { Int first, last; };
+template <Method m, Mode how, class Guard, class Location>
+struct Row {
+  static constexpr Method method = m;
+  static constexpr Mode mode = how;
+  Guard guard;
+  Location location;
+};
+template <Method m, Mode how, class Guard, class Location>
+constexpr Row<m, how, Guard, Location> row(Guard guard, Location location) { return {guard, location}; }
+inline constexpr auto always = [](const auto&...) { return true; };
+// Euclidean, as in SMT-LIB: never negative.
+template <class T>
+constexpr std::int64_t mod(T x, std::int64_t m) {
+  const auto r = static_cast<std::int64_t>(x % static_cast<std::common_type_t<T, std::int64_t>>(m));
+  return r < 0 ? r + m : r;
+}
+
+// What each method needs of the state object s.
+void needs(Tag<Method::add>, const auto& s, const auto& k) requires requires { s.has(k); s.hash(k); };
+void needs(Tag<Method::remove>, const auto& s, const auto& k) requires requires { s.has(k); s.hash(k); };
+void needs(Tag<Method::contains>, const auto& s, const auto& k) requires requires { s.hash(k); };
+void needs(Tag<Method::size>, const auto& s);
+void needs(Tag<Method::clear>, const auto& s);
+void needs(Tag<Method::forEach>, const auto& s);
+
+inline constexpr std::tuple rows{
+  row<Method::add, Mode::up>([](auto& s, auto& k) { return !s.has(k); }, [](auto&, auto&) { return 0; }),
+  row<Method::add, Mode::rd>(always, [](auto& s, auto& k) { return 1 + mod(s.hash(k), 63); }),
+  row<Method::add, Mode::wr>([](auto& s, auto& k) { return !s.has(k); },
+      [](auto& s, auto& k) { return 1 + mod(s.hash(k), 63); }),
+  row<Method::remove, Mode::up>([](auto& s, auto& k) { return s.has(k); }, [](auto&, auto&) { return 0; }),
+  row<Method::remove, Mode::rd>(always, [](auto& s, auto& k) { return 1 + mod(s.hash(k), 63); }),
+  row<Method::remove, Mode::wr>([](auto& s, auto& k) { return s.has(k); },
+      [](auto& s, auto& k) { return 1 + mod(s.hash(k), 63); }),
+  row<Method::contains, Mode::rd>(always, [](auto& s, auto& k) { return 1 + mod(s.hash(k), 63); }),
+  row<Method::size, Mode::rd>(always, [](auto&) { return 0; }),
+  row<Method::clear, Mode::wr>(always, [](auto&) { return 0; }),
+  row<Method::clear, Mode::wr>(always, [](auto&) { return Span{1, 63}; }),
+  row<Method::forEach, Mode::rd>(always, [](auto&) { return 0; }),
+};
+
+}  // namespace proust::tables::stored_set_detail
+
+namespace proust::tables {
+
+struct stored_set {
+  static constexpr int format = 1;
+  static constexpr std::string_view model = "set";
+  static constexpr std::string_view model_hash = "0be7280a4ff92115";
+  static constexpr std::string_view guarantee = "transactional";
+  static constexpr std::size_t locations = 64;
+  static constexpr const auto& rows = stored_set_detail::rows;
+
+  using Mode = stored_set_detail::Mode;
+  using Method = stored_set_detail::Method;
+  struct MethodInfo {
+    std::string_view name;
+    std::size_t arity;
+    bool reads_state;                 // The footprint depends on the state.
+    bool read_only_unless_modifying;  // Proved: a call that modifies no location leaves the state alone.
+  };
+  static constexpr std::array<MethodInfo, 6> methods{{
+    {"add", 1, true, true},
+    {"remove", 1, true, true},
+    {"contains", 1, false, true},
+    {"size", 0, false, true},
+    {"clear", 0, false, true},
+    {"forEach", 0, false, true},
+  }};
+
+  // Calls visit(Mode, std::size_t) for each location that each of the method's rows touches.
+  template <Method method, class State, class Visit, class... Args>
+    requires requires(const State& s, const Args&... args) { needs(stored_set_detail::Tag<method>{}, s, args...); }
+  static constexpr void footprint(const State& s, Visit&& visit, const Args&... args) {
+    [[maybe_unused]] const auto apply = [&]<class Row>(const Row& row) {
+      if constexpr (Row::method == method) {
+        if (!row.guard(s, args...)) return;
+        const auto at = row.location(s, args...);
+        using Int = stored_set_detail::Int;
+        if constexpr (std::is_class_v<decltype(at)>) {
+          for (Int i = at.first < 0 ? 0 : at.first; i <= at.last && i < Int{locations}; ++i) {
+            visit(Row::mode, static_cast<std::size_t>(i));
+          }
+        } else if (Int{at} >= 0 && Int{at} < Int{locations}) {
+          visit(Row::mode, static_cast<std::size_t>(at));
+        }
+      }
+    };
+    std::apply([&](const auto&... row) { (apply(row), ...); }, rows);
+  }
+};
+
+}  // namespace proust::tables
+// NOLINTEND
+
+#endif
