@@ -3,6 +3,7 @@
 #include <array>
 #include <catch2/catch.hpp>
 #include <cctype>
+#include <cmath>
 #include <limits>
 #include <map>
 #include <string>
@@ -106,6 +107,21 @@ TEST_CASE("a pending update is found through the container's own equality") {
   std::vector<std::string> words;
   atomically([&](Txn& tx) { set.for_each(tx, [&](const std::string& word) { words.push_back(word); }); });
   CHECK(words == std::vector<std::string>{"apple"});
+}
+
+TEST_CASE("each NaN is a key of its own, and the two zeros are one") {
+  Map<double, int> map;
+  const auto size = [&](Txn& tx) { return map.size(tx); };
+  atomically([&](Txn& tx) {
+    for (const double key : {std::nan(""), std::nan(""), -0.0, 0.0}) map.put(tx, key, 1);
+    CHECK_FALSE(map.remove(tx, std::nan("")));
+  });
+  CHECK(atomically(size) == 3);
+  atomically([&](Txn& tx) {
+    map.for_each(tx, [](double key, int /*value*/) { CHECK((std::isnan(key) || std::signbit(key))); });
+    map.clear(tx);
+  });
+  CHECK(atomically(size) == 0);
 }
 
 TEST_CASE("for_each visits the entries as they were, even if the visitor changes the map") {

@@ -51,6 +51,16 @@ class HashMap {
 
   template <class Found>
   [[gnu::always_inline]] bool find(const K& key, std::size_t hash, Found&& found) const {
+    if constexpr (detail::FlatEntry<K, V, Equal>) {
+      return stripe(key, hash).find(key, hash, equal_, found);
+    } else {
+      return find_entry(key, hash, [&](const K& /*stored*/, const V& value) { found(value); });
+    }
+  }
+
+  template <class Found>
+    requires(!detail::FlatEntry<K, V, Equal>)
+  bool find_entry(const K& key, std::size_t hash, Found&& found) const {
     return stripe(key, hash).find(key, hash, equal_, found);
   }
 

@@ -25,9 +25,8 @@ class HashTrie {
   }
 
   template <class Found>
-  static bool report(const V* value, Found& found) {
-    if (value != nullptr) found(*value);
-    return value != nullptr;
+  static auto value_only(Found& found) {
+    return [&found](const K& /*stored*/, const V& value) { found(value); };
   }
 
  public:
@@ -40,13 +39,14 @@ class HashTrie {
    public:
     template <class Found>
     bool find(const K& key, std::size_t hash, Found&& found) const {
-      return report(tries_[shard_of(hash)].find(key, path_of(hash), *equal_), found);
+      return tries_[shard_of(hash)].find(key, path_of(hash), *equal_, value_only(found));
     }
     void put(const K& key, std::size_t hash, V&& value) {
       tries_[shard_of(hash)].put(key, path_of(hash), *equal_, std::move(value));
     }
     void erase(const K& key, std::size_t hash) { tries_[shard_of(hash)].erase(key, path_of(hash), *equal_); }
     void clear() noexcept { tries_ = {}; }
+    [[nodiscard]] Snapshot snapshot() const noexcept { return *this; }
 
     [[nodiscard]] std::size_t size() const noexcept {
       std::size_t size = 0;
@@ -86,9 +86,14 @@ class HashTrie {
 
   template <class Found>
   bool find(const K& key, std::size_t hash, Found&& found) const {
+    return find_entry(key, hash, value_only(found));
+  }
+
+  template <class Found>
+  bool find_entry(const K& key, std::size_t hash, Found&& found) const {
     const Shard& shard = shards_[shard_of(hash)];
     const std::lock_guard lock(shard.latch);
-    return report(shard.trie.find(key, path_of(hash), equal_), found);
+    return shard.trie.find(key, path_of(hash), equal_, found);
   }
 
   void put(const K& key, std::size_t hash, V&& value) {
@@ -108,6 +113,15 @@ class HashTrie {
   template <class Visit>
   void for_each(Visit&& visit) const {
     snapshot().for_each(visit);
+  }
+
+  // Shows only keys that are still stored, which a snapshot does not, and so stops updates meanwhile.
+  template <class Visit>
+  void for_each_stored(Visit&& visit) const {
+    for (const Shard& shard : shards_) {
+      const std::lock_guard lock(shard.latch);
+      shard.trie.for_each(visit);
+    }
   }
 
  private:

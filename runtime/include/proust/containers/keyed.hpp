@@ -38,7 +38,8 @@ struct CopyInto {
 // All members may be called from any thread at any time. `hash` is spread(hash_function()(key)); a container
 // may ignore it. find, put and erase are linearizable. size and for_each must be exact while nothing that
 // would change their result runs, and merely safe otherwise. If put or erase throws, the set of keys is as
-// before.
+// before. put keeps a key that is already stored. Where equal keys can differ, the container should also have
+// find_entry(key, hash, found), which calls found(stored key, value).
 template <class C, class K = typename C::key_type, class V = typename C::mapped_type>
 concept KeyedContainer = requires(C& container, const C& view, const K& key, V value, std::size_t hash) {
   { view.hash_function()(key) } -> std::convertible_to<std::size_t>;

@@ -29,11 +29,12 @@ class alignas(cache_line) NodeStripe {
     }
   }
 
+  // Calls found(stored key, value).
   template <class Equal, class Found>
   bool find(const K& key, std::size_t hash, const Equal& equal, Found&& found) const {
     const std::lock_guard lock(latch_);
     const Link& link = link_to(key, hash, equal);
-    if (link) found(std::as_const(link->value));
+    if (link) found(std::as_const(link->key), std::as_const(link->value));
     return link != nullptr;
   }
 

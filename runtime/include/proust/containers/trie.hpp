@@ -16,17 +16,16 @@ namespace proust::PROUST_BUILD::detail {
 template <class K, class V>
 class Trie {
  public:
-  // `path` is a well-mixed hash of the key, consumed from its high bits down.
-  template <class Equal>
-  [[nodiscard]] const V* find(const K& key, std::uint64_t path, const Equal& equal) const {
+  // Calls found(stored key, value). `path` is a well-mixed hash of the key, consumed from its high bits down.
+  template <class Equal, class Found>
+  bool find(const K& key, std::uint64_t path, const Equal& equal, Found&& found) const {
     const Node* node = root_.get();
     for (unsigned depth = 0; node != nullptr && !node->is_leaf; ++depth) {
       node = static_cast<const Branch*>(node)->children[digit(path, depth)].get();
     }
-    for (; node != nullptr; node = as_leaf(node).same_path.get()) {
-      if (as_leaf(node).path == path && equal(as_leaf(node).key, key)) return &as_leaf(node).value;
-    }
-    return nullptr;
+    const Leaf* leaf = node != nullptr && as_leaf(node).path == path ? match(node, key, equal) : nullptr;
+    if (leaf != nullptr) found(leaf->key, leaf->value);
+    return leaf != nullptr;
   }
 
   template <class Equal>
@@ -42,15 +41,15 @@ class Trie {
       }
       link = &own_branch(*link).children[digit(path, depth)];
     }
-    bool replaced = false;
-    Link others = without(*link, key, equal, replaced);
-    *link = Link(new Leaf(path, key, std::move(value), std::move(others)));
-    size_ += replaced ? 0 : 1;
+    const Leaf* old = match(link->get(), key, equal);
+    Link others = old == nullptr ? *link : without(*link, *old);
+    *link = Link(new Leaf(path, old == nullptr ? key : old->key, std::move(value), std::move(others)));
+    size_ += old == nullptr ? 1 : 0;
   }
 
   template <class Equal>
   void erase(const K& key, std::uint64_t path, const Equal& equal) {
-    if (find(key, path, equal) == nullptr) return;
+    if (!find(key, path, equal, [](const K& /*stored*/, const V& /*value*/) {})) return;
     erase_below(root_, 0, key, path, equal);
     --size_;
   }
@@ -140,15 +139,16 @@ class Trie {
     return *static_cast<Branch*>(link.get());
   }
 
-  // The list of leaves less the one for `key`, in any order.
   template <class Equal>
-  static Link without(const Link& list, const K& key, const Equal& equal, bool& found) {
-    const Node* match = list.get();
-    while (match != nullptr && !equal(as_leaf(match).key, key)) match = as_leaf(match).same_path.get();
-    found = match != nullptr;
-    if (!found) return list;
-    Link rest = as_leaf(match).same_path;
-    for (const Node* node = list.get(); node != match; node = as_leaf(node).same_path.get()) {
+  static const Leaf* match(const Node* list, const K& key, const Equal& equal) {
+    while (list != nullptr && !equal(as_leaf(list).key, key)) list = as_leaf(list).same_path.get();
+    return static_cast<const Leaf*>(list);
+  }
+
+  // The list of leaves less one, in any order.
+  static Link without(const Link& list, const Leaf& unwanted) {
+    Link rest = unwanted.same_path;
+    for (const Node* node = list.get(); node != &unwanted; node = as_leaf(node).same_path.get()) {
       const Leaf& leaf = as_leaf(node);
       rest = Link(new Leaf(leaf.path, leaf.key, leaf.value, rest));
     }
@@ -158,8 +158,7 @@ class Trie {
   template <class Equal>
   static void erase_below(Link& link, unsigned depth, const K& key, std::uint64_t path, const Equal& equal) {
     if (link.get()->is_leaf) {
-      bool found = false;
-      link = without(link, key, equal, found);
+      if (const Leaf* leaf = match(link.get(), key, equal)) link = without(link, *leaf);
       return;
     }
     Branch& branch = own_branch(link);

@@ -3,6 +3,7 @@
 // and waits for as long as it takes, so it cannot abort, and no cycle of waits can last.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <mutex>
 
@@ -62,6 +63,11 @@ class ContentionManager {
   unsigned patience(bool holds_locations) noexcept {
     return holds_locations ? Waiter::spins / 2 + random_below(Waiter::spins / 2)
                            : Waiter::spins + Waiter::yields;
+  }
+
+  // For work that is costly to repeat: if the attempt aborts, priority comes that much sooner.
+  void count_conflicts(unsigned conflicts) noexcept {
+    conflicts_ = std::min(conflicts_ + conflicts, conflicts_before_priority);
   }
 
   // Delays the next attempt. Returns whether that attempt has priority.

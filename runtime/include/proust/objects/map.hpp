@@ -7,6 +7,7 @@
 
 #include "proust/containers/hash_map.hpp"
 #include "proust/objects/keyed/keyed_object.hpp"
+#include "proust/objects/rejected.hpp"
 #include "proust/tables/map_1025.hpp"
 
 namespace proust::PROUST_BUILD {
@@ -45,6 +46,14 @@ class Map : public detail::KeyedObject<Table, Container, Locking, Updates> {
   void for_each(Txn& tx, Visit&& visit) const {
     for (const auto& [key, value] : this->entries(tx)) visit(key, value);
   }
+};
+
+template <class K, class V, class Table, class Container, LockPolicy Locking, UpdateStrategy Updates>
+  requires(detail::keyed_flaw<K, V, Container>() != detail::Flaw::none)
+class Map<K, V, Table, Container, Locking, Updates>
+    : public detail::Rejected<detail::keyed_flaw<K, V, Container>(), V> {
+ public:
+  using detail::Rejected<detail::keyed_flaw<K, V, Container>(), V>::Rejected;
 };
 
 }  // namespace proust::PROUST_BUILD

@@ -5,6 +5,7 @@
 
 #include "proust/containers/hash_map.hpp"
 #include "proust/objects/keyed/keyed_object.hpp"
+#include "proust/objects/rejected.hpp"
 #include "proust/tables/set_1025.hpp"
 
 namespace proust::PROUST_BUILD {
@@ -35,6 +36,14 @@ class Set : public detail::KeyedObject<Table, Container, Locking, Updates> {
   void for_each(Txn& tx, Visit&& visit) const {
     for (const auto& entry : this->entries(tx)) visit(entry.first);
   }
+};
+
+template <class K, class Table, class Container, LockPolicy Locking, UpdateStrategy Updates>
+  requires(detail::keyed_flaw<K, Unit, Container>() != detail::Flaw::none)
+class Set<K, Table, Container, Locking, Updates>
+    : public detail::RejectedSet<detail::keyed_flaw<K, Unit, Container>()> {
+ public:
+  using detail::RejectedSet<detail::keyed_flaw<K, Unit, Container>()>::RejectedSet;
 };
 
 }  // namespace proust::PROUST_BUILD

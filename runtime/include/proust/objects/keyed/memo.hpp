@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <utility>
 
-#include "proust/objects/keyed/edits.hpp"
+#include "proust/objects/keyed/key_store.hpp"
 #include "proust/support/arena.hpp"
 
 namespace proust::PROUST_BUILD::detail {
@@ -28,6 +28,15 @@ class KeyMemo {
     return !index_.cleared && base_.find(key, hash, found);
   }
 
+  // Calls found(stored key, value), and sets `newest` to the pending edit of the key, if it has one.
+  template <class Found>
+  bool find_entry(const K& key, std::size_t hash, Found&& found, Edit*& newest) const {
+    newest = newest_edit(key, hash);
+    if (newest == nullptr) return !index_.cleared && base_.find_entry(key, hash, found);
+    if (newest->after) found(newest->key, *newest->after);
+    return newest->after.has_value();
+  }
+
   [[nodiscard]] std::size_t size() const {
     return (index_.cleared ? 0 : base_.size()) + static_cast<std::size_t>(index_.growth);
   }
@@ -47,14 +56,10 @@ class KeyMemo {
   }
 
   [[gnu::always_inline]] void remember(Edit& edit) {
-    if (index_.edits >= index_.mask + longest_list) [[unlikely]]
-      grow();
+    make_room();
     edit.shadowed = newest_edit(edit.key, edit.hash);
     if (edit.shadowed != nullptr) edit.shadowed->superseded = true;
-    edit.next_in_bucket = std::exchange(bucket(edit.hash), &edit);
-    index_.filter |= filter_bits(edit.hash);
-    index_.growth += edit.growth();
-    ++index_.edits;
+    add(edit);
   }
 
   // Edits are forgotten newest first.
@@ -63,6 +68,18 @@ class KeyMemo {
     if (edit.shadowed != nullptr) edit.shadowed->superseded = false;
     index_.growth -= edit.growth();
     --index_.edits;
+  }
+
+  // The look has set `shadowed`, since only a look may compare stored keys. A removal is never superseded:
+  // without it the container would keep the old key.
+  void remember(StoreEdit<K, V>& edit) {
+    if (edit.idle()) return;
+    make_room();
+    if (edit.shadowed != nullptr && edit.shadowed->after) edit.shadowed->superseded = true;
+    add(edit);
+  }
+  void forget(StoreEdit<K, V>& edit) noexcept {
+    if (!edit.idle()) forget(static_cast<Edit&>(edit));
   }
 
   void remember(ClearEdit<K, V>& edit) noexcept { edit.hidden = std::exchange(index_, {.cleared = true}); }
@@ -92,6 +109,18 @@ class KeyMemo {
     while (edit != nullptr && !(edit->hash == hash && base_.key_eq()(edit->key, key)))
       edit = edit->next_in_bucket;
     return edit;
+  }
+
+  [[gnu::always_inline]] void make_room() {
+    if (index_.edits >= index_.mask + longest_list) [[unlikely]]
+      grow();
+  }
+
+  [[gnu::always_inline]] void add(Edit& edit) noexcept {
+    edit.next_in_bucket = std::exchange(bucket(edit.hash), &edit);
+    index_.filter |= filter_bits(edit.hash);
+    index_.growth += edit.growth();
+    ++index_.edits;
   }
 
   // Each new bucket draws from one old one, so moving oldest first keeps every bucket newest first.

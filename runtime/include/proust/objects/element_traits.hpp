@@ -1,0 +1,82 @@
+// What the objects can tell about the types of keys, values and elements.
+#pragma once
+
+#include <concepts>
+#include <cstddef>
+#include <functional>
+#include <string>
+#include <tuple>
+#include <type_traits>
+#include <utility>
+#include <vector>
+
+#include "proust/support/hooks.hpp"
+
+namespace proust::PROUST_BUILD {
+
+// Whether a T keeps alive all that a comparator reads through it. Specialize it for a type of your own.
+template <class T>
+inline constexpr bool self_contained = std::is_arithmetic_v<T> || std::is_enum_v<T>;
+template <class Char>
+inline constexpr bool self_contained<std::basic_string<Char>> = true;
+template <class First, class Second>
+inline constexpr bool self_contained<std::pair<First, Second>> =
+    self_contained<First> && self_contained<Second>;
+template <class... Parts>
+inline constexpr bool self_contained<std::tuple<Parts...>> = (self_contained<Parts> && ...);
+
+namespace detail {
+
+template <class Function, template <class> class Standard, class T>
+concept IsStandard = std::same_as<Function, Standard<T>> || std::same_as<Function, Standard<void>>;
+
+template <class Compare, class T>
+concept NaturalOrder = IsStandard<Compare, std::less, T> || IsStandard<Compare, std::greater, T>;
+
+template <class Container>
+using HashOf = std::remove_cvref_t<decltype(std::declval<const Container&>().hash_function())>;
+template <class Container>
+using EqualOf = std::remove_cvref_t<decltype(std::declval<const Container&>().key_eq())>;
+
+// Whether == holds exactly between values that nothing can tell apart, and reads nothing else.
+template <class T>
+inline constexpr bool equal_means_same = std::is_integral_v<T> || std::is_enum_v<T>;
+template <class Char>
+inline constexpr bool equal_means_same<std::basic_string<Char>> = true;
+template <class First, class Second>
+inline constexpr bool equal_means_same<std::pair<First, Second>> =
+    equal_means_same<First> && equal_means_same<Second>;
+template <class... Parts>
+inline constexpr bool equal_means_same<std::tuple<Parts...>> = (equal_means_same<Parts> && ...);
+
+// Keys for which a copy of a call's argument serves as well as the stored key, at any later time.
+template <class Container, class K = typename Container::key_type>
+concept HasPlainKeys =
+    IsStandard<EqualOf<Container>, std::equal_to, K> &&
+    (equal_means_same<K> || (std::is_pointer_v<K> && std::same_as<HashOf<Container>, std::hash<K>>));
+
+// A vector claims to be copyable whatever it holds.
+template <class T>
+inline constexpr bool copyable = std::is_copy_constructible_v<T>;
+template <class T, class Allocator>
+inline constexpr bool copyable<std::vector<T, Allocator>> = copyable<T>;
+
+template <class Hash, class T>
+concept Hashes = std::is_invocable_r_v<std::size_t, const Hash&, const T&>;
+
+// std::less<T> and its kin claim to take any T, so the operator decides. A program's own specialization needs
+// no operator; it is told from the library's by the old member types.
+template <class Function, template <class> class Standard, class T>
+concept UsesOperator =
+    std::same_as<Function, Standard<T>> && requires { typename Function::first_argument_type; };
+
+template <class Function, class T>
+concept Compares = requires(const Function& function, const T& a) {
+  static_cast<bool>(function(a, a));
+  requires !UsesOperator<Function, std::equal_to, T> || requires { a == a; };
+  requires !UsesOperator<Function, std::less, T> || requires { a < a; };
+  requires !UsesOperator<Function, std::greater, T> || requires { a > a; };
+};
+
+}  // namespace detail
+}  // namespace proust::PROUST_BUILD

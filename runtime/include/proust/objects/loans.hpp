@@ -1,0 +1,116 @@
+// A key or an element may point at data that its owner frees as soon as its removal has committed. Another
+// attempt may have been handed that element and not yet know that it is doomed. So the attempt takes a loan
+// before it looks, a removal recalls the loans, and a recalled attempt validates before it next runs a hash,
+// an equality or a comparator. A removal waits only for such a run, never for a body.
+#pragma once
+
+#include <atomic>
+#include <mutex>
+#include <utility>
+
+#include "proust/core/txn.hpp"
+#include "proust/support/latch.hpp"
+
+namespace proust::PROUST_BUILD::detail {
+
+// An attempt that has loans.
+struct Borrower {
+  // Any address that no object has would do. That of a static variable could differ between libraries.
+  static const void* key(const Transaction& tx) noexcept { return &tx.journal; }
+
+  const Transaction* attempt;
+  Latch latch{};  // held while the attempt runs user code on what it has borrowed
+  bool recalled = false;
+};
+
+// Some of an object's elements, and the attempts that may have been handed one of them.
+class Lender {
+ public:
+  Lender() = default;
+  Lender(const Lender&) = delete;
+  Lender& operator=(const Lender&) = delete;
+  ~Lender() {
+    while (Loan* loan = first_.load()) unlink(*loan);
+  }
+
+  // Call this before the look, and outside shielded(). The loan lasts as long as the attempt.
+  void lend_to(Transaction& tx) {
+    Loan* loan = tx.find_local<Loan>(this);
+    if (loan == nullptr) {
+      auto* borrower = tx.find_local<Borrower>(Borrower::key(tx));
+      if (borrower == nullptr) borrower = &tx.add_local(Borrower::key(tx), [&] { return Borrower{&tx}; });
+      loan = &tx.add_local(this, [&] { return Loan(*borrower); });
+    }
+    if (loan->lender == nullptr) link(*loan);
+  }
+
+  // Call this after a removal, while its locations are still held, so that a validation cannot miss it.
+  void recall(const Transaction* remover) noexcept {
+    if (first_.load() == nullptr) return;
+    const std::lock_guard lock(latch_);
+    for (const Loan* loan = first_.load(); loan != nullptr; loan = loan->next) {
+      if (loan->borrower.attempt == remover) continue;
+      const std::lock_guard pause(loan->borrower.latch);
+      loan->borrower.recalled = true;
+    }
+  }
+
+ private:
+  struct Loan {
+    explicit Loan(Borrower& holder) : borrower(holder) {}
+    Loan(const Loan&) = delete;
+    Loan& operator=(const Loan&) = delete;
+    ~Loan() {
+      if (lender != nullptr) lender->unlink(*this);
+    }
+
+    Borrower& borrower;
+    Lender* lender = nullptr;
+    Loan* previous = nullptr;
+    Loan* next = nullptr;
+  };
+
+  void link(Loan& loan) noexcept {
+    const std::lock_guard lock(latch_);
+    loan.lender = this;
+    loan.previous = nullptr;
+    loan.next = first_.load();
+    if (loan.next != nullptr) loan.next->previous = &loan;
+    first_.store(&loan, std::memory_order_release);
+  }
+
+  void unlink(Loan& loan) noexcept {
+    const std::lock_guard lock(latch_);
+    loan.lender = nullptr;
+    if (loan.next != nullptr) loan.next->previous = loan.previous;
+    if (loan.previous != nullptr) {
+      loan.previous->next = loan.next;
+    } else {
+      first_.store(loan.next, std::memory_order_release);
+    }
+  }
+
+  Latch latch_;
+  std::atomic<Loan*> first_{nullptr};
+};
+
+// Wraps a function so that all that the attempt has borrowed, from any object, stays alive while it runs. The
+// function must not wait for a location.
+template <bool needed, class Function>
+[[gnu::always_inline]] inline auto shielded([[maybe_unused]] Txn& txn, Function function) {
+  if constexpr (needed) {
+    return [&txn, function](const auto&... args) {
+      Transaction& tx = running(txn);
+      std::unique_lock<Latch> lock;
+      if (auto* borrower = tx.find_local<Borrower>(Borrower::key(tx))) {
+        lock = std::unique_lock(borrower->latch);
+        if (std::exchange(borrower->recalled, false)) tx.claims.validate();
+      }
+      return function(args...);
+    };
+  } else {
+    return function;
+  }
+}
+
+}  // namespace proust::PROUST_BUILD::detail
