@@ -12,6 +12,7 @@ const Variants& bundled_variants() {
                       variant<RefSubject<std::string>>("ref/string")};
     add_six_strategies<Counters<tables::counter_1>>(variants, "counter");
     add_four_strategies<Queues<tables::pqueue_16>>(variants, "pqueue");
+    add_both_policies<CopyOnWriteQueues, Lazy>(variants, "pqueue/copy-on-write");
     add_maps(variants);
     add_sets(variants);
     if constexpr (!detail::hooks::simulated) add_adapters(variants);

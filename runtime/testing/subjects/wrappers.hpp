@@ -180,6 +180,11 @@ struct Queues {
   using With = QueueSubject<PriorityQueue<Value, ByKey, Table, Locking, Updates, KeyHash>>;
 };
 
+struct CopyOnWriteQueues {
+  template <class Locking, class /*Updates*/>
+  using With = QueueSubject<CopyOnWriteQueue<Value, ByKey, tables::pqueue_16, Locking, KeyHash>>;
+};
+
 template <class Family, class Updates>
 void add_both_policies(Variants& variants, const std::string& name) {
   const char* strategy = std::is_same_v<Updates, Eager>  ? "eager"

@@ -13,11 +13,6 @@
 namespace proust::testing {
 namespace {
 
-// User code shares the allocator's fuse, so that one sweep covers every kind of failure.
-void maybe_fail() {
-  if (allocation_fuse().blows()) throw std::bad_alloc();
-}
-
 // Has no move operations, and an assignment that fails leaves it damaged.
 struct Fragile {
   explicit Fragile(int initial) : number(initial) {}
@@ -43,6 +38,15 @@ struct Fragile {
   int number;
 };
 
+}  // namespace
+}  // namespace proust::testing
+
+template <>
+inline constexpr bool proust::self_contained<proust::testing::Fragile> = true;
+
+namespace proust::testing {
+namespace {
+
 struct FragileHash {
   std::size_t operator()(const Fragile& key) const {
     maybe_fail();
@@ -59,6 +63,7 @@ struct MapCase {
     object.put(tx, Fragile(0), Fragile(10));
     object.put(tx, Fragile(0), Fragile(20));
     object.remove(tx, Fragile(1));
+    object.put(tx, Fragile(1), Fragile(11));
     object.put(tx, Fragile(6), Fragile(6));
     object.clear(tx);
     object.put(tx, Fragile(7), Fragile(7));
@@ -74,7 +79,7 @@ struct MapCase {
   Map<Fragile, Fragile, tables::map_64, Container<Fragile, Fragile, FragileHash>, Optimistic, Updates> object;
 };
 
-template <class Updates>
+template <class Queue>
 struct QueueCase {
   void fill(Txn& tx) {
     for (const int number : {5, 3, 8, 1, 9, 4}) object.insert(tx, Fragile(number));
@@ -93,8 +98,11 @@ struct QueueCase {
     return numbers;
   }
 
-  PriorityQueue<Fragile, std::less<>, tables::pqueue_16, Optimistic, Updates> object;
+  Queue object;
 };
+
+template <class Updates>
+using FragileQueue = PriorityQueue<Fragile, std::less<>, tables::pqueue_16, Optimistic, Updates>;
 
 // One type for the sweep, so that it is compiled once.
 struct Victim {
@@ -168,8 +176,9 @@ const std::vector<Sweep> sweeps{
     {"lazy trie map", make_victim<MapCase<HashTrie, Lazy>>, true},
     {"lazy TBB map", make_victim<MapCase<TbbMap, Lazy>>, true},
     {"eager cuckoo map", make_victim<MapCase<CuckooMap, Eager>>, false},
-    {"lazy queue", make_victim<QueueCase<Lazy>>, true},
-    {"eager queue", make_victim<QueueCase<Eager>>, false},
+    {"lazy queue", make_victim<QueueCase<FragileQueue<Lazy>>>, true},
+    {"copy-on-write queue", make_victim<QueueCase<CopyOnWriteQueue<Fragile>>>, true},
+    {"eager queue", make_victim<QueueCase<FragileQueue<Eager>>>, false},
 };
 
 }  // namespace

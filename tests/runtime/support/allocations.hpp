@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <new>
 
 namespace proust::testing {
 
@@ -25,6 +26,12 @@ struct Fuse {
 };
 
 Fuse& allocation_fuse();
+
+// User code shares the allocator's fuse, so that one sweep covers every kind of failure.
+inline void maybe_fail() {
+  if (allocation_fuse().blows()) throw std::bad_alloc();
+}
+
 std::uint64_t allocations_by_this_thread();
 std::int64_t live_bytes();
 

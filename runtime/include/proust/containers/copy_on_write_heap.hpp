@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstddef>
-#include <memory>
 #include <mutex>
 #include <utility>
 
@@ -18,6 +17,8 @@ class PersistentHeap {
 
  public:
   explicit PersistentHeap(const ItemOrder<T, Compare>& order) : order_(&order) {}
+
+  [[nodiscard]] PersistentHeap snapshot() const noexcept { return *this; }
 
   // Returns look(least item or null, size, contains); contains(value) is O(n).
   template <class Look>
@@ -42,7 +43,7 @@ class PersistentHeap {
 
  private:
   struct Node;
-  using Tree = std::shared_ptr<const Node>;
+  using Tree = Shared<const Node>;
 
   struct Node {
     Item item;
@@ -51,7 +52,7 @@ class PersistentHeap {
   };
 
   static Tree join(Item item, Tree left, Tree right) {
-    return std::make_shared<const Node>(Node{std::move(item), std::move(left), std::move(right)});
+    return Tree::make(Node{std::move(item), std::move(left), std::move(right)});
   }
 
   Tree with(const Tree& tree, const Item& item) const {

@@ -1,10 +1,10 @@
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
-#include <memory>
 #include <utility>
 
-#include "proust/support/hooks.hpp"
+#include "proust/support/shared.hpp"
 
 namespace proust::PROUST_BUILD::detail {
 
@@ -17,15 +17,13 @@ struct QueueItem {
 
   const T value;
   const std::uint64_t ticket;
-  enum class Place : std::uint8_t {
-    outside,
-    inside,
-    deleted
-  } place = Place::outside;  // in a LazyDeletionHeap
+  Shared<QueueItem> self;  // while it is in a LatchedHeap, whose latch guards these two
+  std::size_t position = 0;
+  const Shared<QueueItem>* pending = nullptr;  // its insert's pointer to it, for that attempt alone
 };
 
 template <class T>
-using QueueItemPtr = std::shared_ptr<QueueItem<T>>;
+using QueueItemPtr = Shared<QueueItem<T>>;
 
 template <class T, class Compare>
 struct ItemOrder {
@@ -33,9 +31,10 @@ struct ItemOrder {
     return a_ticket < b_ticket ? !compare(b, a) : compare(a, b);
   }
 
-  bool operator()(const QueueItemPtr<T>& a, const QueueItemPtr<T>& b) const {
-    return before(a->value, a->ticket, b->value, b->ticket);
+  bool operator()(const QueueItem<T>& a, const QueueItem<T>& b) const {
+    return before(a.value, a.ticket, b.value, b.ticket);
   }
+  bool operator()(const QueueItemPtr<T>& a, const QueueItemPtr<T>& b) const { return (*this)(*a, *b); }
 
   [[no_unique_address]] Compare compare;
 };
