@@ -1,40 +1,56 @@
 // libcuckoo's cuckoohash_map as the container of a Map or a Set.
 #pragma once
 
+// clang-format off
+#include "proust/support/requirements.hpp"
+// clang-format on
+
 #include <cstddef>
 #include <functional>
 #include <libcuckoo/cuckoohash_map.hh>
+#include <memory>
+#include <type_traits>
 #include <utility>
 
+#include "proust/adapters/entries.hpp"
 #include "proust/containers/element_count.hpp"
 #include "proust/containers/keyed.hpp"
 
 namespace proust::PROUST_BUILD {
 
+// A member that throws changes nothing.
 template <class K, class V, class Hash = std::hash<K>, class Equal = std::equal_to<K>>
 class CuckooMap {
  public:
   using key_type = K;
   using mapped_type = V;
+  static constexpr bool replaces_entries = true;
 
   explicit CuckooMap(Hash hash = Hash(), Equal equal = Equal(), std::size_t capacity = 4096)
-      : hash_(std::move(hash)), equal_(std::move(equal)), map_(capacity, SpreadHash{hash_}, equal_) {}
+      : hash_(std::move(hash)), equal_(std::move(equal)), map_(capacity, StoredHash{}, SameKey{&equal_}) {}
 
   [[nodiscard]] const Hash& hash_function() const noexcept { return hash_; }
   [[nodiscard]] const Equal& key_eq() const noexcept { return equal_; }
 
   template <class Found>
-  bool find(const K& key, std::size_t /*hash*/, Found&& found) const {
-    return map_.find_fn(key, found);
+  bool find(const K& key, std::size_t hash, Found&& found) const {
+    return find_entry(key, hash, [&](const K& /*stored*/, const V& value) { found(value); });
   }
 
-  void put(const K& key, std::size_t /*hash*/, V&& value) {
-    const auto assign = [&](V& stored) { stored = std::move(value); };
-    if (map_.upsert(key, assign, std::move(value))) size_.add(1);
+  template <class Found>
+  bool find_entry(const K& key, std::size_t hash, Found&& found) const {
+    const Probe probe{{key, hash}};
+    return map_.find_fn(probe, [&](const Value& value) { found(*probe.compared, value.get()); });
   }
 
-  void erase(const K& key, std::size_t /*hash*/) {
-    if (map_.erase(key)) size_.add(-1);
+  void put(const K& key, std::size_t hash, V&& value) {
+    Cell cell(std::move(value));
+    const auto assign = [&](Cell& stored) { stored = std::move(cell); };
+    if (map_.upsert(Probe{{key, hash}}, assign, std::move(cell))) size_.add(1);
+  }
+
+  void erase(const K& key, std::size_t hash) {
+    if (map_.erase(Probe{{key, hash}})) size_.add(-1);
   }
 
   [[nodiscard]] std::size_t size() const noexcept { return size_.load(); }
@@ -42,19 +58,48 @@ class CuckooMap {
 
   template <class Visit>
   void for_each(Visit&& visit) const {
-    for (const auto& [key, value] : map_.lock_table()) visit(key, value);
+    for (const auto& [stored, value] : map_.lock_table()) visit(stored.key, value.get());
   }
 
  private:
-  struct SpreadHash {
-    std::size_t operator()(const K& key) const { return spread(hash(key)); }
+  // libcuckoo grows in one of two ways. If entries move with no exception, it gives up its buckets before it
+  // allocates new ones. Otherwise it moves them into a second table, which it drops if anything fails. So
+  // these entries claim that a move may throw, and a move is a copy that leaves the first table whole.
+  template <class Part>
+  struct Copied : Part {
+    explicit Copied(Part&& part) : Part(std::move(part)) {}
+    explicit Copied(const detail::KeyProbe<K>& probe) : Part(probe) {}
+    Copied(const Copied& other) noexcept(false) : Part(other) {}
+    Copied& operator=(const Copied&) = delete;
+    ~Copied() = default;
+  };
 
-    Hash hash;
+  using Cell = detail::ValueCell<V>;
+  using Key = Copied<detail::HashedKey<K>>;
+  using Value = Copied<Cell>;
+
+  // libcuckoo shows a stored key only to the equality.
+  struct Probe : detail::KeyProbe<K> {
+    mutable const K* compared = nullptr;
+  };
+
+  struct StoredHash {
+    std::size_t operator()(const auto& key) const noexcept { return key.hash; }
+  };
+
+  struct SameKey {
+    template <class Wanted>
+    bool operator()(const Key& stored, const Wanted& wanted) const {
+      if constexpr (std::is_same_v<Wanted, Probe>) wanted.compared = std::addressof(stored.key);
+      return stored.hash == wanted.hash && (*equal)(stored.key, wanted.key);
+    }
+
+    const Equal* equal;
   };
 
   Hash hash_;
   Equal equal_;
-  mutable libcuckoo::cuckoohash_map<K, V, SpreadHash, Equal> map_;
+  mutable libcuckoo::cuckoohash_map<Key, Value, StoredHash, SameKey> map_;
   detail::ElementCount size_;  // libcuckoo's own size() reads plain integers that other threads are writing
 };
 
