@@ -29,7 +29,7 @@ struct EquivalenceHash {
 namespace detail {
 
 template <class T, class Compare, class Table, class Locking, class Updates, class Hash, class Heap,
-          Flaw flaw = queue_flaw<T, Compare, Hash>()>
+          Flaw flaw = queue_flaw<T, Compare, Hash, std::is_same_v<Heap, CopyOnWriteHeap<T, Compare>>>()>
 using QueueBase =
     std::conditional_t<flaw == Flaw::none, QueueObject<T, Compare, Table, Locking, Updates, Hash, Heap>,
                        Rejected<flaw, T>>;
@@ -55,9 +55,6 @@ template <class T, class Compare = std::less<T>, class Table = tables::pqueue_16
           LockPolicy Locking = Optimistic, class Hash = EquivalenceHash<T, Compare>>
 class CopyOnWriteQueue
     : public detail::QueueBase<T, Compare, Table, Locking, Lazy, Hash, detail::CopyOnWriteHeap<T, Compare>> {
-  static_assert(self_contained<T>,
-                "proust: a snapshot compares elements after their removal; use PriorityQueue, or specialize "
-                "proust::self_contained for a type that owns its data");
   using Base = detail::QueueBase<T, Compare, Table, Locking, Lazy, Hash, detail::CopyOnWriteHeap<T, Compare>>;
 
  public:

@@ -11,7 +11,17 @@
 
 namespace proust::PROUST_BUILD::detail {
 
-enum class Flaw { none, key_copy, value_copy, element_copy, key_hash, key_equality, order, element_hash };
+enum class Flaw {
+  none,
+  key_copy,
+  value_copy,
+  element_copy,
+  key_hash,
+  key_equality,
+  order,
+  element_hash,
+  borrowed_in_snapshot
+};
 
 template <class K, class V, class Container>
 consteval Flaw keyed_flaw() {
@@ -31,31 +41,17 @@ consteval Flaw keyed_flaw() {
   }
 }
 
-template <class T, class Compare, class Hash>
+template <class T, class Compare, class Hash, bool has_snapshots>
 consteval Flaw queue_flaw() {
   if (!copyable<T>) return Flaw::element_copy;
   if (!Compares<Compare, T>) return Flaw::order;
+  if (has_snapshots && !self_contained<T>) return Flaw::borrowed_in_snapshot;
   return Hashes<Hash, T> ? Flaw::none : Flaw::element_hash;
 }
 
 template <Flaw flaw, class Result>
 class Rejected {
-  static_assert(flaw != Flaw::key_copy, "proust: the key type cannot be copied");
-  static_assert(flaw != Flaw::value_copy,
-                "proust: the value type cannot be copied; store a std::shared_ptr to it");
-  static_assert(flaw != Flaw::element_copy,
-                "proust: the element type cannot be copied; store a std::shared_ptr to it");
-  static_assert(flaw != Flaw::key_hash,
-                "proust: the key type has no hash; specialize std::hash, or give the container a Hash with a "
-                "const operator()");
-  static_assert(flaw != Flaw::key_equality,
-                "proust: the key type has no equality; define operator==, or give the container an Equal "
-                "with a const operator()");
-  static_assert(flaw != Flaw::order,
-                "proust: the element type has no ordering; define operator<, or give the queue a Compare "
-                "with a const operator()");
-  static_assert(flaw != Flaw::element_hash, "proust: the queue's Hash cannot hash the element type");
-
+ protected:
   // Takes any argument, a braced list too.
   struct Any {
     template <class... Args>
@@ -63,7 +59,28 @@ class Rejected {
   };
 
  public:
-  explicit Rejected(Any /*first*/ = {}, Any /*second*/ = {}, Any /*third*/ = {}) {}
+  // In the class itself, a failed assertion would make Clang report each member as missing.
+  explicit Rejected(Any /*first*/ = {}, Any /*second*/ = {}, Any /*third*/ = {}) {
+    static_assert(flaw != Flaw::key_copy, "proust: the key type cannot be copied");
+    static_assert(flaw != Flaw::value_copy,
+                  "proust: the value type cannot be copied; store a std::shared_ptr to it");
+    static_assert(flaw != Flaw::element_copy,
+                  "proust: the element type cannot be copied; store a std::shared_ptr to it");
+    static_assert(
+        flaw != Flaw::key_hash,
+        "proust: the key type has no hash; specialize std::hash, or give the container a Hash with a "
+        "const operator()");
+    static_assert(flaw != Flaw::key_equality,
+                  "proust: the key type has no equality; define operator==, or give the container an Equal "
+                  "with a const operator()");
+    static_assert(flaw != Flaw::order,
+                  "proust: the element type has no ordering; define operator<, or give the queue a Compare "
+                  "with a const operator()");
+    static_assert(flaw != Flaw::element_hash, "proust: the queue's Hash cannot hash the element type");
+    static_assert(flaw != Flaw::borrowed_in_snapshot,
+                  "proust: a snapshot compares elements after their removal; use PriorityQueue, or "
+                  "specialize proust::self_contained for a type that owns its data");
+  }
 
   std::optional<Result> get(Any /*tx*/, Any /*key*/) const { return {}; }
   std::optional<Result> put(Any /*tx*/, Any /*key*/, Any /*value*/) { return {}; }
@@ -84,11 +101,9 @@ class Rejected {
 template <Flaw flaw>
 struct RejectedSet : Rejected<flaw, bool> {
   using Rejected<flaw, bool>::Rejected;
+  using typename Rejected<flaw, bool>::Any;
 
-  template <class Key = int>
-  bool remove(const auto& /*tx*/, const Key& /*key*/) {
-    return false;
-  }
+  bool remove(Any /*tx*/, Any /*key*/) { return false; }
 };
 
 }  // namespace proust::PROUST_BUILD::detail
