@@ -86,7 +86,9 @@ int run_program(CLI::App& app, const CommonOptions& options, int argc, const cha
   } catch (const CLI::Success& request) {
     return app.exit(request);
   } catch (const CLI::ParseError& error) {
-    return report_failure(options, Exit::bad_input,
+    CommonOptions asked = options;  // A bad value stops the parser before it has stored the other options.
+    asked.json = app.count("--json") > 0;
+    return report_failure(asked, Exit::bad_input,
                           fmt::format("error: {}\nSee {} --help.", error.what(), app.get_name()));
   } catch (const InputError& error) {
     return report_failure(options, Exit::bad_input, error.what());

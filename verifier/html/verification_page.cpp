@@ -62,7 +62,7 @@ Html location_functions_section(const Model& model) {
                  table({"method", "mode", "touches location " + to_string(model.location) + " if"}, rows));
 }
 
-Html pair_evidence(const Model& model, const PairResult& pair) {
+Html pair_evidence(const Model& model, const PairResult& pair, const PairResult& mirror) {
   Html html = element("h3", pair_title(model, pair), {{"id", anchor_of(pair)}});
   Html examples;
   for (const Clause clause : all_clauses) {
@@ -71,6 +71,11 @@ Html pair_evidence(const Model& model, const PairResult& pair) {
     html += styled("span", fmt::format("badge {}", verdict),
                    fmt::format("{}: {}{}", to_string(clause), verdict,
                                result.verdict == Verdict::undecided ? " (" + result.reason + ")" : ""));
+    if (pair.second < pair.first && is_mirrored(mirror, pair, clause)) {
+      examples += element("p", element("a", "The same calls as in " + pair_title(model, mirror) + ".",
+                                       {{"href", "#" + anchor_of(mirror)}}));
+      continue;
+    }
     if (!result.counterexample) continue;
     examples += element("p", diagnosis(model, clause, *result.counterexample)) +
                 counterexample_timeline(model, *result.counterexample);
@@ -81,7 +86,8 @@ Html pair_evidence(const Model& model, const PairResult& pair) {
 Html evidence_section(const Model& model, const TableResult& result) {
   Html html;
   for (const PairResult& pair : result.pairs) {
-    if (pair.verdict(Guarantee::transactional) != Verdict::sound) html += pair_evidence(model, pair);
+    if (pair.verdict(Guarantee::transactional) != Verdict::sound)
+      html += pair_evidence(model, pair, result.pairs.at(pair.second * model.methods.size() + pair.first));
   }
   return html.markup().empty() ? html : section("Pairs that are not proved", html);
 }

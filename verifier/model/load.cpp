@@ -11,6 +11,7 @@
 #include "verifier/model/bundled.hpp"
 #include "verifier/model/hints.hpp"
 #include "verifier/model/signature.hpp"
+#include "verifier/model/unused.hpp"
 #include "verifier/servois/import.hpp"
 #include "verifier/smt/term/build.hpp"
 #include "verifier/smt/term/traverse.hpp"
@@ -42,6 +43,7 @@ class ModelLoader {
     model_.table = empty_table(model_, locations);
     if (!options_.ignore_table) read_table();
     read_hints(model_);
+    warn_of_unused_functions(model_);
     return std::move(model_);
   }
 
@@ -98,7 +100,6 @@ class ModelLoader {
     model_.axioms = conjunction(store_, axioms);
     const auto state_formula = [this](const char* name, Term missing) {
       const Entry* entry = model_.script.find(name);
-      if (entry == nullptr) warn_of_misspelling(name);
       return entry == nullptr ? missing : bind_by_name(model_, *entry, {}, model_.state);
     };
     model_.invariant = state_formula("invariant", store_.boolean(true));
@@ -111,28 +112,13 @@ class ModelLoader {
                      "'same-state' takes the 0 components, then the 1 components, and nothing else");
       }
       model_.same_state = shape.relation;
-    } else {
-      warn_of_misspelling("same-state");
-    }
-  }
-
-  void warn_of_misspelling(const std::string& missing) {
-    for (const Entry& entry : script_.entries) {
-      const std::string& name = entry.definition.name;
-      const std::string hint = did_you_mean(name, std::span(&missing, 1));
-      if (hint.empty() || model_.find_method(name) || is_used(script_, name)) continue;
-      model_.warnings.push_back(
-          source_.diagnostic(entry.name_at, "warning", fmt::format("'{}' is never used{}", name, hint)));
     }
   }
 
   void read_table() {
     for (const Entry& entry : model_.script.entries) {
       const auto split = split_location_function(entry.definition.name);
-      if (!split) {
-        warn_of_unknown_mode(entry);
-        continue;
-      }
+      if (!split) continue;
       const std::optional<std::size_t> method = model_.find_method(split->first);
       if (!method) {
         source_.fail(entry.name_at, fmt::format("'{}' is a location function, but there is no method '{}'{}",
@@ -146,20 +132,6 @@ class ModelLoader {
       model_.table.methods[*method][split->second] = bind_by_name(
           model_, entry, {model_.location}, smt::concat(model_.state, model_.methods[*method].args));
     }
-  }
-
-  void warn_of_unknown_mode(const Entry& entry) {
-    const std::string& name = entry.definition.name;
-    const std::size_t dot = name.rfind('.');
-    if (dot == std::string::npos || !model_.find_method(name.substr(0, dot)) || model_.find_method(name) ||
-        is_used(model_.script, name) || name.ends_with(inverse_suffix)) {
-      return;
-    }
-    model_.warnings.push_back(source_.diagnostic(
-        entry.name_at, "warning",
-        fmt::format(
-            "'{}' is never used; a location function ends in .rd, .wr or .up, and an inverse in .undo",
-            name)));
   }
 
   const smt::Source& source_;
@@ -179,10 +151,18 @@ std::optional<std::pair<std::string, Mode>> split_location_function(const std::s
   return std::nullopt;
 }
 
+bool has_table(const smt::Script& script) {
+  return std::ranges::any_of(script.entries, [](const Entry& entry) {
+    return split_location_function(entry.definition.name).has_value();
+  });
+}
+
 std::optional<std::int64_t> stated_locations(const smt::Source& source, const smt::Script& script) {
   const auto info = script.infos.find(":proust-locations");
   if (info == script.infos.end()) return std::nullopt;
-  const std::string text = join(words(info->second.value), " ");
+  std::string text = join(words(info->second.value), " ");
+  if (const std::size_t last = text.find_last_not_of('0'); last != std::string::npos && text[last] == '.')
+    text.erase(last);
   std::int64_t count = 0;
   const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), count);
   if (error != std::errc() || end != text.data() + text.size() || count < 1 || count > max_locations) {

@@ -29,6 +29,9 @@ Model load_model(const Document& document, const LoadOptions& options = {});
 /// The value of :proust-locations. Throws InputError.
 std::optional<std::int64_t> stated_locations(const smt::Source& source, const smt::Script& script);
 
+/// Whether the file defines any location function.
+bool has_table(const smt::Script& script);
+
 /// The method's name and the mode, if `name` has the form of a location function.
 std::optional<std::pair<std::string, Mode>> split_location_function(const std::string& name);
 

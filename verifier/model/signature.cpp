@@ -136,6 +136,12 @@ Term find_by_name(const Model& model, const Entry& entry, std::size_t position, 
 
 }  // namespace
 
+bool looks_like_method(const Model& model, const Entry& entry) {
+  Names components;
+  for (const Term component : model.state) components.push_back(component->text);
+  return looks_like_method(model, entry, components);
+}
+
 bool is_used(const smt::Script& script, const std::string& name) {
   const auto uses = [&name](const auto& user) { return user.uses.contains(name); };
   return std::ranges::any_of(script.entries, uses) || std::ranges::any_of(script.assertions, uses);
@@ -217,15 +223,8 @@ void read_signature(Model& model) {
   Names components = listed_names(model, ":proust-state");
   if (components.empty()) components = infer_components(model, methods);
   for (const Entry& entry : model.script.entries) {
-    if (components.empty() || !looks_like_method(model, entry, components)) continue;
-    if (!listed) methods.push_back(&entry);
-    const std::string& name = entry.definition.name;
-    if (std::ranges::count(methods, &entry) == 0 && !is_used(model.script, name) &&
-        name.find('.') == std::string::npos) {
-      model.warnings.push_back(model.source->diagnostic(
-          entry.name_at, "warning",
-          fmt::format("'{}' looks like a method, but :proust-methods omits it, so it is not checked", name)));
-    }
+    if (!listed && !components.empty() && looks_like_method(model, entry, components))
+      methods.push_back(&entry);
   }
   if (methods.empty() || components.empty()) {
     model.source->fail(

@@ -9,6 +9,9 @@ namespace proust::verify {
 /// Fills in `state`, `next`, `location` and `methods` from `model.script`.
 void read_signature(Model& model);
 
+/// Whether `entry` would be taken as a method if the file listed none.
+bool looks_like_method(const Model& model, const smt::Script::Entry& entry);
+
 /// Reads `entry` as a relation: the 0 components, arguments, the 1 components, results.
 Method read_relation(const Model& model, const smt::Script::Entry& entry);
 

@@ -38,6 +38,15 @@ std::string serial_difference(const Model& model, const Schedule& schedule, cons
 
 }  // namespace
 
+bool is_mirrored(const PairResult& pair, const PairResult& mirror, Clause clause) {
+  const std::optional<Counterexample>& own = pair[clause].counterexample;
+  const std::optional<Counterexample>& other = mirror[clause].counterexample;
+  if (!own || mirror[clause].verdict != Verdict::unsound) return false;
+  if (clause == Clause::same_state) return true;  // It is symmetric.
+  return other && own->state == other->state && own->first.args == other->second.args &&
+         own->second.args == other->first.args;
+}
+
 std::string diagnosis(const Model& model, Clause clause, const Counterexample& example) {
   if (clause == Clause::stable) {
     const bool before = conflict(example.first_footprint, example.second_footprint);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "verifier/check/table_check.hpp"
 #include "verifier/schedule/schedule.hpp"
 
 // The evidence against a table, as text.
@@ -7,6 +8,9 @@ namespace proust::verify {
 
 /// Why the example breaks `clause`, in one sentence.
 std::string diagnosis(const Model& model, Clause clause, const Counterexample& example);
+/// Whether `mirror`, the same two methods in the other order, breaks `clause` by the counterexample of
+/// `pair`.
+bool is_mirrored(const PairResult& pair, const PairResult& mirror, Clause clause);
 /// The state, both calls with their footprints, and both orders.
 std::string counterexample_text(const Model& model, const Counterexample& example);
 /// A timeline with a column for each transaction, then what each serial order gives instead.

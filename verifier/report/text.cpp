@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "verifier/base/text.hpp"
+#include "verifier/model/load.hpp"
 #include "verifier/report/evidence.hpp"
 #include "verifier/report/grid.hpp"
 
@@ -78,27 +79,35 @@ std::string clauses_with(const PairResult& pair, Verdict verdict) {
 
 std::string failures_text(const Model& model, const TableResult& table) {
   std::string text;
-  std::set<std::pair<std::size_t, std::size_t>> shown;
+  std::size_t shown = 0;
+  const auto mirror_of = [&](const PairResult& pair) {
+    return &table.pairs[pair.second * model.methods.size() + pair.first];
+  };
+  std::set<const PairResult*> covered;  // By a counterexample, or by the mirror image of one.
   for (const Clause clause : all_clauses) {
     for (const PairResult& pair : table.pairs) {
       const std::optional<Counterexample>& example = pair[clause].counterexample;
-      // The same-state clause is symmetric, so the mirror image would teach nothing new.
-      const bool mirror = clause == Clause::same_state && shown.contains({pair.second, pair.first});
-      if (!example || mirror || shown.size() == most_shown_counterexamples) continue;
-      shown.emplace(pair.first, pair.second);
-      text += fmt::format("\n{} breaks the {} clause\n  {}\n{}", pair_name(model, pair), to_string(clause),
+      if (!example || covered.contains(&pair) || shown == most_shown_counterexamples) continue;
+      ++shown;
+      covered.insert(&pair);
+      const PairResult* mirror = mirror_of(pair);
+      const bool both_ways = is_mirrored(pair, *mirror, clause) && covered.insert(mirror).second;
+      text += fmt::format("\n{} breaks the {} clause{}\n  {}\n{}", pair_name(model, pair), to_string(clause),
+                          both_ways ? ", and so does " + pair_name(model, *mirror) : "",
                           diagnosis(model, clause, *example), counterexample_text(model, *example));
     }
   }
   std::vector<std::string> others;
   for (const PairResult& pair : table.pairs) {
-    if (pair.verdict(Guarantee::transactional) != Verdict::unsound ||
-        shown.contains({pair.first, pair.second}))
-      continue;
-    others.push_back(fmt::format("{}: {}", pair_name(model, pair), clauses_with(pair, Verdict::unsound)));
+    const std::string failed = clauses_with(pair, Verdict::unsound);
+    if (failed.empty() || !covered.insert(&pair).second) continue;
+    const PairResult* mirror = mirror_of(pair);
+    const bool both_ways = clauses_with(*mirror, Verdict::unsound) == failed && covered.insert(mirror).second;
+    others.push_back(
+        fmt::format("{}{}: {}", pair_name(model, pair), both_ways ? ", and the reverse" : "", failed));
   }
-  return text + list_text(shown.empty() ? "Failed clauses, for which no counterexample could be shown"
-                                        : "Other failed clauses",
+  return text + list_text(shown == 0 ? "Failed clauses, for which no counterexample could be shown"
+                                     : "Other failed clauses",
                           others);
 }
 
@@ -158,11 +167,20 @@ std::string text_report(const Model& model, const Verification& verification) {
   std::string text = fmt::format("{}: {}, M = {}, checked with {}\n", model.source->name(),
                                  count_of(model.methods.size(), "method"), model.table.locations,
                                  join(verification.solvers, " and ", solver_name));
-  text += inverses_text(model, verification) + "\n" + matrix_text(model, verification.table);
-  text += failures_text(model, verification.table);
-  if (verification.schedules) text += schedules_text(model, *verification.schedules);
+  text += inverses_text(model, verification);
+  const bool awaits_table =
+      !has_table(model.script) && verification.table.verdict(verification.guarantee) == Verdict::unsound;
+  if (awaits_table) {
+    if (verification.status.undecided.empty()) text += "The model passes its checks.\n";
+    const std::string& name = model.source->name();
+    text += fmt::format("It has no table yet, and needs one: `proust-synth {} --emit smt2` finds it.\n",
+                        name == "<stdin>" ? "-" : name);
+  } else {
+    text += "\n" + matrix_text(model, verification.table) + failures_text(model, verification.table);
+    if (verification.schedules) text += schedules_text(model, *verification.schedules);
+  }
   text += list_text("Undecided checks of the model", verification.status.undecided);
-  text += list_text("Undecided pairs", undecided_items(model, verification));
+  if (!awaits_table) text += list_text("Undecided pairs", undecided_items(model, verification));
   text += list_text("Assumptions", verification.status.assumptions) + "\n";
   // The guarantee that sets the exit status has the last line.
   for (const Guarantee guarantee : all_guarantees) {

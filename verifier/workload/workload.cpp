@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 #include <nlohmann/json.hpp>
 #include <numeric>
 
@@ -25,10 +26,19 @@ std::vector<double> as_shares(std::vector<double> weights) {
   return weights;
 }
 
+// JSON has one kind of number, and many programs write 1000 as 1000.0 or 1e3.
+void make_whole(Json& value) {
+  if (!value.is_number()) return;
+  const double number = value;
+  if (number != std::trunc(number) || std::abs(number) > max_key) return;
+  value = number < 0 ? Json(static_cast<std::int64_t>(number)) : Json(static_cast<std::uint64_t>(number));
+}
+
 Json parse_json(const smt::Source& source) {
   std::vector<std::set<std::string>> open_objects;
-  const auto refuse_repeats = [&](int, Json::parse_event_t event, const Json& parsed) {
+  const auto on_item = [&](int, Json::parse_event_t event, Json& parsed) {
     constexpr std::size_t max_nesting = 16;
+    make_whole(parsed);
     if (event == Json::parse_event_t::object_start || event == Json::parse_event_t::array_start)
       open_objects.emplace_back();
     if (event == Json::parse_event_t::object_end || event == Json::parse_event_t::array_end)
@@ -40,7 +50,7 @@ Json parse_json(const smt::Source& source) {
     return true;
   };
   try {
-    return Json::parse(source.text(), refuse_repeats, true, true);
+    return Json::parse(source.text(), on_item, true, true);
   } catch (const Json::parse_error& error) {
     const std::string_view message = error.what();
     source.fail(error.byte - 1, fmt::format("not valid JSON{}",
@@ -53,12 +63,16 @@ Json parse_json(const smt::Source& source) {
 // `get=9,put=1` as JSON, so that one reader checks both forms.
 std::string mix_as_json(std::string list) {
   std::ranges::replace(list, ',', ' ');
+  for (const std::string_view spaced : {" =", "= "}) {
+    for (std::size_t at = 0; (at = list.find(spaced)) != std::string::npos;)
+      list.replace(at, spaced.size(), "=");
+  }
   const auto entry = [](const std::string& item) {
     const std::size_t equals = item.rfind('=');
     const std::string weight = equals == std::string::npos ? "1" : item.substr(equals + 1);
     const std::string name =
         Json(item.substr(0, equals)).dump(-1, ' ', false, Json::error_handler_t::replace);
-    return name + ": " + (weight.starts_with('.') ? "0" : "") + weight;
+    return name + ": " + (weight.starts_with('.') ? "0" : "") + weight + (weight.ends_with('.') ? "0" : "");
   };
   return "{\"mix\": {" + join(words(list), ", ", entry) + "}}";
 }
@@ -185,7 +199,8 @@ Workload default_workload(const Model& model) {
 Workload read_workload(const Model& model, const std::string& argument) {
   if (argument.empty()) return default_workload(model);
   std::error_code ignored;
-  const bool is_json = argument.starts_with('{');
+  const bool is_json =
+      argument.find('{') != std::string::npos && argument.find('{') == argument.find_first_not_of(" \t\r\n");
   const bool is_file =
       std::filesystem::exists(argument, ignored) || (!is_json && argument.find('=') == std::string::npos);
   const smt::Source source = is_file ? smt::Source::from_file(argument)

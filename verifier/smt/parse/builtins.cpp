@@ -106,6 +106,102 @@ Binary set_update(Op op) {
   };
 }
 
+// The remainder has the sign of the divisor, as in Z3.
+Term remainder_of(Term a, Term b) {
+  const Term modulus = make(Op::Mod, {a, b});
+  return ite(lt(b, b.store().integer(0)), make(Op::Neg, {modulus}), modulus);
+}
+
+Term power_of(Term base, Term exponent) {
+  constexpr std::int64_t highest = 256;
+  if (!exponent.is(Op::Literal) || !exponent.is(SortKind::Int) || exponent->number < 1 ||
+      exponent->number > highest)
+    throw TermError(
+        fmt::format("a power is supported only with an exponent that is a number from 1 to {}", highest));
+  Term product = base * base.store().integer(1);
+  for (std::int64_t factors = 1; exponent->number > factors; ++factors) product = product * base;
+  return product;
+}
+
+Term as_bit(Term condition) {
+  return ite(condition, condition.store().bitvec(1, 1), condition.store().bitvec(0, 1));
+}
+
+std::size_t width_of(Term bits) {
+  if (!bits.is(SortKind::BitVec)) throw TermError("expected a bit-vector, not " + to_string(bits->sort));
+  return bits->sort->width;
+}
+
+Term zero_like(Term bits) { return bits.store().bitvec(0, width_of(bits)); }
+
+Term signed_value(Term bits) {
+  const Term value = make(Op::BvToInt, {bits});
+  return ite(make(Op::BvSlt, {bits, zero_like(bits)}), value - Integer::power_of_two(width_of(bits)), value);
+}
+
+// Whether the result differs from the exact one, which twice the width can hold.
+Binary overflows(Op op, bool is_signed) {
+  return [=](Term a, Term b) {
+    const auto doubled = [is_signed](Term bits) {
+      return is_signed ? sign_extend(bits, width_of(bits)) : make(Op::BvConcat, {zero_like(bits), bits});
+    };
+    const Term wrapped = doubled(make(op, {a, b}));
+    return !eq(wrapped, make(op, {doubled(a), doubled(b)}));
+  };
+}
+
+Binary rotation(Op towards, Op back) {
+  return [=](Term bits, Term distance) {
+    const Term width = bits.store().bitvec(Integer::from_size(width_of(bits)), width_of(bits));
+    const Term by = make(Op::BvUrem, {distance, width});
+    return make(Op::BvOr, {make(towards, {bits, by}), make(back, {bits, make(Op::BvSub, {width, by})})});
+  };
+}
+
+// What Z3 reads beyond SMT-LIB 2.6, and what later versions of the standard took from it.
+void add_z3_builtins(std::map<std::string, Builtin>& table) {
+  table.insert({
+      {"iff", chainable([](Term a, Term b) { return eq(!(!a), !(!b)); })},
+      {"rem", binary(remainder_of)},
+      {"^", binary(power_of)},
+      {"bvredor", unary([](Term a) { return as_bit(!eq(a, zero_like(a))); })},
+      {"bvredand", unary([](Term a) { return as_bit(eq(make(Op::BvNot, {a}), zero_like(a))); })},
+      {"sbv_to_int", unary(signed_value)},
+      {"ext_rotate_left", binary(rotation(Op::BvShl, Op::BvLshr))},
+      {"ext_rotate_right", binary(rotation(Op::BvLshr, Op::BvShl))},
+      {"bvuaddo", binary(overflows(Op::BvAdd, false))},
+      {"bvsaddo", binary(overflows(Op::BvAdd, true))},
+      {"bvusubo", binary(overflows(Op::BvSub, false))},
+      {"bvssubo", binary(overflows(Op::BvSub, true))},
+      {"bvumulo", binary(overflows(Op::BvMul, false))},
+      {"bvsmulo", binary(overflows(Op::BvMul, true))},
+      {"bvsdivo", binary(overflows(Op::BvSdiv, true))},
+      {"bvnego", unary([](Term a) { return overflows(Op::BvSub, true)(zero_like(a), a); })},
+      {"bvumul_noovfl", binary([](Term a, Term b) { return !overflows(Op::BvMul, false)(a, b); })},
+  });
+  table.at("str.indexof") = {2, true, [](Terms args) {
+                               if (args.size() == 2) args.push_back(args[0].store().integer(0));
+                               if (args.size() > 3) throw TermError("'str.indexof' takes 2 or 3 arguments");
+                               return make(Op::StrIndexOf, args);
+                             }};
+  const std::initializer_list<std::pair<const char*, const char*>> synonyms{{"implies", "=>"},
+                                                                            {"if", "ite"},
+                                                                            {"equals", "="},
+                                                                            {"equiv", "iff"},
+                                                                            {"str.to-int", "str.to_int"},
+                                                                            {"str.from-int", "str.from_int"},
+                                                                            {"seq.++", "str.++"},
+                                                                            {"seq.len", "str.len"},
+                                                                            {"seq.at", "str.at"},
+                                                                            {"seq.extract", "str.substr"},
+                                                                            {"seq.contains", "str.contains"},
+                                                                            {"seq.prefixof", "str.prefixof"},
+                                                                            {"seq.suffixof", "str.suffixof"},
+                                                                            {"seq.indexof", "str.indexof"},
+                                                                            {"seq.replace", "str.replace"}};
+  for (const auto& [name, standard] : synonyms) table.emplace(name, table.at(standard));
+}
+
 void add_set_builtins(std::map<std::string, Builtin>& table) {
   const auto add = [&](const char* name, const char* older_name, const Builtin& builtin) {
     table.insert_or_assign(name, builtin);
@@ -144,8 +240,8 @@ std::map<std::string, Builtin> make_builtin_table() {
     table.insert_or_assign(std::string(info(op).name),
                            Builtin{1, true, [op](const Terms& args) { return make(op, args); }});
   }
-  for (const Op op : {Op::Add, Op::Mul, Op::Div, Op::BvAnd, Op::BvOr, Op::BvXor, Op::BvAdd, Op::BvMul,
-                      Op::BvConcat, Op::StrConcat}) {
+  for (const Op op : {Op::Add, Op::Mul, Op::Div, Op::BvAnd, Op::BvOr, Op::BvXor, Op::BvAdd, Op::BvSub,
+                      Op::BvMul, Op::BvConcat, Op::StrConcat}) {
     table.insert_or_assign(std::string(info(op).name),
                            left_associative(plain(op), op == Op::Add || op == Op::Mul ? 1 : 2));
   }
@@ -170,8 +266,7 @@ std::map<std::string, Builtin> make_builtin_table() {
       {"bvnand", negated_bits(Op::BvAnd)},
       {"bvnor", negated_bits(Op::BvOr)},
       {"bvxnor", negated_bits(Op::BvXor)},
-      {"bvcomp",
-       binary([](Term a, Term b) { return ite(eq(a, b), a.store().bitvec(1, 1), a.store().bitvec(0, 1)); })},
+      {"bvcomp", binary([](Term a, Term b) { return as_bit(eq(a, b)); })},
       {"bv2int", table.at("bv2nat")},
       {"ubv_to_int", table.at("bv2nat")},
       {"str.at",
@@ -182,6 +277,7 @@ std::map<std::string, Builtin> make_builtin_table() {
   };
   for (const auto& [name, builtin] : derived) table.insert_or_assign(name, builtin);
   add_set_builtins(table);
+  add_z3_builtins(table);
   return table;
 }
 
@@ -203,6 +299,20 @@ Term repeat_bits(Term bits, std::size_t times) {
   const Term half = repeat_bits(bits, times / 2);
   const Term doubled = make(Op::BvConcat, {half, half});
   return times % 2 == 0 ? doubled : make(Op::BvConcat, {doubled, bits});
+}
+
+// Z3's cardinality constraints: a bound, and for those that begin with "pb" a weight for each formula.
+Term count_constraint(const std::string& name, std::span<const std::size_t> indices, const Terms& formulas) {
+  const bool weighted = name.starts_with("pb");
+  if (formulas.empty() || indices.size() != (weighted ? formulas.size() + 1 : 1)) return {};
+  const auto number = [&](std::size_t n) { return formulas[0].store().integer(Integer::from_size(n)); };
+  Term sum = number(0);
+  for (std::size_t i = 0; i < formulas.size(); ++i)
+    sum = sum + ite(formulas[i], number(weighted ? indices[i + 1] : 1), number(0));
+  const Term bound = number(indices[0]);
+  return name == "pbeq"                        ? eq(sum, bound)
+         : name == "pble" || name == "at-most" ? le(sum, bound)
+                                               : le(bound, sum);
 }
 
 }  // namespace
@@ -228,13 +338,15 @@ Term apply_builtin(const std::string& name, const Terms& args) {
 }
 
 Term apply_indexed_builtin(const std::string& name, std::span<const std::size_t> indices, const Terms& args) {
+  if (name == "at-most" || name == "at-least" || name == "pble" || name == "pbge" || name == "pbeq")
+    return count_constraint(name, indices, args);
   if (args.size() != 1 || indices.size() != (name == "extract" ? 2U : 1U)) return {};
   const Term arg = args.front();
   const std::size_t n = indices.front();
   TermStore& store = arg.store();
   if (name == "extract") return extract(arg, n, indices.back());
   if (name == "sign_extend") return sign_extend(arg, n);
-  if (name == "int2bv" || name == "int_to_bv") return int_to_bitvec(arg, n);
+  if (name == "int2bv" || name == "int_to_bv" || name == "nat2bv") return int_to_bitvec(arg, n);
   if (name == "divisible")
     return eq(make(Op::Mod, {arg, store.integer(Integer::from_size(n))}), store.integer(0));
   if (!arg.is(SortKind::BitVec))

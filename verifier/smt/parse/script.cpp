@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "verifier/base/text.hpp"
+#include "verifier/smt/parse/unsupported.hpp"
 #include "verifier/smt/term/build.hpp"
 
 namespace proust::smt {
@@ -23,6 +24,7 @@ class ScriptReader {
       const std::string& name = syntax_.symbol(command[0], "a command");
       const auto handler = handlers().find(name);
       if (handler == handlers().end()) {
+        if (const std::string why = unsupported_command(name); !why.empty()) syntax_.fail(command[0], why);
         std::vector<std::string> known;
         for (const auto& entry : handlers()) known.push_back(entry.first);
         syntax_.fail(command[0], fmt::format("unknown command '{}'{}", name, did_you_mean(name, known)));
@@ -45,6 +47,7 @@ class ScriptReader {
         {"assert", &ScriptReader::add_assertion},
         {"check-sat", &ScriptReader::add_query},
         {"check-sat-assuming", &ScriptReader::add_query},
+        {"check-sat-using", &ScriptReader::add_query},
         {"declare-const", &ScriptReader::declare_function},
         {"declare-datatype", &ScriptReader::declare_sorts},
         {"declare-datatypes", &ScriptReader::declare_sorts},
@@ -52,13 +55,12 @@ class ScriptReader {
         {"declare-sort", &ScriptReader::declare_sorts},
         {"define-const", &ScriptReader::define_function},
         {"define-fun", &ScriptReader::define_function},
-        {"define-fun-rec", &ScriptReader::refuse_recursion},
-        {"define-funs-rec", &ScriptReader::refuse_recursion},
         {"define-sort", &ScriptReader::declare_sorts},
         {"exit", &ScriptReader::stop},
         {"pop", &ScriptReader::pop},
         {"push", &ScriptReader::push},
         {"set-info", &ScriptReader::set_info},
+        {"display", nullptr},
         {"echo", nullptr},
         {"eval", nullptr},
         {"get-assertions", nullptr},
@@ -70,8 +72,10 @@ class ScriptReader {
         {"get-unsat-assumptions", nullptr},
         {"get-unsat-core", nullptr},
         {"get-value", nullptr},
+        {"help", nullptr},
         {"set-logic", nullptr},
         {"set-option", nullptr},
+        {"simplify", nullptr},
     };
     return table;
   }
@@ -124,11 +128,6 @@ class ScriptReader {
     }
   }
 
-  void refuse_recursion(const SExpr& command) {
-    syntax_.fail(command[0],
-                 "recursive functions are not supported; keep the result in a component of the state");
-  }
-
   void add_assertion(const SExpr& command) {
     syntax_.expect_list(command, 2, "(assert formula)");
     const Term formula = terms_.read(command[1], store_.bool_sort());
@@ -143,7 +142,7 @@ class ScriptReader {
       for (const SExpr& assumed : syntax_.list(command[1], "formulas")) {
         formulas.push_back(terms_.read(assumed, store_.bool_sort()));
       }
-    } else {
+    } else if (command.starts_with("check-sat")) {
       syntax_.expect_list(command, 1, "(check-sat)");
     }
     script_.queries.push_back({conjunction(store_, formulas), command.begin, terms_.take_used_names()});

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "verifier/base/text.hpp"
+#include "verifier/smt/parse/unsupported.hpp"
 
 namespace proust::smt {
 namespace {
@@ -40,6 +41,8 @@ Sort SortTable::read(const SExpr& sort) { return read(sort, {}, 0); }
 Sort SortTable::read(const SExpr& sort, const Bindings& bindings, std::size_t depth) {
   if (depth > max_sort_depth) syntax_.fail(sort, fmt::format("sorts nest at most {} deep", max_sort_depth));
   if (sort.starts_with("_")) {
+    if (const std::string why = sort.size() > 1 ? unsupported_sort(sort[1].text) : ""; !why.empty())
+      syntax_.fail(sort, why);
     if (sort.size() != 3 || !sort[1].is_symbol("BitVec")) syntax_.fail(sort, "expected (_ BitVec width)");
     try {
       return store_.bitvec_sort(syntax_.small_numeral(sort[2]));
@@ -52,6 +55,7 @@ Sort SortTable::read(const SExpr& sort, const Bindings& bindings, std::size_t de
   std::vector<Sort> parameters;
   for (std::size_t i = 1; i < sort.size(); ++i) parameters.push_back(read(sort[i], bindings, depth + 1));
   const Sort result = instance(name, parameters, sort, depth);
+  if (!trying_parameters_) used_instances_[result->name].insert(result);
   if (written_size(result) > max_sort_size) {
     syntax_.fail(sort, fmt::format("a sort has at most {} parts when written out", max_sort_size));
   }
@@ -65,21 +69,19 @@ Sort SortTable::instance(const std::string& name, const std::vector<Sort>& param
     syntax_.fail(where, fmt::format("sort '{}' takes {}, not {}", name, count_of(arity, "parameter"),
                                     parameters.size()));
   };
+  if (name == "List" && !declarations_.contains(name)) add_z3_list(where);
   const auto declared = declarations_.find(name);
   if (declared == declarations_.end()) {
     std::vector<std::string> known = builtin_sort_names();
     if (std::ranges::count(known, name) > 0) {
+      if (name == "Array" && parameters.size() > 2)
+        syntax_.fail(where, "an array with several indices is not supported; use an array of arrays");
       expect_arity(name == "Array" ? 2 : name == "Set" ? 1 : 0);
       if (name == "Array") return store_.array_sort(parameters[0], parameters[1]);
       if (name == "Set") return store_.set_sort(parameters[0]);
       return name == "Bool" ? store_.bool_sort() : name == "Int" ? store_.int_sort() : store_.string_sort();
     }
-    if (name == "Real" || name == "Seq" || name == "RegLan" || name == "Bag" || name.starts_with("Float")) {
-      syntax_.fail(where,
-                   fmt::format("sort '{}' is not supported; models use Int, Bool, bit-vectors, arrays, sets, "
-                               "strings, datatypes and declared sorts",
-                               name));
-    }
+    if (const std::string why = unsupported_sort(name); !why.empty()) syntax_.fail(where, why);
     for (const auto& entry : declarations_) known.push_back(entry.first);
     syntax_.fail(where, fmt::format("unknown sort '{}'{}", name, did_you_mean(name, known)));
   }
@@ -108,6 +110,20 @@ Sort SortTable::instance(const std::string& name, const std::vector<Sort>& param
     sort.constructors.push_back(std::move(constructor));
   }
   return &sort;
+}
+
+void SortTable::add_z3_list(const SExpr& where) {
+  const auto symbol = [&](const char* text) {
+    return SExpr{SExpr::Kind::Symbol, text, {}, where.begin, where.end};
+  };
+  const auto list = [&](std::vector<SExpr> items) {
+    return SExpr{SExpr::Kind::List, {}, std::move(items), where.begin, where.end};
+  };
+  list_constructors_ = {symbol("nil"), list({symbol("insert"), list({symbol("head"), symbol("T")}),
+                                             list({symbol("tail"), list({symbol("List"), symbol("T")})})})};
+  list_members_ = {
+      {"nil", {"List", 0}}, {"insert", {"List", 1}}, {"head", {"List", 1, 0}}, {"tail", {"List", 1, 1}}};
+  add(symbol("List"), {Declaration::Kind::Datatype, 1, {"T"}, nullptr, list_constructors_});
 }
 
 void SortTable::add(const SExpr& name, Declaration declaration) {
@@ -158,7 +174,9 @@ std::vector<const SExpr*> SortTable::add_datatypes(
     }
   }
   for (const auto& [name, declaration] : datatypes) {
+    trying_parameters_ = declaration.arity > 0;
     const Sort trial = instance(name->text, std::vector(declaration.arity, store_.bool_sort()), *name, 0);
+    trying_parameters_ = false;
     if (!base_constructor(trial))
       syntax_.fail(*name, fmt::format("datatype '{}' has no finite value", name->text));
   }
@@ -176,7 +194,9 @@ std::vector<const SExpr*> SortTable::declare(const SExpr& command) {
     const std::vector<std::string> parameters = parameter_names(command[2]);
     Bindings trial;
     for (const std::string& parameter : parameters) trial[parameter] = store_.bool_sort();
+    trying_parameters_ = !parameters.empty();
     read(command[3], trial, 0);
+    trying_parameters_ = false;
     add(command[1], {Declaration::Kind::Alias, parameters.size(), parameters, &command[3]});
     return {};
   }
@@ -213,6 +233,14 @@ const SortTable::Member* SortTable::find_member(const std::string& name) const {
   return found == members_.end() ? nullptr : &found->second;
 }
 
+const SortTable::Member* SortTable::find_member(const std::string& name, const Terms& args) const {
+  const Member* own = find_member(name);
+  const auto of_list = list_members_.find(name);
+  if (of_list == list_members_.end()) return own;
+  const bool fits = args.empty() ? name == "nil" && own == nullptr : args.back()->sort->name == "List";
+  return fits ? &of_list->second : own;
+}
+
 Sort SortTable::infer(const Member& constructor, const Terms& fields, const SExpr& where) {
   const Declaration& declaration = declarations_.at(constructor.datatype);
   const SExpr& written = declaration.constructors[constructor.constructor];
@@ -222,7 +250,10 @@ Sort SortTable::infer(const Member& constructor, const Terms& fields, const SExp
   }
   std::vector<Sort> parameters;
   for (const std::string& name : declaration.parameters) {
-    if (!bindings.contains(name)) return nullptr;
+    if (!bindings.contains(name)) {
+      const std::set<Sort>& used = used_instances_[constructor.datatype];
+      return used.size() == 1 ? *used.begin() : nullptr;
+    }
     parameters.push_back(bindings.at(name));
   }
   return instance(constructor.datatype, parameters, where, 0);

@@ -2,6 +2,7 @@
 
 #include <map>
 #include <optional>
+#include <set>
 #include <span>
 
 #include "verifier/smt/parse/sexpr.hpp"
@@ -26,8 +27,12 @@ class SortTable {
   /// Runs declare-sort, define-sort, declare-datatype or declare-datatypes, and lists the members' names.
   std::vector<const SExpr*> declare(const SExpr& command);
 
+  /// Among the members that the script has declared.
   [[nodiscard]] const Member* find_member(const std::string& name) const;
-  /// The datatype that `constructor` makes from `fields`, or null if they do not determine its parameters.
+  /// The member that `name` means when applied to `args`, which may be one of Z3's List.
+  [[nodiscard]] const Member* find_member(const std::string& name, const Terms& args) const;
+  /// The datatype that `constructor` makes from `fields`. If they do not determine its parameters, that is
+  /// the only instance that the script has used, or else null.
   Sort infer(const Member& constructor, const Terms& fields, const SExpr& where);
 
  private:
@@ -43,6 +48,7 @@ class SortTable {
   Sort read(const SExpr& sort, const Bindings& bindings, std::size_t depth);
   Sort instance(const std::string& name, const std::vector<Sort>& parameters, const SExpr& where,
                 std::size_t depth);
+  void add_z3_list(const SExpr& where);
   void add(const SExpr& name, Declaration declaration);
   [[nodiscard]] std::vector<std::string> parameter_names(const SExpr& list) const;
   [[nodiscard]] Declaration datatype_from(const SExpr& body) const;
@@ -53,6 +59,12 @@ class SortTable {
   std::map<std::string, Declaration> declarations_;
   std::map<std::pair<std::string, std::vector<Sort>>, Sort> instances_;
   std::map<std::string, Member> members_;
+  std::map<std::string, std::set<Sort>> used_instances_;
+  bool trying_parameters_ =
+      false;  // A declaration is being checked with stand-ins, which is no use of a sort.
+  // Z3's List is declared at its first use. Its members reserve no names.
+  std::vector<SExpr> list_constructors_;
+  std::map<std::string, Member> list_members_;
 };
 
 }  // namespace proust::smt

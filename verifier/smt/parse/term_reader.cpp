@@ -6,6 +6,7 @@
 
 #include "verifier/base/text.hpp"
 #include "verifier/smt/parse/builtins.hpp"
+#include "verifier/smt/parse/unsupported.hpp"
 #include "verifier/smt/term/build.hpp"
 #include "verifier/smt/term/string_literal.hpp"
 #include "verifier/smt/term/traverse.hpp"
@@ -37,6 +38,18 @@ Term tester(const SortTable::Member& constructor, const Terms& args) {
   if (constructor.field) throw TermError("a test needs a constructor, not a field");
   expect_datatype(constructor.datatype, args);
   return is_constructor(args[0], constructor.constructor);
+}
+
+// As in both solvers, a value of another constructor stays as it is.
+Term with_field(const SortTable::Member& member, const Terms& args) {
+  if (!member.field) throw TermError("an update needs a field, not a constructor");
+  if (args.size() != 2) throw TermError("an update takes a datatype's value and the field's new value");
+  expect_datatype(member.datatype, {args[0]});
+  Terms fields;
+  for (std::size_t i = 0; i < args[0]->sort->constructors[member.constructor].fields.size(); ++i)
+    fields.push_back(i == member.field ? args[1] : field(args[0], member.constructor, i));
+  return ite(is_constructor(args[0], member.constructor),
+             construct(args[0]->sort, member.constructor, fields), args[0]);
 }
 
 }  // namespace
@@ -120,6 +133,9 @@ Term TermReader::unchecked_term(const SExpr& expr) {
   if (expr.starts_with("!")) return annotated(expr);
   if (expr.starts_with("_") || expr.starts_with("as")) return apply(expr, {});
   if (expr.size() < 2) syntax_.fail(expr, "expected a function and at least one argument");
+  // Before the arguments, which would fail for a reason that hides this one.
+  refuse_if_unsupported(expr[0].starts_with("_") && expr[0].size() > 1 ? expr[0][1] : expr[0],
+                        expr[0].is_list());
   Terms args;
   for (std::size_t i = 1; i < expr.size(); ++i) args.push_back(term(expr[i]));
   return apply(expr[0], args);
@@ -246,12 +262,13 @@ Term TermReader::apply_name(const SExpr& name, const Terms& args, Sort wanted) {
     }
     // A method called `insert` or `store` leaves the theory's function usable where the sorts tell them
     // apart.
-    if (std::ranges::count(builtin_names(), text) == 0) throw TermError(mismatch);
+    if (std::ranges::count(builtin_names(), text) == 0 && sorts_.find_member(text, args) == nullptr)
+      throw TermError(mismatch);
   }
-  if (const SortTable::Member* member = sorts_.find_member(text))
+  if (const SortTable::Member* member = sorts_.find_member(text, args))
     return apply_member(name, *member, args, wanted);
   if (const SortTable::Member* member =
-          text.starts_with("is-") ? sorts_.find_member(text.substr(3)) : nullptr) {
+          text.starts_with("is-") ? sorts_.find_member(text.substr(3), args) : nullptr) {
     return tester(*member, args);
   }
   if (wanted != nullptr && text == "const" && args.size() == 1) return const_array(wanted, args[0]);
@@ -271,11 +288,16 @@ Term TermReader::apply_name(const SExpr& name, const Terms& args, Sort wanted) {
 Term TermReader::apply_indexed(const SExpr& head, const Terms& args) {
   if (head.size() < 3) syntax_.fail(head, "expected (_ name index...)");
   const std::string& name = syntax_.symbol(head[1], "a function");
-  if (name == "is") {
-    const SortTable::Member* member = sorts_.find_member(syntax_.symbol(head[2], "a constructor"));
-    if (member == nullptr) syntax_.fail(head[2], fmt::format("unknown constructor '{}'", head[2].text));
-    return tester(*member, args);
+  if (name == "is" || name == "update-field" || name == "update") {
+    const std::string_view kind = name == "is" ? "constructor" : "field";
+    const SExpr& written = head[2].size() > 0 ? head[2][0] : head[2];  // Z3 prints it with its signature.
+    const Terms subject(args.begin(), args.begin() + (args.empty() ? 0 : 1));
+    const SortTable::Member* member =
+        sorts_.find_member(syntax_.symbol(written, fmt::format("a {}", kind)), subject);
+    if (member == nullptr) syntax_.fail(written, fmt::format("unknown {} '{}'", kind, written.text));
+    return name == "is" ? tester(*member, args) : with_field(*member, args);
   }
+  refuse_if_unsupported(head[1], true);
   std::vector<std::size_t> indices;
   for (std::size_t i = 2; i < head.size(); ++i) indices.push_back(syntax_.small_numeral(head[i]));
   if (args.empty() && indices.size() == 1 && name.size() > 2 && name.starts_with("bv") &&
@@ -304,6 +326,13 @@ Term TermReader::apply_member(const SExpr& name, const SortTable::Member& member
   return construct(datatype, member.constructor, args);
 }
 
+void TermReader::refuse_if_unsupported(const SExpr& name, bool indexed) const {
+  const std::string why = name.is_symbol() ? unsupported_function(name.text, indexed) : "";
+  if (why.empty()) return;
+  if (indexed || (!definitions_.contains(name.text) && sorts_.find_member(name.text) == nullptr))
+    syntax_.fail(name, why);
+}
+
 void TermReader::unknown_name(const SExpr& name) const {
   std::vector<std::string> known;
   for (const auto& [local, bindings] : locals_) {
@@ -311,6 +340,9 @@ void TermReader::unknown_name(const SExpr& name) const {
       syntax_.fail(name, fmt::format("'{}' is not a function", local));
     if (!bindings.empty()) known.push_back(local);
   }
+  refuse_if_unsupported(name, false);
+  if (name.text == "set.empty" || name.text == "emptyset" || name.text == "const")
+    syntax_.fail(name, fmt::format("'{0}' needs its sort; write (as {0} sort)", name.text));
   for (const auto& entry : definitions_) known.push_back(entry.first);
   for (std::string& builtin : builtin_names()) known.push_back(std::move(builtin));
   syntax_.fail(name, fmt::format("unknown name '{}'{}", name.text, did_you_mean(name.text, known)));

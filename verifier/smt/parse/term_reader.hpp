@@ -56,6 +56,7 @@ class TermReader {
   Term apply_name(const SExpr& name, const Terms& args, Sort wanted);
   Term apply_indexed(const SExpr& head, const Terms& args);
   Term apply_member(const SExpr& name, const SortTable::Member& member, const Terms& args, Sort wanted);
+  void refuse_if_unsupported(const SExpr& name, bool indexed) const;
   [[noreturn]] void unknown_name(const SExpr& name) const;
 
   Syntax syntax_;

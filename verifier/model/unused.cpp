@@ -1,0 +1,70 @@
+#include "verifier/model/unused.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "verifier/base/text.hpp"
+#include "verifier/model/load.hpp"
+#include "verifier/model/signature.hpp"
+
+namespace proust::verify {
+namespace {
+
+constexpr std::string_view suffixes =
+    "; a location function ends in .rd, .wr or .up, and an inverse in .undo";
+
+bool extends_a_method(const Model& model, const std::string& name, std::string_view separators) {
+  const std::size_t end = name.find_last_of(separators);
+  return end != std::string::npos && model.find_method(name.substr(0, end));
+}
+
+std::set<std::string> names_with_a_part(const Model& model) {
+  std::set<std::string> names{"invariant", "initial", "same-state", "postcondition"};
+  for (const Method& method : model.methods)
+    names.insert({method.name, method.name + std::string(inverse_suffix)});
+  for (const Observer& observer : model.observers) names.insert(observer.name);
+  for (const smt::Script::Entry& entry : model.script.entries) {
+    const std::string& name = entry.definition.name;
+    if (entry.definition.declared || name.starts_with("hint.") || split_location_function(name))
+      names.insert(name);
+    names.insert(entry.uses.begin(), entry.uses.end());
+  }
+  for (const auto* formulas : {&model.script.assertions, &model.script.queries}) {
+    for (const smt::Script::Assertion& formula : *formulas)
+      names.insert(formula.uses.begin(), formula.uses.end());
+  }
+  return names;
+}
+
+std::string likely_purpose(const Model& model, const smt::Script::Entry& entry) {
+  const std::string& name = entry.definition.name;
+  std::vector<std::string> missing{"invariant", "initial", "same-state"};
+  std::erase_if(missing, [&](const std::string& part) { return model.script.find(part) != nullptr; });
+  if (std::string hint = did_you_mean(name, missing); !hint.empty()) return hint;
+  if (extends_a_method(model, name, ".")) return std::string(suffixes);
+  if (looks_like_method(model, entry))
+    return "; it looks like a method, but :proust-methods omits it, so it is not checked";
+  return std::string(extends_a_method(model, name, "_-") ? suffixes : "");
+}
+
+}  // namespace
+
+void warn_of_unused_functions(Model& model) {
+  const std::set<std::string> used = names_with_a_part(model);
+  for (const smt::Script::Entry& entry : model.script.entries) {
+    const std::string& name = entry.definition.name;
+    const auto warn = [&](const std::string& problem) {
+      model.warnings.push_back(
+          model.source->diagnostic(entry.name_at, "warning", fmt::format("'{}' {}", name, problem)));
+    };
+    if (!used.contains(name)) {
+      warn("is never used" + likely_purpose(model, entry));
+    } else if (!model.script.infos.contains(":proust-methods") && model.find_method(name) &&
+               extends_a_method(model, name, ".")) {
+      warn(fmt::format("is taken as a method of its own{}", suffixes));
+    }
+  }
+}
+
+}  // namespace proust::verify
