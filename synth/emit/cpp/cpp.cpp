@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "synth/emit/translate/cpp_expression.hpp"
+#include "synth/emit/translate/cpp_helpers.hpp"
 #include "verifier/base/error.hpp"
 #include "verifier/base/text.hpp"
 #include "verifier/smt/term/traverse.hpp"
@@ -19,9 +20,10 @@ constexpr std::string_view header_template =
 #define {guard}
 
 #include <array>
+#include <concepts>
 #include <cstddef>
 #include <cstdint>
-#include <string_view>
+{includes}#include <string_view>
 #include <tuple>
 #include <type_traits>
 
@@ -44,8 +46,8 @@ struct Row {{
 template <Method m, Mode how, class Guard, class Location>
 constexpr Row<m, how, Guard, Location> row(Guard guard, Location location) {{ return {{guard, location}}; }}
 inline constexpr auto always = [](const auto&...) {{ return true; }};
-{helpers}
-// What each method needs of the state object s.
+{helpers}{forwarders}
+// What each method needs of the state object s. The tag is a constraint so that no other method's needs are tried.
 {needs}
 inline constexpr std::tuple rows{{
 {rows}}};
@@ -114,6 +116,7 @@ struct Listing {
   std::string rows;
   std::string infos;
   std::set<std::string> helpers;
+  std::set<std::string> forwarders;
 };
 
 class MethodWriter {
@@ -128,9 +131,10 @@ class MethodWriter {
     for (const Row& row : table.rows) {
       if (row.method != method_) continue;
       const std::string guard = row.guard.is_true() ? "always" : lambda(cpp_.write(row.guard));
-      const std::string first = cpp_.write(row.first);
+      const std::string first = cpp_.write_location(row.first);
       const std::string location =
-          lambda(row.first == row.last ? first : fmt::format("Span{{{}, {}}}", first, cpp_.write(row.last)));
+          lambda(row.first == row.last ? first
+                                       : fmt::format("Span{{{}, {}}}", first, cpp_.write_location(row.last)));
       const std::string head = fmt::format("  row<Method::{}, Mode::{}>(", enumerator, to_string(row.mode));
       const bool fits = head.size() + guard.size() + location.size() < 116;
       listing_.rows += fmt::format("{}{},{}{}),\n", head, guard, fits ? " " : "\n      ", location);
@@ -141,8 +145,8 @@ class MethodWriter {
         join(cpp_.argument_names(), "", [](const std::string& name) { return ", const auto& " + name; });
     const std::string demands =
         calls_.empty() ? "" : fmt::format(" requires requires {{ {}; }}", join(calls_, "; "));
-    listing_.needs +=
-        fmt::format("void needs(Tag<Method::{}>, const auto& s{}){};\n", enumerator, parameters, demands);
+    listing_.needs += fmt::format("void needs(std::same_as<Tag<Method::{}>> auto, const auto& s{}){};\n",
+                                  enumerator, parameters, demands);
     listing_.infos += fmt::format("    {{{}, {}, {}, {}}},\n", cpp_string(method.name), method.args.size(),
                                   reads_state, static_cast<bool>(table.read_only_unless_modifying[method_]));
   }
@@ -152,6 +156,7 @@ class MethodWriter {
   std::string lambda(const std::string& expression) {
     const CppExpressions::Uses uses = cpp_.take_uses();
     listing_.helpers.insert(uses.names.begin(), uses.names.end());
+    listing_.forwarders.insert(uses.forwarders.begin(), uses.forwarders.end());
     for (const std::string& call : uses.calls) {
       if (std::ranges::count(calls_, call) == 0) calls_.push_back(call);
     }
@@ -200,9 +205,11 @@ std::string to_cpp(const verify::Model& model, const ExportedTable& table, const
   // The same table may be included from two files, but two different ones of one name must not pass silently.
   const std::string content = digest(fmt::format("{}{}{}{}{}", model_hash(model), table.locations,
                                                  to_string(table.guarantee), listing.rows, listing.infos));
+  const bool asks = !listing.forwarders.empty();
   return fmt::format(
-      header_template, fmt::arg("name", name),
-      fmt::arg("guard", fmt::format("PROUST_TABLE_{}_{}", content, name)),
+      header_template, fmt::arg("includes", asks ? "#include <string>\n" : ""),
+      fmt::arg("forwarders", asks ? "namespace ask {\n" + join(listing.forwarders, "") + "}\n" : ""),
+      fmt::arg("name", name), fmt::arg("guard", fmt::format("PROUST_TABLE_{}_{}", content, name)),
       fmt::arg("model", cpp_string(model.name)), fmt::arg("model_comment", cpp_comment(model.name)),
       fmt::arg("hash", model_hash(model)), fmt::arg("guarantee", to_string(table.guarantee)),
       fmt::arg("locations", table.locations), fmt::arg("remarks", remarks),

@@ -93,13 +93,18 @@ class ProgramWriter {
         keys.push_back(fmt::format("key_{}_", keys.size()));
         label += (keys.size() > 1 ? " + \", \" + " : " + ") + types_.text_of(parameter->sort, keys.back());
       }
-      // The last parameter makes it a template, so that an observer that no row uses need not exist.
+      // The last parameter makes it a template, so that an observer that no row uses need not exist. GCC 12
+      // tries the needs of a table from release 0.1.0 with other methods' arguments, which the constraint
+      // turns away.
       text += fmt::format(
-          "  auto {0}({1}auto...) const {{\n    auto value_ = static_cast<const State&>(*this).{0}({2});\n"
+          "  auto {0}({1}auto...) const{5} {{\n    auto value_ = static_cast<const State&>(*this).{0}({2});\n"
           "    proust::conformance::Watch::observed({3} + \")\", {4});\n    return value_;\n  }}\n",
           cpp_.observer(i),
           join(keys, "", [](const std::string& key) { return "const auto& " + key + ", "; }),
-          join(keys, ", "), label, types_.text_of(observer.body->sort, "value_"));
+          join(keys, ", "), label, types_.text_of(observer.body->sort, "value_"),
+          keys.empty() ? ""
+                       : fmt::format(" requires requires(const State& state_) {{ state_.{}({}); }}",
+                                     cpp_.observer(i), join(keys, ", ")));
     }
     return text;
   }

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "synth/emit/translate/cpp_helpers.hpp"
 #include "verifier/base/text.hpp"
 #include "verifier/smt/term/build.hpp"
 #include "verifier/smt/term/print.hpp"
@@ -16,51 +17,6 @@ namespace {
 using smt::Op;
 using smt::SortKind;
 
-struct Helper {
-  std::string_view name;
-  std::string_view needs;
-  std::string_view definition;
-};
-
-// Each comes after the one it needs.
-constexpr auto helpers = std::to_array<Helper>({
-    {"wide", "", R"(template <class T>
-constexpr Int wide(T x) {
-  static_assert(std::is_integral_v<T> && sizeof(T) <= 8, "an Int is passed as an integer of at most 64 bits");
-  return x;
-}
-)"},
-    {"mod", "", R"(// Euclidean, as in SMT-LIB: never negative.
-template <class T>
-constexpr std::int64_t mod(T x, std::int64_t m) {
-  const auto r = static_cast<std::int64_t>(x % static_cast<std::common_type_t<T, std::int64_t>>(m));
-  return r < 0 ? r + m : r;
-}
-)"},
-    {"floor_div", "mod", "constexpr Int floor_div(Int x, std::int64_t m) { return (x - mod(x, m)) / m; }\n"},
-    {"less", "", R"(template <class A, class B>
-constexpr bool less(const A& a, const B& b) {
-  if constexpr (std::is_integral_v<A> && std::is_integral_v<B>) return Int{a} < Int{b}; else return a < b;
-}
-)"},
-    {"equal", "", R"(template <class A, class B>
-constexpr bool equal(const A& a, const B& b) {
-  if constexpr (std::is_integral_v<A> && std::is_integral_v<B>) return Int{a} == Int{b}; else return a == b;
-}
-)"},
-    {"bits", "", R"(template <class T>
-constexpr std::uint64_t bits(T x, int width) {
-  return static_cast<std::uint64_t>(x) & (~std::uint64_t{0} >> (64 - width));
-}
-)"},
-    {"shift_left", "",
-     "constexpr std::uint64_t shift_left(std::uint64_t x, std::uint64_t n) { return n < 64 ? x << n : 0; "
-     "}\n"},
-    {"shift_right", "",
-     "constexpr std::uint64_t shift_right(std::uint64_t x, std::uint64_t n) { return n < 64 ? x >> n : 0; "
-     "}\n"},
-});
-
 constexpr std::size_t max_expression_length = 20'000;
 
 [[noreturn]] void refuse(Term term, std::string_view why) {
@@ -68,10 +24,36 @@ constexpr std::size_t max_expression_length = 20'000;
 }
 
 std::set<std::string> names_in_scope() {
-  std::set<std::string> names{"s",      "Int",  "Span", "Row",   "Tag",   "Mode",
-                              "Method", "rows", "row",  "needs", "always"};
-  for (const Helper& helper : helpers) names.emplace(helper.name);
+  std::set<std::string> names = helper_names();
+  names.insert({"s", "Int", "Span", "Row", "Tag", "Mode", "Method", "rows", "row", "needs", "always"});
   return names;
+}
+
+bool has_strings(smt::Sort sort, std::set<smt::Sort>& seen) {
+  if (!seen.insert(sort).second) return false;
+  if (sort->kind == SortKind::Array)
+    return has_strings(sort->index, seen) || has_strings(sort->element, seen);
+  for (const smt::Constructor& constructor : sort->constructors) {
+    for (const smt::Field& field : constructor.fields) {
+      if (has_strings(field.sort, seen)) return true;
+    }
+  }
+  return sort->kind == SortKind::String;
+}
+
+// Calls a member of the state object with its String arguments as text, or as given if it accepts nothing
+// else.
+std::string string_forwarder(const std::string& member, const Terms& args) {
+  const auto listed = [&args](std::string_view before, std::string_view after_string) {
+    std::size_t next = 0;
+    return join(args, ", ", [&](Term arg) {
+      return fmt::format("{}a{}{}", before, next++, arg.is(SortKind::String) ? after_string : "");
+    });
+  };
+  return fmt::format(
+      "constexpr decltype(auto) {0}(const auto& s, {1}) {{\n"
+      "  if constexpr (requires {{ s.{0}({2}); }}) return s.{0}({2}); else return s.{0}({3});\n}}\n",
+      member, listed("const auto& ", ""), listed("", ".text"), listed("", ".given"));
 }
 
 bool fits_int64(const Integer& number) { return number.abs().to_int64().has_value(); }
@@ -129,6 +111,10 @@ CppExpressions::CppExpressions(const verify::Model& model, std::size_t method, S
 
 std::string CppExpressions::write(Term term) { return translate(term).text; }
 
+std::string CppExpressions::write_location(Term term) {
+  return translate(term).raw ? widened(term) : write(term);
+}
+
 CppExpressions::Uses CppExpressions::take_uses() {
   translated_.clear();
   return std::exchange(uses_, {});
@@ -166,17 +152,29 @@ CppExpressions::Expression CppExpressions::helper(const std::string& name, const
 }
 
 CppExpressions::Expression CppExpressions::input(Term term, std::string text) {
-  return {.text = std::move(text), .bound = term.is(SortKind::Int) ? Integer::power_of_two(64) : 0};
+  if (term.is(SortKind::Bool)) return helper("truth", text);
+  return {
+      .text = std::move(text), .bound = term.is(SortKind::Int) ? Integer::power_of_two(64) : 0, .raw = true};
 }
 
 CppExpressions::Expression CppExpressions::member_call(Term term, const std::string& member,
                                                        const Terms& args) {
   // A bit-vector's unused high bits are dropped, so that one value cannot hash in two ways.
-  const auto argument = [this](Term arg) { return arg.is(SortKind::BitVec) ? bits(arg) : write(arg); };
+  const auto argument = [&](Term arg) {
+    std::set<smt::Sort> seen;
+    if (term.is(Op::Apply) && !arg.is(SortKind::String) && has_strings(arg->sort, seen))
+      return helper("by_value", write(arg)).text;
+    return arg.is(SortKind::BitVec) ? bits(arg) : write(arg);
+  };
   const std::string call = fmt::format("s.{}({})", member, join(args, ", ", argument));
   uses_.names.insert("s");
   if (std::ranges::count(uses_.calls, call) == 0) uses_.calls.push_back(call);
-  return input(term, call);
+  if (std::ranges::none_of(args, [](Term arg) { return arg.is(SortKind::String); })) return input(term, call);
+  uses_.forwarders.insert(string_forwarder(member, args));
+  const auto key = [&](Term arg) {
+    return arg.is(SortKind::String) ? helper("as_key", write(arg)).text : argument(arg);
+  };
+  return input(term, fmt::format("ask::{}(s, {})", member, join(args, ", ", key)));
 }
 
 CppExpressions::Expression CppExpressions::unchecked(Term term) {
@@ -201,7 +199,7 @@ CppExpressions::Expression CppExpressions::unchecked(Term term) {
   switch (term->op) {
     case Op::Not: {
       const bool compares = (term[0].is(Op::Eq) || term[0].is(Op::Lt) || term[0].is(Op::Le)) &&
-                            !write(term[0]).starts_with("s.") && !write(term[0]).starts_with('!');
+                            !write(term[0]).starts_with("truth(") && !write(term[0]).starts_with('!');
       return compares ? comparison(term[0], true) : Expression{"!" + operand(term[0])};
     }
     case Op::And: return {each(" && "), true};
@@ -268,6 +266,14 @@ CppExpressions::Expression CppExpressions::comparison(Term term, bool negated) {
   if (a.is(Op::Construct)) std::swap(a, b);
   if (b.is(Op::Construct) && b->args.empty())
     return with_sign(negated, translate(is_constructor(a, b->indices[0])));
+  if (a.is(SortKind::String)) {
+    const auto text = [this](Term side) {
+      return side.is(Op::Literal) ? write(side) : helper("as_text", write(side)).text;
+    };
+    return {fmt::format("{} {} {}", text(a), negated ? "!=" : "==", text(b)), true};
+  }
+  if (a.is(SortKind::Bool))
+    return {fmt::format("{} {} {}", operand(a), negated ? "!=" : "==", operand(b)), true};
   const bool integers = a.is(SortKind::Int) &&
                         (a.is(Op::Literal) || b.is(Op::Literal) || translate(a).wide || translate(b).wide);
   if (!integers && !a.is(SortKind::BitVec)) {
@@ -334,18 +340,6 @@ CppExpressions::Expression CppExpressions::bitvec(Term term) {
       }
       return {fmt::format("{} {} {}", a, infix_spelling(term->op), bits(last)), true};
   }
-}
-
-std::string helper_definitions(const std::set<std::string>& names) {
-  std::string text;
-  for (const Helper& helper : helpers) {
-    const auto wants_it = [&](const Helper& user) {
-      return names.contains(std::string(user.name)) &&
-             (user.name == helper.name || user.needs == helper.name);
-    };
-    if (std::ranges::any_of(helpers, wants_it)) text += helper.definition;
-  }
-  return text;
 }
 
 }  // namespace proust::synth

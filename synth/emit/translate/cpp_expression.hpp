@@ -38,8 +38,9 @@ class CppExpressions {
  public:
   /// What the expressions written so far rely on.
   struct Uses {
-    std::vector<std::string> calls;  ///< On the state object `s`, innermost first.
-    std::set<std::string> names;     ///< `s`, arguments and helper functions.
+    std::vector<std::string> calls;    ///< On the state object `s`, innermost first.
+    std::set<std::string> names;       ///< `s`, arguments and helper functions.
+    std::set<std::string> forwarders;  ///< Definitions for the namespace `ask`.
     bool declared_functions = false;
   };
 
@@ -47,6 +48,8 @@ class CppExpressions {
 
   /// Throws NotComputable.
   std::string write(Term term);
+  /// As `write`, for an Int that must have an integer type whatever the inputs have.
+  std::string write_location(Term term);
   [[nodiscard]] const std::vector<std::string>& argument_names() const { return argument_names_; }
   Uses take_uses();
 
@@ -56,11 +59,12 @@ class CppExpressions {
     bool compound = false;  // Needs parentheses as an operand.
     bool wide = false;      // Has the 128-bit type.
     Integer bound = 0;      // Of an Int's magnitude.
+    bool raw = false;       // Has a type of the wrapper's choosing.
   };
 
   Expression translate(Term term);
   Expression unchecked(Term term);
-  static Expression input(Term term, std::string text);
+  Expression input(Term term, std::string text);
   Expression member_call(Term term, const std::string& member, const Terms& args);
   Expression literal(Term term);
   Expression comparison(Term term, bool negated);
@@ -78,8 +82,5 @@ class CppExpressions {
   std::unordered_map<Term, Expression> translated_;
   Uses uses_;
 };
-
-/// The definitions of the helper functions among `names`, and of those that they need.
-std::string helper_definitions(const std::set<std::string>& names);
 
 }  // namespace proust::synth

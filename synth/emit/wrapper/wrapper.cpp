@@ -70,7 +70,9 @@ class Wrapper {{
 constexpr std::string_view hash_template = R"(
   template <class T>
   static std::size_t {0}(const T& key) {{
-    if constexpr (requires {{ std::hash<T>{{}}(key); }}) {{
+    if constexpr (std::is_convertible_v<T, std::string_view>) {{
+      return std::hash<std::string_view>{{}}(key);
+    }} else if constexpr (requires {{ std::hash<T>{{}}(key); }}) {{
       return std::hash<T>{{}}(key);
     }} else {{
       return todo<std::size_t>("{0}, which must be equal for equal keys");
@@ -106,9 +108,14 @@ class SkeletonWriter {
 
  private:
   static std::string includes(const std::string& code) {
-    std::set<std::string> headers{
-        "cstdint", "proust/proust.hpp", "proust/wrap/observed.hpp", "stdexcept", "string", "tuple",
-        "utility"};
+    std::set<std::string> headers{"cstdint",
+                                  "proust/proust.hpp",
+                                  "proust/wrap/observed.hpp",
+                                  "stdexcept",
+                                  "string",
+                                  "string_view",
+                                  "tuple",
+                                  "utility"};
     for (const std::string header : {"map", "optional", "set", "variant"}) {
       if (code.find("std::" + header + "<") != std::string::npos) headers.insert(header);
     }

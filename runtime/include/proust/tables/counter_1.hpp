@@ -5,6 +5,7 @@
 #define PROUST_TABLE_9cfe3d2af51ff4e6_counter_1
 
 #include <array>
+#include <concepts>
 #include <cstddef>
 #include <cstdint>
 #include <string_view>
@@ -31,15 +32,24 @@ template <Method m, Mode how, class Guard, class Location>
 constexpr Row<m, how, Guard, Location> row(Guard guard, Location location) { return {guard, location}; }
 inline constexpr auto always = [](const auto&...) { return true; };
 template <class T>
-constexpr Int wide(T x) {
-  static_assert(std::is_integral_v<T> && sizeof(T) <= 8, "an Int is passed as an integer of at most 64 bits");
-  return x;
-}
+concept Integer = (std::is_integral_v<T> || std::is_enum_v<T>) && sizeof(T) <= 8;
+__extension__ template <class T>
+concept Integer128 = std::is_same_v<T, Int> || std::is_same_v<T, unsigned __int128>;
+inline constexpr auto as_integer = []<class T>(const T& x) {
+  static_assert(Integer<T> || Integer128<T>, "proust: the table computes with this value, so it must be an integer");
+  if constexpr (std::is_enum_v<T>) return static_cast<std::underlying_type_t<T>>(x);
+  else if constexpr (Integer<T> || Integer128<T>) return x;
+  else return 0;
+};
+inline constexpr auto wide = []<class T>(const T& x) {
+  static_assert(!Integer128<T>, "proust: an Int is passed as an integer of at most 64 bits");
+  return static_cast<Int>(as_integer(x));
+};
 
-// What each method needs of the state object s.
-void needs(Tag<Method::incr>, const auto& s);
-void needs(Tag<Method::decr>, const auto& s) requires requires { s.c(); };
-void needs(Tag<Method::value>, const auto& s);
+// What each method needs of the state object s. The tag is a constraint so that no other method's needs are tried.
+void needs(std::same_as<Tag<Method::incr>> auto, const auto& s);
+void needs(std::same_as<Tag<Method::decr>> auto, const auto& s) requires requires { s.c(); };
+void needs(std::same_as<Tag<Method::value>> auto, const auto& s);
 
 inline constexpr std::tuple rows{
   row<Method::incr, Mode::up>(always, [](auto&) { return 0; }),

@@ -1,10 +1,11 @@
 // The conflict table of "set" for M = 1025, proved transactional. Written by proust-synth; do not edit.
 // Optimal within the search space: 1 fixed, 1024 stripes.
 // clang-format off
-#ifndef PROUST_TABLE_21a02a7e4082f30e_set_1025
-#define PROUST_TABLE_21a02a7e4082f30e_set_1025
+#ifndef PROUST_TABLE_5a01e24958afbd0c_set_1025
+#define PROUST_TABLE_5a01e24958afbd0c_set_1025
 
 #include <array>
+#include <concepts>
 #include <cstddef>
 #include <cstdint>
 #include <string_view>
@@ -30,29 +31,44 @@ struct Row {
 template <Method m, Mode how, class Guard, class Location>
 constexpr Row<m, how, Guard, Location> row(Guard guard, Location location) { return {guard, location}; }
 inline constexpr auto always = [](const auto&...) { return true; };
-// Euclidean, as in SMT-LIB: never negative.
 template <class T>
-constexpr std::int64_t mod(T x, std::int64_t m) {
-  const auto r = static_cast<std::int64_t>(x % static_cast<std::common_type_t<T, std::int64_t>>(m));
+concept Integer = (std::is_integral_v<T> || std::is_enum_v<T>) && sizeof(T) <= 8;
+__extension__ template <class T>
+concept Integer128 = std::is_same_v<T, Int> || std::is_same_v<T, unsigned __int128>;
+inline constexpr auto as_integer = []<class T>(const T& x) {
+  static_assert(Integer<T> || Integer128<T>, "proust: the table computes with this value, so it must be an integer");
+  if constexpr (std::is_enum_v<T>) return static_cast<std::underlying_type_t<T>>(x);
+  else if constexpr (Integer<T> || Integer128<T>) return x;
+  else return 0;
+};
+// Euclidean, as in SMT-LIB: never negative.
+inline constexpr auto mod = [](const auto& x, std::int64_t m) {
+  const auto n = as_integer(x);
+  const auto r = static_cast<std::int64_t>(n % static_cast<std::common_type_t<decltype(n), std::int64_t>>(m));
   return r < 0 ? r + m : r;
-}
+};
+inline constexpr auto truth = []<class T>(const T& x) {
+  constexpr bool fits = std::is_integral_v<T> || (!std::is_pointer_v<std::decay_t<T>> && std::is_convertible_v<const T&, bool>);
+  static_assert(fits, "proust: a Bool is passed as a bool, not as a pointer or an optional");
+  if constexpr (fits) return static_cast<bool>(x); else return false;
+};
 
-// What each method needs of the state object s.
-void needs(Tag<Method::add>, const auto& s, const auto& k) requires requires { s.has(k); s.hash(k); };
-void needs(Tag<Method::remove>, const auto& s, const auto& k) requires requires { s.has(k); s.hash(k); };
-void needs(Tag<Method::contains>, const auto& s, const auto& k) requires requires { s.hash(k); };
-void needs(Tag<Method::size>, const auto& s);
-void needs(Tag<Method::clear>, const auto& s);
-void needs(Tag<Method::forEach>, const auto& s);
+// What each method needs of the state object s. The tag is a constraint so that no other method's needs are tried.
+void needs(std::same_as<Tag<Method::add>> auto, const auto& s, const auto& k) requires requires { s.has(k); s.hash(k); };
+void needs(std::same_as<Tag<Method::remove>> auto, const auto& s, const auto& k) requires requires { s.has(k); s.hash(k); };
+void needs(std::same_as<Tag<Method::contains>> auto, const auto& s, const auto& k) requires requires { s.hash(k); };
+void needs(std::same_as<Tag<Method::size>> auto, const auto& s);
+void needs(std::same_as<Tag<Method::clear>> auto, const auto& s);
+void needs(std::same_as<Tag<Method::forEach>> auto, const auto& s);
 
 inline constexpr std::tuple rows{
-  row<Method::add, Mode::up>([](auto& s, auto& k) { return !s.has(k); }, [](auto&, auto&) { return 0; }),
+  row<Method::add, Mode::up>([](auto& s, auto& k) { return !truth(s.has(k)); }, [](auto&, auto&) { return 0; }),
   row<Method::add, Mode::rd>(always, [](auto& s, auto& k) { return 1 + mod(s.hash(k), 1024); }),
-  row<Method::add, Mode::wr>([](auto& s, auto& k) { return !s.has(k); },
+  row<Method::add, Mode::wr>([](auto& s, auto& k) { return !truth(s.has(k)); },
       [](auto& s, auto& k) { return 1 + mod(s.hash(k), 1024); }),
-  row<Method::remove, Mode::up>([](auto& s, auto& k) { return s.has(k); }, [](auto&, auto&) { return 0; }),
+  row<Method::remove, Mode::up>([](auto& s, auto& k) { return truth(s.has(k)); }, [](auto&, auto&) { return 0; }),
   row<Method::remove, Mode::rd>(always, [](auto& s, auto& k) { return 1 + mod(s.hash(k), 1024); }),
-  row<Method::remove, Mode::wr>([](auto& s, auto& k) { return s.has(k); },
+  row<Method::remove, Mode::wr>([](auto& s, auto& k) { return truth(s.has(k)); },
       [](auto& s, auto& k) { return 1 + mod(s.hash(k), 1024); }),
   row<Method::contains, Mode::rd>(always, [](auto& s, auto& k) { return 1 + mod(s.hash(k), 1024); }),
   row<Method::size, Mode::rd>(always, [](auto&) { return 0; }),
