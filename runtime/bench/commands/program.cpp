@@ -7,6 +7,7 @@
 #include <sstream>
 
 #include "bench/commands/compare.hpp"
+#include "bench/commands/scaling.hpp"
 #include "bench/commands/simulate.hpp"
 #include "bench/commands/validate.hpp"
 #include "bench/contenders/registry.hpp"
@@ -138,6 +139,14 @@ int parse_and_run(int argc, char** argv, const Extension& extension) {
       *app.add_subcommand("simulate", "Run the map with more logical threads than there are cores");
   add_simulate_options(scale, simulation);
   scale.callback([&] { simulate(simulation); });
+
+  ScalingOptions growth;
+  CLI::App& grow =
+      *app.add_subcommand("scaling", "Check that a transaction's cost is in step with its length");
+  grow.add_option("--object", growth.objects, "Objects (default: all)")->delimiter(',');
+  add_number(grow, "--ops", growth.largest, 1e5, 1e8, "Operations of the longest transaction");
+  add_number(grow, "--runs", growth.runs, 1, 1e6, "Runs, of which the cheapest counts");
+  grow.callback([&] { status = scaling(growth); });
 
   app.add_subcommand("list", "List the implementations")->callback([&] { list(implementations); });
 

@@ -18,6 +18,7 @@ proust_expect_bench(validate 0 "^no violation" proust-bench validate --seconds 3
 proust_expect_bench(json 0 "\"median_ms\"" proust-bench map ${brief} --json --report report.html)
 proust_expect_bench(simulate 0 "^SIMULATED" proust-bench simulate --threads 2,8 --M 16 --pairs 100 --keys 64)
 proust_expect_bench(unknown_impl 2 "there is no .mutx." proust-bench map ${brief} --impl mutx)
+proust_expect_bench(unknown_object 2 "the objects are ref counter" proust-bench scaling --object reff)
 proust_expect_bench(bad_number 2 "is not a number from 1" proust-bench map --threads=-1)
 proust_expect_bench(bad_mix 2 "more than 1" proust-bench map ${brief} --updates 1 --sizes 0.5)
 proust_expect_bench(bad_report 2 "cannot write" proust-bench map ${brief} --report no/such/folder.html)
