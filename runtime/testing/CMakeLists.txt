@@ -22,3 +22,7 @@ add_library(proust_scheduler STATIC schedule/scheduler.cpp)
 target_compile_definitions(proust_scheduler PUBLIC "PROUST_HOOKS_HEADER=\"testing/schedule/hooks.hpp\"")
 target_compile_options(proust_scheduler PRIVATE -U_FORTIFY_SOURCE)  # which forbids a longjmp to another stack
 target_link_libraries(proust_scheduler PUBLIC proust_history)
+if(NOT PROUST_LINT)
+  include(sabotage/sabotage.cmake)
+  proust_sabotage(proust_scheduler)
+endif()

@@ -33,11 +33,9 @@ function(proust_sanitize target sanitizers)
 endfunction()
 
 file(GLOB lifetimes CONFIGURE_DEPENDS lifetimes/*.cpp)
-if(lifetimes)
-  proust_add_runtime_tests(runtime_lifetime_tests ${lifetimes})
-  proust_sanitize(runtime_lifetime_tests address,undefined)
-  add_test(NAME runtime.lifetimes COMMAND runtime_lifetime_tests)
-endif()
+proust_add_runtime_tests(runtime_lifetime_tests ${lifetimes})
+proust_sanitize(runtime_lifetime_tests address,undefined)
+add_test(NAME runtime.lifetimes COMMAND runtime_lifetime_tests)
 
 function(proust_add_sanitized_stress name sanitizers)
   proust_add_runtime_tests(runtime_${name}_tests objects/lanes_test.cpp stress/few_variants.cpp
@@ -78,6 +76,7 @@ proust_expect_compile_error(NO_INVERSE "an eager object needs an inverse")
 proust_expect_compile_error(NO_SHADOW "a lazy object needs a shadow copy")
 
 add_subdirectory(compile_errors)
+add_subdirectory(plugins)
 
 if(PROUST_BUILD_BENCH)
   add_subdirectory(bench)

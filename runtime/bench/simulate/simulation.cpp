@@ -95,7 +95,7 @@ Simulation simulate_threads(const Implementation& map, const Workload& workload)
         Scheduler::run(Scheduler::Policy::lockstep, workload.seed, threads, [&](std::size_t thread) {
           for (std::size_t i = thread; i < streams.size(); i += threads)
             contender->run(streams[i], workload.ops_per_txn);
-          detail::internals(*detail::current_txn).tally.add_to(counts);
+          detail::internals(*detail::current_txn()).tally.add_to(counts);
         }));
   };
   const double alone = ticks_with(1);

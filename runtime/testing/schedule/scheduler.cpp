@@ -41,7 +41,7 @@ struct Fiber {
   void* exceptions = abi::__cxa_get_globals();
   std::memcpy(&from.exceptions, exceptions, sizeof(ExceptionState));
   std::memcpy(exceptions, &to.exceptions, sizeof(ExceptionState));
-  from.current_txn = std::exchange(detail::current_txn, to.current_txn);
+  from.current_txn = std::exchange(detail::current_txn(), to.current_txn);
   // swapcontext would make a system call at each switch, so a context serves only to enter a new stack.
   if (_setjmp(from.resume) != 0) return;
   if (std::exchange(to.started, true)) _longjmp(to.resume, 1);
@@ -98,7 +98,8 @@ class Run {
 
   void prepare(Fiber& fiber, std::size_t number) {
     fiber.number = number;
-    fiber.own_txn = std::make_unique<Txn>(first_author + static_cast<detail::Author>(number));
+    fiber.own_txn =
+        std::make_unique<Txn>(first_author + static_cast<detail::Author>(number), detail::process());
     fiber.current_txn = fiber.own_txn.get();
     fiber.stack = std::make_unique_for_overwrite<std::byte[]>(stack_size);
     getcontext(&fiber.context);

@@ -2,6 +2,7 @@
 set(most_bytes 4000)
 
 file(GLOB_RECURSE sources "${SOURCES}")
+list(FILTER sources EXCLUDE REGEX /proust/tables/)  # exported tables stand alone, without the runtime
 if(NOT sources)
   message(FATAL_ERROR "no file matches ${SOURCES}")
 endif()

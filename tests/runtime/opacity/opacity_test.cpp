@@ -7,6 +7,7 @@
 #include "opacity/automaton.hpp"
 #include "proust/tables/map_64.hpp"
 #include "proust/tables/set_64.hpp"
+#include "testing/sabotage/rules.hpp"
 #include "testing/subjects/catalog.hpp"
 #include "testing/subjects/tables.hpp"
 #include "testing/subjects/wrappers.hpp"
@@ -87,6 +88,12 @@ const Variants& odd_variants() {
   return all;
 }
 
+// Makes short transactions survey the authors and come to hold everything, as long ones do.
+struct LowThresholds {
+  LowThresholds() { detail::hooks::low_thresholds = true; }
+  ~LowThresholds() { detail::hooks::low_thresholds = false; }
+};
+
 }  // namespace
 
 TEST_CASE("every bundled object is opaque", "[bundled]") {
@@ -115,6 +122,23 @@ TEST_CASE("random objects are opaque under random transactional tables", "[rando
   expect_no_violation(20'000, random_objects(Guarantee::transactional));
 }
 
+TEST_CASE("the shortcuts of long transactions are opaque", "[random]") {
+  const LowThresholds low;
+  expect_no_violation(10'000, random_objects(Guarantee::transactional));
+  for (const Variant& variant : bundled_variants()) {
+    INFO(variant.name);
+    expect_no_violation(variant.name.ends_with("default") ? 10 : 60, just(variant));
+  }
+}
+
+TEST_CASE("skipping validation without holding everything is caught", "[controls]") {
+  const LowThresholds low;
+  broken_rule = Rule::hold_before_trusting;
+  const auto violation = find_violation(20'000, random_objects(Guarantee::transactional));
+  broken_rule.reset();
+  CHECK(violation);
+}
+
 TEST_CASE("random tables that are only pairwise are caught", "[controls]") {
   CHECK(find_violation(20'000, random_objects(Guarantee::pairwise)));
 }
@@ -127,12 +151,12 @@ TEST_CASE("the below-2 counter and tables with a missing row are caught", "[cont
 }
 
 TEST_CASE("breaking any rule of the protocol is caught", "[controls]") {
-  using enum detail::Rule;
-  detail::hooks::broken_rule =
+  using enum Rule;
+  broken_rule =
       GENERATE(reevaluate_footprint, check_after_look, refresh_snapshot, log_every_update, stamp_observers);
-  INFO("rule " << static_cast<int>(*detail::hooks::broken_rule));
+  INFO("rule " << static_cast<int>(*broken_rule));
   const auto violation = find_violation(20'000, random_objects(Guarantee::transactional));
-  detail::hooks::broken_rule.reset();
+  broken_rule.reset();
   CHECK(violation);
 }
 

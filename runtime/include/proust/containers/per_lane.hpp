@@ -16,7 +16,7 @@ class PerLane {
   [[nodiscard]] T& mine() const noexcept { return lanes_[thread_number() & (count_ - 1)]; }
   // True for at most one thread of each lane at a time.
   [[nodiscard]] bool first_in_my_lane() const noexcept {
-    return current_txn != nullptr && thread_number() <= count_;
+    return current_txn() != nullptr && thread_number() <= count_;
   }
 
   [[nodiscard]] T& operator[](std::size_t lane) const noexcept { return lanes_[lane]; }

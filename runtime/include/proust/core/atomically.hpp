@@ -1,11 +1,13 @@
 #pragma once
 
 #include <concepts>
+#include <cstdint>
 #include <optional>
 #include <type_traits>
 #include <utility>
 
 #include "proust/core/threads.hpp"
+#include "proust/support/tbb_isolation.hpp"
 
 namespace proust::PROUST_BUILD {
 namespace detail {
@@ -16,7 +18,7 @@ using ResultOf = std::invoke_result_t<Body&, Txn&>;
 template <class Body>
 ResultOf<Body> run_nested(Txn& txn, Body& body) {
   Transaction& tx = running(txn);
-  const Transaction::Savepoint savepoint = tx.save();
+  const Transaction::Savepoint savepoint(tx);
   try {
     if constexpr (std::is_void_v<ResultOf<Body>>) {
       body(txn);
@@ -27,7 +29,7 @@ ResultOf<Body> run_nested(Txn& txn, Body& body) {
       return static_cast<ResultOf<Body>&&>(result);
     }
   } catch (...) {
-    tx.roll_back_to(savepoint);
+    savepoint.roll_back();
     throw;
   }
 }
@@ -35,17 +37,18 @@ ResultOf<Body> run_nested(Txn& txn, Body& body) {
 // Finds the Txn for one call of atomically, and tidies it afterwards.
 class Session {
  public:
-  Session() {
-    if (current_txn == nullptr || internals(*current_txn).status.phase != Phase::idle) [[unlikely]]
-      find_txn();
-    txn_ = current_txn;
+  enum class Inside { join, suspend };  // what to do with a body that the thread is in
+
+  [[gnu::always_inline]] explicit Session(Inside inside = Inside::join) : txn_(current_txn()) {
+    if (txn_ == nullptr || internals(*txn_).status.phase != Phase::idle) [[unlikely]]
+      find_txn(inside);
     if (!nested_ && internals(*txn_).claims.horizon().running_out()) [[unlikely]] {
-      TxnPool::instance().renew_author(*txn_);
+      process().pool.renew_author(*txn_);
     }
   }
   Session(const Session&) = delete;
   Session& operator=(const Session&) = delete;
-  ~Session() {
+  [[gnu::always_inline]] ~Session() {
     if (!nested_) internals(*txn_).finish();
   }
 
@@ -53,17 +56,48 @@ class Session {
   [[nodiscard]] bool nested() const noexcept { return nested_; }
 
  private:
-  [[gnu::noinline]] void find_txn() {
-    if (current_txn == nullptr) attach_thread();
-    const Phase phase = current_txn == nullptr ? Phase::finishing : internals(*current_txn).status.phase;
-    nested_ = phase == Phase::running || phase == Phase::doomed;
-    if (phase == Phase::finishing) spare_.emplace();
+  // A spare Txn, during whose use the body that it interrupts, if any, cannot go on.
+  class Detour {
+   public:
+    explicit Detour(Status* body) : body_(body) {
+      if (body_ != nullptr) phase_ = std::exchange(body_->phase, Phase::suspended);
+    }
+    Detour(const Detour&) = delete;
+    Detour& operator=(const Detour&) = delete;
+    [[gnu::noinline]] ~Detour() {
+      if (body_ != nullptr) body_->phase = phase_;
+    }
+
+   private:
+    SpareTxn spare_;
+    Status* body_;
+    Phase phase_ = Phase::idle;
+  };
+
+  [[gnu::noinline]] void find_txn(Inside inside) {
+    if (txn_ == nullptr) process().attach_thread();
+    Status* status = current_txn() == nullptr ? nullptr : &internals(*current_txn()).status;
+    const Phase phase = status == nullptr ? Phase::finishing : status->phase;
+    const bool in_body = phase == Phase::running || phase == Phase::doomed;
+    nested_ = in_body && inside == Inside::join;
+    if (!nested_ && phase != Phase::idle) detour_.emplace(in_body ? status : nullptr);
+    txn_ = current_txn();
   }
 
-  std::optional<SpareTxn> spare_;
-  Txn* txn_ = nullptr;
+  std::optional<Detour> detour_;
+  Txn* txn_;
   bool nested_ = false;
 };
+
+template <class Body>
+[[gnu::always_inline]] inline ResultOf<Body> run_body(Txn& txn, Body& body) {
+  if (!tbb_isolation::needed()) [[likely]]
+    return body(txn);
+  // Unlike oneTBB's own tags, which are addresses, no later attempt shares it.
+  const std::uint64_t tag =
+      ~(Stamp{internals(txn).claims.horizon().self()} << serial_bits ^ internals(txn).new_scope());
+  return tbb_isolation::run(static_cast<std::intptr_t>(tag), [&]() -> ResultOf<Body> { return body(txn); });
+}
 
 template <class Body>
 ResultOf<Body> run_outermost(Txn& txn, Body& body) {
@@ -72,11 +106,11 @@ ResultOf<Body> run_outermost(Txn& txn, Body& body) {
     tx.begin();
     try {
       if constexpr (std::is_void_v<ResultOf<Body>>) {
-        body(txn);
+        run_body(txn, body);
         committed = tx.commit();
         if (committed) return tx.run_callbacks();
       } else {
-        ResultOf<Body> result = body(txn);
+        ResultOf<Body> result = run_body(txn, body);
         committed = tx.commit();
         if (committed) {
           tx.run_callbacks();
@@ -107,6 +141,24 @@ detail::ResultOf<Body> atomically(Body&& body) {
   return detail::run_outermost(session.txn(), body);
 }
 
+// Runs body(tx) as a nested part of the transaction that `txn` belongs to, which this thread must be running.
+template <std::invocable<Txn&> Body>
+detail::ResultOf<Body> atomically(Txn& txn, Body&& body) {
+  if (&txn != detail::current_txn()) {
+    throw UsageError("proust: a Txn was used outside the body of its transaction, or on another thread");
+  }
+  return detail::run_nested(txn, body);
+}
+
+// Like atomically, but never a nested part: once it returns it has committed, whatever becomes of a body that
+// the thread is in. It does not see that body's updates. Throws UsageError where it could wait for it
+// forever.
+template <std::invocable<Txn&> Body>
+detail::ResultOf<Body> independently(Body&& body) {
+  const detail::Session session(detail::Session::Inside::suspend);
+  return detail::run_outermost(session.txn(), body);
+}
+
 // Like atomically, but the body runs exactly once. Irrevocable transactions run one at a time; others go on.
 template <std::invocable<Txn&> Body>
 detail::ResultOf<Body> irrevocably(Body&& body) {
@@ -116,7 +168,7 @@ detail::ResultOf<Body> irrevocably(Body&& body) {
   };
   const detail::Session session;
   if (session.nested()) return detail::run_nested(session.txn(), once);
-  detail::internals(session.txn()).manager.take_priority();
+  detail::internals(session.txn()).take_priority();
   return detail::run_outermost(session.txn(), once);
 }
 

@@ -3,15 +3,19 @@
 
 #include <algorithm>
 #include <array>
+#include <atomic>
 #include <cstddef>
 #include <cstdint>
+#include <functional>
+#include <mutex>
+#include <span>
 #include <utility>
 #include <vector>
 
-#include "proust/core/contention.hpp"
+#include "proust/core/commons.hpp"
 #include "proust/core/hot_spot.hpp"
-#include "proust/core/sleepers.hpp"
 #include "proust/core/status.hpp"
+#include "proust/core/validation_budget.hpp"
 
 namespace proust::PROUST_BUILD::detail {
 
@@ -19,8 +23,12 @@ namespace proust::PROUST_BUILD::detail {
 // began.
 class Claims {
  public:
-  Claims(Author self, Status& status, ContentionManager& manager)
-      : horizon_(self), status_(status), manager_(manager) {}
+  Claims(Author self, Status& status, ContentionManager& manager, Commons& commons)
+      : horizon_(self), status_(status), manager_(manager), commons_(commons) {
+    outdated_.last_modified = beyond_every_horizon;
+  }
+
+  void begin() noexcept { holds_everything_ = manager_.has_priority(); }
 
   Horizon& horizon() noexcept { return horizon_; }
   HotSpot& hot_spot() noexcept { return hot_spot_; }
@@ -31,6 +39,10 @@ class Claims {
   [[nodiscard]] std::uint64_t epoch() const noexcept { return epoch_; }
 
   [[nodiscard]] bool has_updates() const noexcept { return has_updates_; }
+  [[nodiscard]] bool holds_any() const noexcept { return holds_any_; }
+
+  // If so, every further call must be visible, and nothing that the attempt has used can change.
+  [[nodiscard]] bool holds_everything() const noexcept { return holds_everything_; }
 
   // Call this after looking at the state. True means that nothing conflicting has happened at the location
   // since the horizon, so the look was good. Otherwise call catch_up() and look again.
@@ -42,7 +54,7 @@ class Claims {
       return false;
     }
     access.used = access.used | sides;
-    if (update && (modifies(sides) || hooks::keeps(Rule::stamp_observers))) {
+    if (update) {
       access.key->prepare_to_hold();
       enlist(access);
       access.updating = access.updating | sides;
@@ -69,12 +81,13 @@ class Claims {
   }
 
   // Moves the horizon past what admit() found. `round` counts the calls for one look, which a stream of
-  // commits could otherwise repeat forever.
+  // commits could otherwise repeat forever. Like validate(), it may move every Access.
   [[gnu::noinline]] void catch_up(unsigned round) {
     if (round >= rounds_per_look && !manager_.has_priority()) {
       blame(*last_refused_);
       status_.unwind(AbortCause::stale);
     }
+    if (budget_.take_survey(commons_.authors.size())) survey_authors();
     validate();
     ++epoch_;
     for (const Stamp stamp : news_) horizon_.extend_to(stamp);
@@ -82,7 +95,11 @@ class Claims {
   }
 
   [[gnu::noinline]] void validate() {
+    if (holds_everything_) return;
     if (!all_valid()) status_.unwind(status_.cause);
+    const std::size_t locations = accesses_.size() + reads_;
+    budget_.spend(locations);
+    if (budget_.exhausted(locations)) hold_everything();
   }
 
   // The first half of a commit. It never waits: a conflicting holder is most likely about to commit.
@@ -105,6 +122,33 @@ class Claims {
                        [this](const Access& access) { return !unchanged(*access.key, access.used); });
   }
 
+  // Whether a commit could end a wait. None comes to an object that is gone.
+  [[nodiscard]] bool any_alive() const noexcept {
+    return std::any_of(accesses_.begin(), accesses_.end(),
+                       [this](const Access& access) { return access.key != &vanished_; });
+  }
+
+  // Lets go of the locations from `first` to `last`, which are about to be destroyed. Each also needs
+  // forget().
+  void forget_reads(const Location& first, const Location& last) noexcept {
+    for (Location*& read : std::span(recent_reads_.data(), reads_)) {
+      if (std::less()(read, &first) || std::less()(&last, read)) continue;
+      read = unchanged(*read, Sides::observes) ? &vanished_ : &outdated_;
+    }
+  }
+
+  // A change that the attempt has missed so far must still fail it. No one else uses the location any more.
+  void forget(Location& location) noexcept {
+    Access* access = accesses_.find(&location);
+    if (access == nullptr) return;
+    const bool valid = unchanged(location, access->used);
+    std::unique_lock sleepers(commons_.sleepers.mutex(), std::defer_lock);
+    if (status_.phase == Phase::finishing) sleepers.lock();  // the attempt may be among them
+    accesses_.retire(*access, valid ? &vanished_ : &outdated_);
+    access->used = valid ? Sides::none : Sides::observes;
+    access->updating = access->held = Sides::none;
+  }
+
   enum class Release {
     untouched,  // no object was changed
     restored,   // changes were undone, but an invisible reader may have seen them
@@ -123,15 +167,17 @@ class Claims {
         hot_spot_.vote_for(location);
       hooks::step();
       if (location.release(access.held) && how == Release::committed && changed != Sides::none) [[unlikely]] {
-        Sleeper::wake_all_on(location);
+        commons_.sleepers.wake_all_on(location);
       }
     }
+    finished_.store(horizon_.last_written(), std::memory_order_release);
   }
 
   void clear() noexcept {
     accesses_.clear();
     reads_ = 0;
     has_updates_ = holds_any_ = false;
+    budget_.reset();
   }
 
  private:
@@ -211,13 +257,31 @@ class Claims {
     holds_any_ = true;
   }
 
+  [[gnu::noinline]] void hold_everything() {
+    index_recent_reads();
+    for (Access& access : accesses_) {
+      const Sides wanted = without(access.used, access.held);
+      if (wanted == Sides::none || access.key == &vanished_) continue;
+      hooks::step();
+      hold(access, wanted);
+    }
+    if (!all_valid()) status_.unwind(status_.cause);
+    holds_everything_ = true;
+  }
+
+  [[gnu::noinline]] void survey_authors() {
+    commons_.authors.for_each(
+        [this](const std::atomic<Stamp>& finished) { note(finished.load(std::memory_order_acquire)); });
+  }
+
+  void note(Stamp stamp) {
+    if (!horizon_.covers(stamp)) news_.push_back(stamp);
+  }
+
   [[gnu::noinline]] void gather_news(const Access& access, Sides sides) {
     last_refused_ = access.key;
     if (observes(sides)) hot_spot_.vote_against(*access.key, sides);
     wait_briefly(access, [&] { return unopposed(access, sides); });
-    const auto note = [this](Stamp stamp) {
-      if (!horizon_.covers(stamp)) news_.push_back(stamp);
-    };
     if (observes(sides)) note(access.key->last_modified.load(std::memory_order_acquire));
     if (modifies(sides)) note(access.key->last_observed.load(std::memory_order_acquire));
   }
@@ -249,13 +313,20 @@ class Claims {
   std::uint32_t first_to_hold_ = end_of_list;
   bool has_updates_ = false;
   bool holds_any_ = false;
+  bool holds_everything_ = false;
+  ValidationBudget budget_;
+  std::atomic<Stamp> finished_{0};
   std::uint64_t epoch_ = 0;
   Status& status_;
   ContentionManager& manager_;
+  Commons& commons_;
   std::size_t reads_ = 0;
   std::array<Location*, hooks::simulated ? 4 : 256> recent_reads_{};  // may repeat; indexed when full
   Location* last_refused_ = nullptr;
   std::vector<Stamp> news_;  // seen but not yet covered; any later validation may extend the horizon to them
+  Location vanished_;  // these two stand in for destroyed locations: one never changes, and one always has
+  Location outdated_;
+  Roster<const std::atomic<Stamp>>::Member author_{commons_.authors, finished_};
 };
 
 }  // namespace proust::PROUST_BUILD::detail

@@ -15,7 +15,7 @@ namespace proust::PROUST_BUILD::detail {
 // A first-come, first-served lock whose waiters sleep.
 class PriorityToken {
  public:
-  static void acquire() noexcept {
+  void acquire() noexcept {
     Ticket ticket;
     {
       const std::lock_guard lock(mutex_);
@@ -29,7 +29,7 @@ class PriorityToken {
     ticket.granted.wait();
   }
 
-  static void release() noexcept {
+  [[gnu::noinline]] void release() noexcept {
     const std::lock_guard lock(mutex_);
     Ticket* ticket = first_;
     taken_ = ticket != nullptr;
@@ -39,23 +39,31 @@ class PriorityToken {
     ticket->granted.raise();
   }
 
+  std::mutex& mutex() noexcept { return mutex_; }
+
+  // For the child of a fork, where no other thread exists.
+  void reset(bool taken) noexcept {
+    taken_ = taken;
+    first_ = last_ = nullptr;
+  }
+
  private:
   struct Ticket {
     Signal granted;
     Ticket* next = nullptr;
   };
 
-  static inline std::mutex mutex_;
-  static inline bool taken_ = false;
-  static inline Ticket* first_ = nullptr;
-  static inline Ticket* last_ = nullptr;
+  std::mutex mutex_;
+  bool taken_ = false;
+  Ticket* first_ = nullptr;
+  Ticket* last_ = nullptr;
 };
 
 class ContentionManager {
  public:
   static constexpr unsigned conflicts_before_priority = 10;
 
-  explicit ContentionManager(std::uint64_t seed) : random_(seed * golden_ratio) {}
+  ContentionManager(std::uint64_t seed, PriorityToken& token) : token_(token), random_(seed * golden_ratio) {}
 
   [[nodiscard]] bool has_priority() const noexcept { return has_priority_; }
 
@@ -67,23 +75,21 @@ class ContentionManager {
 
   // For work that is costly to repeat: if the attempt aborts, priority comes that much sooner.
   void count_conflicts(unsigned conflicts) noexcept {
-    conflicts_ = std::min(conflicts_ + conflicts, conflicts_before_priority);
+    conflicts_ = std::max(conflicts_, std::min(conflicts_ + conflicts, conflicts_before_priority));
   }
 
-  // Delays the next attempt. Returns whether that attempt has priority.
-  bool after_conflict() noexcept {
-    if (++conflicts_ >= conflicts_before_priority) {
-      take_priority();
-      return true;
-    }
+  // Returns how many conflicts the transaction has now had.
+  unsigned count_conflict() noexcept { return ++conflicts_; }
+
+  // Delays the next attempt.
+  void back_off() noexcept {
     Waiter waiter;
-    const unsigned pauses = random_below(8U << conflicts_);
+    const unsigned pauses = random_below(8U << std::min(conflicts_, conflicts_before_priority));
     for (unsigned i = 0; i < pauses && waiter.pauses() < Waiter::spins + 2; ++i) waiter.pause();
-    return false;
   }
 
   void take_priority() noexcept {
-    PriorityToken::acquire();
+    token_.acquire();
     has_priority_ = true;
   }
 
@@ -91,7 +97,7 @@ class ContentionManager {
     conflicts_ = 0;
     if (has_priority_) [[unlikely]] {
       has_priority_ = false;
-      PriorityToken::release();
+      token_.release();
     }
   }
 
@@ -101,6 +107,7 @@ class ContentionManager {
     return static_cast<unsigned>((random_ >> 32) * bound >> 32);
   }
 
+  PriorityToken& token_;
   std::uint64_t random_;
   unsigned conflicts_ = 0;
   bool has_priority_ = false;

@@ -16,8 +16,8 @@ using Stamp = std::uint64_t;  // the author in the high bits, its serial number 
 using Author = std::uint32_t;
 
 inline constexpr unsigned serial_bits = 44;
-inline constexpr Author author_limit = Author{1} << (64 - serial_bits);
-inline constexpr Author system_author = 0;  // of the stamps that no transaction wrote
+inline constexpr Author system_author = 0;                // of the stamps that no transaction wrote
+inline constexpr Stamp beyond_every_horizon = ~Stamp{0};  // its author is never handed out
 
 constexpr Author author_of(Stamp stamp) { return static_cast<Author>(stamp >> serial_bits); }
 
@@ -39,6 +39,7 @@ class Horizon {
   }
 
   [[nodiscard]] Author self() const noexcept { return author_of(last_written_); }
+  [[nodiscard]] Stamp last_written() const noexcept { return last_written_; }
   Stamp next_stamp() noexcept { return ++last_written_; }
 
   // Half of the serial numbers are gone: time to sign as someone else. No one commit can use up the rest.

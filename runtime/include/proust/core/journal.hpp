@@ -21,6 +21,13 @@ struct Record {
   const Actions* actions;
   Record* older;
   Record* newer;
+
+  // Its object is gone, so there is nothing to apply or take back.
+  void cancel() noexcept {
+    static constexpr auto nothing = [](Record& /*record*/) noexcept {};
+    static constexpr Actions none{nothing, nothing, nothing};
+    actions = &none;
+  }
 };
 
 // The steps of an attempt, over all objects, in order.

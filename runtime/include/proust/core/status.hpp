@@ -14,6 +14,7 @@ enum class Phase : std::uint8_t {
   idle,
   running,
   doomed,     // Unwind was thrown; the attempt stays doomed even if the body swallows it
+  suspended,  // its thread is running an independent transaction
   finishing,  // committing or rolling back, or running hooks and destructors
 };
 

@@ -1,118 +1,90 @@
-// Gives each thread a Txn, and takes it back for reuse when the thread ends.
+// Which Txn a thread is using.
 #pragma once
 
-#include <algorithm>
-#include <atomic>
 #include <cstddef>
-#include <memory>
-#include <mutex>
-#include <stdexcept>
+#include <cstdint>
 #include <utility>
-#include <vector>
 
-#include "proust/core/txn.hpp"
+#include "proust/core/process.hpp"
 
 namespace proust::PROUST_BUILD {
 namespace detail {
 
-class TxnPool {
- public:
-  // Never destroyed: threads and static destructors may run transactions after main returns.
-  static TxnPool& instance() {
-    static auto* const pool = new TxnPool;
-    return *pool;
-  }
+PROUST_PER_MODULE inline constinit thread_local ThreadState* cached_thread_state = nullptr;
 
-  Txn& take() {
-    const std::lock_guard lock(mutex_);
-    if (free_.empty()) {
-      if (free_.capacity() <= all_.size()) free_.reserve(2 * all_.size() + 1);
-      return *all_.emplace_back(std::make_unique<Txn>(next_author()));
-    }
-    std::pop_heap(free_.begin(), free_.end(), higher_author);
-    Txn& txn = *free_.back();
-    free_.pop_back();
-    return txn;
-  }
-
-  void give_back(Txn& txn) noexcept {
-    const std::lock_guard lock(mutex_);
-    free_.push_back(&txn);
-    std::push_heap(free_.begin(), free_.end(), higher_author);
-  }
-
-  [[gnu::noinline]] void renew_author(Txn& txn) {
-    const std::lock_guard lock(mutex_);
-    internals(txn).claims.horizon().sign_as(next_author());
-  }
-
-  Statistics statistics() {
-    const std::lock_guard lock(mutex_);
-    Statistics total;
-    for (const auto& txn : all_) internals(*txn).tally.add_to(total);
-    return total;
-  }
-
- private:
-  // The lowest numbers go out first, which spreads the live threads evenly over lanes.
-  static bool higher_author(Txn* a, Txn* b) noexcept {
-    return internals(*a).claims.horizon().self() > internals(*b).claims.horizon().self();
-  }
-
-  Author next_author() {
-    if (last_author_ + 1 == author_limit) throw std::length_error("proust: over a million threads at once");
-    return ++last_author_;
-  }
-
-  std::mutex mutex_;
-  std::vector<std::unique_ptr<Txn>> all_;
-  std::vector<Txn*> free_;
-  Author last_author_ = system_author;
-};
-
-inline constinit thread_local Txn* current_txn = nullptr;
-
-// Sets current_txn for the rest of the thread's life, unless the thread is already shutting down.
-[[gnu::noinline]] inline void attach_thread() {
-  static constinit thread_local bool detached = false;
-  struct Attachment {
-    Txn& txn = TxnPool::instance().take();
-    ~Attachment() {
-      detached = true;
-      current_txn = nullptr;
-      // A thread that calls exit() inside a transaction ends with its Txn in use.
-      if (internals(txn).status.phase == Phase::idle) TxnPool::instance().give_back(txn);
-    }
-  };
-  if (detached) return;
-  static thread_local Attachment attachment;
-  current_txn = &attachment.txn;
+PROUST_PER_MODULE [[gnu::noinline]] inline ThreadState* find_thread_state() noexcept {
+  return cached_thread_state = &process().thread_state();
 }
 
-// Lends a second Txn to a thread whose own is busy running hooks and destructors, or is gone.
+// Null until the thread's first transaction.
+PROUST_PER_MODULE inline Txn*& current_txn() noexcept {
+  ThreadState* state = cached_thread_state;
+  if (state == nullptr) [[unlikely]]
+    state = find_thread_state();
+  return state->current;
+}
+
+// Lends a second Txn to a thread whose own is busy or gone.
 class SpareTxn {
  public:
-  SpareTxn() : previous_(std::exchange(current_txn, &TxnPool::instance().take())) {}
+  SpareTxn() : previous_(std::exchange(current_txn(), &process().pool.borrow())) {
+    internals(*current_txn()).host = previous_ == nullptr ? nullptr : &internals(*previous_);
+  }
   SpareTxn(const SpareTxn&) = delete;
   SpareTxn& operator=(const SpareTxn&) = delete;
-  ~SpareTxn() { TxnPool::instance().give_back(*std::exchange(current_txn, previous_)); }
+  ~SpareTxn() {
+    internals(*current_txn()).host = nullptr;
+    process().pool.give_back(*std::exchange(current_txn(), previous_));
+  }
 
  private:
   Txn* previous_;
 };
 
+// Calls visit(Transaction&) for each attempt that is under way on this thread.
+template <class Visit>
+void for_each_open_attempt(Visit visit) noexcept {
+  Txn* current = current_txn();
+  for (Transaction* tx = current == nullptr ? nullptr : &internals(*current); tx != nullptr; tx = tx->host) {
+    if (tx->status.phase != Phase::idle) visit(*tx);
+  }
+}
+
 // A small number that tends to differ between live threads, to spread them over lanes.
 inline std::size_t thread_number() noexcept {
-  if (current_txn != nullptr) [[likely]]
-    return internals(*current_txn).claims.horizon().self();
-  static constinit std::atomic<std::size_t> outsiders{0};
-  static thread_local const std::size_t number = outsiders.fetch_add(1, std::memory_order_relaxed);
-  return number;
+  Txn*& current = current_txn();
+  if (current != nullptr) [[likely]]
+    return internals(*current).claims.horizon().self();
+  return reinterpret_cast<std::uintptr_t>(&current) * golden_ratio >> 48;
 }
+
+inline std::size_t lane_count() noexcept { return process().lane_count; }
+
+// The runtime that an object was made under. There is a second one only where modules cannot share theirs.
+class Home {
+ public:
+  // The start of every call on the object.
+  [[gnu::always_inline]] Transaction& enter(Txn& txn) const {
+    if (&internals(txn).commons != process_ || beacon.state.load(std::memory_order_relaxed) != process_)
+        [[unlikely]]
+      check_slowly(txn);
+    return running(txn);
+  }
+
+ private:
+  PROUST_PER_MODULE [[gnu::noinline]] void check_slowly(Txn& txn) const {
+    if (&internals(txn).commons == process_ && &process() == process_) return;
+    throw UsageError(
+        "proust: this object or Txn comes from a library with a separate runtime: one loaded with dlmopen, "
+        "stripped of .note.proust, or built with another version of Proust or of the standard library");
+  }
+
+  const Process* process_ = &process();
+};
 
 }  // namespace detail
 
 // Totals over all threads, past and present, since the program began.
-inline Statistics statistics() { return detail::TxnPool::instance().statistics(); }
+inline Statistics statistics() { return detail::process().pool.statistics(); }
 
 }  // namespace proust::PROUST_BUILD

@@ -16,8 +16,10 @@ namespace proust::PROUST_BUILD::detail {
 
 class Transaction {
  public:
-  explicit Transaction(Author self) : manager(self), claims(self, status, manager) {}
+  Transaction(Author self, Commons& shared)
+      : commons(shared), manager(self, shared.priority), claims(self, status, manager, shared) {}
 
+  Commons& commons;
   Status status;
   ContentionManager manager;
   Claims claims;
@@ -25,6 +27,7 @@ class Transaction {
   Arena arena;
   Callbacks callbacks;
   Tally tally;
+  Transaction* host = nullptr;  // the one that this thread was busy with when it started this
 
   struct CallKind {
     const void* object = nullptr;
@@ -43,12 +46,20 @@ class Transaction {
   template <class Make>
   auto& add_local(const void* owner, Make make) {
     auto& local = arena.emplace(make);
-    (first_local_.key == nullptr ? first_local_ : more_locals_.find_or_add(owner)) = {owner, &local};
+    const bool first = first_local_.key == nullptr || first_local_.key == owner;
+    (first ? first_local_ : more_locals_.find_or_add(owner)) = {owner, &local};
     return local;
+  }
+
+  // Another object may come to have the same address.
+  void remove_local(const void* owner) noexcept {
+    LocalEntry* entry = first_local_.key == owner ? &first_local_ : more_locals_.find(owner);
+    if (entry != nullptr) entry->value = nullptr;
   }
 
   // A record may be overwritten in place while this number is what it was when the record was made.
   [[nodiscard]] std::uint64_t scope() const noexcept { return scope_; }
+  std::uint64_t new_scope() noexcept { return ++scope_; }
   [[nodiscard]] unsigned attempt() const noexcept { return attempt_; }
   [[nodiscard]] bool irrevocable() const noexcept { return irrevocable_; }
 
@@ -56,7 +67,18 @@ class Transaction {
 
   void begin() noexcept {
     status.phase = Phase::running;
+    claims.begin();
     ++attempt_;
+  }
+
+  // The wait would never end if the holder of priority were a host, or were waiting for one.
+  void take_priority() {
+    if (blocks_a_holder()) {
+      throw UsageError(
+          "proust: an independent transaction keeps conflicting or is irrevocable, while the body that "
+          "started it holds locations; start it from tx.on_commit");
+    }
+    manager.take_priority();
   }
 
   void become_irrevocable() {
@@ -89,11 +111,14 @@ class Transaction {
     if (status.phase == Phase::doomed) roll_back(cause);
     run_callbacks();
     clear_attempt();
-    if (cause == AbortCause::irrevocable) {
-      manager.take_priority();
-    } else if (manager.after_conflict()) {
-      tally.count_escalation();
+    if (cause == AbortCause::irrevocable) return take_priority();
+    const unsigned conflicts = manager.count_conflict();
+    if (conflicts < ContentionManager::conflicts_before_priority ||
+        (conflicts < conflicts_before_giving_up && blocks_a_holder())) {
+      return manager.back_off();
     }
+    take_priority();
+    tally.count_escalation();
   }
 
   // Rolls back for an exception that is on its way to the caller, and that takes precedence over any from a
@@ -119,27 +144,68 @@ class Transaction {
     status.phase = Phase::idle;
   }
 
-  struct Savepoint {
-    Journal::Mark journal;
-    std::size_t callbacks;
+  // Where a nested part began, for as long as it runs.
+  class Savepoint {
+   public:
+    explicit Savepoint(Transaction& tx) noexcept : tx_(tx) {}
+    Savepoint(const Savepoint&) = delete;
+    Savepoint& operator=(const Savepoint&) = delete;
+    ~Savepoint() { tx_.innermost_ = outer_; }
+
+    // The claims stay: what the nested part saw decides what the rest does.
+    void roll_back() const noexcept {
+      tx_.journal.roll_back_to(journal_);
+      tx_.callbacks.roll_back_to(callbacks_);
+    }
+
+   private:
+    friend Transaction;
+
+    Transaction& tx_;
+    Journal::Mark journal_ = tx_.journal.mark();
+    std::size_t callbacks_ = tx_.callbacks.mark();
+    std::uint64_t scope_ = tx_.new_scope();
+    const Savepoint* outer_ = std::exchange(tx_.innermost_, this);
   };
 
-  Savepoint save() noexcept {
-    ++scope_;
-    return {journal.mark(), callbacks.mark()};
-  }
-
-  // The claims stay: what the nested part saw decides what the rest does.
-  void roll_back_to(const Savepoint& savepoint) noexcept {
-    journal.roll_back_to(savepoint.journal);
-    callbacks.roll_back_to(savepoint.callbacks);
+  // Whether a nested rollback could still undo a record of the scope `later` and leave one of `earlier`.
+  [[nodiscard]] bool may_roll_back_between(std::uint64_t earlier, std::uint64_t later) const noexcept {
+    const Savepoint* part = innermost_;
+    while (part != nullptr && part->scope_ > later) part = part->outer_;
+    return part != nullptr && part->scope_ > earlier;
   }
 
  private:
+  static constexpr unsigned conflicts_before_giving_up = 1000;
+
   struct LocalEntry {
     const void* key = nullptr;
     void* value = nullptr;
   };
+
+  template <class Condition>
+  [[nodiscard]] bool blocks_a_body(Condition condition) const noexcept {
+    for (const Transaction* below = host; below != nullptr; below = below->host) {
+      if (below->status.phase == Phase::suspended && condition(*below)) return true;
+    }
+    return false;
+  }
+
+  [[nodiscard]] bool blocks_a_holder() const noexcept {
+    return blocks_a_body(
+        [](const Transaction& body) { return body.claims.holds_any() || body.manager.has_priority(); });
+  }
+
+  [[nodiscard]] const char* why_not_sleep() const noexcept {
+    if (irrevocable_) return "proust: retry in an irrevocable transaction, which cannot run again";
+    if (wake_at_ != Deadline::max()) return nullptr;
+    if (!claims.any_alive()) return "proust: retry before reading anything, so nothing could end the wait";
+    if (blocks_a_body([](const Transaction& /*body*/) { return true; })) {
+      return "proust: retry in an independent transaction inside a body, which cannot commit until it "
+             "returns";
+    }
+    return nullptr;
+  }
 
   [[nodiscard, gnu::noinline, gnu::pure]] void* find_among_more(const void* owner) const noexcept {
     const LocalEntry* entry = more_locals_.find(owner);
@@ -164,14 +230,13 @@ class Transaction {
   }
 
   void sleep_until_change() {
-    if (irrevocable_ || (claims.accesses().empty() && wake_at_ == Deadline::max())) {
+    if (const char* mistake = why_not_sleep()) {
       abandon();
-      throw UsageError(irrevocable_ ? "proust: retry in an irrevocable transaction, which cannot run again"
-                                    : "proust: retry before reading anything, so nothing could end the wait");
+      throw UsageError(mistake);
     }
     {
       // Before the rollback, whose own stamps could hide those of a commit that this attempt has missed.
-      Sleeper sleeper(claims.accesses());
+      Sleepers::Sleeper sleeper(commons.sleepers, claims.accesses());
       const bool changed = claims.any_changed();
       roll_back(AbortCause::retry);
       manager.reset();
@@ -195,6 +260,7 @@ class Transaction {
   LocalEntry first_local_;
   AddressMap<LocalEntry> more_locals_;
   std::uint64_t scope_ = 0;
+  const Savepoint* innermost_ = nullptr;
   Deadline wake_at_ = Deadline::max();
   unsigned attempt_ = 0;
   bool dirty_ = false;

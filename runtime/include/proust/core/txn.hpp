@@ -19,7 +19,7 @@ inline Transaction& running(Txn& txn);
 // thread.
 class alignas(2 * detail::cache_line) Txn {
  public:
-  explicit Txn(detail::Author self) : transaction_(self) {}
+  Txn(detail::Author self, detail::Commons& commons) : transaction_(self, commons) {}
   Txn(const Txn&) = delete;
   Txn& operator=(const Txn&) = delete;
 
@@ -50,6 +50,14 @@ class alignas(2 * detail::cache_line) Txn {
   // Shares ownership until the attempt is over, for an object that the body uses and might otherwise destroy.
   void keep_alive(std::shared_ptr<const void> object) {
     detail::running(*this).arena.emplace([&] { return std::move(object); });
+  }
+
+  // Like std::make_shared, and the object lives at least until the attempt is over.
+  template <class T, class... Args>
+  [[nodiscard]] std::shared_ptr<T> make(Args&&... args) {
+    auto object = std::make_shared<T>(std::forward<Args>(args)...);
+    keep_alive(object);
+    return object;
   }
 
   // 1 in the first run of the body, 2 in the second, and so on.

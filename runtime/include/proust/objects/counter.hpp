@@ -42,6 +42,7 @@ class Counter {
   struct Snapshot {
     [[nodiscard]] std::int64_t load() const noexcept { return count; }
     void add(std::int64_t amount) noexcept { count += amount; }
+    [[nodiscard]] Snapshot snapshot() const noexcept { return *this; }
 
     std::int64_t count;
   };

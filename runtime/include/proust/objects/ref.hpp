@@ -2,13 +2,13 @@
 
 #include <concepts>
 #include <cstdint>
-#include <memory>
 #include <mutex>
 #include <type_traits>
 #include <utility>
 
-#include "proust/core/txn.hpp"
+#include "proust/core/threads.hpp"
 #include "proust/support/latch.hpp"
+#include "proust/support/shared.hpp"
 #include "proust/support/words.hpp"
 
 namespace proust::PROUST_BUILD {
@@ -18,10 +18,13 @@ namespace detail {
 template <class T>
 class Box {
  public:
-  using Image = std::shared_ptr<const T>;
+  using Image = Shared<const T>;
 
-  static Image encode(T value) { return std::make_shared<const T>(std::move(value)); }
-  static T decode(const Image& image) { return *image; }
+  static Image encode(T value) { return Image::make(std::move(value)); }
+  static T decode(const Image& image) {
+    if constexpr (std::copy_constructible<T>) return *image;
+    __builtin_unreachable();  // Ref has refused the type, and one error is enough
+  }
 
   [[nodiscard]] Image load() const noexcept {
     const std::lock_guard lock(latch_);
@@ -41,37 +44,52 @@ class Box {
 }  // namespace detail
 
 // One transactional variable. Reads are invisible and writes are buffered until commit; each is O(1).
-template <std::copy_constructible T>
+template <class T>
 class Ref {
+  static_assert(std::copy_constructible<T>,
+                "proust: the value of a Ref must be copy-constructible; hold it in a std::shared_ptr");
+
  public:
   Ref() : Ref(T()) {}
   explicit Ref(T initial) { cell_.store(Cell::encode(std::move(initial))); }
   Ref(const Ref&) = delete;
   Ref& operator=(const Ref&) = delete;
 
+  // An attempt of this thread that has used the variable goes on without it.
+  ~Ref() {
+    detail::for_each_open_attempt([this](detail::Transaction& tx) {
+      const detail::Access* access = tx.claims.accesses().find(&location_);
+      if (access == nullptr) return;
+      for (auto* write = static_cast<Write*>(access->pending); write != nullptr; write = write->shadowed)
+        write->cancel();
+      tx.claims.forget(location_);
+    });
+  }
+
   [[nodiscard]] T get(Txn& txn) const {
-    detail::Transaction& tx = detail::running(txn);
-    return Cell::decode(read(tx, tx.claims.access(location_), detail::Sides::observes));
+    detail::Transaction& tx = home_.enter(txn);
+    detail::Access* access = nullptr;
+    return Cell::decode(read(tx, access, detail::Sides::observes));
   }
 
   void set(Txn& txn, T value) {
-    detail::Transaction& tx = detail::running(txn);
+    detail::Transaction& tx = home_.enter(txn);
     detail::prefetch_for_write(&location_);
     Image image = Cell::encode(std::move(value));
-    detail::Access& access = tx.claims.access(location_);
-    for (unsigned round = 0; access.pending == nullptr && !admit(tx, access, detail::Sides::both); ++round) {
-      tx.claims.catch_up(round);
+    for (unsigned round = 0;; tx.claims.catch_up(round++)) {
+      detail::Access& access = tx.claims.access(location_);
+      if (access.pending != nullptr || admit(tx, access, detail::Sides::both)) [[likely]]
+        return write(tx, access, std::move(image));
     }
-    write(tx, access, std::move(image));
   }
 
   // Sets the value and returns the previous one.
   T exchange(Txn& txn, T value) {
-    detail::Transaction& tx = detail::running(txn);
+    detail::Transaction& tx = home_.enter(txn);
     Image image = Cell::encode(std::move(value));
-    detail::Access& access = tx.claims.access(location_);
+    detail::Access* access = nullptr;
     T previous = Cell::decode(read(tx, access, detail::Sides::both));
-    write(tx, access, std::move(image));
+    write(tx, *access, std::move(image));
     return previous;
   }
 
@@ -81,12 +99,13 @@ class Ref {
   }
 
  private:
-  static constexpr bool in_place = std::is_trivially_copyable_v<T> && sizeof(T) <= 256;
+  static constexpr bool in_place =
+      std::copy_constructible<T> && std::is_trivially_copyable_v<T> && sizeof(T) <= 256;
   using Cell = std::conditional_t<in_place, detail::Words<T>, detail::Box<T>>;
   using Image = typename Cell::Image;
 
   struct Write : detail::Record {
-    Write(Ref& target, detail::Transaction& owner, Image value, void* previous)
+    Write(Ref& target, detail::Transaction& owner, Image value, Write* previous)
         : ref(target), tx(owner), image(std::move(value)), shadowed(previous), scope(owner.scope()) {}
 
     void install() noexcept {
@@ -99,22 +118,24 @@ class Ref {
     Ref& ref;
     detail::Transaction& tx;
     Image image;
-    void* shadowed;
+    Write* shadowed;
     std::uint64_t scope;
   };
 
   [[gnu::always_inline]] static bool admit(detail::Transaction& tx, detail::Access& access,
                                            detail::Sides sides) {
-    return tx.claims.admit(access, sides, modifies(sides), tx.manager.has_priority());
+    return tx.claims.admit(access, sides, modifies(sides), tx.claims.holds_everything());
   }
 
-  [[gnu::always_inline]] Image read(detail::Transaction& tx, detail::Access& access,
+  // Also finds the Access.
+  [[gnu::always_inline]] Image read(detail::Transaction& tx, detail::Access*& access,
                                     detail::Sides sides) const {
-    if (access.pending != nullptr) return static_cast<const Write*>(access.pending)->image;
     for (unsigned round = 0;; ++round) {
+      access = &tx.claims.access(location_);
+      if (access->pending != nullptr) return static_cast<const Write*>(access->pending)->image;
       detail::hooks::step();
       Image image = cell_.load();
-      if (admit(tx, access, sides)) [[likely]] {
+      if (admit(tx, *access, sides)) [[likely]] {
         // The value may own other Refs, whose locations this attempt goes on to use.
         if constexpr (!in_place) tx.arena.emplace([&] { return image; });
         return image;
@@ -134,6 +155,7 @@ class Ref {
     access.pending = &record;
   }
 
+  detail::Home home_;  // first, where a module of any version finds it
   mutable detail::Location location_;
   Cell cell_;
 };

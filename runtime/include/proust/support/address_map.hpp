@@ -23,6 +23,7 @@ class AddressMap {
 
   [[nodiscard]] Entry* begin() const noexcept { return entries_.get(); }
   [[nodiscard]] Entry* end() const noexcept { return entries_.get() + size_; }
+  [[nodiscard]] std::size_t size() const noexcept { return size_; }
   [[nodiscard]] bool empty() const noexcept { return size_ == 0; }
 
   [[nodiscard]] Entry* find(Key key) const noexcept { return probe(key).entry; }
@@ -34,6 +35,21 @@ class AddressMap {
     if (entry != nullptr) return *entry;
     *slot = first_ticket_ + static_cast<std::uint32_t>(size_);
     return entries_[size_++] = Entry{key};
+  }
+
+  // Frees the entry's key for another entry. This one keeps its place, under a key that no one will look up.
+  void retire(Entry& entry, Key unused) noexcept {
+    const std::size_t mask = capacity_ * slots_per_entry - 1;
+    auto hole = static_cast<std::size_t>(probe(entry.key).slot - slots_.get());
+    for (std::size_t i = (hole + 1) & mask; slots_[i] >= first_ticket_; i = (i + 1) & mask) {
+      const std::size_t displacement = (i - first_slot(entries_[slots_[i] - first_ticket_].key)) & mask;
+      if (displacement >= ((i - hole) & mask)) {
+        slots_[hole] = slots_[i];
+        hole = i;
+      }
+    }
+    slots_[hole] = 0;
+    entry.key = unused;
   }
 
   void clear() noexcept {
@@ -53,10 +69,13 @@ class AddressMap {
     std::uint32_t* slot;
   };
 
+  [[gnu::always_inline]] std::size_t first_slot(Key key) const noexcept {
+    return reinterpret_cast<std::uintptr_t>(key) * golden_ratio >> shift_;
+  }
+
   // A slot holds first_ticket_ plus the entry's position; smaller numbers are left over from before a clear.
   [[gnu::always_inline]] Probe probe(Key key) const noexcept {
-    for (std::size_t i = reinterpret_cast<std::uintptr_t>(key) * golden_ratio >> shift_;;
-         i = (i + 1) & (capacity_ * slots_per_entry - 1)) {
+    for (std::size_t i = first_slot(key);; i = (i + 1) & (capacity_ * slots_per_entry - 1)) {
       if (slots_[i] < first_ticket_) return {nullptr, &slots_[i]};
       Entry& entry = entries_[slots_[i] - first_ticket_];
       if (entry.key == key) return {&entry, &slots_[i]};

@@ -3,26 +3,17 @@
 // mix.
 #pragma once
 
+#include <cstddef>
+
 #include "proust/support/requirements.hpp"
 
 #ifdef PROUST_HOOKS_HEADER
 #define PROUST_BUILD inline instrumented
+#define PROUST_BEACON "proust_instrumented_beacon"
 #else
 #define PROUST_BUILD inline production
+#define PROUST_BEACON "proust_beacon"
 #endif
-
-namespace proust::PROUST_BUILD::detail {
-
-// The steps of the protocol that docs/runtime-protocol.md numbers, so that tests can show each to be needed.
-enum class Rule {
-  reevaluate_footprint,
-  check_after_look,
-  refresh_snapshot,
-  log_every_update,
-  stamp_observers,
-};
-
-}  // namespace proust::PROUST_BUILD::detail
 
 #ifdef PROUST_HOOKS_HEADER
 #include PROUST_HOOKS_HEADER
@@ -30,9 +21,9 @@ enum class Rule {
 namespace proust::PROUST_BUILD::detail::hooks {
 
 inline constexpr bool simulated = false;
-constexpr void step() {}  // shared memory is about to be accessed
-constexpr void idle() {}  // the thread is waiting for another
-constexpr bool keeps(Rule /*rule*/) { return true; }
+constexpr void step() {}                                              // shared memory is about to be accessed
+constexpr void idle() {}                                              // the thread is waiting for another
+constexpr std::size_t threshold(std::size_t usual) { return usual; }  // tests lower it, to reach rare paths
 
 }  // namespace proust::PROUST_BUILD::detail::hooks
 #endif

@@ -44,12 +44,10 @@ inline void prefetch_for_write(const void* address) noexcept {
 
 inline constexpr unsigned most_lanes = 64;
 
-// How many ways a hot word is split so that threads write to different lines. A power of two.
-inline std::size_t lane_count() noexcept {
+// How many ways to split a hot word so that threads write to different lines. A power of two.
+inline std::size_t lanes_for_this_machine() noexcept {
   if constexpr (hooks::simulated) return 2;
-  static const std::size_t count =
-      std::bit_ceil(std::clamp(std::thread::hardware_concurrency(), 4U, most_lanes));
-  return count;
+  return std::bit_ceil(std::clamp(std::thread::hardware_concurrency(), 4U, most_lanes));
 }
 
 // Waits ever more politely: spins, then yields to a thread that may have been preempted, then sleeps.

@@ -75,11 +75,6 @@ class AbstractLock {
   // saw. Sets `update` unless the table proves the call read-only.
   template <MethodName name, class Look, class... Args>
   [[gnu::always_inline]] auto acquire(Transaction& tx, bool& update, Look look, const Args&... args) {
-    if constexpr (hooks::simulated) {
-      if (!hooks::keeps(Rule::reevaluate_footprint) || !hooks::keeps(Rule::check_after_look)) {
-        return acquire_wrongly<name>(tx, update, look, args...);
-      }
-    }
     for (unsigned round = 0;; ++round) {
       hooks::step();
       auto seen = look();
@@ -100,6 +95,17 @@ class AbstractLock {
     acquire<name>(tx, update, [&] { return unseen; }, args...);
     if (constant && update) tx.last_constant_update = kind;
     return update;
+  }
+
+  // The object is being destroyed. O(M).
+  void forget(Transaction& tx) const noexcept {
+    if (tx.last_constant_update.object == this) tx.last_constant_update = {};
+    tx.claims.forget_reads(locations_[0], locations_[Table::locations - 1]);
+    for (std::size_t index = 0; index < Table::locations; ++index) tx.claims.forget(locations_[index]);
+    lanes_.for_each_lane([&](Location& lane) {
+      tx.claims.forget_reads(lane, lane);
+      tx.claims.forget(lane);
+    });
   }
 
   [[nodiscard]] const Location& location(std::size_t index) const noexcept { return locations_[index]; }
@@ -123,9 +129,9 @@ class AbstractLock {
     visit_footprint<Table, name>(
         state, [&small](Sides sides, std::size_t index) { small.add(sides, index); }, args...);
     update = small.written != SmallFootprint::none || small.modified != SmallFootprint::none ||
-             (!method_info<Table, name>.read_only_unless_modifying && hooks::keeps(Rule::log_every_update));
+             !method_info<Table, name>.read_only_unless_modifying;
     const bool visible = std::is_same_v<Locking, Pessimistic> || (std::is_same_v<Updates, Eager> && update) ||
-                         tx.manager.has_priority();
+                         tx.claims.holds_everything();
     if (small.overflowed) {
       bool admitted = true;
       visit_footprint<Table, name>(state, RowByRow{*this, tx, update, visible, admitted}, args...);
@@ -202,24 +208,7 @@ class AbstractLock {
   [[gnu::noinline]] void split_unless_observed(Transaction& tx, std::size_t index) {
     tx.claims.index_recent_reads();
     if (!observes(tx.claims.access(locations_[index]).used))
-      lanes_.try_split(locations_[index], index, base_);
-  }
-
-  // Exists only in an instrumented build: claims first and looks afterwards, as a careless wrapper would.
-  template <MethodName name, class Look, class... Args>
-  auto acquire_wrongly(Transaction& tx, bool& update, Look look, const Args&... args) {
-    const auto first = look();
-    unsigned round = 0;
-    if (hooks::keeps(Rule::reevaluate_footprint)) {
-      while (!claim<name>(tx, update, look(), args...)) tx.claims.catch_up(round++);
-      hooks::step();
-      return look();
-    }
-    for (;; tx.claims.catch_up(round++)) {
-      hooks::step();
-      auto seen = look();
-      if (claim<name>(tx, update, first, args...)) return seen;
-    }
+      lanes_.try_split(tx.commons, locations_[index], index, base_);
   }
 
   Locations<Base, Table::locations> locations_;

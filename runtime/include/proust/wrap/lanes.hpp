@@ -12,7 +12,7 @@
 #include <span>
 #include <utility>
 
-#include "proust/core/sleepers.hpp"
+#include "proust/core/commons.hpp"
 
 namespace proust::PROUST_BUILD::detail {
 
@@ -34,7 +34,7 @@ class Lanes {
     [[nodiscard]] Location& of(Author thread) const noexcept { return *lanes[thread & (count - 1)]; }
 
     std::size_t index = 0;
-    std::size_t count = lane_count();
+    std::size_t count = 0;
     std::array<Location*, most_lanes> lanes{};
     std::unique_ptr<Host[]> hosts;
     std::unique_ptr<Split> older;
@@ -46,15 +46,25 @@ class Lanes {
     return split;
   }
 
+  template <class Visit>
+  void for_each_lane(Visit visit) const {
+    for (const Split* split = newest_.load(std::memory_order_acquire); split != nullptr;
+         split = split->older.get()) {
+      for (Location* lane : split->all()) visit(*lane);
+    }
+  }
+
   // To everyone else this is a commit in mode `up`: it invalidates the observers that do not know of the
   // lanes.
   template <class Base>
-  [[gnu::noinline]] void try_split(Location& location, std::size_t index, [[maybe_unused]] const Base& base) {
+  [[gnu::noinline]] void try_split(Commons& commons, Location& location, std::size_t index,
+                                   [[maybe_unused]] const Base& base) {
     if (splits_.load(std::memory_order_relaxed) == most_splits) return;
-    const std::lock_guard lock(mutex_);
+    const std::lock_guard lock(commons.split_mutex);
     if (splits_.load(std::memory_order_relaxed) == most_splits || find(index) != nullptr) return;
     auto split = std::make_unique<Split>();
     split->index = index;
+    split->count = commons.lane_count;
     // The base has lanes for one split only.
     if (!LendsLanes<Base> || owned_ != nullptr) split->hosts = std::make_unique<Host[]>(split->count);
     if (!location.try_hold(Sides::modifies, Sides::none)) return;
@@ -71,15 +81,12 @@ class Lanes {
     newest_.store(owned_.get(), std::memory_order_release);
     splits_.fetch_add(1, std::memory_order_relaxed);
     location.state.fetch_or(Location::split);
-    location.stamp(Sides::modifies, ++last_stamp_);
-    if (location.release(Sides::modifies)) Sleeper::wake_all_on(location);
+    location.stamp(Sides::modifies, ++commons.last_split);
+    if (location.release(Sides::modifies)) commons.sleepers.wake_all_on(location);
   }
 
  private:
   static constexpr std::size_t most_splits = 4;
-
-  static inline constinit std::mutex mutex_;
-  static inline constinit Stamp last_stamp_ = Stamp{system_author} << serial_bits;
 
   std::atomic<const Split*> newest_{nullptr};
   std::unique_ptr<Split> owned_;

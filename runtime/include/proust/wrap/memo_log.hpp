@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "proust/core/transaction.hpp"
+#include "proust/wrap/object_steps.hpp"
 #include "proust/wrap/target.hpp"
 
 namespace proust::PROUST_BUILD::detail {
@@ -14,23 +15,33 @@ class MemoLog {
  public:
   template <class Look>
   [[gnu::always_inline]] static auto look(Transaction& tx, const Target<Base>& target, Look& look) {
-    const Memo* memo = tx.find_local<Memo>(&target);
-    return memo == nullptr ? look(target.base()) : look(*memo);
+    const Local* local = tx.find_local<Local>(&target);
+    return local == nullptr ? look(target.base()) : look(local->memo);
   }
 
   template <class MakeEdit, class Edit = std::invoke_result_t<MakeEdit>>
   [[gnu::always_inline]] static void add(Transaction& tx, Target<Base>& target, MakeEdit make_edit) {
-    Memo* memo = tx.find_local<Memo>(&target);
-    if (memo == nullptr) memo = &tx.add_local(&target, [&] { return Memo(target.base(), tx.arena); });
+    auto* local = tx.find_local<Local>(&target);
+    if (local == nullptr)
+      local = &tx.add_local(&target, [&] { return Local{Memo(target.base(), tx.arena), {}}; });
     auto& step = tx.arena.emplace(
-        [&]() __attribute__((always_inline)) { return Step<Edit>(target, *memo, make_edit); });
-    memo->remember(step.edit);
-    tx.journal.append(step);
+        [&]() __attribute__((always_inline)) { return Step<Edit>(target, local->memo, make_edit); });
+    local->memo.remember(step.edit);
+    local->steps.append(tx.journal, step);
+  }
+
+  static void cancel(Transaction& tx, const Target<Base>& target) noexcept {
+    if (auto* local = tx.find_local<Local>(&target)) local->steps.cancel();
   }
 
  private:
+  struct Local {
+    Memo memo;
+    ObjectSteps steps;
+  };
+
   template <class Edit>
-  struct Step : Record {
+  struct Step : ObjectStep {
     template <class MakeEdit>
     [[gnu::always_inline]] Step(Target<Base>& object, Memo& shadow, MakeEdit& make_edit)
         : target(object), memo(shadow), edit(make_edit()) {}

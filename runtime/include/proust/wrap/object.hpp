@@ -5,7 +5,7 @@
 #include <utility>
 #include <vector>
 
-#include "proust/core/txn.hpp"
+#include "proust/core/threads.hpp"
 #include "proust/wrap/abstract_lock.hpp"
 #include "proust/wrap/memo_log.hpp"
 #include "proust/wrap/snapshot_log.hpp"
@@ -31,10 +31,19 @@ class Object {
   Object(const Object&) = delete;
   Object& operator=(const Object&) = delete;
 
+  // An attempt of this thread that has used the object goes on without it.
+  ~Object() {
+    detail::for_each_open_attempt([this](detail::Transaction& tx) {
+      lock_.forget(tx);
+      Log::cancel(tx, target_);
+      tx.remove_local(&target_);
+    });
+  }
+
   // A call that never changes the state. Returns look(view). `args` are the method's arguments in the model.
   template <MethodName name, class Look, class... Args>
   [[gnu::always_inline]] auto read(Txn& txn, Look look, const Args&... args) const {
-    detail::Transaction& tx = detail::running(txn);
+    detail::Transaction& tx = target_.home().enter(txn);
     bool update = false;
     auto seen = lock_.template acquire<name>(tx, update, Looker<Look>{tx, target_, look}, args...);
     target_.expect_healthy();
@@ -44,7 +53,7 @@ class Object {
   // A call that may change the state. Returns look(view), from before the edit that make_edit(seen) returns.
   template <MethodName name, class Look, class MakeEdit, class... Args>
   [[gnu::always_inline]] auto update(Txn& txn, Look look, MakeEdit make_edit, const Args&... args) {
-    detail::Transaction& tx = detail::running(txn);
+    detail::Transaction& tx = target_.home().enter(txn);
     bool update = false;
     auto seen = lock_.template acquire<name>(tx, update, Looker<Look>{tx, target_, look}, args...);
     target_.expect_healthy();
@@ -62,7 +71,7 @@ class Object {
     if constexpr (detail::method_info<Table, name>.reads_state) {
       update<name>(txn, look, make_edit, args...);
     } else {
-      detail::Transaction& tx = detail::running(txn);
+      detail::Transaction& tx = target_.home().enter(txn);
       const bool update = lock_.template acquire_unseen<name>(tx, unseen, args...);
       target_.expect_healthy();
       if (update) Log::add(tx, target_, [&] { return make_edit(unseen); });

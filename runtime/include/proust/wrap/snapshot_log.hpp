@@ -1,11 +1,16 @@
 #pragma once
 
+#include <concepts>
+#include <cstddef>
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <type_traits>
 #include <utility>
+#include <vector>
 
 #include "proust/core/transaction.hpp"
+#include "proust/wrap/object_steps.hpp"
 #include "proust/wrap/target.hpp"
 
 namespace proust::PROUST_BUILD::detail {
@@ -23,33 +28,48 @@ class SnapshotLog {
   static auto look(Transaction& tx, const Target<Base>& target, Look& look) {
     auto* shadow = tx.find_local<Shadow>(&target);
     if (shadow == nullptr || shadow->newest == nullptr) return look(target.base());
-    return look(shadow->bring_up_to_date(tx));
+    return look(shadow->bring_up_to_date());
   }
 
   template <class MakeEdit, class Edit = std::invoke_result_t<MakeEdit>>
   [[gnu::always_inline]] static void add(Transaction& tx, Target<Base>& target, MakeEdit make_edit) {
     auto* shadow = tx.find_local<Shadow>(&target);
-    if (shadow == nullptr) shadow = &tx.add_local(&target, [&] { return Shadow(target); });
+    if (shadow == nullptr) shadow = &tx.add_local(&target, [&] { return Shadow(tx, target); });
     if constexpr (combining && requires(Edit& edit) { edit.absorb(make_edit()); }) {
       Link* last = shadow->newest;
       if (last != nullptr && last->type == &type_tag<Edit> && last->scope == tx.scope()) {
         const Edit edit = make_edit();
         static_cast<Step<Edit>*>(last)->edit.absorb(edit);
-        if (shadow->previewed == last) shadow->preview_or_drop([&](Snapshot& copy) { preview(edit, copy); });
+        if (shadow->previewed == last && shadow->copy)
+          shadow->change_or_drop([&] { preview(edit, *shadow->copy); });
         return;
       }
     }
     auto& step = tx.arena.emplace([&] { return Step<Edit>(*shadow, tx.scope(), make_edit); });
     (shadow->newest == nullptr ? shadow->oldest : shadow->newest->next) = &step;
     shadow->newest = &step;
-    tx.journal.append(step);
+    shadow->steps.append(tx.journal, step);
+  }
+
+  static void cancel(Transaction& tx, const Target<Base>& target) noexcept {
+    if (auto* shadow = tx.find_local<Shadow>(&target)) {
+      shadow->steps.cancel();
+      shadow->drop();
+    }
   }
 
  private:
   using Snapshot = decltype(std::declval<const Base&>().snapshot());
 
+  // Libraries may each have their own, which only keeps their edits from being combined.
   template <class Edit>
   static inline char type_tag = 0;
+
+  // A nested rollback returns to a checkpoint; without one, the next look has to play the whole log again.
+  // Copying a snapshot might share its state, and a lazy edit's undo need not be exact, so neither would do.
+  static constexpr bool has_checkpoints = requires(const Snapshot& copy) {
+    { copy.snapshot() } -> std::same_as<Snapshot>;
+  };
 
   template <class Edit>
   static void preview(const Edit& edit, Snapshot& copy) {
@@ -68,11 +88,19 @@ class SnapshotLog {
     Link* next = nullptr;
   };
 
-  struct Shadow {
-    explicit Shadow(Target<Base>& object) : target(object) {}
+  struct Checkpoint {
+    Checkpoint(const Link& link, const auto& source) : before(&link), copy(source.snapshot()) {}
 
-    const Snapshot& bring_up_to_date(Transaction& tx) {
-      if (!copy || (epoch != tx.claims.epoch() && hooks::keeps(Rule::refresh_snapshot))) {
+    const Link* before;  // the first edit that the copy lacks
+    Snapshot copy;
+  };
+
+  struct Shadow {
+    Shadow(Transaction& owner, Target<Base>& object) : tx(owner), target(object) {}
+
+    const Snapshot& bring_up_to_date() {
+      if (!copy || epoch != tx.claims.epoch()) {
+        if (std::exchange(lost_to_rollback, false)) checkpoints_left = allowance *= 2;
         drop();
         Snapshot fresh = target.base().snapshot();
         // The snapshot may hold part of a commit that conflicts with the log; then the log cannot be played
@@ -84,6 +112,7 @@ class SnapshotLog {
       while (previewed != newest) {
         previewed = previewed == nullptr ? oldest : previewed->next;
         try {
+          if (checkpoints_left > 0) save_before(*previewed);
           previewed->preview(*previewed, *copy);
         } catch (...) {
           drop();
@@ -93,10 +122,40 @@ class SnapshotLog {
       return *copy;
     }
 
-    template <class Preview>
-    void preview_or_drop(Preview play) noexcept {
+    // Keeps one checkpoint for each nested part that is still running.
+    void save_before(const Link& link) {
+      if constexpr (has_checkpoints) {
+        if (!starts_a_part(link)) return;
+        while (!checkpoints.empty() && !starts_a_part(*checkpoints.back()->before)) checkpoints.pop_back();
+        checkpoints.push_back(std::make_unique<Checkpoint>(link, *copy));
+        --checkpoints_left;
+      }
+    }
+
+    [[nodiscard]] bool starts_a_part(const Link& link) const noexcept {
+      return tx.may_roll_back_between(link.previous == nullptr ? 0 : link.previous->scope, link.scope);
+    }
+
+    // Takes back the newest edit that was previewed. The copy stays empty until the rollback meets a
+    // checkpoint.
+    void retract() noexcept {
+      if (tx.status.phase == Phase::finishing) return drop();
+      const Link* link = std::exchange(previewed, previewed->previous);
+      if (!checkpoints.empty() && checkpoints.back()->before == link) {
+        change_or_drop([&] { copy.emplace(std::move(checkpoints.back()->copy)); });
+        if (!checkpoints.empty()) checkpoints.pop_back();
+        checkpoints_left = allowance;
+        lost_to_rollback = false;
+      } else {
+        copy.reset();
+        lost_to_rollback = true;
+      }
+    }
+
+    template <class Change>
+    void change_or_drop(Change change) noexcept {
       try {
-        play(*copy);
+        change();
       } catch (...) {
         drop();  // the next look rebuilds it from the log, and reports the error if it persists
       }
@@ -104,19 +163,28 @@ class SnapshotLog {
 
     void drop() noexcept {
       copy.reset();
+      checkpoints.clear();
       previewed = nullptr;
     }
 
+    Transaction& tx;
     Target<Base>& target;
+    ObjectSteps steps;
     Link* oldest = nullptr;
     Link* newest = nullptr;
     Link* previewed = nullptr;  // the last edit that `copy` includes
     std::uint64_t epoch = 0;
     std::optional<Snapshot> copy;
+
+    // Checkpoints are taken only once a rollback has missed one, and for longer each time that one does.
+    std::vector<std::unique_ptr<Checkpoint>> checkpoints;
+    std::size_t allowance = 4;
+    std::size_t checkpoints_left = 0;
+    bool lost_to_rollback = false;
   };
 
   template <class Edit>
-  struct Step : Record, Link {
+  struct Step : ObjectStep, Link {
     template <class MakeEdit>
     Step(Shadow& owner, std::uint64_t current_scope, MakeEdit& make_edit)
         : Link{&play, &type_tag<Edit>, current_scope, owner.newest}, shadow(owner), edit(make_edit()) {}
@@ -132,7 +200,7 @@ class SnapshotLog {
     }
     void uninstall() noexcept { shadow.target.undo(edit); }
     void rollback() noexcept {
-      if (shadow.previewed == this) shadow.drop();
+      if (shadow.previewed == this) shadow.retract();
       shadow.newest = this->previous;
     }
 

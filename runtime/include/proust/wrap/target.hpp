@@ -3,7 +3,7 @@
 #include <atomic>
 #include <utility>
 
-#include "proust/core/errors.hpp"
+#include "proust/core/threads.hpp"
 
 namespace proust::PROUST_BUILD::detail {
 
@@ -14,6 +14,7 @@ class Target {
   template <class... Args>
   explicit Target(std::in_place_t /*tag*/, Args&&... args) : base_(std::forward<Args>(args)...) {}
 
+  [[nodiscard]] const Home& home() const noexcept { return home_; }
   [[nodiscard]] const Base& base() const noexcept { return base_; }
 
   // Poisoning precedes the release of locations, so a check after claiming them cannot miss it.
@@ -49,6 +50,7 @@ class Target {
  private:
   void poison() noexcept { poisoned_.store(true, std::memory_order_release); }
 
+  Home home_;  // first, where a module of any version finds it
   std::atomic<bool> poisoned_{false};
   Base base_;
 };

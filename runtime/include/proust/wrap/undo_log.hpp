@@ -3,6 +3,7 @@
 #include <type_traits>
 
 #include "proust/core/transaction.hpp"
+#include "proust/wrap/object_steps.hpp"
 #include "proust/wrap/target.hpp"
 
 namespace proust::PROUST_BUILD::detail {
@@ -21,16 +22,22 @@ class UndoLog {
     static_assert(
         requires(Edit& edit, Base& base) { edit.undo(base); },
         "proust: an eager object needs an inverse; give the edit a member undo(Base&), or use proust::Lazy");
+    auto* steps = tx.find_local<ObjectSteps>(&target);
+    if (steps == nullptr) steps = &tx.add_local(&target, [] { return ObjectSteps(); });
     auto& step = tx.arena.emplace([&] { return Step<Edit>(target, make_edit); });
     tx.about_to_change_shared_state();
     hooks::step();
     target.apply(step.edit);
-    tx.journal.append(step);
+    steps->append(tx.journal, step);
+  }
+
+  static void cancel(Transaction& tx, const Target<Base>& target) noexcept {
+    if (auto* steps = tx.find_local<ObjectSteps>(&target)) steps->cancel();
   }
 
  private:
   template <class Edit>
-  struct Step : Record {
+  struct Step : ObjectStep {
     template <class MakeEdit>
     Step(Target<Base>& object, MakeEdit& make_edit) : target(object), edit(make_edit()) {}
 

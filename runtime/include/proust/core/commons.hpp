@@ -1,0 +1,24 @@
+#pragma once
+
+#include <atomic>
+#include <cstddef>
+#include <mutex>
+
+#include "proust/core/contention.hpp"
+#include "proust/core/sleepers.hpp"
+
+namespace proust::PROUST_BUILD::detail {
+
+// All that transactions share besides their objects. State of this kind belongs here and never in a static
+// variable, of which each shared library may have its own.
+struct Commons {
+  const std::size_t lane_count = lanes_for_this_machine();
+  PriorityToken priority;
+  Sleepers sleepers;
+  Roster<const std::atomic<Stamp>> authors;  // the last stamp that each has finished writing
+
+  std::mutex split_mutex;
+  Stamp last_split = Stamp{system_author} << serial_bits;
+};
+
+}  // namespace proust::PROUST_BUILD::detail

@@ -1,0 +1,41 @@
+# proust_sabotage(<target>) makes the target and its users compile copies of some of the runtime's headers, in which
+# the switches of rules.hpp can break the protocol. With no rule broken they do what the originals do.
+
+# Replaces the one place in `text` that reads `right`.
+function(proust_plant right wrong)
+  string(FIND "${text}" "${right}" first)
+  string(FIND "${text}" "${right}" last REVERSE)
+  if(first EQUAL -1 OR NOT first EQUAL last)
+    message(FATAL_ERROR "${header} must have `${right}` exactly once; update ${CMAKE_CURRENT_FUNCTION_LIST_FILE}")
+  endif()
+  string(REPLACE "${right}" "${wrong}" text "${text}")
+  set(text "${text}" PARENT_SCOPE)
+endfunction()
+
+function(proust_sabotage target)
+  set(copies "${CMAKE_CURRENT_BINARY_DIR}/sabotaged")
+  set(keeps "testing::keeps(testing::Rule")
+  foreach(header core/claims.hpp wrap/abstract_lock.hpp wrap/snapshot_log.hpp)
+    set(original "${PROJECT_SOURCE_DIR}/runtime/include/proust/${header}")
+    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "${original}")
+    file(READ "${original}" text)
+    proust_plant("#pragma once" "#pragma once\n#include \"testing/sabotage/rules.hpp\"")
+    if(header STREQUAL core/claims.hpp)
+      proust_plant("if (update) {" "if (update && (modifies(sides) || ${keeps}::stamp_observers))) {")
+      proust_plant("hold(access, wanted);" "if (${keeps}::hold_before_trusting)) hold(access, wanted);")
+    elseif(header STREQUAL wrap/abstract_lock.hpp)
+      set(unproved "!method_info<Table, name>.read_only_unless_modifying")
+      proust_plant("${unproved}" "(${unproved} && ${keeps}::log_every_update))")
+      set(loop "for (unsigned round = 0;; ++round) {")
+      proust_plant("${loop}" "if (!${keeps}::reevaluate_footprint) || !${keeps}::check_after_look)) {
+        return testing::acquire_wrongly(tx.claims, look,
+                                        [&](const auto& seen) { return claim<name>(tx, update, seen, args...); });
+      }
+      ${loop}")
+    else()
+      proust_plant("epoch != tx.claims.epoch()" "(epoch != tx.claims.epoch() && ${keeps}::refresh_snapshot))")
+    endif()
+    file(CONFIGURE OUTPUT "${copies}/proust/${header}" CONTENT "@text@" @ONLY)
+  endforeach()
+  target_compile_options(${target} PUBLIC "-iquote${copies}")
+endfunction()
