@@ -57,7 +57,20 @@ struct ObjectDriver final : Driver {
   Object object;
 };
 
+// More memory than the caches hold.
+const std::vector<char>& ballast() {
+  static const std::vector<char> bytes(std::size_t{256} << 20, 1);
+  return bytes;
+}
+
+// Or else only the short runs would find their object in the caches.
+void empty_the_caches() {
+  const volatile char* bytes = ballast().data();
+  for (std::size_t i = 0; i < ballast().size(); i += detail::cache_line) static_cast<void>(bytes[i]);
+}
+
 double cpu_ms_of(const std::function<void(Txn&)>& body) {
+  empty_the_caches();
   const std::clock_t start = std::clock();
   atomically(body);
   return static_cast<double>(std::clock() - start) * 1000 / CLOCKS_PER_SEC;
@@ -122,6 +135,7 @@ using QueueWith = ObjectDriver<PriorityQueue<Number, std::less<>, tables::pqueue
 }  // namespace
 
 std::vector<LongTransaction> long_transactions() {
+  ballast();  // now, so that it counts toward no run's memory
   std::vector<LongTransaction> all;
   add<RefDriver>(all, "ref");
   add<ObjectDriver<Counter<>>>(all, "counter");
