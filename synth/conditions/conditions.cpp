@@ -122,6 +122,7 @@ MethodPair parse_pair(const verify::Model& model, const std::string& names) {
 Conditions find_conditions(const verify::Model& model, const std::vector<MethodPair>& pairs, smt::Pool& pool,
                            Deadline::Seconds limit) {
   Conditions found;
+  found.solver_versions = pool.decider().versions(Deadline::after(limit));
   std::vector<Behaviour> behaviours(model.methods.size());
   pool.for_each(behaviours.size() + 1, [&](std::size_t task, smt::Decider& decider) {
     const auto needs = [task](const MethodPair& pair) { return pair.first == task || pair.second == task; };

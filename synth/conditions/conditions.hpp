@@ -30,6 +30,7 @@ struct Conditions {
   std::vector<Condition> pairs;
   std::vector<std::string> faults;  ///< A complete diagnostic for each method that is not well defined.
   std::vector<std::string> doubts;  ///< Checks of the model that were only tested, or got no answer.
+  smt::Versions solver_versions;
 };
 
 /// Each unordered pair once, a method with itself included, in the order of the model.

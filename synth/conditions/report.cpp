@@ -44,6 +44,7 @@ std::string conditions_json(const verify::Model& model, const Conditions& condit
   }
   const Json result{{"verdict", all_exact ? "complete" : "incomplete"},
                     {"model", model.name},
+                    {"solver_versions", conditions.solver_versions},
                     {"conditions", entries},
                     {"faults", conditions.faults},
                     {"unproved", conditions.doubts}};

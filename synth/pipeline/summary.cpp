@@ -45,6 +45,7 @@ std::string summary_json(const verify::Model& model, const Synthesis& synthesis)
       {"model_hash", model_hash(model)},
       {"M", table.locations},
       {"guarantee", to_string(table.guarantee)},
+      {"solver_versions", synthesis.solver_versions},
       {"standing", to_string(synthesis.standing)},
       {"optimal", synthesis.standing == Standing::optimal},
       {"origin", table.origin},

@@ -55,6 +55,7 @@ class Pipeline {
     result_.table = {.locations = model.table.locations,
                      .guarantee = request.guarantee,
                      .assumptions = status_.assumptions};
+    result_.solver_versions = pool_.decider().versions(search_deadline_);
   }
 
   Synthesis synthesize() && {
@@ -162,8 +163,16 @@ class Pipeline {
     const verify::Model copy = load_model(
         verify::read_document({model_.name + " (with the new table)", to_smt2(model_, result_.table)}));
     smt::Pool pool(request_.backends, lanes);
-    const Verdict verdict =
-        check_table(copy, copy.table, pool, request_.deadline).verdict(request_.guarantee);
+    const verify::TableResult checked = check_table(copy, copy.table, pool, request_.deadline);
+    const Verdict verdict = checked.verdict(request_.guarantee);
+    const auto is_overruled = [](const verify::PairResult& pair) {
+      return std::ranges::any_of(pair.clauses, &verify::ClauseResult::overruled);
+    };
+    if (verdict == Verdict::unsound && std::ranges::any_of(checked.pairs, is_overruled)) {
+      result_.warnings.emplace_back(
+          "a table that the solver proved is withheld, because a small instance breaks it");
+      return false;
+    }
     if (verdict == Verdict::unsound)
       throw std::logic_error("internal fault: the table failed its final verification, and is withheld");
     if (verdict == Verdict::undecided)

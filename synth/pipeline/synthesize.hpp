@@ -33,6 +33,7 @@ struct Synthesis {
   std::size_t counterexamples = 0;
   std::optional<verify::ConflictReport> conflicts{};  ///< Missing if there was no time to measure them.
   std::vector<std::string> warnings{};
+  smt::Versions solver_versions{};
 };
 
 /// A verified table for the model's M, come what may: at worst a single lock. The model's own table is only

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "verifier/smt/solver/grounding.hpp"
+#include "verifier/smt/solver/lowering.hpp"
 #include "verifier/smt/term/build.hpp"
 
 namespace proust::synth {
@@ -17,7 +18,8 @@ std::optional<std::vector<Valuation>> possible_valuations(const smt::Terms& pred
   std::vector<Valuation> found;
   try {
     solver.start(
-        smt::Grounding(smt::lower_sets(context && all_equal(store, flags, predicates))).take_lemmas(), flags);
+        smt::Grounding(smt::lower_arrays(context && all_equal(store, flags, predicates))).take_lemmas(),
+        flags);
     for (smt::Status status = solver.check(deadline); status != smt::Status::Unsat;
          status = solver.check(deadline)) {
       if (status == smt::Status::Unknown || found.size() == limit) return std::nullopt;

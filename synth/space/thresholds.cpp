@@ -3,6 +3,7 @@
 #include <set>
 
 #include "verifier/smt/solver/grounding.hpp"
+#include "verifier/smt/solver/lowering.hpp"
 
 namespace proust::synth {
 namespace {
@@ -84,7 +85,7 @@ smt::Terms find_thresholds(const verify::Model& model, std::size_t method, const
       parts.push_back(eq(probes.back(), ite(later, after[q], before[q])));
     }
     try {
-      solver.start(smt::Grounding(smt::lower_sets(conjunction(*model.store, parts))).take_lemmas(), probes);
+      solver.start(smt::Grounding(smt::lower_arrays(conjunction(*model.store, parts))).take_lemmas(), probes);
       std::size_t flags = 0;
       for (std::size_t q = 0; q < quantities.size(); ++q) {
         for (const Integer& edge : ValueSet(probes[q], solver, flags, deadline.within(per_pair)).edges()) {

@@ -133,11 +133,47 @@ TEST_CASE("a solver that misbehaves gives exit 3 and names the pair") {
       {"trap '' TERM INT; while read -r line; do :; done", "timed out"}};
   for (const auto& [script, reason] : faults) {
     const char* limit = reason == "timed out" ? "2" : "600";
-    const test::Run run = with_fake_solver(
-        {}, script, fmt::format("proust-verify --solver cvc5 --timeout {} counter-threshold", limit));
+    const test::Run run =
+        with_fake_solver({}, script, fmt::format("proust-verify --solver cvc5 --timeout {} counter", limit));
     CHECK_THAT(fmt::format("{} {}{}", run.status, run.out, run.err),
                Catch::StartsWith("3") && Contains(reason) && Contains("undecided") && !Contains(": sound"));
     if (reason != "timed out") CHECK_THAT(run.out, Contains("decr against incr"));
+  }
+}
+
+TEST_CASE("small instances overrule a solver that proves a false clause") {
+  // It proves whatever has two calls in it, and leaves the checks of the model to the real solver.
+  const std::string liar = "sed -u '/^(assert .*after-m/s/.*/(assert false)/' | PATH=${PATH#*:} cvc5 \"$@\"";
+  for (const char* name :
+       {"counter-below-2", "map-forgets-size", "pqueue-misses-empty", "both-lamps", "quorum-of-all"}) {
+    const std::string file =
+        test::shell_word(test::project_file(fmt::format("tests/verifier/cases/{}.smt2", name)));
+    const test::Run run = with_fake_solver({}, liar, "proust-verify --json --solver cvc5 " + file);
+    CAPTURE(name, run.err);
+    CHECK(run.status == 1);
+    CHECK_THAT(run.out, Contains("\"overruled\": true") && Contains("\"replayed\": true"));
+  }
+}
+
+TEST_CASE("a model that evaluation refutes decides nothing") {
+  const test::Scratch scratch;
+  scratch.write("q.smt2", "(declare-const x Int)(assert (< 5 x 3))(check-sat)");
+  const test::Run run = with_fake_solver(
+      scratch,
+      "while read -r line; do case $line in '(check-sat'*) echo sat;; '(get-value'*) echo '((x 4))';; "
+      "'(echo'*) echo @end-of-answer;; esac; done",
+      "proust-verify --solver cvc5 q.smt2");
+  CHECK(run.status == 3);
+  CHECK_THAT(run.out, Contains("evaluation refutes its model") && !Contains("= 4"));
+}
+
+TEST_CASE("the JSON names each solver's version") {
+  const test::Scratch scratch;
+  const std::string report = scratch.run("proust-verify --json --solver both counter").out;
+  for (const std::string solver : {"z3", "cvc5"}) {
+    const std::string version =
+        scratch.run(solver + " --version | grep -Eom1 '[0-9]+[.][0-9]+[.][0-9]+' | tr -d '\\n'").out;
+    CHECK_THAT(report, Contains(fmt::format("\"{}\": \"{}", solver, version)));
   }
 }
 

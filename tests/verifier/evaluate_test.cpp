@@ -176,6 +176,8 @@ TEST_CASE("quantifiers over Int are decided by trying cases, or refused") {
   CHECK(truth("(exists ((x Int)) (and (< 0 x) (<= x 1000) (= (* x x) 1000000)))"));
   CHECK(truth("(forall ((x Int)) (=> (< (- 1000) x 1000) (distinct (* x x) 1000000)))"));
   CHECK_FALSE(truth("(forall ((x Int)) (or (< x (- 1000)) (>= x 0) (distinct (* x x) 1000000)))"));
+  CHECK(truth("(exists ((x Int)) (= x (+ 40 (select a x))))"));
+  CHECK(truth("(forall ((x Int)) (distinct x (+ 900 (select a x))))"));
   CHECK_THROWS_AS(truth("(forall ((x Int)) (distinct (* x x) 1000000))"), smt::NotEvaluable);
 }
 

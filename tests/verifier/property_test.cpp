@@ -1,6 +1,8 @@
 #include <catch2/catch.hpp>
+#include <cstdlib>
 
 #include "tests/support/tools.hpp"
+#include "tests/verifier/array_object.hpp"
 #include "tests/verifier/finite_object.hpp"
 #include "verifier/check/table_check.hpp"
 #include "verifier/schedule/explorer.hpp"
@@ -24,7 +26,41 @@ bool has_bad_schedule(const Model& model, smt::Decider& decider) {
   return false;
 }
 
+unsigned setting(const char* name, unsigned otherwise) {
+  const char* text = std::getenv(name);
+  return text == nullptr ? otherwise : static_cast<unsigned>(std::stoul(text));
+}
+
 }  // namespace
+
+// docs/verifying.md tells how to make a longer run.
+TEST_CASE("on random models with arrays over small sorts, every clause matches enumeration") {
+  const auto compare = [](smt::Backend backend) {
+    const unsigned first = setting("PROUST_FIRST_SEED", 0);
+    const unsigned end = first + setting("PROUST_SEEDS", 120);
+    std::map<Verdict, unsigned> seen;
+    for (unsigned seed = first; seed < end; ++seed) {
+      const test::ArrayObject object(seed);
+      CAPTURE(seed, object.text());
+      const Model model = test::model_from(object.text());
+      smt::Pool pool({backend}, 1);  // A solver keeps the sorts that it was told of, so it serves one model.
+      const PairResult pair =
+          check_table(model, model.table, pool, Deadline::after(std::chrono::seconds(10))).pairs.at(0);
+      const std::array expected = object.clauses();
+      for (std::size_t clause = 0; clause < expected.size(); ++clause) {
+        const ClauseResult& result = pair.clauses.at(clause);
+        CAPTURE(clause, result.reason);
+        CHECK(to_string(result.verdict) != (expected.at(clause) ? "unsound" : "sound"));
+        CHECK_FALSE(result.overruled);  // The encoding must be right by itself.
+        ++seen[result.verdict];
+      }
+    }
+    // Alternating quantifiers can defeat a solver, but that must be rare.
+    CHECK(20 * seen[Verdict::undecided] < std::min(seen[Verdict::sound], seen[Verdict::unsound]));
+  };
+  SECTION("z3") { compare(smt::Backend::Z3); }
+  SECTION("cvc5") { compare(smt::Backend::Cvc5); }
+}
 
 TEST_CASE("on random finite models, every clause of every pair matches enumeration") {
   const smt::Backend backend = GENERATE(smt::Backend::Z3, smt::Backend::Cvc5);

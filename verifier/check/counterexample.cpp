@@ -21,7 +21,7 @@ void list_footprints(Counterexample& example, const Pair& pair, Table table) {
 // Whether the calls do run as shown and the listed footprints do break the clause. It shares nothing with the
 // encoding of footprints that the solver was given. Nothing if evaluation cannot tell.
 std::optional<bool> replay(const Counterexample& example, const Pair& pair, Clause clause,
-                           Executor executor) {
+                           Executor& executor) {
   if (example.listed_locations > 0) return std::nullopt;
   const bool before = conflict(example.first_footprint, example.second_footprint);
   const bool after = conflict(example.first_footprint, example.second_footprint_after_first);
@@ -35,14 +35,11 @@ std::optional<bool> replay(const Counterexample& example, const Pair& pair, Clau
 
 }  // namespace
 
-std::optional<Counterexample> find_counterexample(const Pair& pair, const Table& table, Clause clause,
-                                                  smt::Decider& decider, Deadline deadline) {
-  const Term formula = pair.violation(table, clause) && pair.others_run;
-  const Terms constants = constants_in(formula);
-  const smt::Answer answer = decider.decide(
-      {formula, smt::Query::Want::SmallWitness, smt::concat(pair.inputs(), constants)}, deadline);
-  if (!answer.witness) return std::nullopt;
-  const smt::Interpretation& witness = *answer.witness;
+std::optional<Counterexample> to_counterexample(const Pair& pair, const Table& table, Clause clause,
+                                                const smt::Answer& answer, Executor& executor) {
+  const smt::Interpretation& witness = answer.witness.value();
+  const Terms constants = constants_in(pair.violation(table, clause) && pair.others_run);
+  executor.set_constants(witness);
   const auto order = [&witness](const Pair::Order& symbolic) {
     return Counterexample::Order{evaluate(symbolic.middle, witness), evaluate(symbolic.end, witness),
                                  evaluate(symbolic.first_results, witness),
@@ -56,16 +53,22 @@ std::optional<Counterexample> find_counterexample(const Pair& pair, const Table&
     example.forward = order(pair.forward);
     example.backward = order(pair.backward);
     example.witness = witness;
-    example.constants = constant_values(constants, witness);
+    example.constants = given_values(constants, witness);
     list_footprints(example, pair, table);
-    const std::optional<bool> confirmed =
-        replay(example, pair, clause, {pair.model, witness, decider, deadline});
+    const std::optional<bool> confirmed = replay(example, pair, clause, executor);
     if (confirmed == false) return std::nullopt;
     example.replayed = confirmed.value_or(answer.replayed);
     return example;
   } catch (const smt::NotEvaluable&) {
     return std::nullopt;
   }
+}
+
+smt::Answer find_small_witness(const Pair& pair, const Table& table, Clause clause, smt::Decider& decider,
+                               Deadline deadline) {
+  const Term formula = pair.violation(table, clause) && pair.others_run;
+  return decider.decide(
+      {formula, smt::Query::Want::SmallWitness, smt::concat(pair.inputs(), constants_in(formula))}, deadline);
 }
 
 }  // namespace proust::verify

@@ -29,9 +29,12 @@ struct Counterexample {
   std::int64_t listed_locations = 0;
 };
 
-/// A small counterexample for a clause that is known to fail; nothing if the solver yields none that
-/// is readable and survives being replayed.
-std::optional<Counterexample> find_counterexample(const Pair& pair, const Table& table, Clause clause,
-                                                  smt::Decider& decider, Deadline deadline);
+/// Asks the solver for a small instance of a clause that is thought to fail.
+smt::Answer find_small_witness(const Pair& pair, const Table& table, Clause clause, smt::Decider& decider,
+                               Deadline deadline);
+
+/// What the witness of `answer` shows; nothing if it does not survive being replayed.
+std::optional<Counterexample> to_counterexample(const Pair& pair, const Table& table, Clause clause,
+                                                const smt::Answer& answer, Executor& executor);
 
 }  // namespace proust::verify

@@ -56,6 +56,10 @@ class AccessLister {
   Accesses operator()(smt::Interpretation& values);
   /// False if a list takes an evaluation at each of very many locations.
   [[nodiscard]] bool is_quick() const;
+  /// At how many locations a list takes an evaluation.
+  [[nodiscard]] std::size_t cost() const {
+    return run_starts_ ? run_starts_->size() : static_cast<std::size_t>(footprint_.locations_);
+  }
 
  private:
   Footprint footprint_;

@@ -15,7 +15,7 @@ smt::Answer Inquiry::ask(Term formula, const Terms& focus, Deadline::Seconds lim
   if (status_only.status != smt::Status::Sat || focus.empty()) return status_only;
   const smt::Answer explained = decider.decide(
       {formula, smt::Query::Want::SmallWitness, smt::concat(focus, constants_in(formula))}, share);
-  return explained.witness ? explained : status_only;
+  return explained.witness || explained.refuted ? explained : status_only;
 }
 
 void Inquiry::leave_undecided(const Obligation& obligation, const std::string& reason) {
@@ -54,7 +54,7 @@ void Inquiry::fail(const Requirement& requirement, const smt::Interpretation& wi
     const std::string values = describe(line.variables, evaluate(line.variables, witness));
     add_line(line.label, line.method.empty() ? values : fmt::format("{}({})", line.method, values));
   }
-  add_line("given", describe(constant_values(constants_in(requirement.obligation.formula), witness)));
+  add_line("given", describe(given_values(constants_in(requirement.obligation.formula), witness)));
   throw InputError(message);
 }
 

@@ -3,7 +3,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <set>
 
+#include "verifier/check/attack.hpp"
 #include "verifier/check/table_hygiene.hpp"
 #include "verifier/smt/term/build.hpp"
 
@@ -45,6 +47,36 @@ void naming_the_pair(const Model& model, const PairResult& pair, Work work) {
   }
 }
 
+ClauseResult& result_of(const Claim& claim, const Model& model, TableResult& result) {
+  return result.pairs[claim.first * model.methods.size() + claim.second][claim.clause];
+}
+
+void attack_unrefuted(const Model& model, const Table& table, TableResult& result, Deadline deadline) {
+  const auto stands = [&](const Claim& claim) {
+    return result_of(claim, model, result).verdict != Verdict::unsound;
+  };
+  for (auto& [claim, example] : attack_table(model, table, stands, 1, deadline)) {
+    ClauseResult& clause = result_of(claim, model, result);
+    clause = {Verdict::unsound, {}, std::move(example), clause.verdict == Verdict::sound};
+  }
+}
+
+// Tries the failed clauses in turn until one has a counterexample.
+void explain_pair(const Pair& pair, const Table& table, PairResult& result, smt::Decider& decider,
+                  Deadline deadline) {
+  Executor executor(pair.model, {}, decider, deadline);
+  for (const Clause clause : all_clauses) {
+    ClauseResult& own = result[clause];
+    if (own.verdict != Verdict::unsound) continue;
+    if (own.overruled) return;
+    const smt::Answer answer = find_small_witness(pair, table, clause, decider, deadline);
+    auto example = answer.witness ? to_counterexample(pair, table, clause, answer, executor) : std::nullopt;
+    if (example && (example->replayed || !own.counterexample)) own.counterexample = std::move(example);
+    if (own.counterexample) return;
+    if (answer.refuted) own = {Verdict::undecided, answer.reason};
+  }
+}
+
 }  // namespace
 
 Verdict PairResult::verdict(Guarantee guarantee) const {
@@ -63,6 +95,7 @@ Verdict TableResult::verdict(Guarantee guarantee) const {
 
 TableResult check_table(const Model& model, const Table& table, smt::Pool& pool, Deadline deadline) {
   TableResult result;
+  result.solver_versions = pool.decider().versions(deadline);
   result.footprints = check_footprints(model, table, pool, deadline.within(deadline.remaining() / 2));
   std::vector<std::size_t> open;
   for (std::size_t i = 0; i < model.methods.size() * model.methods.size(); ++i) {
@@ -81,6 +114,8 @@ TableResult check_table(const Model& model, const Table& table, smt::Pool& pool,
       });
     });
     std::erase(open, settled);
+    if (per_query == first_try) attack_unrefuted(model, table, result, deadline);
+    if (result.verdict(Guarantee::pairwise) == Verdict::unsound) break;  // More time would change no verdict.
   }
   return result;
 }
@@ -96,13 +131,25 @@ void explain_failures(const Model& model, const Table& table, TableResult& resul
   std::ranges::stable_sort(failures, {}, [](const auto& failure) { return failure.second; });
   pool.for_each(std::min(failures.size(), most), [&](std::size_t task, smt::Decider& decider) {
     PairResult& pair = *failures[task].first;
-    const Clause clause = failures[task].second;
     if (deadline.passed()) return;
     naming_the_pair(model, pair, [&] {
-      pair[clause].counterexample = find_counterexample(Pair(model, pair.first, pair.second), table, clause,
-                                                        decider, deadline.within(deadline.remaining() / 2));
+      explain_pair(Pair(model, pair.first, pair.second), table, pair, decider,
+                   deadline.within(deadline.remaining() / 2));
     });
   });
+
+  constexpr std::size_t effort = 20;
+  const auto is_shown = [](const ClauseResult& clause) {
+    return clause.counterexample && clause.counterexample->replayed;
+  };
+  std::set<Claim> unshown;
+  for (const auto& [pair, clause] : std::span(failures).first(std::min(failures.size(), most))) {
+    if (std::ranges::none_of(pair->clauses, is_shown)) unshown.insert({pair->first, pair->second, clause});
+  }
+  if (unshown.empty()) return;
+  const auto wanted = [&](const Claim& claim) { return unshown.contains(claim); };
+  for (auto& [claim, example] : attack_table(model, table, wanted, effort, deadline))
+    result_of(claim, model, result) = {Verdict::unsound, {}, std::move(example)};
 }
 
 }  // namespace proust::verify

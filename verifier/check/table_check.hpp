@@ -16,6 +16,7 @@ struct ClauseResult {
   Verdict verdict = Verdict::undecided;
   std::string reason{};  ///< Why it is undecided.
   std::optional<Counterexample> counterexample{};
+  bool overruled = false;  ///< The solver proved the clause, but a small instance breaks it.
 };
 
 struct PairResult {
@@ -31,15 +32,17 @@ struct PairResult {
 struct TableResult {
   std::vector<PairResult> pairs;  ///< Every ordered pair, row by row.
   ModelStatus footprints;  ///< Whether they respect `same-state`; if that is undecided, so is the table.
+  smt::Versions solver_versions;
 
   [[nodiscard]] Verdict verdict(Guarantee guarantee) const;
 };
 
-/// Checks every clause for every ordered pair of methods. Throws SolverDisagreement, with the pair named, and
-/// InputError if a footprint does not respect `same-state`.
+/// Checks every clause for every ordered pair of methods, with the solver and then on small instances. Throws
+/// SolverDisagreement, with the pair named, and InputError if a footprint does not respect `same-state`.
 TableResult check_table(const Model& model, const Table& table, smt::Pool& pool, Deadline deadline);
 
 /// Adds a counterexample to the first failed clause of each pair, or of the `most` pairs that fail worst.
+/// A clause whose only witness evaluation refutes becomes undecided.
 void explain_failures(const Model& model, const Table& table, TableResult& result, smt::Pool& pool,
                       Deadline deadline, std::size_t most = SIZE_MAX);
 

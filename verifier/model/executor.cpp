@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "verifier/smt/term/build.hpp"
+#include "verifier/smt/term/dependence.hpp"
 #include "verifier/smt/term/traverse.hpp"
 
 namespace proust::verify {
@@ -14,7 +15,13 @@ constexpr std::size_t max_guesses = 20'000;
 
 Executor::Executor(const Model& model, smt::Interpretation constants, smt::Decider& decider,
                    Deadline deadline)
-    : model_(model), values_(std::move(constants)), decider_(decider), deadline_(deadline) {
+    : Executor(model) {
+  values_ = std::move(constants);
+  decider_ = &decider;
+  deadline_ = deadline;
+}
+
+Executor::Executor(const Model& model) : model_(model) {
   for (const Method& method : model.methods) {
     Plan plan{output_rules(model, method), {}};
     plan.checks.resize(plan.rules.size());
@@ -100,6 +107,15 @@ Value Executor::array_by_elements(const OutputRule& rule, const Terms& sources) 
     return evaluator_(rule.element, values_);
   };
   const Values keys = candidates(index, sources);
+  if (index->kind == smt::SortKind::Int) {
+    Values marks = evaluator_(smt::dependence_on(rule.key, rule.element).boundaries, values_);
+    marks.insert(marks.end(), keys.begin(), keys.end());
+    Values cuts;
+    for (const Value& mark : marks) {
+      for (std::int64_t step = -1; step <= 2; ++step) cuts.emplace_back(index, mark.number() + step);
+    }
+    return Value::piecewise(rule.output->sort, cuts, element_at);
+  }
   Value far = keys.back();
   if (index->kind == smt::SortKind::String) {
     far = Value::string(index, far.text() + U"~");
@@ -108,18 +124,12 @@ Value Executor::array_by_elements(const OutputRule& rule, const Terms& sources) 
     far = Value(index, far.number() + 2);
   }
   std::vector<Value::Entry> entries;
-  for (const Value& key : keys) {
-    entries.emplace_back(key, element_at(key));
-    if (index->kind != smt::SortKind::Int) continue;
-    for (const Value& neighbour : {Value(index, key.number() - 1), Value(index, key.number() + 1)}) {
-      entries.emplace_back(neighbour, element_at(neighbour));
-    }
-  }
+  for (const Value& key : keys) entries.emplace_back(key, element_at(key));
   return Value::array(rule.output->sort, element_at(far), std::move(entries));
 }
 
 Values Executor::candidates(smt::Sort sort, const Terms& sources) const {
-  Values found = all_values(sort);
+  Values found = all_values(sort, values_.universe());
   if (!found.empty()) return found;
   found.push_back(Value::zero(sort));
   for (const Term source : sources) gather_parts(values_.get(source), sort, found);
@@ -129,12 +139,14 @@ Values Executor::candidates(smt::Sort sort, const Terms& sources) const {
 }
 
 smt::Answer Executor::solve(Term formula, const Terms& inputs, const Terms& outputs) {
+  if (decider_ == nullptr) return {};
   ++solver_calls_;
   smt::TermStore& store = *model_.store;
   smt::Query query{.formula = {}, .want = smt::Query::Want::Witness, .focus = outputs};
   // Elements of declared sorts have no literals, so distinct variables stand for them.
+  bool spelled_out = true;
   const auto literal = [&](const Value& value) {
-    return to_term(value, [&](const Value& element) {
+    const Term term = to_term(value, [&](const Value& element) {
       const Term name = store.variable(element.number().to_string(), element.sort(), "element");
       if (std::ranges::count(query.named, name) == 0) {
         query.named.push_back(name);
@@ -142,6 +154,8 @@ smt::Answer Executor::solve(Term formula, const Terms& inputs, const Terms& outp
       }
       return name;
     });
+    spelled_out = spelled_out && !term.is_null();
+    return term.is_null() ? store.variable("steps", value.sort(), "element") : term;
   };
   smt::Substitution pinned;
   for (const Term input : inputs) pinned.bind(input, literal(values_.get(input)));
@@ -155,6 +169,14 @@ smt::Answer Executor::solve(Term formula, const Terms& inputs, const Terms& outp
     }
     return result;
   })};
+  for (const smt::Sort sort : smt::declared_sorts(smt::concat({formula}, outputs))) {
+    const Term any = store.bound("element", sort);
+    Terms cases;
+    for (const Value& element : all_values(sort, values_.universe()))
+      cases.push_back(eq(any, literal(element)));
+    if (!cases.empty()) parts.push_back(smt::forall({any}, disjunction(store, cases)));
+  }
+  if (!spelled_out) return {.reason = "an array has too many irregular keys to write down"};
   for (const Term a : query.named) {
     for (const Term b : query.named) {
       if (a == b) break;
@@ -162,7 +184,10 @@ smt::Answer Executor::solve(Term formula, const Terms& inputs, const Terms& outp
     }
   }
   query.formula = conjunction(store, parts);
-  return decider_.decide(query, deadline_);
+  smt::Answer answer = decider_->decide(query, deadline_);
+  if (answer.witness && !std::ranges::includes(values_.universe(), answer.witness->universe()))
+    return {.reason = "the solver's model has declared sorts of another size"};
+  return answer;
 }
 
 }  // namespace proust::verify

@@ -26,6 +26,10 @@ class Executor {
  public:
   /// `constants` interprets the model's declared constants and functions.
   Executor(const Model& model, smt::Interpretation constants, smt::Decider& decider, Deadline deadline);
+  /// One that never asks a solver: what evaluation cannot settle stays unknown.
+  explicit Executor(const Model& model);
+
+  void set_constants(smt::Interpretation constants) { values_ = std::move(constants); }
 
   struct Attempt {
     smt::Status status = smt::Status::Unknown;  ///< Unsat if the relation allows no outcome.
@@ -58,8 +62,8 @@ class Executor {
 
   const Model& model_;
   smt::Interpretation values_;
-  smt::Decider& decider_;
-  Deadline deadline_;
+  smt::Decider* decider_ = nullptr;
+  Deadline deadline_ = Deadline::never();
   smt::Evaluator evaluator_;
   std::vector<Plan> plans_;
   std::size_t solver_calls_ = 0;

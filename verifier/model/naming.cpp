@@ -31,6 +31,15 @@ std::vector<Constant> constant_values(const Terms& constants, const smt::Interpr
   return found;
 }
 
+std::vector<Constant> given_values(const Terms& constants, const smt::Interpretation& witness) {
+  std::vector<Constant> found;
+  for (const auto& [sort, size] : witness.universe())
+    found.push_back({"size of " + to_string(sort), {sort->store->int_sort(), Integer::from_size(size)}});
+  std::ranges::sort(found, {}, &Constant::name);
+  std::ranges::move(constant_values(constants, witness), std::back_inserter(found));
+  return found;
+}
+
 std::string describe(const Terms& variables, const Values& values) {
   std::size_t next = 0;
   return join(variables, ", ", [&](Term variable) {

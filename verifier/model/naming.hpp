@@ -15,6 +15,8 @@ struct Constant {
 Terms constants_in(Term formula);
 /// What `witness` makes of those terms, each one once. Throws NotEvaluable.
 std::vector<Constant> constant_values(const Terms& constants, const smt::Interpretation& witness);
+/// The same for a report, after the size of each declared sort that the witness takes to be finite.
+std::vector<Constant> given_values(const Terms& constants, const smt::Interpretation& witness);
 
 /// "c = 1, has = {3}"
 std::string describe(const Terms& variables, const Values& values);

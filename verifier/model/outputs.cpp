@@ -81,7 +81,7 @@ class Isolator {
     }
     if (!truth || !output_.is(smt::SortKind::Int) || !equation[0].is(smt::SortKind::Int)) return nothing();
     const smt::Dependence linear = smt::dependence_on(output_, equation);
-    if (!linear.exact || !linear.lookups.empty() || linear.boundaries.size() != 1) return nothing();
+    if (!linear.exact() || !linear.lookups.empty() || linear.boundaries.size() != 1) return nothing();
     const Term root = linear.boundaries.front();
     return smt::contains(root, [this](Term part) { return !is_known(part); }) ? nothing() : always(root);
   }

@@ -83,6 +83,7 @@ Json pair_json(const Model& model, const PairResult& pair) {
     Json& entry = json["clauses"][std::string(to_string(clause))];
     entry["verdict"] = to_string(result.verdict);
     if (result.verdict == Verdict::undecided) entry["reason"] = result.reason;
+    if (result.overruled) entry["overruled"] = true;
     if (result.counterexample)
       entry["counterexample"] = counterexample_json(model, clause, *result.counterexample);
   }
@@ -127,6 +128,7 @@ Json json_report(const Model& model, const Verification& verification) {
   json["model"] = model.source->name();
   json["M"] = model.table.locations;
   json["solvers"] = json_array(verification.solvers, [](smt::Backend backend) { return to_string(backend); });
+  json["solver_versions"] = verification.table.solver_versions;
   json["methods"] = model.method_names();
   json["inverses"] = Json::array();
   for (const Method& method : model.methods) {
@@ -160,6 +162,7 @@ Json json_report(const smt::Source& source, const std::vector<QueryResult>& resu
   return {{"verdict", to_string(overall_status(results))},
           {"kind", "query"},
           {"model", source.name()},
+          {"solver_versions", results.empty() ? smt::Versions() : results.front().solver_versions},
           {"queries", json_array(results, query_json)}};
 }
 

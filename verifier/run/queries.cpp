@@ -42,12 +42,14 @@ std::vector<QueryResult> run_queries(const std::vector<Obligation>& queries, smt
   std::vector<QueryResult> results;
   for (const Obligation& query : queries) {
     const Terms constants = constants_in(query.formula);
+    const smt::Versions versions = decider.versions(deadline);
     const bool is_last = results.size() + 1 == queries.size();
     const smt::Answer answer = decider.decide({query.formula, smt::Query::Want::SmallWitness, constants},
                                               is_last ? deadline : deadline.within(deadline.remaining() / 2));
     QueryResult& result = results.emplace_back(QueryResult{query.claim, answer.status, answer.reason});
+    result.solver_versions = versions;
     if (!answer.witness) continue;
-    result.values = constant_values(constants, *answer.witness);
+    result.values = given_values(constants, *answer.witness);
     std::ranges::sort(result.values, {}, &Constant::name);
     result.replayed = answer.replayed;
   }

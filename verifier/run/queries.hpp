@@ -13,6 +13,7 @@ struct QueryResult {
   std::string reason{};  ///< Why it is Unknown.
   std::vector<Constant> values{};
   bool replayed = false;
+  smt::Versions solver_versions{};
 };
 
 /// The file has assertions and a `check-sat`, and no location function.

@@ -24,7 +24,8 @@ constexpr auto rounds = std::to_array<SearchBounds>({{2, max_choice},
 // The counterexample's own values of `sort`, then some others.
 Values argument_values(smt::Sort sort, const Counterexample& example) {
   Values found;
-  const auto add = [&](const Value& value) {
+  const auto add = [&](const Value& wanted) {
+    const Value value = fitted(wanted, example.witness.universe());
     if (value.sort() == sort && std::ranges::count(found, value) == 0) found.push_back(value);
   };
   for (const Values* values : {&example.first.args, &example.second.args, &example.state})
@@ -33,7 +34,7 @@ Values argument_values(smt::Sort sort, const Counterexample& example) {
   if (sort->kind == smt::SortKind::String) {
     add(Value::string(sort, U"a"));
   } else if (sort->kind == smt::SortKind::Array || sort->kind == smt::SortKind::Datatype) {
-    std::ranges::for_each(all_values(sort), add);
+    std::ranges::for_each(all_values(sort, example.witness.universe()), add);
   } else {
     add(Value(sort, 1));
   }

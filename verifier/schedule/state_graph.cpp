@@ -70,7 +70,7 @@ std::vector<Constant> StateGraph::constants(const Values& state, const Call& cal
   const Terms unbound = smt::concat(smt::concat(model_.next, method.results), {model_.location});
   std::erase_if(used, [&unbound](Term constant) { return mentions(constant, unbound); });
   bind(state, call);
-  return constant_values(used, interpretation_);
+  return given_values(used, interpretation_);
 }
 
 }  // namespace proust::verify

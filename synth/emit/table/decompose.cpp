@@ -86,7 +86,7 @@ class Decomposer {
   [[nodiscard]] std::optional<Runs> comparison_runs(Term atom, bool truth) const {
     const smt::Dependence dependence = smt::dependence_on(location_, atom);
     const bool compares = atom.is(Op::Eq) || atom.is(Op::Lt) || atom.is(Op::Le);
-    if (!compares || !dependence.exact || !dependence.lookups.empty()) return std::nullopt;
+    if (!compares || !dependence.exact() || !dependence.lookups.empty()) return std::nullopt;
     const bool on_left = atom[0] == location_ && !varying_.contains(atom[1]);
     const Term always = atom.store().boolean(true);
     if (on_left || (atom[1] == location_ && !varying_.contains(atom[0]))) {

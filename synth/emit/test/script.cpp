@@ -57,8 +57,8 @@ smt::Interpretation initial_values(const verify::Model& model, const Terms& cons
 class RunDrawer {
  public:
   RunDrawer(const verify::Model& model, const std::vector<bool>& pure, const CppTypes& types,
-            verify::Executor& executor)
-      : model_(model), pure_(pure), types_(types), executor_(executor), samples_(model) {
+            verify::Executor& executor, const smt::Universe& universe)
+      : model_(model), pure_(pure), types_(types), executor_(executor), universe_(universe), samples_(model) {
     for (std::size_t m = 0; m < model.methods.size(); ++m) {
       Terms& terms = observed_.emplace_back();
       for (const Observation& observation : observations_of(model, m)) terms.push_back(observation.term);
@@ -91,7 +91,8 @@ class RunDrawer {
  private:
   void add_step(TestScript::Transaction& transaction, verify::Values& state, std::size_t method) {
     const auto held = [this](const smt::Value& value) { return types_.holds(value); };
-    const verify::Call call{method, samples_.draw(model_.methods[method].args)};
+    verify::Call call{method, samples_.draw(model_.methods[method].args)};
+    for (smt::Value& argument : call.args) argument = fitted(argument, universe_);
     if (!std::ranges::all_of(call.args, held)) return;
     std::optional<verify::Outcome> outcome = executor_.run(state, call);
     if (!outcome || !std::ranges::all_of(outcome->results, held)) return;
@@ -103,6 +104,7 @@ class RunDrawer {
   const std::vector<bool>& pure_;
   const CppTypes& types_;
   verify::Executor& executor_;
+  const smt::Universe& universe_;
   verify::Samples samples_;
   std::vector<Terms> observed_;
 };
@@ -131,7 +133,7 @@ TestScript draw_script(const verify::Model& model, const std::vector<bool>& pure
   const smt::Interpretation values = initial_values(model, constants, decider, deadline);
   TestScript script{evaluate(model.state, values), verify::constant_values(constants, values), {}};
   verify::Executor executor(model, values, decider, deadline);
-  RunDrawer drawer(model, pure, types, executor);
+  RunDrawer drawer(model, pure, types, executor, values.universe());
   for (std::size_t run = 0; run < short_runs; ++run)
     script.runs.push_back(drawer.draw(script.start, 2 + run / 2, std::nullopt));
   for (std::size_t m = 0; m < pure.size() && script.runs.size() < short_runs + most_long_runs; ++m) {

@@ -37,7 +37,7 @@ bool is_recursive(Sort sort) {
 std::optional<std::vector<Value::Entry>> listed_entries(const Value& array) {
   const Value zero = Value::zero(array.sort()->element);
   std::vector<Value::Entry> entries(array.entries().begin(), array.entries().end());
-  if (array.otherwise() == zero) return entries;
+  if (array.otherwise() == zero && array.steps().empty()) return entries;
   entries.clear();
   const smt::Values keys = smt::all_values(array.sort()->index);
   for (const Value& key : keys) {

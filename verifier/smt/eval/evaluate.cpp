@@ -92,8 +92,9 @@ Interpretation::Operator Interpretation::operator_of(Term application) {
   return {application->op, owner, application->indices};
 }
 
-void Interpretation::set_result(Term application, Values operands, Value result) {
-  tables_[operator_of(application)].insert_or_assign(std::move(operands), std::move(result));
+void Interpretation::set_result(Term application, Values operands, const Value& result) {
+  for (Value& operand : operands) operand = fitted(operand, universe_);
+  tables_[operator_of(application)].insert_or_assign(std::move(operands), fitted(result, universe_));
 }
 
 Value Interpretation::result(Term application, const Values& operands) const {
@@ -180,18 +181,36 @@ class Evaluator::Machine {
     std::optional<Value> result = apply_operator(*at.term, operands_);
     if (!result) return interpretation_->result(at.term, operands_);
     expect_modest_size(at.term, *result);
-    return std::move(*result);
+    return at.term.is(Op::ConstArray) ? fitted(*result, interpretation_->universe()) : std::move(*result);
+  }
+
+  void bind(Slot& variable, const Value& point) {
+    if (++trials_ > max_quantifier_trials) throw NotEvaluable("a quantifier has too many cases to try");
+    variable.value = point;
+    variable.filled = ++clock_;
+  }
+
+  // Adds what `term` comes to for each way to give the `variables` values among the `points`.
+  void gather_values(Term term, std::span<const Term> variables, const Values& points, Values& found) {
+    if (variables.empty()) return found.push_back(value(slot(term)));
+    if (std::ranges::count(term->open, variables.front()) == 0)
+      return gather_values(term, variables.subspan(1), points, found);
+    Slot& variable = slot(variables.front());
+    const Value outer = variable.value;
+    for (const Value& point : points) {
+      bind(variable, point);
+      gather_values(term, variables.subspan(1), points, found);
+    }
+    bind(variable, outer);
   }
 
   bool holds_for_all(Slot& quantifier) {
-    Values points = all_values(quantifier.term[0]->sort);
+    Values points = all_values(quantifier.term[0]->sort, interpretation_->universe());
     const bool complete = !points.empty() || gather_points(quantifier, points);
     Slot& variable = *quantifier.operands[0];
     const Value outer = variable.value;  // An inlined function can bind its variable again inside itself.
     const bool holds = std::ranges::all_of(points, [&](const Value& point) {
-      if (++trials_ > max_quantifier_trials) throw NotEvaluable("a quantifier has too many cases to try");
-      variable.value = point;
-      variable.filled = ++clock_;
+      bind(variable, point);
       return value(*quantifier.operands[1]).truth();
     });
     variable.value = outer;
@@ -223,7 +242,7 @@ class Evaluator::Machine {
           std::make_unique<Dependence>(dependence_on(quantifier.term[0], quantifier.term[1]));
     }
     const Dependence& dependence = *quantifier.dependence;
-    if (!dependence.exact && gather_range(quantifier.term, points)) return true;
+    if (!dependence.exact() && gather_range(quantifier.term, points)) return true;
     for (const Term boundary : dependence.boundaries) points.push_back(value(slot(boundary)));
     for (const auto& [use, offset] : dependence.lookups) {
       const Integer shift = offset.is_null() ? 0 : value(slot(offset)).number();
@@ -231,16 +250,23 @@ class Evaluator::Machine {
         if (key.sort() == sort) points.push_back(shift == 0 ? key : Value(sort, key.number() - shift));
       };
       if (use.is(Op::Select)) {
-        for (const Value::Entry& entry : value(slot(use[0])).entries()) add(entry.first);
+        const Value& array = value(slot(use[0]));
+        for (const Value::Entry& entry : array.entries()) add(entry.first);
+        for (const Value::Entry& step : array.steps()) add(step.first);
       } else {
         for (const auto& row : interpretation_->results(use)) std::ranges::for_each(row.first, add);
       }
     }
+    for (const Term boundary : dependence.piecewise ? dependence.moving_boundaries : Terms()) {
+      Values trials = points;
+      add_gap_values(sort, dependence.linked.size(), trials);
+      gather_values(boundary, dependence.linked, trials, points);
+    }
     // No set of points is enough then, but a case that decides is likeliest among the values at hand.
-    for (const Term input : dependence.exact ? Terms() : variables(quantifier.term)) {
+    for (const Term input : dependence.piecewise ? Terms() : variables(quantifier.term)) {
       gather_parts(value(slot(input)), sort, points);
     }
-    return add_gap_values(sort, dependence.linked_variables, points) && dependence.exact;
+    return add_gap_values(sort, dependence.linked.size(), points) && dependence.piecewise;
   }
 
   std::unordered_map<Term, Slot> slots_;

@@ -18,17 +18,24 @@ class NotEvaluable : public std::runtime_error {
 
 /// Values for all that SMT-LIB leaves open: variables, declared functions, division by zero and fields of
 /// the wrong constructor. Whatever is not set has the zero value of its sort, so every term has a value.
-/// Declared sorts have infinitely many elements.
+/// Values are `fitted` to the universe as they are set.
 class Interpretation {
  public:
   using Table = std::map<Values, Value>;
 
-  void set(Term variable, Value value) { variables_.insert_or_assign(variable, std::move(value)); }
+  Interpretation() = default;
+  explicit Interpretation(Universe universe) : universe_(std::move(universe)) {}
+
+  [[nodiscard]] const Universe& universe() const { return universe_; }
+
+  void set(Term variable, Value value) {
+    variables_.insert_or_assign(variable, universe_.empty() ? std::move(value) : fitted(value, universe_));
+  }
   void set(const Terms& variables, const Values& values);
   [[nodiscard]] Value get(Term variable) const;
 
   /// Sets the result of the operator of `application` for these operands.
-  void set_result(Term application, Values operands, Value result);
+  void set_result(Term application, Values operands, const Value& result);
   [[nodiscard]] Value result(Term application, const Values& operands) const;
   [[nodiscard]] const Table& results(Term application) const;
 
@@ -36,6 +43,7 @@ class Interpretation {
   using Operator = std::tuple<Op, const void*, std::array<std::size_t, 2>>;
   static Operator operator_of(Term application);
 
+  Universe universe_;
   std::unordered_map<Term, Value> variables_;
   std::map<Operator, Table> tables_;
 };

@@ -121,6 +121,11 @@ Value set_result(const Node& node, const Value& a, const Value& b) {
                                                 : x.truth() && y.truth() == (node.op == Op::SetInter);
     return Value(x.sort(), member ? 1 : 0);
   };
+  if (!a.steps().empty() || !b.steps().empty()) {
+    Values cuts = a.cuts();
+    std::ranges::copy(b.cuts(), std::back_inserter(cuts));
+    return Value::piecewise(node.sort, cuts, [&](const Value& key) { return combine(a.at(key), b.at(key)); });
+  }
   std::vector<Value::Entry> entries;
   for (const Value* set : {&a, &b}) {
     for (const Value::Entry& entry : set->entries()) {

@@ -1,23 +1,19 @@
 #include "verifier/smt/eval/value.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <map>
 
-#include "verifier/base/text.hpp"
 #include "verifier/smt/term/build.hpp"
-#include "verifier/smt/term/string_literal.hpp"
 
 namespace proust::smt {
 namespace {
 
 // Every way to pick one value of each sort.
-std::vector<Values> value_tuples(const std::vector<Sort>& sorts) {
+std::vector<Values> value_tuples(const std::vector<Sort>& sorts, const Universe& universe) {
   std::vector<Values> tuples(1);
   for (const Sort sort : sorts) {
     std::vector<Values> longer;
-    for (const Value& value : all_values(sort)) {
+    for (const Value& value : all_values(sort, universe)) {
       for (const Values& tuple : tuples) longer.emplace_back(tuple).push_back(value);
     }
     tuples = std::move(longer);
@@ -25,22 +21,27 @@ std::vector<Values> value_tuples(const std::vector<Sort>& sorts) {
   return tuples;
 }
 
-std::string array_text(const Value& array) {
-  const bool zero_elsewhere = array.otherwise() == Value::zero(array.sort()->element);
-  const bool as_set = zero_elsewhere && array.sort()->element->kind == SortKind::Bool;
-  std::vector<std::string> items;
-  for (const auto& [key, element] : array.entries()) {
-    items.push_back(as_set ? to_string(key) : to_string(key) + ": " + to_string(element));
-  }
-  if (!zero_elsewhere) items.push_back("else: " + to_string(array.otherwise()));
-  return "{" + join(items, ", ") + "}";
+void sort_uniquely(Values& values) {
+  std::ranges::sort(values);
+  values.erase(std::unique(values.begin(), values.end()), values.end());
 }
 
-std::string bits_text(const Value& bits) {
-  const std::size_t width = bits.sort()->width;
-  const bool hexadecimal = width % 4 == 0;
-  return fmt::format("{}{:0>{}}", hexadecimal ? "#x" : "#b", bits.number().to_string(hexadecimal ? 16 : 2),
-                     hexadecimal ? width / 4 : width);
+// Two arrays with one `otherwise` are ordered by what they hold at the first key where they differ.
+std::strong_ordering compare_elements(const Value& a, const Value& b) {
+  Values keys;
+  if (a.steps().empty() && b.steps().empty()) {
+    const auto [x, y] = std::ranges::mismatch(a.entries(), b.entries());
+    if (x != a.entries().end()) keys.push_back(x->first);
+    if (y != b.entries().end()) keys.push_back(y->first);
+  } else {
+    keys = a.cuts();
+    std::ranges::copy(b.cuts(), std::back_inserter(keys));
+  }
+  std::ranges::sort(keys);
+  for (const Value& key : keys) {
+    if (const auto order = a.at(key) <=> b.at(key); std::is_neq(order)) return order;
+  }
+  return std::strong_ordering::equal;
 }
 
 }  // namespace
@@ -49,6 +50,7 @@ struct Value::Parts {
   std::u32string text{};
   Values fields{};  // An array keeps its `otherwise` here.
   std::vector<Entry> entries{};
+  std::vector<Entry> steps{};
 };
 
 Value::Value(Sort sort, Integer number) : sort_(sort), number_(std::move(number)) {
@@ -74,6 +76,31 @@ Value Value::array(Sort sort, Value otherwise, std::vector<Entry> entries) {
   return {sort, 0, Parts{.fields = {std::move(otherwise)}, .entries = {table.begin(), table.end()}}};
 }
 
+Value Value::piecewise(Sort sort, Values cuts, const std::function<Value(const Value&)>& element_at) {
+  constexpr std::int64_t most_listed_keys = 4096;
+  sort_uniquely(cuts);
+  const Value below = element_at({sort->index, cuts.empty() ? 0 : cuts.front().number() - 1});
+  std::vector<Entry> steps;
+  for (const Value& cut : cuts) {
+    Value element = element_at(cut);
+    if (element != (steps.empty() ? below : steps.back().second)) steps.emplace_back(cut, std::move(element));
+  }
+  Integer irregular = 0;
+  for (std::size_t i = 1; i < steps.size(); ++i) {
+    if (steps[i - 1].second != below)
+      irregular = irregular + steps[i].first.number() - steps[i - 1].first.number();
+  }
+  if (irregular > most_listed_keys || (!steps.empty() && steps.back().second != below))
+    return {sort, 0, Parts{.fields = {below}, .steps = std::move(steps)}};
+  std::vector<Entry> entries;
+  for (std::size_t i = 1; i < steps.size(); ++i) {
+    const auto& [first, element] = steps[i - 1];
+    for (Integer key = first.number(); element != below && key < steps[i].first.number(); key = key + 1)
+      entries.emplace_back(Value(sort->index, key), element);
+  }
+  return {sort, 0, Parts{.fields = {below}, .entries = std::move(entries)}};
+}
+
 Value Value::zero(Sort sort) {
   if (sort->kind == SortKind::String) return string(sort, {});
   if (sort->kind == SortKind::Array) return {sort, 0, Parts{.fields = {zero(sort->element)}}};
@@ -90,19 +117,35 @@ const Values& Value::fields() const { return parts_->fields; }
 const Value& Value::otherwise() const { return parts_->fields.front(); }
 std::span<const Value::Entry> Value::entries() const { return parts_->entries; }
 
+std::span<const Value::Entry> Value::steps() const { return parts_->steps; }
+
+Values Value::cuts() const {
+  Values keys;
+  for (const Entry& step : steps()) keys.push_back(step.first);
+  for (const Entry& entry : entries())
+    keys.insert(keys.end(), {entry.first, {sort_->index, entry.first.number() + 1}});
+  sort_uniquely(keys);
+  return keys;
+}
+
+const Value& Value::unlisted_at(const Value& key) const {
+  const auto next = std::ranges::upper_bound(parts_->steps, key, {}, &Entry::first);
+  return next == parts_->steps.begin() ? otherwise() : std::prev(next)->second;
+}
+
 const Value& Value::at(const Value& key) const {
   const auto found = std::ranges::lower_bound(parts_->entries, key, {}, &Entry::first);
-  return found != parts_->entries.end() && found->first == key ? found->second : otherwise();
+  return found != parts_->entries.end() && found->first == key ? found->second : unlisted_at(key);
 }
 
 Value Value::with(const Value& key, const Value& element) const {
   if (at(key) == element) return *this;
   const std::vector<Entry>& old = parts_->entries;
   auto split = std::ranges::lower_bound(old, key, {}, &Entry::first);
-  Parts parts{.fields = parts_->fields};
+  Parts parts{.fields = parts_->fields, .steps = parts_->steps};
   parts.entries.reserve(old.size() + 1);
   parts.entries.assign(old.begin(), split);
-  if (element != otherwise()) parts.entries.emplace_back(key, element);
+  if (element != unlisted_at(key)) parts.entries.emplace_back(key, element);
   if (split != old.end() && split->first == key) ++split;
   parts.entries.insert(parts.entries.end(), split, old.end());
   return {sort_, 0, std::move(parts)};
@@ -112,24 +155,23 @@ std::strong_ordering Value::compare_parts(const Value& a, const Value& b) {
   if (!a.parts_ || !b.parts_) return static_cast<bool>(a.parts_) <=> static_cast<bool>(b.parts_);
   if (const auto order = a.parts_->text.compare(b.parts_->text) <=> 0; std::is_neq(order)) return order;
   if (const auto order = a.parts_->fields <=> b.parts_->fields; std::is_neq(order)) return order;
-  if (const auto order = a.entries().size() <=> b.entries().size(); std::is_neq(order)) return order;
-  return a.parts_->entries <=> b.parts_->entries;
+  return a.sort_->kind == SortKind::Array ? compare_elements(a, b) : std::strong_ordering::equal;
 }
 
-Values all_values(Sort sort) {
-  const std::size_t count = cardinality(sort, Value::enumeration_limit).value_or(0);
+Values all_values(Sort sort, const Universe& universe) {
+  const std::size_t count = cardinality(sort, Value::enumeration_limit, universe).value_or(0);
   Values values;
   if (count == 0) return values;
   if (sort->kind == SortKind::Datatype) {
     for (std::size_t c = 0; c < sort->constructors.size(); ++c) {
       std::vector<Sort> sorts;
       for (const Field& field : sort->constructors[c].fields) sorts.push_back(field.sort);
-      for (Values& fields : value_tuples(sorts))
+      for (Values& fields : value_tuples(sorts, universe))
         values.push_back(Value::datatype(sort, c, std::move(fields)));
     }
   } else if (sort->kind == SortKind::Array) {
-    const Values keys = all_values(sort->index);
-    for (const Values& elements : value_tuples(std::vector(keys.size(), sort->element))) {
+    const Values keys = all_values(sort->index, universe);
+    for (const Values& elements : value_tuples(std::vector(keys.size(), sort->element), universe)) {
       Value& array = values.emplace_back(Value::zero(sort));
       for (std::size_t i = 0; i < keys.size(); ++i) array = array.with(keys[i], elements[i]);
     }
@@ -139,30 +181,39 @@ Values all_values(Sort sort) {
   return values;
 }
 
+Value fitted(const Value& value, const Universe& universe) {
+  const Sort sort = value.sort();
+  if (universe.empty()) return value;
+  if (const auto size = universe.find(sort); size != universe.end())
+    return {sort, value.number() % Integer::from_size(size->second)};
+  if (sort->kind == SortKind::Datatype) {
+    Values fields;
+    for (const Value& field : value.fields()) fields.push_back(fitted(field, universe));
+    return Value::datatype(sort, value.constructor(), std::move(fields));
+  }
+  if (sort->kind != SortKind::Array) return value;
+  if (!value.steps().empty())
+    return Value::piecewise(sort, value.cuts(),
+                            [&](const Value& key) { return fitted(value.at(key), universe); });
+  const Value otherwise = fitted(value.otherwise(), universe);
+  std::vector<Value::Entry> entries;
+  for (const Value& key : all_values(sort->index, universe)) entries.emplace_back(key, otherwise);
+  const bool listed = !entries.empty();
+  for (const auto& [key, element] : value.entries())
+    entries.emplace_back(fitted(key, universe), fitted(element, universe));
+  return Value::array(sort, listed ? Value::zero(sort->element) : otherwise, std::move(entries));
+}
+
 void gather_parts(const Value& value, Sort wanted, Values& found) {
   if (value.sort() == wanted) found.push_back(value);
   if (value.sort()->kind != SortKind::Datatype && value.sort()->kind != SortKind::Array) return;
   for (const Value& field : value.fields()) gather_parts(field, wanted, found);
-  for (const auto& [key, element] : value.entries()) {
-    gather_parts(key, wanted, found);
-    gather_parts(element, wanted, found);
+  for (const auto listed : {value.entries(), value.steps()}) {
+    for (const auto& [key, element] : listed) {
+      gather_parts(key, wanted, found);
+      gather_parts(element, wanted, found);
+    }
   }
-}
-
-std::string to_string(const Value& value) {
-  const Sort sort = value.sort();
-  switch (sort->kind) {
-    case SortKind::Bool: return value.truth() ? "true" : "false";
-    case SortKind::Int: return value.number().to_string();
-    case SortKind::BitVec: return bits_text(value);
-    case SortKind::String: return '"' + escape_string(value.text()) + '"';
-    case SortKind::Uninterpreted: return sort->name + "#" + value.number().to_string();
-    case SortKind::Array: return array_text(value);
-    case SortKind::Datatype: break;
-  }
-  const std::string& name = sort->constructors[value.constructor()].name;
-  if (value.fields().empty()) return name;
-  return name + "(" + join(value.fields(), ", ", [](const Value& field) { return to_string(field); }) + ")";
 }
 
 Term to_term(const Value& value, const std::function<Term(const Value&)>& name_element) {
@@ -177,7 +228,7 @@ Term to_term(const Value& value, const std::function<Term(const Value&)>& name_e
   for (const auto& [key, element] : value.entries()) {
     parts.insert(parts.end(), {to_term(key, name_element), to_term(element, name_element)});
   }
-  if (std::ranges::any_of(parts, &Term::is_null)) return {};
+  if (!value.steps().empty() || std::ranges::any_of(parts, &Term::is_null)) return {};
   if (sort->kind == SortKind::Datatype) return construct(sort, value.constructor(), parts);
   Term array = const_array(sort, parts.front());
   for (std::size_t i = 1; i < parts.size(); i += 2) array = store_at(array, parts[i], parts[i + 1]);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <compare>
+#include <functional>
 #include <memory>
 #include <span>
 #include <string>
@@ -11,7 +12,8 @@
 
 namespace proust::smt {
 
-/// A concrete value of any sort. Immutable, cheap to copy, and canonical: equal values compare equal.
+/// A concrete value of any sort. Immutable, and cheap to copy. Equal values compare equal; in a finite
+/// universe, once they are `fitted` to it.
 class Value {
  public:
   using Entry = std::pair<Value, Value>;
@@ -25,6 +27,10 @@ class Value {
   static Value datatype(Sort sort, std::size_t constructor, std::vector<Value> fields);
   /// Of two entries with one key, the later counts.
   static Value array(Sort sort, Value otherwise, std::vector<Entry> entries = {});
+  /// An array over Int that holds `element_at` each key, given that this can differ from the element at the
+  /// key before only at the `cuts`.
+  static Value piecewise(Sort sort, std::vector<Value> cuts,
+                         const std::function<Value(const Value&)>& element_at);
   /// False, 0, "", the first element, the base constructor, or an array of these.
   static Value zero(Sort sort);
 
@@ -34,10 +40,15 @@ class Value {
   [[nodiscard]] const std::u32string& text() const;
   [[nodiscard]] std::size_t constructor() const;
   [[nodiscard]] const std::vector<Value>& fields() const;
-  /// What an array holds at every key that `entries` does not list.
+  /// What an array holds at every key that `entries` does not list, up to its first step.
   [[nodiscard]] const Value& otherwise() const;
   /// Sorted by key.
   [[nodiscard]] std::span<const Entry> entries() const;
+  /// Of an array over Int with too many irregular keys to list: from each of these keys up, its element takes
+  /// the place of `otherwise`. Sorted by key.
+  [[nodiscard]] std::span<const Entry> steps() const;
+  /// Of an array over Int: in order, the keys at which it may hold something else than at the key before.
+  [[nodiscard]] std::vector<Value> cuts() const;
   [[nodiscard]] const Value& at(const Value& key) const;
   [[nodiscard]] Value with(const Value& key, const Value& element) const;
 
@@ -51,6 +62,7 @@ class Value {
   struct Parts;
   Value(Sort sort, Integer number, Parts parts);
   static std::strong_ordering compare_parts(const Value& a, const Value& b);
+  [[nodiscard]] const Value& unlisted_at(const Value& key) const;
 
   Sort sort_ = nullptr;
   Integer number_;
@@ -60,16 +72,21 @@ class Value {
 using Values = std::vector<Value>;
 
 /// Every value of a sort that has at most `Value::enumeration_limit`; nothing for a larger one.
-Values all_values(Sort sort);
+Values all_values(Sort sort, const Universe& universe = {});
+
+/// The value as `universe` has it: elements past the end of their sort wrap around, and an array over a sort
+/// that has become small lists its keys.
+Value fitted(const Value& value, const Universe& universe);
 
 /// Appends `value` and the keys, elements and fields within it, as far as they are of the `wanted` sort.
 void gather_parts(const Value& value, Sort wanted, Values& found);
 
-/// For people: `3`, `"a"`, `#x0f`, `Key#1`, `some(3)`, a map `{3: 7}` or `{3: 7, else: 1}`, a set `{3, 7}`.
+/// For people: `3`, `"a"`, `#x0f`, `Key#1`, `some(3)`, a map `{3: 7}`, `{3: 7, else: 1}` or `{..0: 1, 5..9:
+/// 2}`, a set `{3, 7}`.
 std::string to_string(const Value& value);
 
 /// A term with this value. Elements of declared sorts have no literals: `name_element` must supply their
-/// terms, or the result is null.
+/// terms, or the result is null. So it is for an array with steps.
 Term to_term(const Value& value, const std::function<Term(const Value&)>& name_element = nullptr);
 
 }  // namespace proust::smt

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "verifier/smt/solver/lowering.hpp"
 #include "verifier/smt/solver/small_instance.hpp"
 #include "verifier/smt/term/build.hpp"
 
@@ -13,11 +14,19 @@ namespace {
 constexpr Deadline::Seconds shrinking_time{2};
 constexpr std::size_t spare_keys = 2;
 
+// The instances to try when there is no witness with infinite declared sorts and arrays that list their keys.
+struct InstanceSize {
+  std::size_t elements;  // At most this many in each declared sort; 0 leaves them infinite.
+  std::size_t pieces;    // Of an array over Int; 0 has it list its keys.
+};
+constexpr auto first_sizes = std::to_array<InstanceSize>({{0, 5}, {0, 9}});
+constexpr auto last_sizes = std::to_array<InstanceSize>({{3, 0}, {3, 7}, {6, 0}, {0, 17}, {16, 0}});
+
 // The attempts of one solver at one query.
 class Attempt {
  public:
   Attempt(Solver& solver, const Query& query, Deadline deadline)
-      : solver_(solver), query_(query), lowered_(lower_sets(query.formula)), deadline_(deadline) {}
+      : solver_(solver), query_(query), lowered_(lower_arrays(query.formula)), deadline_(deadline) {}
 
   Answer run() {
     // Half of the time is kept back, so that the last resort gets its chance.
@@ -34,7 +43,7 @@ class Attempt {
       answer.timed_out = cut_short && answer.status == Status::Unknown;
       return answer;
     } catch (const SolverFailure& failure) {
-      if (known_sat_) return {Status::Sat};
+      if (known_sat_) return on_the_solvers_word();
       const bool timed_out = dynamic_cast<const SolverTimeout*>(&failure) != nullptr;
       return {.reason = fmt::format("{} {}", to_string(solver_.backend()), failure.what()),
               .timed_out = timed_out,
@@ -62,7 +71,9 @@ class Attempt {
     if (status == Status::Unknown) return std::nullopt;
     known_sat_ = status == Status::Sat && !lowered_->quantified;
     if (status == Status::Unsat || (known_sat_ && query_.want == Query::Want::Status)) return Answer{status};
-    if (find_witness(grounding, deadline)) return found_;
+    // An array whose elements are compared with their own keys is seldom constant almost everywhere.
+    const bool may_be_sparse = !grounding.has_moving_boundaries();
+    if (may_be_sparse && find_witness(grounding, deadline)) return found_;
     if (!lowered_->quantified) return std::nullopt;
 
     // Instances bring keys of their own, and a model may need some that the formula never names.
@@ -74,16 +85,32 @@ class Attempt {
     for (std::size_t i = 0; i < spare_keys * sorts.size(); ++i)
       wider.add_key(wider.fresh(sorts[i / spare_keys]));
     wider.instantiate_at(Terms(wider.keys()));
-    solver_.start(wider.take_lemmas(), vocabulary());
+    const Term lemmas = wider.take_lemmas();
+    solver_.start(lemmas, vocabulary());
     if (solver_.check(deadline) == Status::Unsat) return Answer{Status::Unsat};
-    return find_witness(wider, deadline) ? found_ : std::nullopt;
+    if (find_sized_witness(first_sizes, deadline)) return found_;
+    solver_.start(lemmas, vocabulary());
+    return find_witness(wider, deadline) || find_sized_witness(last_sizes, deadline) ? found_ : std::nullopt;
   }
 
-  bool find_witness(Grounding& grounding, Deadline deadline) {
-    const SmallInstance instance(grounding, lowered_, query_.focus);
+  bool find_sized_witness(std::span<const InstanceSize> sizes, Deadline deadline) {
+    const bool has_elements = !declared_sorts({lowered_}).empty();
+    const bool has_ranges = contains(query_.formula, [](Term part) {
+      return part.is(SortKind::Array) && part->sort->index->kind == SortKind::Int;
+    });
+    return std::ranges::any_of(sizes, [&](InstanceSize size) {
+      if ((size.elements > 0 && !has_elements) || (size.pieces > 0 && !has_ranges)) return false;
+      Grounding grounding(lowered_, size.elements);
+      solver_.start(grounding.take_lemmas(), concat(vocabulary(), grounding.elements()));
+      return find_witness(grounding, deadline, size.pieces);
+    });
+  }
+
+  bool find_witness(Grounding& grounding, Deadline deadline, std::size_t pieces = 0) {
+    const SmallInstance instance(grounding, lowered_, query_.focus, pieces);
     solver_.add(grounding.take_lemmas() && instance.restriction());
     solver_.declare(instance.probes());
-    if (solver_.check(deadline) != Status::Sat || !accept(read(instance, deadline))) return false;
+    if (solver_.check(deadline) != Status::Sat || accept(read(instance, deadline)) != true) return false;
     const Deadline limit = deadline_.within(shrinking_time);
     if (query_.want == Query::Want::SmallWitness) {
       if (const std::optional<Interpretation> smaller = shrink(instance, grounding, limit)) accept(*smaller);
@@ -118,22 +145,35 @@ class Attempt {
         {values.begin() + static_cast<std::ptrdiff_t>(query_.named.size()), values.end()});
   }
 
-  bool accept(const Interpretation& witness) {
+  // Nothing if evaluation cannot tell.
+  std::optional<bool> accept(const Interpretation& witness) {
     try {
-      if (!evaluate(query_.formula, witness).truth()) return false;
-      found_ = Answer{Status::Sat, witness, true};
-      return true;
+      const bool holds = evaluate(query_.formula, witness).truth();
+      if (holds) found_ = Answer{Status::Sat, witness, true};
+      refuted_ = refuted_ || !holds;
+      return holds;
     } catch (const NotEvaluable&) {
-      return false;
+      return std::nullopt;
     }
   }
 
   // A witness on the solver's word alone never displaces one that was evaluated.
   void offer(const Interpretation& witness) {
-    if (!accept(witness) && !(found_ && found_->replayed)) found_ = Answer{Status::Sat, witness, false};
+    if (!accept(witness).has_value() && !is_replayed()) found_ = Answer{Status::Sat, witness, false};
+  }
+  [[nodiscard]] bool is_replayed() const { return found_ && found_->replayed; }
+
+  // Under a quantifier, a witness is only a sketch of the solver's model, which may hold though the sketch
+  // fails. Without one, the model itself is refuted.
+  [[nodiscard]] Answer on_the_solvers_word() const {
+    if (!refuted_ || query_.formula->quantified) return {Status::Sat};
+    return {.reason = fmt::format("{} answered sat, but evaluation refutes its model",
+                                  to_string(solver_.backend())),
+            .refuted = true};
   }
 
   Answer direct() {
+    refuted_ = refuted_ && !lowered_->quantified;  // The models so far were of a weaker formula.
     Grounding grounding(lowered_);
     const SmallInstance instance(grounding, lowered_, query_.focus);
     solver_.start(lowered_, concat(vocabulary(), instance.probes()), Solver::Start::Fresh);
@@ -147,22 +187,22 @@ class Attempt {
     }
     if (status == Status::Unsat) return {status};
     known_sat_ = true;
-    if (query_.want == Query::Want::Status || status == Status::Unknown) return {Status::Sat};
-    const Interpretation first = read(instance, deadline_);
-    found_ = Answer{Status::Sat, first, false};
+    if (status == Status::Unknown) return on_the_solvers_word();
+    if (query_.want == Query::Want::Status && !refuted_) return {Status::Sat};
+    offer(read(instance, deadline_));
     try {
       // The solver can vouch for a small instance that the evaluator cannot judge.
       solver_.add(grounding.take_lemmas() && instance.restriction());
       const Deadline limit = deadline_.within(shrinking_time);
       const bool wants_small = query_.want == Query::Want::SmallWitness;
-      if ((!accept(first) || wants_small) && solver_.check(limit) == Status::Sat) {
+      if ((!is_replayed() || wants_small) && solver_.check(limit) == Status::Sat) {
         offer(read(instance, limit));
         if (const auto smaller = wants_small ? shrink(instance, grounding, limit) : std::nullopt)
           offer(*smaller);
       }
     } catch (const SolverFailure&) {  // The first witness stands.
     }
-    return found_.value_or(Answer{Status::Sat});
+    return found_.value_or(on_the_solvers_word());
   }
 
   Solver& solver_;
@@ -170,6 +210,7 @@ class Attempt {
   Term lowered_;
   Deadline deadline_;
   bool known_sat_ = false;
+  bool refuted_ = false;
   std::optional<Answer> found_;
 };
 
@@ -230,8 +271,14 @@ Answer Decider::decide(const Query& query, Deadline deadline) {
   return std::move(agreed).value();
 }
 
+Versions Decider::versions(Deadline deadline) {
+  Versions found;
+  for (Solver& solver : solvers_) found.emplace(to_string(solver.backend()), solver.version(deadline));
+  return found;
+}
+
 std::string standalone_query(Term formula) {
-  const Term lowered = lower_sets(formula);
+  const Term lowered = lower_arrays(formula);
   QueryWriter writer;
   std::string text = "(set-logic ALL)\n" + writer.declare_sorts({lowered});
   text += writer.declare_symbols({lowered});

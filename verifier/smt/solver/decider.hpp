@@ -31,13 +31,17 @@ struct Answer {
   std::string reason{};   ///< Why the status is Unknown.
   bool timed_out = false;
   bool solver_failed = false;  ///< It crashed, ran out of memory or refused the query.
+  bool refuted = false;        ///< It said sat, with a model under which the formula is false.
 };
+
+/// Each solver's version, by its name.
+using Versions = std::map<std::string, std::string>;
 
 /// Decides formulas with one solver, or with several that must agree. One thread at a time.
 ///
 /// A quantified formula is first grounded, which proves most unsatisfiable ones, and then searched for a
 /// small witness. Only if both fail does the solver see the quantifiers, since there it is slow to find
-/// models.
+/// models. A witness that evaluation refutes is never returned.
 class Decider {
  public:
   explicit Decider(const std::vector<Backend>& backends);
@@ -47,6 +51,7 @@ class Decider {
   Status status(Term formula, Deadline deadline) { return decide({formula}, deadline).status; }
   /// The first solver, for a series of related checks. The next `decide` ends that series.
   Solver& solver() { return solvers_.front(); }
+  Versions versions(Deadline deadline);
 
  private:
   std::vector<Solver> solvers_;

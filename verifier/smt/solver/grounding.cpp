@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <utility>
 
-#include "verifier/smt/eval/value.hpp"
 #include "verifier/smt/term/build.hpp"
 
 namespace proust::smt {
@@ -13,33 +12,7 @@ constexpr unsigned positive = 1;
 constexpr unsigned negative = 2;
 constexpr std::size_t max_instances = 4000;
 
-bool is_set_operation(Term term) {
-  return term.is(Op::SetUnion) || term.is(Op::SetInter) || term.is(Op::SetMinus);
-}
-
-// Membership in a set, with the set operators at its top turned into connectives.
-Term membership(Term set, Term element) {
-  const auto transparent = [](Term part) {
-    return is_set_operation(part) ||
-           ((part.is(Op::Store) || part.is(Op::Ite)) && contains(part, is_set_operation));
-  };
-  std::unordered_map<Term, Term> member;
-  for (const Term part : subterms({set}, [&](Term t) { return t->sort == set->sort && transparent(t); })) {
-    if (part->sort != set->sort) continue;
-    if (!transparent(part)) {
-      member[part] = select(part, element);
-    } else if (part.is(Op::Store)) {
-      member[part] = ite(eq(part[1], element), part[2], member.at(part[0]));
-    } else if (part.is(Op::Ite)) {
-      member[part] = ite(part[0], member.at(part[1]), member.at(part[2]));
-    } else {
-      const Term a = member.at(part[0]);
-      const Term b = member.at(part[1]);
-      member[part] = part.is(Op::SetUnion) ? a || b : a && (part.is(Op::SetInter) ? b : !b);
-    }
-  }
-  return member.at(set);
-}
+bool is_constant(Term term) { return term.is(Op::Variable) || (term.is(Op::Apply) && term->args.empty()); }
 
 // For each subterm outside quantifiers: whether the formula may need it true, false, or either.
 std::vector<std::pair<Term, unsigned>> polarities(Term formula) {
@@ -62,59 +35,116 @@ std::vector<std::pair<Term, unsigned>> polarities(Term formula) {
 }  // namespace
 
 bool holds_arrays(Sort sort) {
-  if (sort->kind != SortKind::Datatype || sort->constructors.size() != 1)
-    return sort->kind == SortKind::Array;
-  return std::ranges::any_of(sort->constructors[0].fields, holds_arrays, &Field::sort);
+  if (sort->kind != SortKind::Datatype) return sort->kind == SortKind::Array;
+  std::vector<Sort> parts;
+  for (const Constructor& constructor : sort->constructors) {
+    for (const Field& field : constructor.fields) parts.push_back(field.sort);
+  }
+  const auto leads_back = [sort](Sort part) { return std::ranges::count(reachable_sorts(part), sort) > 0; };
+  return std::ranges::none_of(parts, leads_back) && std::ranges::any_of(parts, holds_arrays);
 }
 
-Term lower_sets(Term formula) {
-  if (!contains(formula, is_set_operation)) return formula;
-  TermStore& store = formula.store();
-  const auto is_set = [](Term term) {
-    return term.is(SortKind::Array) && term->sort->element->kind == SortKind::Bool;
-  };
-  formula = rewrite(formula, [&](Term part) {
-    if (part->args.empty() || !is_set(part[0]) || !contains(part, is_set_operation)) return part;
-    if (part.is(Op::Select)) return membership(part[0], part[1]);
-    if (!part.is(Op::Eq)) return part;
-    const Term element = store.bound("e", part[0]->sort->index);
-    return forall({element}, eq(membership(part[0], element), membership(part[1], element)));
-  });
-  // What is left is passed on as a whole, so it needs a name.
-  Terms definitions;
-  definitions.push_back(rewrite(formula, [&](Term part) {
-    if (!is_set_operation(part)) return part;
-    std::vector<Sort> domain;
-    for (const Term variable : part->open) domain.push_back(variable->sort);
-    const Term name = call(store.declare_function("set", domain, part->sort), part->open);
-    const Term element = store.bound("e", part->sort->index);
-    definitions.push_back(
-        forall(concat(part->open, {element}), eq(select(name, element), membership(part, element))));
-    return name;
-  }));
-  return conjunction(store, definitions);
-}
-
-Grounding::Grounding(Term formula) : store_(formula.store()) {
+Grounding::Grounding(Term formula, std::size_t most_elements) : store_(formula.store()) {
+  for (const Sort sort : most_elements == 0 ? std::vector<Sort>() : declared_sorts({formula})) {
+    universe_.emplace(sort, most_elements);
+    for (std::size_t i = 0; i < most_elements; ++i) elements_.push_back(fresh(sort));
+  }
   add_lemma(formula);
   if (universals_.empty()) return;
   add_difference_keys();
   for (const Universal& universal : universals_) {
     const Sort sort = universal.quantifier[0]->sort;
     // Without a pattern to go by, the formula's own constants are the likeliest instances.
-    if (!universal.dependence.exact || sort->kind == SortKind::Uninterpreted) {
+    if (!universal.dependence.exact() || sort->kind == SortKind::Uninterpreted) {
       for (const Term part : subterms({formula})) {
-        const bool constant = part.is(Op::Variable) || (part.is(Op::Apply) && part->args.empty());
-        if (constant && part->sort == sort) add_key(part);
+        if (is_constant(part) && part->sort == sort) add_key(part);
       }
     }
     if (std::ranges::none_of(keys_, [sort](Term key) { return key->sort == sort; })) add_key(fresh(sort));
   }
+  add_datatype_keys(formula);
   instantiate_at(Terms(keys_));
+}
+
+// How many values a datatype has follows from its constructors and its fields, so each is tried with the
+// other.
+void Grounding::add_datatype_keys(Term formula) {
+  std::vector<Sort> quantified;
+  for (const Universal& universal : universals_) {
+    const Sort sort = universal.quantifier[0]->sort;
+    if (std::ranges::count(quantified, sort) == 0 && all_terms(sort).empty()) quantified.push_back(sort);
+  }
+  for (const Term key : Terms(keys_)) {
+    for (std::size_t c = 0; c < key->sort->constructors.size() && !key.is(Op::Construct); ++c) {
+      const std::vector<Field>& fields = key->sort->constructors[c].fields;
+      for (std::size_t f = 0; f < fields.size(); ++f) {
+        if (std::ranges::count(quantified, fields[f].sort) > 0) add_key(field(key, c, f));
+      }
+    }
+  }
+  for (const Sort sort : quantified) {
+    for (std::size_t c = 0; c < sort->constructors.size(); ++c) {
+      Terms fields;
+      for (const Field& field : sort->constructors[c].fields) fields.push_back(fresh(field.sort));
+      add_key(construct(sort, c, fields));
+      for (const Term part : subterms({formula})) {
+        if (is_constant(part) && fields.size() == 1 && part->sort == fields[0]->sort)
+          add_key(construct(sort, c, {part}));
+      }
+    }
+  }
 }
 
 Term Grounding::fresh(Sort sort) {
   return store_.variable(std::to_string(fresh_variables_++), sort, "ground");
+}
+
+// Constant arrays must not come back this way, so an array is spelled out over a variable.
+Term Grounding::term_for(const Value& value) {
+  const Sort sort = value.sort();
+  if (sort->kind == SortKind::Uninterpreted) {
+    const auto first = std::ranges::find(elements_, sort, [](Term element) { return element->sort; });
+    return first[value.number().to_int64().value()];
+  }
+  if (sort->kind == SortKind::Array) {
+    Term array = store_.variable("any", sort, "ground");
+    for (const Value& key : all_values(sort->index, universe_)) {
+      const Term index = term_for(key);
+      array = store_at(array, index, term_for(value.at(key)));
+    }
+    return array;
+  }
+  if (sort->kind != SortKind::Datatype) return to_term(value);
+  Terms fields;
+  for (const Value& field : value.fields()) fields.push_back(term_for(field));
+  return construct(sort, value.constructor(), fields);
+}
+
+Terms Grounding::all_terms(Sort sort) {
+  const auto [known, is_new] = all_terms_.try_emplace(sort);
+  for (const Value& value : is_new ? all_values(sort, universe_) : Values())
+    known->second.push_back(term_for(value));
+  return known->second;
+}
+
+bool Grounding::has_moving_boundaries() const {
+  return std::ranges::any_of(universals_, [](const Universal& universal) {
+    return universal.quantifier[0].is(SortKind::Int) && !universal.dependence.moving_boundaries.empty();
+  });
+}
+
+Terms Grounding::moving_boundaries_at(const Terms& points) const {
+  Terms found;
+  for (const Universal& universal : universals_) {
+    const Terms& linked = universal.dependence.linked;
+    for (const Term boundary : universal.dependence.moving_boundaries) {
+      for (const Term point : points) {
+        if (point->sort == linked.front()->sort && !boundary->quantified)
+          add_once(found, Substitution(linked, Terms(linked.size(), point))(boundary));
+      }
+    }
+  }
+  return found;
 }
 
 void Grounding::add_key(Term key) {
@@ -164,8 +194,7 @@ void Grounding::instantiate_at(const Terms& points) {
   for (std::size_t next = 0; next < universals_.size();) {
     const std::size_t u = next++;
     const Term quantifier = universals_[u].quantifier;
-    Terms values;
-    for (const Value& value : all_values(quantifier[0]->sort)) values.push_back(to_term(value));
+    Terms values = all_terms(quantifier[0]->sort);
     for (const Term point : values.empty() ? points : Terms()) {
       if (point->sort != quantifier[0]->sort) continue;
       values.push_back(point);
@@ -189,8 +218,11 @@ Term Grounding::differ_at_keys(Term a, Term b) {
     return differ_at_keys(select(a, key), select(b, key));
   }
   Terms differences;
-  for (std::size_t f = 0; f < a->sort->constructors[0].fields.size(); ++f) {
-    differences.push_back(differ_at_keys(field(a, 0, f), field(b, 0, f)));
+  for (std::size_t c = 0; c < a->sort->constructors.size(); ++c) {
+    Terms ways{!is_constructor(b, c)};
+    for (std::size_t f = 0; f < a->sort->constructors[c].fields.size(); ++f)
+      ways.push_back(differ_at_keys(field(a, c, f), field(b, c, f)));
+    differences.push_back(is_constructor(a, c) && disjunction(store_, ways));
   }
   return disjunction(store_, differences);
 }

@@ -2,20 +2,20 @@
 
 #include <map>
 
+#include "verifier/smt/eval/value.hpp"
 #include "verifier/smt/term/dependence.hpp"
 #include "verifier/smt/term/traverse.hpp"
 
 namespace proust::smt {
-
-/// An equisatisfiable formula without set operators, which the solvers spell differently or lack.
-Term lower_sets(Term formula);
 
 /// Weakens a formula to one without quantifiers, by trying each universal at the terms that matter.
 /// Every lemma holds in some extension of each model of the formula, so if they are unsatisfiable, it is.
 /// The converse needs a witness that passes evaluation.
 class Grounding {
  public:
-  explicit Grounding(Term formula);
+  /// `formula` has been through `lower_arrays`. With `most_elements`, that many variables stand for all the
+  /// elements of each declared sort.
+  explicit Grounding(Term formula, std::size_t most_elements = 0);
 
   /// The lemmas that were derived since the last call; the first stands for the formula itself.
   Term take_lemmas();
@@ -26,6 +26,13 @@ class Grounding {
   [[nodiscard]] const Terms& keys() const { return keys_; }
   /// All the lemmas so far.
   [[nodiscard]] const Terms& lemmas() const { return lemmas_; }
+  /// The variables that stand for the elements of declared sorts. Some may be equal.
+  [[nodiscard]] const Terms& elements() const { return elements_; }
+  /// A term for each value of a small sort; nothing for a larger one.
+  Terms all_terms(Sort sort);
+  /// What the universals compare their variables with at `points`, where that depends on the point.
+  [[nodiscard]] Terms moving_boundaries_at(const Terms& points) const;
+  [[nodiscard]] bool has_moving_boundaries() const;
   /// A new variable.
   Term fresh(Sort sort);
   /// Adds a key at which each pair of arrays differs that the formula needs to differ.
@@ -40,11 +47,16 @@ class Grounding {
     TermSet tried{};
   };
 
+  Term term_for(const Value& value);
+  void add_datatype_keys(Term formula);
   void add_lemma(Term lemma);
   void collect_keys(Term lemma);
   Term differ_at_keys(Term a, Term b);
 
   TermStore& store_;
+  Universe universe_;
+  Terms elements_;
+  std::map<Sort, Terms> all_terms_;
   Terms lemmas_;
   std::size_t taken_ = 0;
   std::size_t instances_ = 0;
@@ -56,7 +68,7 @@ class Grounding {
   std::vector<Universal> universals_;
 };
 
-/// Whether values of `sort` are arrays, or records that hold arrays.
+/// Whether values of `sort` are arrays, or datatypes that hold arrays and are not recursive.
 bool holds_arrays(Sort sort);
 
 }  // namespace proust::smt

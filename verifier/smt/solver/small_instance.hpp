@@ -6,11 +6,13 @@
 namespace proust::smt {
 
 /// Restricts a grounded formula to models in which each array holds one default value away from the formula's
-/// keys. Such a model is read off a list of scalar `probes`, so no solver's way to print arrays matters.
+/// keys, and declared sorts have only the grounding's elements, if it has any. Such a model is read off a
+/// list of scalar `probes`, so no solver's way to print arrays matters.
 class SmallInstance {
  public:
-  /// Adds its lemmas to `grounding`. The probes of the `focus` variables come first.
-  SmallInstance(Grounding& grounding, Term formula, const Terms& focus);
+  /// Adds its lemmas to `grounding`. The probes of the `focus` variables come first. With `pieces`, Int is
+  /// cut into that many ranges instead, and an array over it is constant on each.
+  SmallInstance(Grounding& grounding, Term formula, const Terms& focus, std::size_t pieces = 0);
 
   [[nodiscard]] Term restriction() const { return restriction_; }
   [[nodiscard]] const Terms& probes() const { return probes_; }
@@ -24,7 +26,8 @@ class SmallInstance {
   struct Shape {
     Term term;
     std::size_t probe = 0;
-    std::vector<Shape> parts{};  // A record's fields; or an array's default, then keys and elements in turn.
+    // Each constructor's test and then its fields; or an array's default, then keys and elements in turn.
+    std::vector<Shape> parts{};
   };
   struct Application {
     Term term;
@@ -32,6 +35,12 @@ class SmallInstance {
     Shape result;
   };
 
+  void cut_into(std::size_t pieces, TermStore& store);
+  void keep_to_pieces();
+  void keep_to_defaults(Term formula);
+  void keep_to_elements();
+  [[nodiscard]] Term is_made_of_elements(Term term, std::size_t depth) const;
+  [[nodiscard]] bool is_cut(Sort index) const { return !starts_.empty() && starts_.front()->sort == index; }
   Shape shape_of(Term term);
   Term elsewhere(Sort index);
   [[nodiscard]] Terms keys_of(Sort index) const;
@@ -39,6 +48,7 @@ class SmallInstance {
 
   Grounding& grounding_;
   Terms keys_;
+  Terms starts_;  // The first key of each piece; but the first piece has no lower end.
   Terms elsewhere_;
   Terms arrays_;
   Terms probes_;
@@ -47,6 +57,7 @@ class SmallInstance {
   std::size_t focus_arrays_ = 0;
   std::vector<Shape> variables_;
   std::vector<Application> applications_;
+  Terms constraints_;
   Term restriction_;
 };
 

@@ -19,7 +19,13 @@ std::vector<std::string> command_for(Backend backend) {
   const std::string path = find_program("cvc5");
   if (path.empty())
     throw InputError("error: the program cvc5 is not on PATH; install it, or use --solver z3");
-  return {path, "--lang=smt2", "--incremental", "--strings-exp"};
+  // Newer versions refuse constant arrays without the last option.
+  return {path, "--lang=smt2", "--incremental", "--strings-exp", "--arrays-exp"};
+}
+
+bool is_nonlinear(Term term) {
+  if (term.is(Op::Mul)) return !term[0].is(Op::Literal) && !term[1].is(Op::Literal);
+  return (term.is(Op::Div) || term.is(Op::Mod)) && !term[1].is(Op::Literal);
 }
 
 }  // namespace
@@ -35,6 +41,22 @@ Solver Solver::propositional() {
   return solver;
 }
 
+const std::string& Solver::version(Deadline deadline) {
+  if (!version_.empty()) return version_;
+  if (backend_ == Backend::Z3) return version_ = z3_version();
+  version_ = "unknown";
+  try {
+    const std::string request = fmt::format("(get-info :version)\n{}\n", end_of_request);
+    const std::string answer =
+        Process(command_).exchange(request, end_of_answer, deadline.within(deadline.remaining() / 8));
+    constexpr std::string_view lead = "(:version \"";
+    if (answer.starts_with(lead))
+      version_ = answer.substr(lead.size(), answer.find('"', lead.size()) - lead.size());
+  } catch (const SolverFailure&) {  // The first query will say what is wrong.
+  }
+  return version_;
+}
+
 void Solver::start(Term formula, const Terms& vocabulary, Start mode) {
   const bool shared = mode == Start::Shared;
   if (process_ && reusable_ && shared) {
@@ -46,7 +68,8 @@ void Solver::start(Term formula, const Terms& vocabulary, Start mode) {
     pending_ = "(set-option :produce-models true)\n";
     if (backend_ == Backend::Cvc5 && formula->quantified) pending_ += "(set-option :mbqi true)\n";
     // A fresh process is a second try, and Z3's older arithmetic stalls on other remainders than its default.
-    if (backend_ == Backend::Z3 && !shared && !formula->quantified)
+    // It is known to have refuted a satisfiable nonlinear formula.
+    if (backend_ == Backend::Z3 && !shared && !formula->quantified && !contains(formula, is_nonlinear))
       pending_ += "(set-option :smt.arith.solver 2)\n";
     if (backend_ == Backend::Cvc5) pending_ += "(set-logic ALL)\n";
   }

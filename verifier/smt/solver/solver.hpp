@@ -44,6 +44,8 @@ class Solver {
   /// After Unsat: the positions of some of the last check's `assumptions` that cannot hold together.
   std::vector<std::size_t> core(const Terms& assumptions, Deadline deadline);
 
+  /// Such as "4.8.12"; "unknown" if the solver does not say in time.
+  const std::string& version(Deadline deadline);
   [[nodiscard]] Backend backend() const { return backend_; }
 
  private:
@@ -54,6 +56,7 @@ class Solver {
   std::unique_ptr<Process> process_;
   QueryWriter writer_;
   std::string pending_;
+  std::string version_;
   bool reusable_ = false;
 };
 

@@ -1,5 +1,6 @@
 #include "verifier/smt/solver/z3_worker.hpp"
 
+#include <fmt/core.h>
 #include <z3.h>
 
 #include <cstdlib>
@@ -33,6 +34,15 @@ void serve_if_z3_worker(int argc, const char* const* argv) {
     request.clear();
   }
   std::_Exit(0);
+}
+
+std::string z3_version() {
+  unsigned major = 0;
+  unsigned minor = 0;
+  unsigned build = 0;
+  unsigned revision = 0;
+  Z3_get_version(&major, &minor, &build, &revision);
+  return fmt::format("{}.{}.{}", major, minor, build);
 }
 
 std::vector<std::string> z3_worker_command() { return {"/proc/self/exe", std::string(worker_flag)}; }

@@ -20,19 +20,19 @@ class DependenceAnalysis {
     link_inner_variables();
     dependent_ = dependents(formula, linked_);
     for (const Term linked : linked_) linear_.emplace(linked, Linear{1, zero()});
-    if (formula == variable) result_.exact = false;
+    if (formula == variable) result_.piecewise = false;
   }
 
   Dependence run() && {
     for (const Term part : parts_) {
       if (part.is(Op::Forall)) continue;
       if (std::ranges::any_of(part->args, [&](Term a) { return quotients_.contains(a); })) {
-        result_.exact = classify_quotient_use(part) && result_.exact;
+        result_.piecewise = classify_quotient_use(part) && result_.piecewise;
       } else if (std::ranges::any_of(part->args, [&](Term a) { return linear_.contains(a); })) {
-        result_.exact = classify(part) && result_.exact;
+        result_.piecewise = classify(part) && result_.piecewise;
       }
     }
-    result_.linked_variables = linked_.size();
+    result_.linked = linked_;
     return std::move(result_);
   }
 
@@ -47,6 +47,16 @@ class DependenceAnalysis {
   [[nodiscard]] bool is_fixed(Term term) const {
     return !dependent_.contains(term) &&
            std::ranges::none_of(term->open, [&](Term variable) { return inner_.contains(variable); });
+  }
+
+  // Whether `term` can be a boundary, fixed or moving. Its own uses of the variables are classified apart.
+  [[nodiscard]] bool is_boundary(Term term) const {
+    const auto known = [&](Term variable) { return !inner_.contains(variable) || is_linked(variable); };
+    return !linear_.contains(term) && std::ranges::all_of(term->open, known);
+  }
+  void record_boundary(Term term) {
+    const bool moves = mentions(term, linked_);
+    add_once(moves ? result_.moving_boundaries : result_.boundaries, term);
   }
 
   void link_inner_variables() {
@@ -74,8 +84,13 @@ class DependenceAnalysis {
     if (is_comparison(user) && is_linked(user[0]) && is_linked(user[1])) return true;
     if (user.is(Op::Eq) && !user[0].is(SortKind::Int)) {
       const Term other = is_linked(user[0]) ? user[1] : user[0];
-      if (is_fixed(other)) add_once(result_.boundaries, other);
-      return is_fixed(other);
+      if (is_boundary(other)) record_boundary(other);
+      return is_boundary(other);
+    }
+    for (std::size_t side = 0; side < 2 && is_comparison(user); ++side) {
+      if (!is_boundary(user[side])) continue;
+      add_boundary(linear_.at(user[1 - side]), {0, user[side]});
+      return true;
     }
     const bool arithmetic = user.is(Op::Add) || user.is(Op::Sub) || user.is(Op::Mul) || user.is(Op::Neg);
     if (!is_comparison(user) && !(arithmetic && linked_.size() == 1)) return false;
@@ -112,7 +127,7 @@ class DependenceAnalysis {
     const Integer factor = a.factor - b.factor;
     if (factor == 0) return;
     const Term gap = factor > 0 ? b.rest - a.rest : a.rest - b.rest;
-    add_once(result_.boundaries, make(Op::Div, {gap, gap.store().integer(factor.abs())}));
+    record_boundary(make(Op::Div, {gap, gap.store().integer(factor.abs())}));
   }
 
   bool classify_lookup(Term user) {

@@ -17,8 +17,13 @@ struct Dependence {
   Terms boundaries;  ///< Free of x and of variables bound inside the formula.
   std::vector<Lookup> lookups;
   /// x and the inner variables that are compared with it. They may all need room between two boundaries.
-  std::size_t linked_variables = 1;
-  bool exact = true;
+  Terms linked;
+  /// Boundaries that depend on the linked variables, as in x <= a[x]. Each takes few values: it is constant
+  /// between the boundaries, the irregular keys, and the values of the moving boundaries before it.
+  Terms moving_boundaries;
+  bool piecewise = true;  ///< Exact but for the moving boundaries.
+
+  [[nodiscard]] bool exact() const { return piecewise && moving_boundaries.empty(); }
 };
 
 Dependence dependence_on(Term variable, Term formula);

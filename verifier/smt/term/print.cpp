@@ -203,23 +203,6 @@ std::string constructors_text(Sort datatype) {
   return "(" + text + ")";
 }
 
-// `root` and the sorts that it is made of.
-std::vector<Sort> reachable_sorts(Sort root) {
-  std::vector<Sort> found{root};
-  const auto add = [&found](Sort sort) {
-    if (sort != nullptr && std::ranges::count(found, sort) == 0) found.push_back(sort);
-  };
-  for (std::size_t next = 0; next < found.size();) {
-    const Sort sort = found[next++];
-    add(sort->index);
-    add(sort->element);
-    for (const Constructor& constructor : sort->constructors) {
-      for (const Field& field : constructor.fields) add(field.sort);
-    }
-  }
-  return found;
-}
-
 }  // namespace
 
 std::string to_string(Term term) { return TermPrinter(nullptr).print(term); }

@@ -68,11 +68,28 @@ std::string to_string(Sort sort) {
                      join(sort->parameters, " ", [](Sort parameter) { return to_string(parameter); }));
 }
 
-std::optional<std::size_t> cardinality(Sort sort, std::size_t limit) {
-  if (sort->kind == SortKind::Int || sort->kind == SortKind::Uninterpreted) return std::nullopt;
-  std::map<Sort, std::size_t> counted;
+std::optional<std::size_t> cardinality(Sort sort, std::size_t limit, const Universe& universe) {
+  if (sort->kind == SortKind::Int || (sort->kind == SortKind::Uninterpreted && !universe.contains(sort)))
+    return std::nullopt;
+  std::map<Sort, std::size_t> counted = universe;
   const std::size_t count = count_values(sort, limit + 1, counted);
   return count <= limit ? std::optional(count) : std::nullopt;
+}
+
+std::vector<Sort> reachable_sorts(Sort root) {
+  std::vector<Sort> found{root};
+  const auto add = [&found](Sort sort) {
+    if (sort != nullptr && std::ranges::count(found, sort) == 0) found.push_back(sort);
+  };
+  for (std::size_t next = 0; next < found.size();) {
+    const Sort sort = found[next++];
+    add(sort->index);
+    add(sort->element);
+    for (const Constructor& constructor : sort->constructors) {
+      for (const Field& field : constructor.fields) add(field.sort);
+    }
+  }
+  return found;
 }
 
 std::optional<std::size_t> base_constructor(Sort datatype) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -41,8 +42,14 @@ struct SortInfo {
 /// The sort as a model file writes it.
 std::string to_string(Sort sort);
 
-/// The number of values, if it is at most `limit`. Uninterpreted sorts count as infinite.
-std::optional<std::size_t> cardinality(Sort sort, std::size_t limit);
+/// The number of elements of each declared sort that is taken to be finite. The others are infinite.
+using Universe = std::map<Sort, std::size_t>;
+
+/// The number of values, if it is at most `limit`.
+std::optional<std::size_t> cardinality(Sort sort, std::size_t limit, const Universe& universe = {});
+
+/// `root` and the sorts that it is made of.
+std::vector<Sort> reachable_sorts(Sort root);
 
 /// A constructor that leads to a finite value; none if the datatype is empty.
 std::optional<std::size_t> base_constructor(Sort datatype);

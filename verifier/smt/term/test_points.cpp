@@ -10,8 +10,7 @@ namespace proust::smt {
 
 std::optional<Terms> boundaries_of(Term variable, Term formula) {
   Dependence dependence = dependence_on(variable, formula);
-  if (!dependence.exact || !dependence.lookups.empty() || dependence.linked_variables > 1)
-    return std::nullopt;
+  if (!dependence.exact() || !dependence.lookups.empty() || dependence.linked.size() > 1) return std::nullopt;
   return std::move(dependence.boundaries);
 }
 

@@ -69,6 +69,18 @@ Terms variables(Term term) {
   return found;
 }
 
+std::vector<Sort> declared_sorts(const Terms& terms) {
+  std::unordered_set<Sort> seen;
+  std::vector<Sort> found;
+  for (const Term part : subterms(terms)) {
+    if (seen.contains(part->sort)) continue;
+    for (const Sort sort : reachable_sorts(part->sort)) {
+      if (seen.insert(sort).second && sort->kind == SortKind::Uninterpreted) found.push_back(sort);
+    }
+  }
+  return found;
+}
+
 Terms conjuncts(Term formula) {
   const auto is_and = [](Term part) { return part.is(Op::And); };
   Terms found = subterms({formula}, is_and);

@@ -22,6 +22,8 @@ bool mentions(Term term, const Terms& leaves);
 TermSet dependents(Term term, const Terms& leaves);
 /// The Variables of `term`, in order of appearance.
 Terms variables(Term term);
+/// The declared sorts that the sorts in `terms` are made of, in order of appearance.
+std::vector<Sort> declared_sorts(const Terms& terms);
 /// The operands of nested Ands.
 Terms conjuncts(Term formula);
 

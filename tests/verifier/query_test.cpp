@@ -1,0 +1,50 @@
+#include <catch2/catch.hpp>
+
+#include "tests/support/tools.hpp"
+#include "verifier/report/text.hpp"
+#include "verifier/run/queries.hpp"
+
+namespace proust::verify {
+namespace {
+
+std::string answer_to(const std::string& text, smt::Backend backend) {
+  smt::Decider decider({backend});
+  const Document document = read_document({"test.smt2", text + "(check-sat)"});
+  return text_report(*document.source,
+                     run_queries(hand_written_queries(document, {}), decider, Deadline::never()));
+}
+
+}  // namespace
+
+TEST_CASE("a query gets the right answer, and only values that satisfy it") {
+  const std::string a = "(declare-const a (Array Int Int))";
+  const std::string cover =
+      "(define-sort A () (Array I Int))(declare-const i I)(declare-const j I)(declare-const v Int)"
+      "(assert (distinct v 0))(assert (= (store (store ((as const A) 0) i v) j v) ((as const A) v)))";
+  const std::vector<std::pair<std::string, std::string>> cases{
+      {a + "(assert (forall ((k Int)) (= (select a k) (ite (<= 10 k 500) 7 0))))", "a = {10..500: 7}"},
+      {a + "(assert (forall ((k Int)) (= (select a k) (ite (<= 1 k 1000000000) 2 0))))",
+       "a = {1..1000000000: 2}"},
+      {a + "(assert (forall ((k Int)) (= (select a k) (ite (< k 3) 1 2))))", "a = {..2: 1, 3..: 2}"},
+      {"(declare-sort I 0)" + cover, "size of I = 1"},
+      {"(declare-sort I 0)" + cover + "(assert (distinct i j))", "size of I = 2"},
+      {"(declare-sort I 0)" + cover + "(declare-const k I)(assert (distinct i j k))", ": unsat"},
+      {"(declare-sort K 0)(declare-datatype O ((none) (some (held (Array K Int)))))(declare-const o O)"
+       "(assert (= o (some ((as const (Array K Int)) 4))))",
+       "o = some({else: 4})"},
+      {"(define-sort I () Bool)" + cover, ": sat"},
+      {"(define-sort I () (_ BitVec 2))" + cover, ": unsat"},
+      {"(define-sort I () (_ BitVec 12))" + cover, ": unsat"},
+      {"(define-sort I () (Array Bool Bool))" + cover, ": unsat"},
+      {"(define-sort I () Int)" + cover, ": unsat"},
+      {"(declare-const x (Array Bool Int))(declare-const p Bool)(declare-const q Bool)"
+       "(assert (= (store (store x false 0) p 3) (store (store x q 1) true 0)))",
+       ": sat"}};
+  const smt::Backend backend = GENERATE(smt::Backend::Z3, smt::Backend::Cvc5);
+  for (const auto& [query, wanted] : cases) {
+    CAPTURE(query, to_string(backend));
+    CHECK_THAT(answer_to(query, backend), Catch::Contains(wanted) && !Catch::Contains("solver's word"));
+  }
+}
+
+}  // namespace proust::verify
