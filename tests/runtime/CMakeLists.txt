@@ -11,6 +11,11 @@ proust_add_runtime_tests(runtime_tests ${behaviour} stress/stress_test.cpp suppo
 target_link_libraries(runtime_tests PRIVATE proust_subjects)
 add_test(NAME runtime.behaviour COMMAND runtime_tests)
 
+add_executable(runtime_isolated_tasks core/isolated_tasks.cpp)
+target_compile_definitions(runtime_isolated_tasks PRIVATE PROUST_ISOLATE_TBB_TASKS)
+target_link_libraries(runtime_isolated_tasks PRIVATE Proust::tbb)
+add_test(NAME runtime.isolated_tasks COMMAND runtime_isolated_tasks)
+
 # The same runtime, compiled with the hooks of the deterministic scheduler.
 proust_add_runtime_tests(runtime_opacity_tests
   opacity/automaton.cpp opacity/automaton_subject.cpp opacity/opacity_test.cpp opacity/progress_test.cpp)

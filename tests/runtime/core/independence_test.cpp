@@ -88,18 +88,20 @@ TEST_CASE("an independent transaction throws where it would wait for the body ar
   CHECK(read(free) == 1);
 }
 
-TEST_CASE("a body that waits in oneTBB runs no unrelated task") {
+TEST_CASE("an independent body that waits in oneTBB runs no unrelated task") {
   Ref<int> count{0};
   // With one thread, the newest task comes first, which is the unrelated one.
   tbb::task_arena(1).execute([&] {
     tbb::task_group unrelated;
     tbb::task_group inner;
-    run_and_roll_back([&](Txn& /*tx*/) {
+    const auto failing = [&](Txn& /*tx*/) {
       inner.run([] {});
       independently(
           [&](Txn& /*own*/) { unrelated.run([&] { atomically([&](Txn& tx) { bump(tx, count); }); }); });
       inner.wait();
-    });
+      throw Oops{};
+    };
+    CHECK_THROWS_AS(independently(failing), Oops);
     unrelated.wait();
   });
   CHECK(read(count) == 1);
@@ -110,8 +112,8 @@ TEST_CASE("on a oneTBB thread, nesting and every kind of result work as elsewher
   int target = 0;
   tbb::task_arena(1).execute([&] {
     run_and_roll_back([&](Txn& /*tx*/) { atomically([&](Txn& part) { bump(part, count); }); });
-    CHECK(&atomically([&](Txn& /*tx*/) -> int& { return target; }) == &target);
-    CHECK(*atomically([](Txn& /*tx*/) { return std::make_unique<int>(3); }) == 3);
+    CHECK(&independently([&](Txn& /*tx*/) -> int& { return target; }) == &target);
+    CHECK(*independently([](Txn& /*tx*/) { return std::make_unique<int>(3); }) == 3);
   });
   CHECK(read(count) == 0);
 }

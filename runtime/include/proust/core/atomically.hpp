@@ -89,9 +89,9 @@ class Session {
   bool nested_ = false;
 };
 
-template <class Body>
+template <bool Isolated, class Body>
 [[gnu::always_inline]] inline ResultOf<Body> run_body(Txn& txn, Body& body) {
-  if (!tbb_isolation::needed()) [[likely]]
+  if (!Isolated || !tbb_isolation::needed()) [[likely]]
     return body(txn);
   // Unlike oneTBB's own tags, which are addresses, no later attempt shares it.
   const std::uint64_t tag =
@@ -99,18 +99,18 @@ template <class Body>
   return tbb_isolation::run(static_cast<std::intptr_t>(tag), [&]() -> ResultOf<Body> { return body(txn); });
 }
 
-template <class Body>
+template <bool Isolated = tbb_isolation::for_every_body, class Body>
 ResultOf<Body> run_outermost(Txn& txn, Body& body) {
   Transaction& tx = internals(txn);
   for (bool committed = false;; tx.restart()) {
     tx.begin();
     try {
       if constexpr (std::is_void_v<ResultOf<Body>>) {
-        run_body(txn, body);
+        run_body<Isolated>(txn, body);
         committed = tx.commit();
         if (committed) return tx.run_callbacks();
       } else {
-        ResultOf<Body> result = run_body(txn, body);
+        ResultOf<Body> result = run_body<Isolated>(txn, body);
         committed = tx.commit();
         if (committed) {
           tx.run_callbacks();
@@ -156,7 +156,7 @@ detail::ResultOf<Body> atomically(Txn& txn, Body&& body) {
 template <std::invocable<Txn&> Body>
 detail::ResultOf<Body> independently(Body&& body) {
   const detail::Session session(detail::Session::Inside::suspend);
-  return detail::run_outermost(session.txn(), body);
+  return detail::run_outermost</*Isolated=*/true>(session.txn(), body);
 }
 
 // Like atomically, but the body runs exactly once. Irrevocable transactions run one at a time; others go on.

@@ -1,7 +1,6 @@
 // A oneTBB thread that waits for its own tasks runs unrelated ones meanwhile. Inside a body, their
-// transactions would nest in it and be rolled back with it. So on such a thread a body runs as if in
-// tbb::this_task_arena::isolate. The references are weak: a program that does not link oneTBB needs none of
-// it.
+// transactions would nest in it and be rolled back with it. This runs a body as if in
+// tbb::this_task_arena::isolate. The references are weak, so a program need not link oneTBB.
 #pragma once
 
 #include <cstdint>
@@ -20,7 +19,14 @@ struct Delegate {
   virtual ~Delegate() = default;
 };
 
-#if defined(__ELF__) && defined(__LP64__) && !defined(PROUST_NO_TBB_ISOLATION)
+// Not the default, because an isolated body that waits for an older task hangs unless another thread is free.
+#ifdef PROUST_ISOLATE_TBB_TASKS
+inline constexpr bool for_every_body = true;
+#else
+inline constexpr bool for_every_body = false;
+#endif
+
+#if defined(__ELF__) && defined(__LP64__)
 [[gnu::weakref("_ZN3tbb6detail2r114execution_slotEPKNS0_2d114execution_dataE")]] static std::uint16_t
 slot_in_arena(const void* task);
 [[gnu::weakref("_ZN3tbb6detail2r120isolate_within_arenaERNS0_2d113delegate_baseEl")]] static void isolate(
