@@ -1,47 +1,18 @@
 #pragma once
 
 #include <cstddef>
-#include <memory>
+#include <cstdint>
 #include <type_traits>
 #include <utility>
 #include <vector>
 
 #include "proust/core/transaction.hpp"
 #include "proust/wrap/lanes.hpp"
+#include "proust/wrap/locations.hpp"
 #include "proust/wrap/policies.hpp"
 #include "proust/wrap/table.hpp"
 
 namespace proust::PROUST_BUILD::detail {
-
-// A container may keep the locations beside its data, so that a call fetches one line and not two.
-template <class Base, std::size_t count>
-concept HostsLocations = Base::hosted_locations == count;
-
-// A table's locations.
-template <class Base, std::size_t count>
-class Locations {
- public:
-  explicit Locations(const Base& /*base*/) {}
-  Location& operator[](std::size_t index) const noexcept { return hosts_[index].location; }
-
- private:
-  struct alignas(32) Host {  // so that none straddles two lines
-    Location location;
-  };
-
-  std::unique_ptr<Host[]> hosts_ = std::make_unique<Host[]>(count);
-};
-
-template <class Base, std::size_t count>
-  requires HostsLocations<Base, count>
-class Locations<Base, count> {
- public:
-  explicit Locations(const Base& base) : hosts_(base.location_hosts()) {}
-  Location& operator[](std::size_t index) const noexcept { return hosts_[index].location; }
-
- private:
-  decltype(std::declval<const Base&>().location_hosts()) hosts_;
-};
 
 // Most calls touch at most one location in each mode. Such a footprint stays in registers, and which of its
 // members are in use is mostly known at compile time.
@@ -75,6 +46,7 @@ class AbstractLock {
   // saw. Sets `update` unless the table proves the call read-only.
   template <MethodName name, class Look, class... Args>
   [[gnu::always_inline]] auto acquire(Transaction& tx, bool& update, Look look, const Args&... args) {
+    locations_.prepare(tx);
     for (unsigned round = 0;; ++round) {
       hooks::step();
       auto seen = look();
@@ -100,8 +72,9 @@ class AbstractLock {
   // The object is being destroyed. O(M).
   void forget(Transaction& tx) const noexcept {
     if (tx.last_constant_update.object == this) tx.last_constant_update = {};
-    tx.claims.forget_reads(locations_[0], locations_[Table::locations - 1]);
-    for (std::size_t index = 0; index < Table::locations; ++index) tx.claims.forget(locations_[index]);
+    locations_.for_each_stretch(
+        [&](const Location& first, const Location& last) { tx.claims.forget_reads(first, last); });
+    for (std::size_t index = 0; index < locations_.size(); ++index) tx.claims.forget(locations_[index]);
     lanes_.for_each_lane([&](Location& lane) {
       tx.claims.forget_reads(lane, lane);
       tx.claims.forget(lane);
@@ -111,13 +84,17 @@ class AbstractLock {
   [[nodiscard]] const Location& location(std::size_t index) const noexcept { return locations_[index]; }
 
   [[nodiscard]] std::vector<LocationAborts> aborts_by_location() const {
-    std::vector<LocationAborts> result;
-    for (std::size_t index = 0; index < Table::locations; ++index) {
-      std::uint32_t aborts = locations_[index].aborts.load(std::memory_order_relaxed);
+    std::vector<std::uint32_t> aborts(Table::locations);
+    for (std::size_t index = 0; index < locations_.size(); ++index) {
+      std::uint32_t& sum = aborts[locations_.in_table(index)];
+      sum += locations_[index].aborts.load(std::memory_order_relaxed);
       if (const Lanes::Split* split = lanes_.find(index)) {
-        for (const Location* lane : split->all()) aborts += lane->aborts.load(std::memory_order_relaxed);
+        for (const Location* lane : split->all()) sum += lane->aborts.load(std::memory_order_relaxed);
       }
-      if (aborts != 0) result.push_back({index, aborts});
+    }
+    std::vector<LocationAborts> result;
+    for (std::size_t index = 0; index < aborts.size(); ++index) {
+      if (aborts[index] != 0) result.push_back({index, aborts[index]});
     }
     return result;
   }
@@ -126,7 +103,7 @@ class AbstractLock {
   template <MethodName name, class State, class... Args>
   [[gnu::always_inline]] bool claim(Transaction& tx, bool& update, const State& state, const Args&... args) {
     SmallFootprint small;
-    visit_footprint<Table, name>(
+    locations_.template visit<name>(
         state, [&small](Sides sides, std::size_t index) { small.add(sides, index); }, args...);
     update = small.written != SmallFootprint::none || small.modified != SmallFootprint::none ||
              !method_info<Table, name>.read_only_unless_modifying;
@@ -134,7 +111,7 @@ class AbstractLock {
                          tx.claims.holds_everything();
     if (small.overflowed) {
       bool admitted = true;
-      visit_footprint<Table, name>(state, RowByRow{*this, tx, update, visible, admitted}, args...);
+      locations_.template visit<name>(state, RowByRow{*this, tx, update, visible, admitted}, args...);
       return admitted;
     }
     bool admitted = true;
@@ -211,7 +188,7 @@ class AbstractLock {
       lanes_.try_split(tx.commons, locations_[index], index, base_);
   }
 
-  Locations<Base, Table::locations> locations_;
+  Locations<Table, Base> locations_;
   Lanes lanes_;
   const Base& base_;
 };

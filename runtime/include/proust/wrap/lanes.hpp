@@ -16,7 +16,8 @@
 
 namespace proust::PROUST_BUILD::detail {
 
-// A base that keeps data for each lane, such as its size, may keep a lane's location in the same line.
+// A base that keeps data for each lane, such as its size, may keep a lane's location in the same line. If
+// it makes them on demand, it does so in open_lanes().
 template <class Base>
 concept LendsLanes = requires(const Base& base, std::size_t lane) {
   { base.lend_lane(lane) } noexcept -> std::same_as<Location&>;
@@ -67,6 +68,7 @@ class Lanes {
     split->count = commons.lane_count;
     // The base has lanes for one split only.
     if (!LendsLanes<Base> || owned_ != nullptr) split->hosts = std::make_unique<Host[]>(split->count);
+    if constexpr (requires { base.open_lanes(); }) base.open_lanes();
     if (!location.try_hold(Sides::modifies, Sides::none)) return;
     for (std::size_t i = 0; i < split->count; ++i) {
       if (split->hosts) {
