@@ -7,6 +7,7 @@
 
 #include "verifier/check/attack.hpp"
 #include "verifier/check/table_hygiene.hpp"
+#include "verifier/model/frames.hpp"
 #include "verifier/smt/term/build.hpp"
 
 namespace proust::verify {
@@ -51,13 +52,18 @@ ClauseResult& result_of(const Claim& claim, const Model& model, TableResult& res
   return result.pairs[claim.first * model.methods.size() + claim.second][claim.clause];
 }
 
-void attack_unrefuted(const Model& model, const Table& table, TableResult& result, Deadline deadline) {
+void attack_unrefuted(const Model& model, const Table& table, const Independence& independent,
+                      TableResult& result, Deadline deadline) {
   const auto stands = [&](const Claim& claim) {
-    return result_of(claim, model, result).verdict != Verdict::unsound;
+    return !independent(claim.first, claim.second) &&
+           result_of(claim, model, result).verdict != Verdict::unsound;
   };
   for (auto& [claim, example] : attack_table(model, table, stands, 1, deadline)) {
     ClauseResult& clause = result_of(claim, model, result);
-    clause = {Verdict::unsound, {}, std::move(example), clause.verdict == Verdict::sound};
+    clause = {Verdict::unsound,
+              {},
+              std::make_shared<Counterexample>(std::move(example)),
+              clause.verdict == Verdict::sound};
   }
 }
 
@@ -71,7 +77,8 @@ void explain_pair(const Pair& pair, const Table& table, PairResult& result, smt:
     if (own.overruled) return;
     const smt::Answer answer = find_small_witness(pair, table, clause, decider, deadline);
     auto example = answer.witness ? to_counterexample(pair, table, clause, answer, executor) : std::nullopt;
-    if (example && (example->replayed || !own.counterexample)) own.counterexample = std::move(example);
+    if (example && (example->replayed || !own.counterexample))
+      own.counterexample = std::make_shared<Counterexample>(std::move(*example));
     if (own.counterexample) return;
     if (answer.refuted) own = {Verdict::undecided, answer.reason};
   }
@@ -97,11 +104,18 @@ TableResult check_table(const Model& model, const Table& table, smt::Pool& pool,
   TableResult result;
   result.solver_versions = pool.decider().versions(deadline);
   result.footprints = check_footprints(model, table, pool, deadline.within(deadline.remaining() / 2));
+  const Independence independent(model, table);
   std::vector<std::size_t> open;
+  result.pairs.reserve(model.methods.size() * model.methods.size());
   for (std::size_t i = 0; i < model.methods.size() * model.methods.size(); ++i) {
     result.pairs.push_back({i / model.methods.size(), i % model.methods.size()});
-    for (ClauseResult& clause : result.pairs.back().clauses) clause.reason = "timed out";
-    open.push_back(i);
+    PairResult& pair = result.pairs.back();
+    if (independent(pair.first, pair.second)) {
+      pair.clauses.fill({Verdict::sound});
+    } else {
+      pair.clauses.fill({Verdict::undecided, "timed out"});
+      open.push_back(i);
+    }
   }
   for (Deadline::Seconds per_query = first_try; !open.empty() && !deadline.passed(); per_query *= 4) {
     const std::size_t settled = result.pairs.size();
@@ -114,7 +128,7 @@ TableResult check_table(const Model& model, const Table& table, smt::Pool& pool,
       });
     });
     std::erase(open, settled);
-    if (per_query == first_try) attack_unrefuted(model, table, result, deadline);
+    if (per_query == first_try) attack_unrefuted(model, table, independent, result, deadline);
     if (result.verdict(Guarantee::pairwise) == Verdict::unsound) break;  // More time would change no verdict.
   }
   return result;
@@ -149,7 +163,8 @@ void explain_failures(const Model& model, const Table& table, TableResult& resul
   if (unshown.empty()) return;
   const auto wanted = [&](const Claim& claim) { return unshown.contains(claim); };
   for (auto& [claim, example] : attack_table(model, table, wanted, effort, deadline))
-    result_of(claim, model, result) = {Verdict::unsound, {}, std::move(example)};
+    result_of(claim, model, result) = {
+        Verdict::unsound, {}, std::make_shared<Counterexample>(std::move(example))};
 }
 
 }  // namespace proust::verify

@@ -15,7 +15,8 @@ constexpr std::string_view to_string(Verdict verdict) {
 struct ClauseResult {
   Verdict verdict = Verdict::undecided;
   std::string reason{};  ///< Why it is undecided.
-  std::optional<Counterexample> counterexample{};
+  /// Null if there is none. Not held in place, since a model can have very many pairs.
+  std::shared_ptr<const Counterexample> counterexample{};
   bool overruled = false;  ///< The solver proved the clause, but a small instance breaks it.
 };
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "verifier/model/frames.hpp"
 #include "verifier/smt/term/build.hpp"
 #include "verifier/smt/term/dependence.hpp"
 #include "verifier/smt/term/traverse.hpp"
@@ -10,6 +11,7 @@ namespace proust::verify {
 namespace {
 
 constexpr std::size_t max_guesses = 20'000;
+constexpr std::size_t steps_per_solver_call = 200'000;
 
 }  // namespace
 
@@ -21,17 +23,25 @@ Executor::Executor(const Model& model, smt::Interpretation constants, smt::Decid
   deadline_ = deadline;
 }
 
-Executor::Executor(const Model& model) : model_(model) {
-  for (const Method& method : model.methods) {
-    Plan plan{output_rules(model, method), {}};
-    plan.checks.resize(plan.rules.size());
-    for (const Term part : smt::conjuncts(method.relation)) {
-      std::size_t last = plan.rules.size() - 1;
-      while (last > 0 && !smt::mentions(part, {plan.rules[last].output})) --last;
-      plan.checks[last].push_back(part);
-    }
-    plans_.push_back(std::move(plan));
+Executor::Executor(const Model& model) : model_(model), plans_(model.methods.size()) {}
+
+std::size_t Executor::effort() const { return evaluator_.effort() + steps_per_solver_call * solver_calls_; }
+
+const Executor::Plan& Executor::plan_for(std::size_t method) {
+  std::optional<Plan>& known = plans_[method];
+  if (known) return *known;
+  const Frame frame = frame_of(model_, model_.methods[method]);
+  Plan plan{output_rules(model_, model_.methods[method]), {}, frame.changed};
+  // Kept components need no rule, but the checks need one to follow.
+  const std::size_t kept = std::min(model_.state.size() - frame.changed.size(), plan.rules.size() - 1);
+  plan.rules.erase(plan.rules.begin(), plan.rules.begin() + static_cast<std::ptrdiff_t>(kept));
+  plan.checks.resize(plan.rules.size());
+  for (const Term part : smt::conjuncts(frame.core)) {
+    std::size_t last = plan.rules.size() - 1;
+    while (last > 0 && !smt::mentions(part, {plan.rules[last].output})) --last;
+    plan.checks[last].push_back(part);
   }
+  return known.emplace(std::move(plan));
 }
 
 Values Executor::evaluate(const Terms& terms, const Values& state, const Call& call) {
@@ -51,9 +61,11 @@ Executor::Attempt Executor::attempt(const Values& state, const Call& call) {
   values_.set(method.args, call.args);
   try {
     std::size_t budget = max_guesses;
-    if (assign(plans_[call.method], 0, inputs, budget)) {
-      return {smt::Status::Sat,
-              Outcome{evaluator_(model_.next, values_), evaluator_(method.results, values_)}, true};
+    if (const Plan& plan = plan_for(call.method); assign(plan, 0, inputs, budget)) {
+      Outcome outcome{values_.universe().empty() ? state : evaluator_(model_.state, values_),
+                      evaluator_(method.results, values_)};
+      for (const std::size_t c : plan.changed) outcome.state[c] = values_.get(model_.next[c]);
+      return {smt::Status::Sat, std::move(outcome), true};
     }
   } catch (const smt::NotEvaluable&) {  // The solver may still manage.
   }
@@ -133,6 +145,14 @@ Values Executor::candidates(smt::Sort sort, const Terms& sources) const {
   if (!found.empty()) return found;
   found.push_back(Value::zero(sort));
   for (const Term source : sources) gather_parts(values_.get(source), sort, found);
+  // An optional result often wraps a value that the inputs hold bare.
+  for (std::size_t c = 0; c < sort->constructors.size(); ++c) {
+    const std::vector<smt::Field>& fields = sort->constructors[c].fields;
+    if (fields.empty()) found.push_back(Value::datatype(sort, c, {}));
+    if (fields.size() != 1 || fields[0].sort->kind == smt::SortKind::Datatype) continue;
+    for (const Value& field : candidates(fields[0].sort, sources))
+      found.push_back(Value::datatype(sort, c, {field}));
+  }
   std::ranges::sort(found);
   found.erase(std::unique(found.begin(), found.end()), found.end());
   return found;

@@ -48,13 +48,17 @@ class Executor {
   std::optional<bool> holds(Term formula, const Terms& variables, const Values& values);
 
   [[nodiscard]] std::size_t solver_calls() const { return solver_calls_; }
+  /// The work done so far, the solver's included, in the steps of Evaluator::effort.
+  [[nodiscard]] std::size_t effort() const;
 
  private:
   struct Plan {
     std::vector<OutputRule> rules;
     std::vector<Terms> checks;  // For each rule, the parts of the relation that it makes evaluable.
+    std::vector<std::size_t> changed;
   };
 
+  const Plan& plan_for(std::size_t method);
   bool assign(const Plan& plan, std::size_t rule, const Terms& inputs, std::size_t& budget);
   [[nodiscard]] Values candidates(smt::Sort sort, const Terms& sources) const;
   Value array_by_elements(const OutputRule& rule, const Terms& sources);
@@ -65,7 +69,7 @@ class Executor {
   smt::Decider* decider_ = nullptr;
   Deadline deadline_ = Deadline::never();
   smt::Evaluator evaluator_;
-  std::vector<Plan> plans_;
+  std::vector<std::optional<Plan>> plans_;
   std::size_t solver_calls_ = 0;
 };
 

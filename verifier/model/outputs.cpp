@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "verifier/model/frames.hpp"
 #include "verifier/smt/term/build.hpp"
 #include "verifier/smt/term/dependence.hpp"
 #include "verifier/smt/term/traverse.hpp"
@@ -132,13 +133,21 @@ int rule_rank(const OutputRule& rule) {
 
 std::vector<OutputRule> output_rules(const Model& model, const Method& method) {
   std::vector<OutputRule> rules;
-  for (Terms unknown = smt::concat(method.results, model.next); !unknown.empty();
-       std::erase(unknown, rules.back().output)) {
+  const Frame frame = frame_of(model, method);
+  Terms unknown = method.results;
+  for (std::size_t c = 0; c < model.state.size(); ++c) {
+    if (std::ranges::binary_search(frame.changed, c)) {
+      unknown.push_back(model.next[c]);
+    } else {
+      rules.push_back({model.next[c], model.store->boolean(true), model.state[c]});
+    }
+  }
+  for (; !unknown.empty(); std::erase(unknown, rules.back().output)) {
     OutputRule best;
     for (const Term output : unknown) {
-      OutputRule rule = Isolator(method.relation, output, unknown).solve(method.relation, true);
-      if (!rule.known.is_true() && output.is(smt::SortKind::Array) && method.relation->quantified) {
-        add_element_rule(rule, model, method.relation, unknown);
+      OutputRule rule = Isolator(frame.core, output, unknown).solve(frame.core, true);
+      if (!rule.known.is_true() && output.is(smt::SortKind::Array) && frame.core->quantified) {
+        add_element_rule(rule, model, frame.core, unknown);
       }
       if (best.output.is_null() || rule_rank(rule) < rule_rank(best)) best = rule;
       if (rule_rank(best) == 0) break;

@@ -17,7 +17,7 @@ struct OutputRule {
 
 /// Reads a relation as assignments where it can, in an order in which each rule mentions only the state, the
 /// arguments and earlier outputs. The rules are guesses from the relation's form: check the outcome against
-/// it.
+/// it. The components that the method keeps come first.
 std::vector<OutputRule> output_rules(const Model& model, const Method& method);
 
 }  // namespace proust::verify

@@ -39,8 +39,8 @@ std::string serial_difference(const Model& model, const Schedule& schedule, cons
 }  // namespace
 
 bool is_mirrored(const PairResult& pair, const PairResult& mirror, Clause clause) {
-  const std::optional<Counterexample>& own = pair[clause].counterexample;
-  const std::optional<Counterexample>& other = mirror[clause].counterexample;
+  const std::shared_ptr<const Counterexample>& own = pair[clause].counterexample;
+  const std::shared_ptr<const Counterexample>& other = mirror[clause].counterexample;
   if (!own || mirror[clause].verdict != Verdict::unsound) return false;
   if (clause == Clause::same_state) return true;  // It is symmetric.
   return other && own->state == other->state && own->first.args == other->second.args &&

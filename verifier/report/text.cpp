@@ -86,7 +86,7 @@ std::string failures_text(const Model& model, const TableResult& table) {
   std::set<const PairResult*> covered;  // By a counterexample, or by the mirror image of one.
   for (const Clause clause : all_clauses) {
     for (const PairResult& pair : table.pairs) {
-      const std::optional<Counterexample>& example = pair[clause].counterexample;
+      const std::shared_ptr<const Counterexample>& example = pair[clause].counterexample;
       if (!example || covered.contains(&pair) || shown == most_shown_counterexamples) continue;
       ++shown;
       covered.insert(&pair);

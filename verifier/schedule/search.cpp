@@ -72,7 +72,7 @@ std::vector<const Counterexample*> promising_examples(const TableResult& result)
   std::vector<const Counterexample*> examples;
   for (const Clause clause : all_clauses) {
     for (const PairResult& pair : result.pairs) {
-      const std::optional<Counterexample>& example = pair[clause].counterexample;
+      const std::shared_ptr<const Counterexample>& example = pair[clause].counterexample;
       const bool mirror = clause == Clause::same_state && pair.first > pair.second;
       if (example && example->replayed && example->listed_locations == 0 && !mirror &&
           examples.size() < max_sites)

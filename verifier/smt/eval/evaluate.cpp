@@ -12,6 +12,8 @@ namespace {
 
 constexpr std::size_t max_value_size = std::size_t{1} << 20U;
 constexpr std::int64_t max_enumerated_range = 4096;
+constexpr std::size_t entries_copied_per_step = 4;
+constexpr std::size_t steps_per_point = 3;
 constexpr std::size_t max_quantifier_trials = 2'000'000;
 
 void expect_modest_size(Term term, const Value& value) {
@@ -98,6 +100,8 @@ void Interpretation::set_result(Term application, Values operands, const Value& 
 }
 
 Value Interpretation::result(Term application, const Values& operands) const {
+  if (const auto rule = rules_.find(application->function); rule != rules_.end())
+    return rule->second(operands);
   const Table& table = results(application);
   const auto found = table.find(operands);
   return found == table.end() ? Value::zero(application->sort) : found->second;
@@ -122,6 +126,8 @@ class Evaluator::Machine {
     for (const Term term : terms) values.push_back(value(slot(term)));
     return values;
   }
+
+  [[nodiscard]] std::size_t effort() const { return effort_; }
 
  private:
   struct Slot {
@@ -150,6 +156,7 @@ class Evaluator::Machine {
     if (!at.linked) link(at);
     const auto unchanged = [&at](const Slot* variable) { return variable->filled <= at.filled; };
     if (at.filled < started_ || !std::ranges::all_of(at.open, unchanged)) {
+      ++effort_;
       at.value = compute(at);
       at.filled = clock_;
     }
@@ -178,6 +185,7 @@ class Evaluator::Machine {
   Value apply(const Slot& at) {
     operands_.clear();
     for (const Slot* operand : at.operands) operands_.push_back(operand->value);
+    if (at.term.is(Op::Store)) effort_ += operands_[0].entries().size() / entries_copied_per_step;
     std::optional<Value> result = apply_operator(*at.term, operands_);
     if (!result) return interpretation_->result(at.term, operands_);
     expect_modest_size(at.term, *result);
@@ -207,6 +215,7 @@ class Evaluator::Machine {
   bool holds_for_all(Slot& quantifier) {
     Values points = all_values(quantifier.term[0]->sort, interpretation_->universe());
     const bool complete = !points.empty() || gather_points(quantifier, points);
+    effort_ += steps_per_point * points.size();
     Slot& variable = *quantifier.operands[0];
     const Value outer = variable.value;  // An inlined function can bind its variable again inside itself.
     const bool holds = std::ranges::all_of(points, [&](const Value& point) {
@@ -275,12 +284,15 @@ class Evaluator::Machine {
   std::uint64_t clock_ = 0;
   std::uint64_t started_ = 0;
   std::size_t trials_ = 0;
+  std::size_t effort_ = 0;
 };
 
 Evaluator::Evaluator() : machine_(std::make_unique<Machine>()) {}
 Evaluator::Evaluator(Evaluator&&) noexcept = default;
 Evaluator& Evaluator::operator=(Evaluator&&) noexcept = default;
 Evaluator::~Evaluator() = default;
+
+std::size_t Evaluator::effort() const { return machine_->effort(); }
 
 Values Evaluator::operator()(const Terms& terms, const Interpretation& interpretation) {
   return machine_->run(terms, interpretation);

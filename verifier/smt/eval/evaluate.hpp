@@ -22,6 +22,7 @@ class NotEvaluable : public std::runtime_error {
 class Interpretation {
  public:
   using Table = std::map<Values, Value>;
+  using Rule = std::function<Value(const Values& operands)>;
 
   Interpretation() = default;
   explicit Interpretation(Universe universe) : universe_(std::move(universe)) {}
@@ -36,6 +37,9 @@ class Interpretation {
 
   /// Sets the result of the operator of `application` for these operands.
   void set_result(Term application, Values operands, const Value& result);
+  /// Has `rule` give all results of a declared function. Quantifiers do not see where it is irregular, so
+  /// this is for estimates and never for evidence.
+  void set_rule(const Function* function, Rule rule) { rules_.insert_or_assign(function, std::move(rule)); }
   [[nodiscard]] Value result(Term application, const Values& operands) const;
   [[nodiscard]] const Table& results(Term application) const;
 
@@ -46,6 +50,7 @@ class Interpretation {
   Universe universe_;
   std::unordered_map<Term, Value> variables_;
   std::map<Operator, Table> tables_;
+  std::map<const Function*, Rule> rules_;
 };
 
 /// Computes terms without a solver. Keep one for repeated use: it remembers what it learns about quantifiers.
@@ -60,6 +65,8 @@ class Evaluator {
   /// Throws NotEvaluable.
   Values operator()(const Terms& terms, const Interpretation& interpretation);
   Value operator()(Term term, const Interpretation& interpretation);
+  /// The work done so far, in steps of roughly equal cost that are the same on every machine.
+  [[nodiscard]] std::size_t effort() const;
 
  private:
   class Machine;
