@@ -11,6 +11,7 @@ endfunction()
 
 proust_add_compatibility_test(transactions transactions.cpp)
 proust_add_compatibility_test(objects objects.cpp)
+proust_add_compatibility_test(late_declarations late_declarations.cpp)
 proust_add_compatibility_test(wrapping wrapping.cpp)
 target_link_libraries(compatibility_objects PRIVATE Proust::tbb Proust::cuckoo)
 proust_add_compatibility_test(tasks tasks.cpp)

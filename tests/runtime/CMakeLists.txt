@@ -7,7 +7,8 @@ endfunction()
 
 file(GLOB behaviour CONFIGURE_DEPENDS core/*_test.cpp objects/*_test.cpp adapters/*_test.cpp testing/*_test.cpp
      wrap/*_test.cpp)
-proust_add_runtime_tests(runtime_tests ${behaviour} stress/stress_test.cpp support/allocations.cpp)
+proust_add_runtime_tests(runtime_tests ${behaviour} stress/growth_test.cpp stress/stress_test.cpp
+                         support/allocations.cpp)
 target_link_libraries(runtime_tests PRIVATE proust_subjects)
 add_test(NAME runtime.behaviour COMMAND runtime_tests)
 
@@ -18,7 +19,8 @@ add_test(NAME runtime.isolated_tasks COMMAND runtime_isolated_tasks)
 
 # The same runtime, compiled with the hooks of the deterministic scheduler.
 proust_add_runtime_tests(runtime_opacity_tests
-  opacity/automaton.cpp opacity/automaton_subject.cpp opacity/opacity_test.cpp opacity/progress_test.cpp)
+  opacity/automaton.cpp opacity/automaton_subject.cpp opacity/opacity_test.cpp opacity/progress_test.cpp
+  opacity/sizing_test.cpp)
 if(PROUST_LINT)
   target_link_libraries(runtime_opacity_tests PRIVATE proust_scheduler)
 else()
@@ -44,7 +46,7 @@ add_test(NAME runtime.lifetimes COMMAND runtime_lifetime_tests)
 
 function(proust_add_sanitized_stress name sanitizers)
   proust_add_runtime_tests(runtime_${name}_tests objects/lanes_test.cpp stress/few_variants.cpp
-                           stress/stress_test.cpp ${ARGN})
+                           stress/growth_test.cpp stress/stress_test.cpp ${ARGN})
   proust_sanitize(runtime_${name}_tests ${sanitizers})
   add_test(NAME runtime.stress.${name} COMMAND runtime_${name}_tests)
 endfunction()

@@ -16,6 +16,10 @@ enum class Rule {
   log_every_update,
   stamp_observers,
   hold_before_trusting,
+  stamp_remapped,
+  remap_only_unused,
+  catch_up_after_remap,
+  report_far_writes,
 };
 
 inline std::optional<Rule> broken_rule;

@@ -15,6 +15,7 @@ using OwnEqualityMap = HashMap<K, V, std::hash<K>, OwnEquality>;
 
 void add_maps(Variants& variants) {
   variants.push_back(variant<MapSubject<Map<Value, Value>, Value>>("map/default"));
+  add_four_strategies<Maps<tables::map_1025, HashMap>>(variants, "map/sized");
   add_six_strategies<Maps<tables::map_64, HashMap>>(variants, "map/hash");
   add_four_strategies<Maps<tables::map_64, HashMap, std::string>>(variants, "map/hash-of-strings");
   add_four_strategies<Maps<tables::map_64, HashTrie>>(variants, "map/trie");

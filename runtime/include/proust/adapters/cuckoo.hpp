@@ -54,6 +54,7 @@ class CuckooMap {
   }
 
   [[nodiscard]] std::size_t size() const noexcept { return size_.load(); }
+  void open_lanes() const { size_.open_lanes(); }
   [[nodiscard]] detail::Location& lend_lane(std::size_t lane) const noexcept { return size_.lend_lane(lane); }
 
   template <class Visit>

@@ -5,39 +5,61 @@
 #include <cstddef>
 
 #include "proust/containers/per_lane.hpp"
+#include "proust/containers/when_busy.hpp"
 
 namespace proust::PROUST_BUILD::detail {
 
-// A container's size, which threads change without sharing a cache line. It is exact while no one changes it.
+// A container's size. Once it is busy, threads change it without sharing a cache line. It is exact while no
+// one changes it.
 class ElementCount {
  public:
-  void add(std::ptrdiff_t amount) noexcept {
-    Cell& cell = lanes_.mine();
-    if (lanes_.first_in_my_lane()) [[likely]] {
-      cell.by_first.store(cell.by_first.load(std::memory_order_relaxed) + amount, std::memory_order_release);
+  [[gnu::always_inline]] void add(std::ptrdiff_t amount) noexcept {
+    const PerLane<Cell>* lanes = lanes_.use();
+    if (lanes != nullptr && lanes->first_in_my_lane()) [[likely]] {
+      std::atomic<std::ptrdiff_t>& share = lanes->mine().by_first;
+      share.store(share.load(std::memory_order_relaxed) + amount, std::memory_order_release);
     } else {
-      cell.by_others.fetch_add(amount, std::memory_order_release);
+      (lanes == nullptr ? before_lanes_ : lanes->mine().by_others)
+          .fetch_add(amount, std::memory_order_release);
     }
   }
 
   [[nodiscard]] std::size_t load() const noexcept {
-    std::ptrdiff_t sum = 0;
-    for (const Cell& cell : lanes_) {
-      sum += cell.by_first.load(std::memory_order_acquire) + cell.by_others.load(std::memory_order_acquire);
+    std::ptrdiff_t sum = before_lanes_.load(std::memory_order_acquire);
+    if (const PerLane<Cell>* lanes = lanes_.get()) {
+      for (const Cell& cell : *lanes)
+        sum += cell.by_first.load(std::memory_order_acquire) + cell.by_others.load(std::memory_order_acquire);
     }
     return static_cast<std::size_t>(std::max<std::ptrdiff_t>(sum, 0));
   }
 
-  [[nodiscard]] Location& lend_lane(std::size_t lane) const noexcept { return lanes_[lane].location; }
+  // Rations load(), which reads every thread's line. Returns zero, or about once in `period` calls, how many
+  // there have been.
+  [[nodiscard]] unsigned due(unsigned period) noexcept {
+    const PerLane<Cell>* lanes = lanes_.get();
+    if (lanes == nullptr) return 1;
+    std::atomic<unsigned>& calls = lanes->mine().calls_since_due;
+    const unsigned next = calls.load(std::memory_order_relaxed) + 1;
+    calls.store(next < period ? next : 0, std::memory_order_relaxed);
+    return next < period ? 0 : next;
+  }
+
+  // The second needs the first.
+  void open_lanes() const { lanes_.make(); }
+  [[nodiscard]] Location& lend_lane(std::size_t lane) const noexcept {
+    return (*lanes_.get())[lane].location;
+  }
 
  private:
   struct Cell {
     Location location;
     std::atomic<std::ptrdiff_t> by_first{0};  // has one writer, which thus needs no locked instruction
     std::atomic<std::ptrdiff_t> by_others{0};
+    std::atomic<unsigned> calls_since_due{0};
   };
 
-  PerLane<Cell> lanes_;
+  mutable WhenBusy<PerLane<Cell>> lanes_;
+  std::atomic<std::ptrdiff_t> before_lanes_{0};
 };
 
 }  // namespace proust::PROUST_BUILD::detail

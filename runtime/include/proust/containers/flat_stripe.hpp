@@ -11,7 +11,6 @@
 #include <type_traits>
 #include <utility>
 
-#include "proust/containers/keyed.hpp"
 #include "proust/core/location.hpp"
 #include "proust/support/latch.hpp"
 #include "proust/support/words.hpp"
@@ -25,11 +24,15 @@ concept FlatEntry = (std::is_integral_v<K> || std::is_enum_v<K> || std::is_point
                     std::is_trivially_copyable_v<V> && sizeof(V) <= 16;
 
 // One stripe of a HashMap with small plain entries. Its first entry is in the stripe's own line, the others
-// in a table with linear probing. Lookups write nothing.
+// in a table with linear probing. Lookups write nothing. Except in for_each, the caller holds the latch, or
+// checks it after copy_out.
 template <class K, class V>
 class alignas(cache_line) FlatStripe {
  public:
+  using Image = typename Words<V>::Image;
+
   Location location;
+  mutable Latch latch;
 
   FlatStripe() = default;
   FlatStripe(const FlatStripe&) = delete;
@@ -39,63 +42,57 @@ class alignas(cache_line) FlatStripe {
       ::operator delete(std::exchange(table, table->outgrown));
   }
 
-  template <class Equal, class Found>
-  [[gnu::always_inline]] bool find(const K& key, std::size_t /*hash*/, const Equal& /*equal*/,
-                                   Found&& found) const {
+  // Whether a key is present is a coin toss to the branch predictor, so a stripe with one entry does not
+  // branch on it.
+  [[gnu::always_inline]] bool copy_out(const K& key, Image& image) const noexcept {
     const std::uint64_t word = word_of(key);
-    Image image{};
-    const std::uint32_t version = latch_.version();
-    bool present = copy_out(word, image);
-    if (!latch_.undisturbed_since(version)) [[unlikely]]
-      present = copy_out_latched(word, image);
-    if (present || std::is_same_v<std::decay_t<Found>, CopyInto<V>>) found(Words<V>::decode(image));
-    return present;
+    const std::uint32_t counts = counts_.load(std::memory_order_acquire);
+    if (counts < one_spilled) {
+      image = front_.value.load();
+      return (counts & static_cast<std::uint32_t>(front_.word() == word)) != 0;
+    }
+    const Slot* slot = slot_of(word);
+    if (slot != nullptr) image = slot->value.load();
+    return slot != nullptr;
   }
 
-  // Returns whether the key is new.
-  template <class Equal>
-  bool put(const K& key, std::size_t /*hash*/, const Equal& /*equal*/, const V& value) {
-    const std::lock_guard lock(latch_);
-    return put_latched(word_of(key), Words<V>::encode(value));
-  }
-
-  template <class Equal>
-  bool erase(const K& key, std::size_t /*hash*/, const Equal& /*equal*/) noexcept {
-    const std::lock_guard lock(latch_);
-    return erase_latched(word_of(key));
-  }
+  bool erase(const K& key) noexcept { return erase_word(word_of(key)); }
 
   // put if `bound`, or else erase; returns the change in size. Where the stripe has no other key, it branches
   // neither on `bound` nor on whether the key was there.
   [[gnu::always_inline]] int assign(const K& key, const V& value, bool bound) {
     const std::uint64_t word = word_of(key);
     const Image image = Words<V>::encode(value);
-    const std::lock_guard lock(latch_);
     const std::uint32_t counts = counts_.load(std::memory_order_relaxed);
     if (counts > static_cast<std::uint32_t>(front_.word() == word))
-      return bound ? int{put_latched(word, image)} : -int{erase_latched(word)};
+      return bound ? int{put_word(word, image)} : -int{erase_word(word)};
     front_.fill(word, image);
     counts_.store(bound ? front_in_use : 0, std::memory_order_release);
     return int{bound} - static_cast<int>(counts);
   }
 
+  [[nodiscard]] bool has_several_keys() const noexcept {
+    return counts_.load(std::memory_order_relaxed) > one_spilled;
+  }
+
   template <class Visit>
   void for_each(Visit& visit) const {
     if (counts_.load(std::memory_order_acquire) == 0) return;
-    const std::lock_guard lock(latch_);
-    const auto show = [&](const Slot& slot) {
-      visit(Words<K>::decode({slot.word()}), Words<V>::decode(slot.value.load()));
-    };
-    if ((counts_.load(std::memory_order_relaxed) & front_in_use) != 0) show(front_);
-    Table* table = table_.load(std::memory_order_relaxed);
-    for (std::size_t i = 0; table != nullptr && i <= table->mask; ++i) {
-      if (table->slots()[i].word() != vacant) show(table->slots()[i]);
-    }
+    const std::lock_guard lock(latch);
+    for_each_slot([&](const Slot& slot) { visit(key_of(slot), Words<V>::decode(slot.value.load())); });
+  }
+
+  // Moves the keys whose hash has `bit` to a new stripe. If that throws, this one is unchanged.
+  template <class Rehash>
+  void hand_over(FlatStripe& other, std::size_t bit, Rehash& rehash) {
+    for_each_slot([&](const Slot& slot) {
+      if ((rehash(key_of(slot)) & bit) != 0) other.put_word(slot.word(), slot.value.load());
+    });
+    other.for_each_slot([&](const Slot& slot) { erase_word(slot.word()); });
+    refill_front();
   }
 
  private:
-  using Image = typename Words<V>::Image;
-
   static constexpr std::uint64_t vacant = std::uint64_t{1} << 63;  // a key with these bits lives in front_
   static constexpr std::uint32_t front_in_use = 1;
   static constexpr std::uint32_t one_spilled = 2;
@@ -156,6 +153,7 @@ class alignas(cache_line) FlatStripe {
   };
 
   static std::uint64_t word_of(const K& key) noexcept { return Words<K>::encode(key)[0]; }
+  static K key_of(const Slot& slot) noexcept { return Words<K>::decode({slot.word()}); }
 
   [[gnu::always_inline]] Slot* slot_of(std::uint64_t word) const noexcept {
     const std::uint32_t counts = counts_.load(std::memory_order_acquire);
@@ -164,25 +162,29 @@ class alignas(cache_line) FlatStripe {
     return table_.load(std::memory_order_acquire)->search(word, word);
   }
 
-  // Whether a key is present is a coin toss to the branch predictor, so a stripe with one entry does not
-  // branch on it.
-  [[gnu::always_inline]] bool copy_out(std::uint64_t word, Image& image) const noexcept {
-    const std::uint32_t counts = counts_.load(std::memory_order_acquire);
-    if (counts < one_spilled) {
-      image = front_.value.load();
-      return (counts & static_cast<std::uint32_t>(front_.word() == word)) != 0;
+  template <class Visit>
+  void for_each_slot(Visit visit) const {
+    const std::uint32_t counts = counts_.load(std::memory_order_relaxed);
+    if ((counts & front_in_use) != 0) visit(front_);
+    Table* table = table_.load(std::memory_order_relaxed);
+    for (std::size_t i = 0; counts >= one_spilled && i <= table->mask; ++i) {
+      if (table->slots()[i].word() != vacant) visit(table->slots()[i]);
     }
-    const Slot* slot = slot_of(word);
-    if (slot != nullptr) image = slot->value.load();
-    return slot != nullptr;
   }
 
-  [[gnu::always_inline]] bool copy_out_latched(std::uint64_t word, Image& image) const noexcept {
-    const std::lock_guard lock(latch_);
-    return copy_out(word, image);
+  // A key in the stripe's own line is found with one cache miss less.
+  void refill_front() noexcept {
+    const std::uint32_t counts = counts_.load(std::memory_order_relaxed);
+    if (counts == 0 || (counts & front_in_use) != 0) return;
+    Table* table = table_.load(std::memory_order_relaxed);
+    Slot* slot = table->slots();
+    while (slot->word() == vacant) ++slot;
+    front_.fill(slot->word(), slot->value.load());
+    table->remove(*slot);
+    counts_.store(counts - one_spilled + front_in_use, std::memory_order_release);
   }
 
-  bool put_latched(std::uint64_t word, const Image& image) {
+  bool put_word(std::uint64_t word, const Image& image) {
     if (Slot* slot = slot_of(word)) {
       slot->value.store(image);
       return false;
@@ -200,7 +202,7 @@ class alignas(cache_line) FlatStripe {
     return true;
   }
 
-  bool erase_latched(std::uint64_t word) noexcept {
+  bool erase_word(std::uint64_t word) noexcept {
     Slot* slot = slot_of(word);
     if (slot == nullptr) return false;
     if (slot != &front_) table_.load(std::memory_order_relaxed)->remove(*slot);
@@ -228,7 +230,6 @@ class alignas(cache_line) FlatStripe {
     return table;
   }
 
-  mutable Latch latch_;
   std::atomic<std::uint32_t> counts_{0};
   std::atomic<Table*> table_{nullptr};
   mutable Slot front_;

@@ -1,47 +1,43 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
+#include <cstdint>
 #include <functional>
-#include <memory>
+#include <tuple>
 #include <type_traits>
 #include <utility>
 
 #include "proust/containers/element_count.hpp"
+#include "proust/containers/fixed_stripes.hpp"
 #include "proust/containers/flat_stripe.hpp"
+#include "proust/containers/growing_stripes.hpp"
 #include "proust/containers/keyed.hpp"
 #include "proust/containers/node_stripe.hpp"
 
 namespace proust::PROUST_BUILD {
 namespace detail {
 
-struct DefaultStriping {
-  static constexpr std::size_t stripes = 1024;
-
-  template <class K>
-  static std::size_t stripe_of(const K& /*key*/, std::size_t hash) noexcept {
-    return hash % stripes;
-  }
-};
+struct StripingBySize {};
 
 }  // namespace detail
 
-// The default container: a hash table in stripes of one cache line, each of which grows on its own. Inside a
-// Map it has one stripe for each location of the table, and keeps the location in that same line.
+// The default container: a hash table in stripes of one cache line, each of which can also grow on its own.
+// Inside a Map, each stripe keeps the location of its keys in that same line. So under a table other than the
+// default it has one stripe for each location; otherwise their number follows the size.
 template <class K, class V, class Hash = std::hash<K>, class Equal = std::equal_to<K>,
-          class Striping = detail::DefaultStriping>
+          class Striping = detail::StripingBySize>
 class HashMap {
-  using Stripe =
-      std::conditional_t<detail::FlatEntry<K, V, Equal>, detail::FlatStripe<K, V>, detail::NodeStripe<K, V>>;
+  static constexpr bool flat = detail::FlatEntry<K, V, Equal>;
+  static constexpr bool grows = std::is_same_v<Striping, detail::StripingBySize>;
+  using Stripe = std::conditional_t<flat, detail::FlatStripe<K, V>, detail::NodeStripe<K, V>>;
+  using Stripes =
+      std::conditional_t<grows, detail::GrowingStripes<Stripe>, detail::FixedStripes<Stripe, Striping>>;
 
  public:
   using key_type = K;
   using mapped_type = V;
   static constexpr bool replaces_entries = true;
-
-  template <class OtherStriping>
-  using Restriped = HashMap<K, V, Hash, Equal, OtherStriping>;
-  static constexpr std::size_t hosted_locations = Striping::stripes;
-  [[nodiscard]] Stripe* location_hosts() const noexcept { return stripes_.get(); }
 
   explicit HashMap(Hash hash = Hash(), Equal equal = Equal())
       : hash_(std::move(hash)), equal_(std::move(equal)) {}
@@ -51,53 +47,188 @@ class HashMap {
 
   template <class Found>
   [[gnu::always_inline]] bool find(const K& key, std::size_t hash, Found&& found) const {
-    if constexpr (detail::FlatEntry<K, V, Equal>) {
-      return stripe(key, hash).find(key, hash, equal_, found);
+    if constexpr (flat) {
+      const auto layout = stripes_.layout();
+      return find_flat(key, hash, found, stripes_.of(key, hash, layout), layout);
     } else {
-      return find_entry(key, hash, [&](const K& /*stored*/, const V& value) { found(value); });
+      return find_compatible(key, hash, found);
     }
   }
 
   template <class Found>
-    requires(!detail::FlatEntry<K, V, Equal>)
+    requires(flat && grows)
+  [[gnu::always_inline]] bool find(const K& key, detail::PlacedHash hash, Found&& found) const {
+    return find_flat(key, hash, found, stripes_[hash.index], hash.layout);
+  }
+
+  template <class Key, class Found>
+    requires(!flat)
+  bool find_compatible(const Key& key, std::size_t hash, Found&& found) const {
+    return Latched(stripes_, key, hash)->find(key, hash, equal_, [&](const K& /*stored*/, const V& value) {
+      found(value);
+    });
+  }
+
+  template <class Found>
+    requires(!flat)
   bool find_entry(const K& key, std::size_t hash, Found&& found) const {
-    return stripe(key, hash).find(key, hash, equal_, found);
+    return Latched(stripes_, key, hash)->find(key, hash, equal_, found);
   }
 
   // These return whether the set of keys changed.
   bool put(const K& key, std::size_t hash, V&& value) {
-    const bool added = stripe(key, hash).put(key, hash, equal_, std::move(value));
-    if (added) size_.add(1);
-    return added;
+    if constexpr (flat) {
+      return assign(key, hash, value, true);
+    } else {
+      typename Stripe::Link replaced;  // destroyed after the latch is released
+      return change(key, hash, [&](Stripe& stripe) {
+        return int{stripe.put(key, hash, equal_, std::move(value), replaced)};
+      });
+    }
   }
 
   bool erase(const K& key, std::size_t hash) {
-    const bool removed = stripe(key, hash).erase(key, hash, equal_);
-    if (removed) size_.add(-1);
-    return removed;
+    if constexpr (flat) {
+      return change(key, hash, [&](Stripe& stripe) { return -int{stripe.erase(key)}; });
+    } else {
+      typename Stripe::Link removed;
+      return change(key, hash,
+                    [&](Stripe& stripe) { return -int{stripe.erase(key, hash, equal_, removed)}; });
+    }
   }
 
   // put if `bound`, or else erase.
-  [[gnu::always_inline]] void assign(const K& key, std::size_t hash, const V& value, bool bound)
-    requires detail::FlatEntry<K, V, Equal>
+  [[gnu::always_inline]] bool assign(const K& key, std::size_t hash, const V& value, bool bound)
+    requires flat
   {
-    size_.add(stripe(key, hash).assign(key, value, bound));
+    return change(key, hash, [&](Stripe& stripe) __attribute__((always_inline)) {
+      return stripe.assign(key, value, bound);
+    });
   }
 
   [[nodiscard]] std::size_t size() const noexcept { return size_.load(); }
-  [[nodiscard]] detail::Location& lend_lane(std::size_t lane) const noexcept { return size_.lend_lane(lane); }
 
   template <class Visit>
   void for_each(Visit&& visit) const {
-    for (std::size_t i = 0; i < Striping::stripes; ++i) stripes_[i].for_each(visit);
+    stripes_.for_each([&](const Stripe& stripe) { stripe.for_each(visit); });
   }
+
+  // The rest is for the Map around it.
+
+  template <class OtherStriping>
+  using Restriped = HashMap<K, V, Hash, Equal, OtherStriping>;
+  static constexpr std::size_t hosted_locations = Stripes::hosted_locations;
+  [[nodiscard]] Stripe* location_hosts() const noexcept { return &stripes_[0]; }
+  [[nodiscard]] const Stripes& stripes() const noexcept { return stripes_; }
+  // Calls visit(key, value) for the keys of one stripe. It may find none, even if there are some.
+  template <class Visit>
+  void sample(Visit&& visit) const
+    requires grows
+  {
+    constexpr std::uint32_t most_tries = 256;
+    bool found = false;
+    const auto show = [&](const K& key, const V& value) {
+      found = true;
+      visit(key, value);
+    };
+    const std::uint32_t count = std::min(stripes_.layout().count(), most_tries);
+    for (std::uint32_t i = 0; i < count && !found; ++i) stripes_[i].for_each(show);
+  }
+  void want_stripes(std::uint32_t count) const noexcept
+    requires grows
+  {
+    stripes_.want(count, Rehash{hash_});
+  }
+
+  void open_lanes() const { size_.open_lanes(); }
+  [[nodiscard]] detail::Location& lend_lane(std::size_t lane) const noexcept { return size_.lend_lane(lane); }
 
  private:
-  [[gnu::always_inline]] Stripe& stripe(const K& key, std::size_t hash) const {
-    return stripes_[Striping::stripe_of(key, hash)];
+  // The stripe of a key, which stays so while this holds its latch.
+  class Latched {
+   public:
+    template <class Key>
+    [[gnu::always_inline]] Latched(const Stripes& stripes, const Key& key, std::size_t hash) {
+      for (;;) {
+        const auto layout = stripes.layout();
+        stripe_ = &stripes.of(key, hash, layout);
+        stripe_->latch.lock();
+        if (stripes.layout() == layout) [[likely]]
+          return;
+        stripe_->latch.unlock();
+      }
+    }
+    Latched(const Latched&) = delete;
+    Latched& operator=(const Latched&) = delete;
+    [[gnu::always_inline]] ~Latched() { stripe_->latch.unlock(); }
+
+    Stripe& operator*() const noexcept { return *stripe_; }
+    Stripe* operator->() const noexcept { return stripe_; }
+
+   private:
+    Stripe* stripe_;
+  };
+
+  struct Rehash {
+    std::size_t operator()(const K& key) const { return spread(hash(key)); }
+
+    const Hash& hash;
+  };
+
+  // `stripe` is the key's under `layout`.
+  template <class Found, class Layout>
+  [[gnu::always_inline]] bool find_flat(const K& key, std::size_t hash, Found& found, const Stripe& stripe,
+                                        Layout layout) const {
+    typename Stripe::Image image{};
+    bool present = false;
+    if (!try_copy_out(key, stripe, layout, image, present)) [[unlikely]]
+      std::tie(image, present) = copy_out_slowly(key, hash);
+    if (present || std::is_same_v<std::decay_t<Found>, detail::CopyInto<V>>)
+      found(detail::Words<V>::decode(image));
+    return present;
   }
 
-  std::unique_ptr<Stripe[]> stripes_ = std::make_unique<Stripe[]>(Striping::stripes);
+  template <class Layout, class Image>
+  [[gnu::always_inline]] bool try_copy_out(const K& key, const Stripe& stripe, Layout layout, Image& image,
+                                           bool& present) const noexcept {
+    const std::uint32_t version = stripe.latch.version();
+    present = stripe.copy_out(key, image);
+    return stripe.latch.undisturbed_since(version) && stripes_.layout() == layout;
+  }
+
+  [[gnu::noinline]] auto copy_out_slowly(K key, std::size_t hash) const {
+    std::pair<typename Stripe::Image, bool> result{};
+    const auto layout = stripes_.layout();
+    if (!try_copy_out(key, stripes_.of(key, hash, layout), layout, result.first, result.second))
+      result.second = Latched(stripes_, key, hash)->copy_out(key, result.first);
+    return result;
+  }
+
+  // edit(stripe) returns the change in size.
+  template <class Edit>
+  [[gnu::always_inline]] bool change(const K& key, std::size_t hash, Edit edit) {
+    int growth = 0;
+    bool shared = false;
+    {
+      const Latched stripe(stripes_, key, hash);
+      growth = edit(*stripe);
+      shared = stripe->has_several_keys();
+    }
+    if (flat || growth != 0) size_.add(growth);
+    if constexpr (grows) {
+      if (stripes_.may_need_review(shared) && growth != 0) review();
+    }
+    return growth != 0;
+  }
+
+  [[gnu::noinline]] void review() noexcept
+    requires grows
+  {
+    if (const unsigned changes = size_.due(stripes_.changes_per_review()))
+      stripes_.review(size_.load(), changes, Rehash{hash_});
+  }
+
+  mutable Stripes stripes_;
   detail::ElementCount size_;
   [[no_unique_address]] Hash hash_;
   [[no_unique_address]] Equal equal_;

@@ -33,6 +33,16 @@ struct CopyInto {
   V& target;
 };
 
+// `key` may be of a compatible type. A view of a string has no other way into std::equal_to<std::string>.
+template <class Equal, class K, class Key>
+bool equal_keys(const Equal& equal, const K& stored, const Key& key) {
+  if constexpr (std::invocable<const Equal&, const K&, const Key&>) {
+    return equal(stored, key);
+  } else {
+    return stored == key;
+  }
+}
+
 }  // namespace detail
 
 // All members may be called from any thread at any time. `hash` is spread(hash_function()(key)); a container

@@ -7,17 +7,23 @@
 #include <type_traits>
 #include <utility>
 
+#include "proust/containers/keyed.hpp"
 #include "proust/core/location.hpp"
 #include "proust/support/latch.hpp"
 
 namespace proust::PROUST_BUILD::detail {
 
-// One stripe of a HashMap with entries of any type: a chained hash table under a latch. A member that throws
-// changes nothing.
+// One stripe of a HashMap with entries of any type: a chained hash table under a latch, which the caller
+// holds except in for_each. A member that throws changes nothing.
 template <class K, class V>
 class alignas(cache_line) NodeStripe {
+  struct Node;
+
  public:
+  using Link = std::unique_ptr<Node>;
+
   Location location;
+  mutable Latch latch;
 
   NodeStripe() = default;
   NodeStripe(const NodeStripe&) = delete;
@@ -30,19 +36,16 @@ class alignas(cache_line) NodeStripe {
   }
 
   // Calls found(stored key, value).
-  template <class Equal, class Found>
-  bool find(const K& key, std::size_t hash, const Equal& equal, Found&& found) const {
-    const std::lock_guard lock(latch_);
+  template <class Key, class Equal, class Found>
+  bool find(const Key& key, std::size_t hash, const Equal& equal, Found&& found) const {
     const Link& link = link_to(key, hash, equal);
     if (link) found(std::as_const(link->key), std::as_const(link->value));
     return link != nullptr;
   }
 
-  // Returns whether the key is new.
+  // Returns whether the key is new. This and erase leave it to the caller to destroy a node.
   template <class Equal>
-  bool put(const K& key, std::size_t hash, const Equal& equal, V&& value) {
-    Link replaced;  // destroyed after the latch is released
-    const std::lock_guard lock(latch_);
+  bool put(const K& key, std::size_t hash, const Equal& equal, V&& value, Link& replaced) {
     if (size_ > std::size_t{mask_} + 1) grow();
     Link& link = link_to(key, hash, equal);
     if (!link) {
@@ -60,9 +63,7 @@ class alignas(cache_line) NodeStripe {
   }
 
   template <class Equal>
-  bool erase(const K& key, std::size_t hash, const Equal& equal) {
-    Link removed;
-    const std::lock_guard lock(latch_);
+  bool erase(const K& key, std::size_t hash, const Equal& equal, Link& removed) {
     Link& link = link_to(key, hash, equal);
     if (!link) return false;
     removed = unlink(link);
@@ -70,20 +71,34 @@ class alignas(cache_line) NodeStripe {
     return true;
   }
 
+  [[nodiscard]] bool has_several_keys() const noexcept { return size_ > 1; }
+
   template <class Visit>
   void for_each(Visit& visit) const {
-    const std::lock_guard lock(latch_);
+    const std::lock_guard lock(latch);
+    for_each_node([&](const Node& node) { visit(node.key, node.value); });
+  }
+
+  // Moves the keys whose hash has `bit` to a new stripe.
+  template <class Rehash>
+  void hand_over(NodeStripe& other, std::size_t bit, Rehash& /*rehash*/) {
+    std::size_t moving = 0;
+    for_each_node([&](const Node& node) { moving += (node.hash & bit) != 0 ? 1 : 0; });
+    while (moving > std::size_t{other.mask_} + 2) other.grow();
     for (std::size_t i = 0; i <= mask_; ++i) {
-      for (const Node* node = buckets_[i].get(); node != nullptr; node = node->next.get()) {
-        visit(node->key, node->value);
+      for (Link* link = &buckets_[i]; *link;) {
+        if (((*link)->hash & bit) == 0) {
+          link = &(*link)->next;
+        } else {
+          push(other.buckets_, other.mask_, unlink(*link));
+        }
       }
     }
+    size_ -= moving;
+    other.size_ = moving;
   }
 
  private:
-  struct Node;
-  using Link = std::unique_ptr<Node>;
-
   struct Node {
     Node(std::size_t key_hash, K stored_key, V&& stored_value)
         : hash(key_hash), key(std::move(stored_key)), value(std::move(stored_value)) {}
@@ -105,10 +120,23 @@ class alignas(cache_line) NodeStripe {
     return static_cast<std::size_t>(hash * golden_ratio >> 32) & mask;
   }
 
-  template <class Equal>
-  Link& link_to(const K& key, std::size_t hash, const Equal& equal) const {
+  static void push(Link* buckets, std::size_t mask, Link node) noexcept {
+    Link& head = buckets[bucket_of(node->hash, mask)];
+    node->next = std::move(head);
+    head = std::move(node);
+  }
+
+  template <class Visit>
+  void for_each_node(Visit visit) const {
+    for (std::size_t i = 0; i <= mask_; ++i) {
+      for (const Node* node = buckets_[i].get(); node != nullptr; node = node->next.get()) visit(*node);
+    }
+  }
+
+  template <class Key, class Equal>
+  Link& link_to(const Key& key, std::size_t hash, const Equal& equal) const {
     Link* link = &buckets_[bucket_of(hash, mask_)];
-    while (*link && !((*link)->hash == hash && equal((*link)->key, key))) link = &(*link)->next;
+    while (*link && !((*link)->hash == hash && equal_keys(equal, (*link)->key, key))) link = &(*link)->next;
     return *link;
   }
 
@@ -116,19 +144,13 @@ class alignas(cache_line) NodeStripe {
     const std::uint32_t mask = 2 * mask_ + 1;
     auto buckets = std::make_unique<Link[]>(std::size_t{mask} + 1);
     for (std::size_t i = 0; i <= mask_; ++i) {
-      while (buckets_[i]) {
-        Link node = unlink(buckets_[i]);
-        Link& head = buckets[bucket_of(node->hash, mask)];
-        node->next = std::move(head);
-        head = std::move(node);
-      }
+      while (buckets_[i]) push(buckets.get(), mask, unlink(buckets_[i]));
     }
     owned_buckets_ = std::move(buckets);
     buckets_ = owned_buckets_.get();
     mask_ = mask;
   }
 
-  mutable Latch latch_;
   std::uint32_t mask_ = 0;
   std::size_t size_ = 0;
   Link only_bucket_;

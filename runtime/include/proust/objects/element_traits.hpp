@@ -62,13 +62,24 @@ template <class T, class Allocator>
 inline constexpr bool copyable<std::vector<T, Allocator>> = copyable<T>;
 
 template <class Hash, class T>
-concept Hashes = std::is_invocable_r_v<std::size_t, const Hash&, const T&>;
+concept Hashes = requires(const Hash& hash, const T& value) {
+  { hash(value) } -> std::convertible_to<std::size_t>;
+};
 
 // std::less<T> and its kin claim to take any T, so the operator decides. A program's own specialization needs
-// no operator; it is told from the library's by the old member types.
+// no operator. Nothing marks it as such, so the library's is known by its base and its exact signature.
+#ifdef __GLIBCXX__
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wdeprecated-declarations"
 template <class Function, template <class> class Standard, class T>
 concept UsesOperator =
-    std::same_as<Function, Standard<T>> && requires { typename Function::first_argument_type; };
+    std::same_as<Function, Standard<T>> && std::is_base_of_v<std::binary_function<T, T, bool>, Function> &&
+    std::same_as<decltype(&Function::operator()), bool (Function::*)(const T&, const T&) const>;
+#pragma GCC diagnostic pop
+#else
+template <class Function, template <class> class Standard, class T>
+concept UsesOperator = false;
+#endif
 
 template <class Function, class T>
 concept Compares = requires(const Function& function, const T& a) {

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <concepts>
+#include <initializer_list>
+#include <iterator>
 #include <optional>
 #include <type_traits>
 #include <utility>
@@ -13,7 +15,7 @@
 namespace proust::PROUST_BUILD {
 
 // A transactional map. Calls on one key cost one lookup in the container, and updates one more at commit.
-// It also has contains, size, clear, aborts_by_location and poisoned.
+// It also has contains, size, empty, clear, aborts_by_location and poisoned.
 template <class K, class V, class Table = tables::map_1025, class Container = HashMap<K, V>,
           LockPolicy Locking = Optimistic, UpdateStrategy Updates = Lazy>
 class Map : public detail::KeyedObject<Table, Container, Locking, Updates> {
@@ -23,37 +25,111 @@ class Map : public detail::KeyedObject<Table, Container, Locking, Updates> {
   static_assert(detail::has_method<Table, "get"> && detail::has_method<Table, "put">,
                 "proust: a Map needs a table of the map model, with methods get and put");
 
+  using Base = detail::KeyedObject<Table, Container, Locking, Updates>;
+  using Use = detail::Use;
+
  public:
-  using detail::KeyedObject<Table, Container, Locking, Updates>::KeyedObject;
+  // Empty. Any arguments go to the container.
+  Map() = default;
+  using Base::Base;
+
+  // With these entries, and no transaction. Of equal keys, the first counts.
+  Map(std::initializer_list<std::pair<K, V>> entries) : Map(entries.begin(), entries.end()) {}
+
+  template <detail::InitialRange<Container> Range>
+  explicit Map(Range&& entries) : Map(std::ranges::begin(entries), std::ranges::end(entries)) {}
+
+  template <std::input_iterator First, detail::InitialEnd<First, Container> Last>
+  Map(First first, Last last) {
+    if constexpr (!detail::Serves<Container, Use::copy_entry>) {
+      detail::reject_for<Container, Use::copy_entry>();
+    } else {
+      for (; first != last; ++first) {
+        const auto& [key, value] = *first;
+        this->load(key, value);
+      }
+    }
+  }
 
   [[nodiscard, gnu::always_inline]] std::optional<V> get(Txn& tx, const K& key) const {
-    return detail::to_optional(this->template lookup<"get">(tx, key));
+    if constexpr (!detail::Serves<Container, Use::copy_value>) {
+      detail::reject_for<Container, Use::copy_value>();
+    } else {
+      return detail::to_optional(this->template lookup<"get">(tx, key));
+    }
+  }
+
+  // get, contains and remove also take a view of a string key, and whatever a transparent hash and equality
+  // do.
+  template <detail::CompatibleKey<Container> Key>
+  [[nodiscard]] std::optional<V> get(Txn& tx, const Key& key) const {
+    if constexpr (!detail::Serves<Container, Use::copy_value>) {
+      detail::reject_for<Container, Use::copy_value>();
+    } else {
+      return detail::to_optional(this->template lookup<"get">(tx, detail::probe_for<Container>(key)));
+    }
   }
 
   // Returns the previous value.
   [[gnu::always_inline]] std::optional<V> put(Txn& tx, const K& key, V value) {
-    return detail::to_optional(this->template bind<"put">(tx, key, std::move(value), detail::OpaqueValue{}));
+    if constexpr (!detail::Serves<Container, Use::copy_entry>) {
+      detail::reject_for<Container, Use::copy_entry>();
+    } else {
+      return detail::to_optional(
+          this->template bind<"put">(tx, key, std::move(value), detail::OpaqueValue{}));
+    }
+  }
+
+  // Returns the value that is there, if any, and is then only a get.
+  std::optional<V> put_if_absent(Txn& tx, const K& key, V value) {
+    if (std::optional<V> present = get(tx, key)) return present;
+    return put(tx, key, std::move(value));
+  }
+
+  // Binds the key to change(its value), where nullopt stands for none on both sides. Returns the new value.
+  template <std::invocable<std::optional<V>> Change>
+  std::optional<V> update(Txn& tx, const K& key, Change&& change) {
+    std::optional<V> next = std::forward<Change>(change)(get(tx, key));
+    if (next) {
+      put(tx, key, *next);
+    } else {
+      remove(tx, key);
+    }
+    return next;
   }
 
   // Returns the previous value.
   [[gnu::always_inline]] std::optional<V> remove(Txn& tx, const K& key) {
-    return detail::to_optional(this->unbind(tx, key));
+    if constexpr (!detail::Serves<Container, Use::copy_entry>) {
+      detail::reject_for<Container, Use::copy_entry>();
+    } else {
+      return detail::to_optional(this->unbind(tx, key));
+    }
+  }
+
+  template <detail::CompatibleKey<Container> Key>
+    requires std::constructible_from<K, const Key&>
+  std::optional<V> remove(Txn& tx, const Key& key) {
+    return remove(tx, K(key));
   }
 
   // Calls visit(key, value) for the entries as they are now, in no particular order; visit may update the
   // map. O(M + n) time and O(n) space.
   template <std::invocable<const K&, const V&> Visit>
   void for_each(Txn& tx, Visit&& visit) const {
-    for (const auto& [key, value] : this->entries(tx)) visit(key, value);
+    if constexpr (!detail::Serves<Container, Use::copy_entry>) {
+      detail::reject_for<Container, Use::copy_entry>();
+    } else {
+      for (const auto& [key, value] : this->entries(tx)) visit(key, value);
+    }
   }
 };
 
-template <class K, class V, class Table, class Container, LockPolicy Locking, UpdateStrategy Updates>
-  requires(detail::keyed_flaw<K, V, Container>() != detail::Flaw::none)
-class Map<K, V, Table, Container, Locking, Updates>
-    : public detail::Rejected<detail::keyed_flaw<K, V, Container>(), V> {
+template <class K, class V, class Table, detail::FlawedContainer Container, LockPolicy Locking,
+          UpdateStrategy Updates>
+class Map<K, V, Table, Container, Locking, Updates> : public detail::RejectedMap<Container> {
  public:
-  using detail::Rejected<detail::keyed_flaw<K, V, Container>(), V>::Rejected;
+  using detail::RejectedMap<Container>::RejectedMap;
 };
 
 }  // namespace proust::PROUST_BUILD

@@ -6,6 +6,7 @@
 #include <type_traits>
 
 #include "proust/containers/copy_on_write_heap.hpp"
+#include "proust/objects/checked_queue.hpp"
 #include "proust/objects/queue/queue_object.hpp"
 #include "proust/objects/rejected.hpp"
 #include "proust/tables/pqueue_16.hpp"
@@ -28,11 +29,11 @@ struct EquivalenceHash {
 
 namespace detail {
 
-template <class T, class Compare, class Table, class Locking, class Updates, class Hash, class Heap,
-          Flaw flaw = queue_flaw<T, Compare, Hash, std::is_same_v<Heap, CopyOnWriteHeap<T, Compare>>>()>
-using QueueBase =
-    std::conditional_t<flaw == Flaw::none, QueueObject<T, Compare, Table, Locking, Updates, Hash, Heap>,
-                       Rejected<flaw, T>>;
+template <class T, class Compare, class Table, class Locking, class Updates, class Hash, class Heap>
+using QueueBase = std::conditional_t<
+    std::is_same_v<Heap, CopyOnWriteHeap<T, Compare>> && !self_contained<T>,
+    Rejected<Flaw::borrowed_in_snapshot, T>,
+    CheckedQueue<QueueObject<T, Compare, Table, Locking, Updates, Hash, Heap>, T, Compare, Hash>>;
 
 }  // namespace detail
 

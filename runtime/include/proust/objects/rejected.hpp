@@ -1,11 +1,13 @@
-// Stand-ins for objects whose types cannot work. Each states the first cause and accepts every call, so that
-// the compiler has nothing else to report.
+// One short error for a type that cannot work. Where its object is declared, a type may still be incomplete
+// and its operators undeclared, so it is each member that checks, and only for what it needs itself.
 #pragma once
 
 #include <cstddef>
+#include <exception>
 #include <optional>
 #include <vector>
 
+#include "proust/containers/keyed.hpp"
 #include "proust/core/statistics.hpp"
 #include "proust/objects/element_traits.hpp"
 
@@ -23,32 +25,73 @@ enum class Flaw {
   borrowed_in_snapshot
 };
 
-template <class K, class V, class Container>
-consteval Flaw keyed_flaw() {
-  if constexpr (!copyable<K>) {
-    return Flaw::key_copy;
-  } else if constexpr (!copyable<V>) {
-    return Flaw::value_copy;
-  } else if constexpr (requires {
-                         typename HashOf<Container>;
-                         typename EqualOf<Container>;
-                       }) {
-    using Stored = typename Container::key_type;
-    if (!Hashes<HashOf<Container>, Stored>) return Flaw::key_hash;
-    return Compares<EqualOf<Container>, Stored> ? Flaw::none : Flaw::key_equality;
-  } else {
-    return Flaw::none;  // KeyedObject reports that this is no container
-  }
+// A member calls this instead of doing its work, so that the compiler has nothing else to report.
+template <Flaw flaw>
+[[noreturn]] void reject() {
+  static_assert(flaw != Flaw::key_copy, "proust: the key type cannot be copied");
+  static_assert(flaw != Flaw::value_copy,
+                "proust: the value type cannot be copied; store a std::shared_ptr to it");
+  static_assert(flaw != Flaw::element_copy,
+                "proust: the element type cannot be copied; store a std::shared_ptr to it");
+  static_assert(flaw != Flaw::key_hash,
+                "proust: the key type has no hash; specialize std::hash, or give the container a Hash with a "
+                "const operator()");
+  static_assert(flaw != Flaw::key_equality,
+                "proust: the key type has no equality; define operator==, or give the container an Equal "
+                "with a const operator()");
+  static_assert(flaw != Flaw::order,
+                "proust: the element type has no ordering; define operator<, or give the queue a Compare "
+                "with a const operator()");
+  static_assert(flaw != Flaw::element_hash, "proust: the queue's Hash cannot hash the element type");
+  static_assert(flaw != Flaw::borrowed_in_snapshot,
+                "proust: a snapshot compares elements after their removal; use PriorityQueue, or "
+                "specialize proust::self_contained for a type that owns its data");
+  std::terminate();
 }
 
-template <class T, class Compare, class Hash, bool has_snapshots>
+// Each includes the ones before.
+enum class Use { find, copy_value, copy_entry };
+
+template <class Container, Use use>
+consteval Flaw keyed_flaw() {
+  using K = typename Container::key_type;
+  if constexpr (use >= Use::copy_entry) {
+    if (!copyable<K>) return Flaw::key_copy;
+  }
+  if constexpr (use >= Use::copy_value) {
+    if (!copyable<typename Container::mapped_type>) return Flaw::value_copy;
+  }
+  if (!Hashes<HashOf<Container>, K>) return Flaw::key_hash;
+  return Compares<EqualOf<Container>, K> ? Flaw::none : Flaw::key_equality;
+}
+
+template <class Container, Use use>
+concept Serves = keyed_flaw<Container, use>() == Flaw::none;
+
+template <class Container, Use use>
+[[noreturn]] void reject_for() {
+  reject<keyed_flaw<Container, use>()>();
+}
+
+// A class that would be a KeyedContainer if its types allowed it. No member of its Map could work.
+template <class Container>
+concept FlawedContainer = !KeyedContainer<Container> && requires {
+  typename Container::mapped_type;
+  typename Container::key_type;
+  typename HashOf<Container>;
+  typename EqualOf<Container>;
+} && !Serves<Container, Use::copy_entry>;
+
+template <class T, class Compare, class Hash, Use use>
 consteval Flaw queue_flaw() {
-  if (!copyable<T>) return Flaw::element_copy;
+  if constexpr (use >= Use::copy_value) {
+    if (!copyable<T>) return Flaw::element_copy;
+  }
   if (!Compares<Compare, T>) return Flaw::order;
-  if (has_snapshots && !self_contained<T>) return Flaw::borrowed_in_snapshot;
   return Hashes<Hash, T> ? Flaw::none : Flaw::element_hash;
 }
 
+// Stands in for an object that cannot even be declared, and accepts every call.
 template <Flaw flaw, class Result>
 class Rejected {
  protected:
@@ -60,31 +103,13 @@ class Rejected {
 
  public:
   // In the class itself, a failed assertion would make Clang report each member as missing.
-  explicit Rejected(Any /*first*/ = {}, Any /*second*/ = {}, Any /*third*/ = {}) {
-    static_assert(flaw != Flaw::key_copy, "proust: the key type cannot be copied");
-    static_assert(flaw != Flaw::value_copy,
-                  "proust: the value type cannot be copied; store a std::shared_ptr to it");
-    static_assert(flaw != Flaw::element_copy,
-                  "proust: the element type cannot be copied; store a std::shared_ptr to it");
-    static_assert(
-        flaw != Flaw::key_hash,
-        "proust: the key type has no hash; specialize std::hash, or give the container a Hash with a "
-        "const operator()");
-    static_assert(flaw != Flaw::key_equality,
-                  "proust: the key type has no equality; define operator==, or give the container an Equal "
-                  "with a const operator()");
-    static_assert(flaw != Flaw::order,
-                  "proust: the element type has no ordering; define operator<, or give the queue a Compare "
-                  "with a const operator()");
-    static_assert(flaw != Flaw::element_hash, "proust: the queue's Hash cannot hash the element type");
-    static_assert(flaw != Flaw::borrowed_in_snapshot,
-                  "proust: a snapshot compares elements after their removal; use PriorityQueue, or "
-                  "specialize proust::self_contained for a type that owns its data");
-  }
+  explicit Rejected(Any /*first*/ = {}, Any /*second*/ = {}, Any /*third*/ = {}) { reject<flaw>(); }
 
   std::optional<Result> get(Any /*tx*/, Any /*key*/) const { return {}; }
   std::optional<Result> put(Any /*tx*/, Any /*key*/, Any /*value*/) { return {}; }
   std::optional<Result> remove(Any /*tx*/, Any /*key*/) { return {}; }
+  std::optional<Result> put_if_absent(Any /*tx*/, Any /*key*/, Any /*value*/) { return {}; }
+  std::optional<Result> update(Any /*tx*/, Any /*key*/, Any /*change*/) { return {}; }
   std::optional<Result> min(Any /*tx*/) const { return {}; }
   std::optional<Result> remove_min(Any /*tx*/) { return {}; }
   void insert(Any /*tx*/, Any /*value*/) {}
@@ -92,16 +117,20 @@ class Rejected {
   void for_each(Any /*tx*/, Any /*visit*/) const {}
   bool add(Any /*tx*/, Any /*key*/) { return false; }
   [[nodiscard]] bool contains(Any /*tx*/, Any /*key*/) const { return false; }
+  [[nodiscard]] bool empty(Any /*tx*/) const { return true; }
   [[nodiscard]] std::size_t size(Any /*tx*/) const { return 0; }
   [[nodiscard]] std::vector<LocationAborts> aborts_by_location() const { return {}; }
   [[nodiscard]] bool poisoned() const { return false; }
 };
 
+template <class Container, class Result = typename Container::mapped_type>
+using RejectedMap = Rejected<keyed_flaw<Container, Use::copy_entry>(), Result>;
+
 // A set's remove returns a bool.
-template <Flaw flaw>
-struct RejectedSet : Rejected<flaw, bool> {
-  using Rejected<flaw, bool>::Rejected;
-  using typename Rejected<flaw, bool>::Any;
+template <class Container>
+struct RejectedSet : RejectedMap<Container, bool> {
+  using RejectedMap<Container, bool>::RejectedMap;
+  using typename RejectedMap<Container, bool>::Any;
 
   bool remove(Any /*tx*/, Any /*key*/) { return false; }
 };

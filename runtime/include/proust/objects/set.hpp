@@ -1,6 +1,8 @@
 #pragma once
 
 #include <concepts>
+#include <initializer_list>
+#include <iterator>
 #include <type_traits>
 
 #include "proust/containers/hash_map.hpp"
@@ -11,7 +13,7 @@
 namespace proust::PROUST_BUILD {
 
 // A transactional set, over a container that maps keys to Unit.
-// It also has contains, size, clear, aborts_by_location and poisoned.
+// It also has contains, size, empty, clear, aborts_by_location and poisoned.
 template <class K, class Table = tables::set_1025, class Container = HashMap<K, Unit>,
           LockPolicy Locking = Optimistic, UpdateStrategy Updates = Lazy>
 class Set : public detail::KeyedObject<Table, Container, Locking, Updates> {
@@ -21,29 +23,73 @@ class Set : public detail::KeyedObject<Table, Container, Locking, Updates> {
   static_assert(detail::has_method<Table, "add">,
                 "proust: a Set needs a table of the set model, with a method add");
 
+  using Base = detail::KeyedObject<Table, Container, Locking, Updates>;
+  using Use = detail::Use;
+
  public:
-  using detail::KeyedObject<Table, Container, Locking, Updates>::KeyedObject;
+  // Empty. Any arguments go to the container.
+  Set() = default;
+  using Base::Base;
+
+  // With these keys, and no transaction. Braces that the container could take, such as a capacity, go to it.
+  template <class Key = K>
+    requires(!std::constructible_from<Container, const Key&> &&
+             !std::constructible_from<Container, const Key&, const Key&>)
+  Set(std::initializer_list<std::type_identity_t<Key>> keys) : Set(keys.begin(), keys.end()) {}
+
+  template <detail::InitialRange<Container> Range>
+  explicit Set(Range&& keys) : Set(std::ranges::begin(keys), std::ranges::end(keys)) {}
+
+  template <std::input_iterator First, detail::InitialEnd<First, Container> Last>
+  Set(First first, Last last) {
+    if constexpr (!detail::Serves<Container, Use::copy_entry>) {
+      detail::reject_for<Container, Use::copy_entry>();
+    } else {
+      for (; first != last; ++first) this->load(*first, Unit{});
+    }
+  }
 
   // Returns whether the key is new.
-  bool add(Txn& tx, const K& key) { return !this->template bind<"add">(tx, key, Unit{}); }
+  bool add(Txn& tx, const K& key) {
+    if constexpr (!detail::Serves<Container, Use::copy_entry>) {
+      detail::reject_for<Container, Use::copy_entry>();
+    } else {
+      return !this->template bind<"add">(tx, key, Unit{});
+    }
+  }
 
   // Returns whether the key was there.
-  bool remove(Txn& tx, const K& key) { return this->unbind(tx, key).has_value(); }
+  bool remove(Txn& tx, const K& key) {
+    if constexpr (!detail::Serves<Container, Use::copy_entry>) {
+      detail::reject_for<Container, Use::copy_entry>();
+    } else {
+      return this->unbind(tx, key).has_value();
+    }
+  }
+
+  // This and contains also take a view of a string key, and whatever a transparent hash and equality do.
+  template <detail::CompatibleKey<Container> Key>
+    requires std::constructible_from<K, const Key&>
+  bool remove(Txn& tx, const Key& key) {
+    return remove(tx, K(key));
+  }
 
   // Calls visit(key) for the keys as they are now, in no particular order; visit may update the set.
   // O(M + n) time and O(n) space.
   template <std::invocable<const K&> Visit>
   void for_each(Txn& tx, Visit&& visit) const {
-    for (const auto& entry : this->entries(tx)) visit(entry.first);
+    if constexpr (!detail::Serves<Container, Use::copy_entry>) {
+      detail::reject_for<Container, Use::copy_entry>();
+    } else {
+      for (const auto& entry : this->entries(tx)) visit(entry.first);
+    }
   }
 };
 
-template <class K, class Table, class Container, LockPolicy Locking, UpdateStrategy Updates>
-  requires(detail::keyed_flaw<K, Unit, Container>() != detail::Flaw::none)
-class Set<K, Table, Container, Locking, Updates>
-    : public detail::RejectedSet<detail::keyed_flaw<K, Unit, Container>()> {
+template <class K, class Table, detail::FlawedContainer Container, LockPolicy Locking, UpdateStrategy Updates>
+class Set<K, Table, Container, Locking, Updates> : public detail::RejectedSet<Container> {
  public:
-  using detail::RejectedSet<detail::keyed_flaw<K, Unit, Container>()>::RejectedSet;
+  using detail::RejectedSet<Container>::RejectedSet;
 };
 
 }  // namespace proust::PROUST_BUILD

@@ -4,10 +4,12 @@
 
 #include <array>
 #include <cstddef>
+#include <cstdint>
 #include <list>
 #include <mutex>
 #include <utility>
 
+#include "proust/containers/when_busy.hpp"
 #include "proust/objects/keyed/edits.hpp"
 #include "proust/objects/loans.hpp"
 
@@ -38,6 +40,11 @@ class KeyStore : public HostedLocations<Container> {
   [[nodiscard]] decltype(auto) hash_function() const { return container_.hash_function(); }
   [[nodiscard]] decltype(auto) key_eq() const { return container_.key_eq(); }
   [[nodiscard]] auto location_hosts() const noexcept { return container_.location_hosts(); }
+  [[nodiscard]] decltype(auto) stripes() const noexcept { return container_.stripes(); }
+  void want_stripes(std::uint32_t count) const noexcept { container_.want_stripes(count); }
+  void open_lanes() const {
+    if constexpr (requires { container_.open_lanes(); }) container_.open_lanes();
+  }
   [[nodiscard]] Location& lend_lane(std::size_t lane) const noexcept
     requires requires(const Container& container) { container.lend_lane(lane); }
   {
@@ -47,6 +54,11 @@ class KeyStore : public HostedLocations<Container> {
   template <class Found>
   bool find(const key_type& key, std::size_t hash, Found&& found) const {
     return container_.find(key, hash, found);
+  }
+
+  template <class Key, class Found>
+  bool find_compatible(const Key& key, std::size_t hash, Found&& found) const {
+    return container_.find_compatible(key, hash, found);
   }
 
   // Calls found(stored key, value). A container that cannot show its key is taken to hold the argument.
@@ -91,25 +103,30 @@ class KeyStore : public HostedLocations<Container> {
   }
 
   [[nodiscard]] Lender& lender_of(std::size_t hash) const noexcept {
-    return lenders_[hash % lenders_.size()];
+    Lenders* lenders = lenders_.use();
+    return lenders == nullptr ? lender_of_all_ : (*lenders)[hash % lenders->size()];
   }
   [[nodiscard]] Lender& lender_of_all() const noexcept { return lender_of_all_; }
 
   void recall(std::size_t hash, const Transaction* remover) noexcept {
-    lender_of(hash).recall(remover);
+    if (Lenders* lenders = lenders_.get()) (*lenders)[hash % lenders->size()].recall(remover);
     lender_of_all_.recall(remover);
   }
   void recall_all(const Transaction* remover) noexcept {
-    for (Lender& lender : lenders_) lender.recall(remover);
+    if (Lenders* lenders = lenders_.get()) {
+      for (Lender& lender : *lenders) lender.recall(remover);
+    }
     lender_of_all_.recall(remover);
   }
 
  private:
+  struct alignas(cache_line) Lenders : std::array<Lender, 32> {};
+
   Container container_;
+  mutable WhenBusy<Lenders> lenders_;
   mutable Lender lender_of_all_;
   mutable Latch latch_;
   Strays strays_;
-  alignas(cache_line) mutable std::array<Lender, 32> lenders_;
 };
 
 // Its key is the one that is or will be stored, so it needs nothing of an argument that only served to find

@@ -2,13 +2,17 @@
 
 #include <cstddef>
 #include <deque>
+#include <iterator>
 #include <optional>
 #include <type_traits>
 #include <utility>
 #include <vector>
 
 #include "proust/objects/element_traits.hpp"
+#include "proust/objects/keyed/compatible_keys.hpp"
+#include "proust/objects/keyed/fitting.hpp"
 #include "proust/objects/keyed/memo.hpp"
+#include "proust/objects/rejected.hpp"
 #include "proust/wrap/object.hpp"
 
 namespace proust::PROUST_BUILD::detail {
@@ -16,41 +20,14 @@ namespace proust::PROUST_BUILD::detail {
 // Stands for a value among a call's arguments. The map model never inspects values, so no table can.
 struct OpaqueValue {};
 
-// The observers of the map and set models, at the one key that the call names.
-template <class K>
-struct KeyState {
-  [[nodiscard]] bool has(const K& /*key*/) const noexcept { return present; }
-  [[nodiscard]] std::size_t hash(const K& /*key*/) const noexcept { return key_hash; }
-
-  std::size_t key_hash;
-  bool present;
-};
-
-// Puts each key in the stripe of the location that `contains` uses for it. Only speed depends on this.
-template <class Table>
-struct TableStriping {
-  static constexpr std::size_t stripes = Table::locations;
-
-  template <class K>
-  [[gnu::always_inline]] static std::size_t stripe_of(const K& key, std::size_t hash) {
-    std::size_t stripe = 0;
-    visit_footprint<Table, "contains">(
-        KeyState<K>{hash, true}, [&](Sides /*sides*/, std::size_t location) { stripe = location; }, key);
-    return stripe;
-  }
-};
-
-template <class Container, class Table>
-struct Fitted {
-  using type = Container;
-};
-
-template <class Container, class Table>
-  requires(has_method<Table, "contains"> &&
-           requires { typename Container::template Restriped<TableStriping<Table>>; })
-struct Fitted<Container, Table> {
-  using type = typename Container::template Restriped<TableStriping<Table>>;
-};
+// What a Map or a Set may be filled from. Arguments that the container's constructor takes go to it instead.
+template <class Range, class Container>
+concept InitialRange = requires(Range& range) {
+  { std::ranges::begin(range) } -> std::input_iterator;
+  std::ranges::end(range);
+} && !std::constructible_from<Container, Range>;
+template <class Last, class First, class Container>
+concept InitialEnd = std::sentinel_for<Last, First> && !std::constructible_from<Container, First, Last>;
 
 // What Map and Set have in common.
 template <class Table, class Container, class Locking, class Updates>
@@ -61,8 +38,10 @@ class KeyedObject {
   using K = typename Container::key_type;
   using V = typename Container::mapped_type;
   static constexpr bool plain_keys = HasPlainKeys<Container>;
-  using Base = std::conditional_t<plain_keys, typename Fitted<Container, Table>::type,
-                                  KeyStore<typename Fitted<Container, Table>::type>>;
+  using Fit = Fitted<Container, Table>;
+  using Base = std::conditional_t<plain_keys, typename Fit::Container, KeyStore<typename Fit::Container>>;
+  static constexpr bool sized = std::is_same_v<typename Fit::Table, FollowingSize<Table>>;
+  using Hashed = std::conditional_t<sized, PlacedHash, std::size_t>;
   // A KeyStore has none, because a snapshot would go on comparing keys that have been removed.
   static constexpr bool has_snapshots = requires(const Base& base) { base.snapshot(); };
 
@@ -72,12 +51,16 @@ class KeyedObject {
   explicit KeyedObject(Args&&... args) : object_(std::forward<Args>(args)...) {}
 
   [[nodiscard]] bool contains(Txn& tx, const K& key) const {
-    const std::size_t hash = hash_of(tx, key);
-    prefetch(key, hash, false);
-    const auto look = [&](const auto& view) {
-      return KeyState<K>{hash, view.find(key, hash, [](const V& /*value*/) {})};
-    };
-    return object_.template read<"contains">(tx, shielded<!plain_keys>(tx, look), key).present;
+    if constexpr (!Serves<Container, Use::find>) {
+      reject_for<Container, Use::find>();
+    } else {
+      return has(tx, key);
+    }
+  }
+
+  template <CompatibleKey<Container> Key>
+  [[nodiscard]] bool contains(Txn& tx, const Key& key) const {
+    return has(tx, probe_for<Container>(key));
   }
 
   // O(cores). It conflicts with the calls that add or remove a key; those do not conflict with each other
@@ -87,16 +70,32 @@ class KeyedObject {
         .result;
   }
 
+  // One key that is there settles it, with fewer conflicts than size(). Only a plain key is safe to keep.
+  [[nodiscard]] bool empty(Txn& tx) const {
+    if constexpr (sized && plain_keys) {
+      std::optional<K> witness;
+      object_.base().sample([&](const K& key, const V& /*value*/) {
+        if (!witness) witness.emplace(key);
+      });
+      if (witness && has(tx, *witness)) return false;
+    }
+    return size(tx) == 0;
+  }
+
   // O(M + n).
   void clear(Txn& tx) {
-    // Two clears commute, yet undoing one of them would undo both. The inverse depends on the contents, so
-    // this also counts as a forEach.
-    object_.template read<"forEach">(tx, LookAtNothing{});
-    if constexpr (plain_keys) {
-      object_.template post<"clear">(tx, LookAtNothing{}, Whole<Unit>{}, ClearEdit<K, V>{});
+    if constexpr (!Serves<Container, Use::copy_entry>) {
+      reject_for<Container, Use::copy_entry>();
     } else {
-      object_.template post<"clear">(tx, LookAtNothing{}, Whole<Unit>{},
-                                     StoreClearEdit<K, V>{{}, &running(tx)});
+      // Two clears commute, yet undoing one of them would undo both. The inverse depends on the contents, so
+      // this also counts as a forEach.
+      object_.template read<"forEach">(tx, LookAtNothing{});
+      if constexpr (plain_keys) {
+        object_.template post<"clear">(tx, LookAtNothing{}, Whole<Unit>{}, ClearEdit<K, V>{});
+      } else {
+        object_.template post<"clear">(tx, LookAtNothing{}, Whole<Unit>{},
+                                       StoreClearEdit<K, V>{{}, &running(tx)});
+      }
     }
   }
 
@@ -106,11 +105,26 @@ class KeyedObject {
   [[nodiscard]] bool poisoned() const noexcept { return object_.poisoned(); }
 
  protected:
-  template <MethodName name>
-  [[gnu::always_inline]] Maybe<V> lookup(Txn& tx, const K& key) const {
+  // For a constructor, before anyone else can know of the object. A key that is there keeps its value.
+  void load(const K& key, V value) {
+    auto& base = const_cast<Base&>(object_.base());
+    const std::size_t hash = spread(base.hash_function()(key));
+    if (base.find(key, hash, [](const V& /*value*/) {})) return;
+    KeyEdit<K, V> edit{key, hash, {}, {}};
+    edit.after.emplace(std::move(value));
+    if constexpr (plain_keys) {
+      edit.apply(base);
+    } else {
+      StoreEdit<K, V>{std::move(edit), nullptr, !base.key_eq()(key, key)}.apply(base);
+    }
+  }
+
+  template <MethodName name, class Key>
+  [[gnu::always_inline]] Maybe<V> lookup(Txn& tx, const Key& key) const {
     const std::size_t hash = hash_of(tx, key);
     prefetch(key, hash, false);
-    return object_.template read<name>(tx, shielded<!plain_keys>(tx, LookAt{key, hash}), key).value;
+    return object_.template read<name>(tx, shielded<!plain_keys>(tx, LookAt<Key>{*this, key, hash}), key)
+        .value;
   }
 
   // These two return what the key was bound to.
@@ -146,7 +160,8 @@ class KeyedObject {
   // Two copies that end in a conflict earn priority, so the third is the last.
   static constexpr unsigned conflicts_per_copy = (ContentionManager::conflicts_before_priority - 1) / 2;
 
-  struct Entry : KeyState<K> {
+  template <class Key>
+  struct Entry : KeyState<Key, Hashed> {
     Maybe<V> value;
   };
 
@@ -160,23 +175,55 @@ class KeyedObject {
     Whole<Unit> operator()(const auto& /*view*/) const { return {}; }
   };
 
+  template <class Key>
   struct LookAt {
     template <class View>
-    [[gnu::always_inline]] Entry operator()(const View& view) const {
+    [[gnu::always_inline]] Entry<Key> operator()(const View& view) const {
+      const Hashed hashed = self.place(hash);
       if constexpr (std::is_scalar_v<V>) {
         V copy{};
-        const bool present = view.find(key, hash, CopyInto<V>{copy});
-        return {{hash, present}, {copy, present}};
+        const bool present = find(view, key, hashed, CopyInto<V>{copy});
+        return {{hashed, present}, {copy, present}};
       } else {
-        Entry seen{{hash, false}, {}};
-        seen.present = view.find(key, hash, [&](const V& value) { seen.value.emplace(value); });
+        Entry<Key> seen{{hashed, false}, {}};
+        seen.present = find(view, key, hashed, [&](const V& value) { seen.value.emplace(value); });
         return seen;
       }
     }
 
-    const K& key;
+    const KeyedObject& self;
+    const Key& key;
     std::size_t hash;
   };
+
+  // Each look does this anew, because the answer holds only until the horizon moves.
+  [[nodiscard, gnu::always_inline]] Hashed place(std::size_t hash) const noexcept {
+    if constexpr (sized) {
+      return object_.base().stripes().place(hash);
+    } else {
+      return hash;
+    }
+  }
+
+  template <class View, class Key, class Found>
+  [[gnu::always_inline]] static bool find(const View& view, const Key& key, Hashed hashed, Found&& found) {
+    if constexpr (std::is_same_v<Key, K>) {
+      return view.find(key, hashed, found);
+    } else {
+      return view.find_compatible(key, hashed, found);
+    }
+  }
+
+  template <class Key>
+  [[gnu::always_inline]] bool has(Txn& tx, const Key& key) const {
+    const std::size_t hash = hash_of(tx, key);
+    prefetch(key, hash, false);
+    const auto look = [&](const auto& view) {
+      const Hashed hashed = place(hash);
+      return KeyState<Key, Hashed>{hashed, find(view, key, hashed, [](const V& /*value*/) {})};
+    };
+    return object_.template read<"contains">(tx, shielded<!plain_keys>(tx, look), key).present;
+  }
 
   template <MethodName name, class... MoreArgs>
   [[gnu::always_inline]] Maybe<V> rebind(Txn& tx, const K& key, Maybe<V>&& value,
@@ -184,16 +231,16 @@ class KeyedObject {
     const std::size_t hash = hash_of(tx, key);
     prefetch(key, hash, true);
     if constexpr (plain_keys) {
-      const auto edit = [&](const Entry& seen) __attribute__((always_inline)) {
+      const auto edit = [&](const Entry<K>& seen) __attribute__((always_inline)) {
         return KeyEdit<K, V>{key, hash, seen.value, std::move(value)};
       };
-      return object_.template update<name>(tx, LookAt{key, hash}, edit, key, more_args...).value;
+      return object_.template update<name>(tx, LookAt<K>{*this, key, hash}, edit, key, more_args...).value;
     } else {
       return rebind_stored<name>(tx, key, hash, std::move(value), more_args...);
     }
   }
 
-  struct StoredEntry : Entry {
+  struct StoredEntry : Entry<K> {
     std::optional<K> key{};
     KeyEdit<K, V>* pending = nullptr;
     bool is_stray = false;
@@ -205,7 +252,7 @@ class KeyedObject {
     if constexpr (borrows && !std::is_same_v<Updates, Eager>)
       object_.base().lender_of(hash).lend_to(running(tx));
     const auto look = [&]<class View>(const View& view) {
-      StoredEntry seen{{{hash, false}, {}}};
+      StoredEntry seen{{{place(hash), false}, {}}};
       const auto found = [&](const K& stored_key, const V& stored_value) {
         seen.key.emplace(stored_key);
         seen.value.emplace(stored_value);
@@ -227,16 +274,24 @@ class KeyedObject {
     return object_.template update<name>(tx, shielded<true>(tx, look), edit, key, more_args...).value;
   }
 
-  [[gnu::always_inline]] void prefetch(const K& key, std::size_t hash, bool for_update) const {
-    if constexpr (has_method<Table, "contains">)
+  template <class Key>
+  [[gnu::always_inline]] void prefetch(const Key& key, std::size_t hash, bool for_update) const {
+    if constexpr (sized) {
+      const auto& stripes = object_.base().stripes();
+      if (std::is_same_v<Locking, Pessimistic> || (std::is_same_v<Updates, Eager> && for_update))
+        prefetch_for_write(&stripes.of(key, hash, stripes.layout()));
+    } else if constexpr (has_method<Table, "contains">) {
       object_.prefetch(TableStriping<Table>::stripe_of(key, hash), for_update);
+    }
   }
 
-  [[nodiscard]] std::size_t hash_of(Txn& tx, const K& key) const {
-    return shielded<!plain_keys>(tx, [&] { return spread(object_.base().hash_function()(key)); })();
+  template <class Key>
+  [[nodiscard]] std::size_t hash_of(Txn& tx, const Key& key) const {
+    return shielded<!plain_keys>(tx, [&] { return spread(hash_key(object_.base().hash_function(), key)); })();
   }
 
-  Object<Table, Base, Locking, Updates, std::conditional_t<has_snapshots, void, KeyMemo<Base>>> object_;
+  Object<typename Fit::Table, Base, Locking, Updates, std::conditional_t<has_snapshots, void, KeyMemo<Base>>>
+      object_;
 };
 
 }  // namespace proust::PROUST_BUILD::detail

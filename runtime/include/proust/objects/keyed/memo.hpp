@@ -19,13 +19,21 @@ class KeyMemo {
  public:
   KeyMemo(const Container& base, Arena& arena) : base_(base), arena_(arena) {}
 
-  template <class Found>
-  [[gnu::always_inline]] bool find(const K& key, std::size_t hash, Found&& found) const {
+  template <class Hashed, class Found>
+  [[gnu::always_inline]] bool find(const K& key, Hashed hash, Found&& found) const {
     if (const Edit* edit = newest_edit(key, hash)) [[unlikely]] {
       if (edit->after) found(*edit->after);
       return edit->after.has_value();
     }
     return !index_.cleared && base_.find(key, hash, found);
+  }
+
+  template <class Key, class Found>
+  bool find_compatible(const Key& key, std::size_t hash, Found&& found) const {
+    const Edit* edit = newest_edit(key, hash);
+    if (edit == nullptr) return !index_.cleared && base_.find_compatible(key, hash, found);
+    if (edit->after) found(*edit->after);
+    return edit->after.has_value();
   }
 
   // Calls found(stored key, value), and sets `newest` to the pending edit of the key, if it has one.
@@ -102,11 +110,12 @@ class KeyMemo {
     return index_.buckets == nullptr ? index_.only_bucket : index_.buckets[position(hash, index_.mask)];
   }
 
-  [[gnu::always_inline]] Edit* newest_edit(const K& key, std::size_t hash) const {
+  template <class Key>
+  [[gnu::always_inline]] Edit* newest_edit(const Key& key, std::size_t hash) const {
     if ((~index_.filter & filter_bits(hash)) != 0) [[likely]]
       return nullptr;
     Edit* edit = buckets()[position(hash, index_.mask)];
-    while (edit != nullptr && !(edit->hash == hash && base_.key_eq()(edit->key, key)))
+    while (edit != nullptr && !(edit->hash == hash && equal_keys(base_.key_eq(), edit->key, key)))
       edit = edit->next_in_bucket;
     return edit;
   }

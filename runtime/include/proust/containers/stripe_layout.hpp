@@ -1,0 +1,46 @@
+#pragma once
+
+#include <bit>
+#include <cstddef>
+#include <cstdint>
+
+#include "proust/support/hooks.hpp"
+
+namespace proust::PROUST_BUILD::detail {
+
+// Which of `count` stripes each hash belongs to, by linear hashing: one more stripe takes over half of the
+// hashes of its parent, and no other hash moves. It is one word, so that it can be published at once.
+class StripeLayout {
+ public:
+  explicit constexpr StripeLayout(std::uint32_t count) noexcept
+      : word_(std::uint64_t{std::bit_ceil(count) - 1} << 32 | count) {}
+
+  [[nodiscard]] constexpr std::uint32_t count() const noexcept { return static_cast<std::uint32_t>(word_); }
+
+  [[nodiscard, gnu::always_inline]] constexpr std::uint32_t index_of(std::size_t hash) const noexcept {
+    const auto mask = static_cast<std::uint32_t>(word_ >> 32);
+    const auto index = static_cast<std::uint32_t>(hash) & mask;
+    return index < count() ? index : index & (mask >> 1);
+  }
+
+  static constexpr std::uint32_t parent_of(std::uint32_t index) noexcept {
+    return index - std::bit_floor(index);
+  }
+
+  constexpr bool operator==(const StripeLayout&) const = default;
+
+ private:
+  std::uint64_t word_;
+};
+
+// A hash, with the stripe whose location stood for it a moment ago. That is nearly always the stripe that has
+// its keys too, so a call works it out once.
+struct PlacedHash {
+  operator std::size_t() const noexcept { return hash; }
+
+  std::size_t hash;
+  StripeLayout layout;
+  std::uint32_t index;
+};
+
+}  // namespace proust::PROUST_BUILD::detail
