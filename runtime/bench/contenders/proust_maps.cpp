@@ -16,12 +16,12 @@ static_assert(std::is_same_v<HashMaps<Optimistic, Lazy>, Map<Key, Value>>,
 
 void add_proust_maps(Implementations& all) {
   constexpr Structure map = Structure::map;
-  add_strategies<map, HashMaps>(all, "proust", "Map over HashMap with 1,024 stripes");
+  add_strategies<map, HashMaps>(all, "proust", "Map over HashMap, sized by its keys");
   all.push_back(transactional<map, HashMaps<Optimistic, LazyUncombined>>("proust-uncombined",
                                                                          "proust without log combining"));
   all.push_back(transactional<map, Map<Key, Value, tables::map_64>>("proust-64", "proust with 64 locations"));
   all.push_back(transactional<map, Map<Key, Value, HandwrittenMap<1025>>>(
-      "proust-handwritten", "proust with its table written by hand"));
+      "proust-handwritten", "proust with a fixed table written by hand"));
   all.push_back(transactional<map, TrieMap<Key, Value>>("proust-trie", "TrieMap, lazy over snapshots"));
 }
 

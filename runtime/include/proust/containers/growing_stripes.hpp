@@ -14,6 +14,7 @@
 #include <mutex>
 #include <new>
 
+#include "proust/containers/aligned_box.hpp"
 #include "proust/containers/stripe_layout.hpp"
 #include "proust/core/location.hpp"
 
@@ -187,7 +188,7 @@ class GrowingStripes {
   mutable std::atomic<StripeLayout> location_layout_{StripeLayout(fewest)};
   std::atomic<std::uint32_t> wanted_{fewest};
   mutable std::atomic<std::uint32_t> users_{0};
-  std::unique_ptr<First> first_ = std::make_unique<First>();
+  AlignedBox<First> first_;
   std::array<Stripe*, std::bit_width(most)> segments_{};
 };
 
