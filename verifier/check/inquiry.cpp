@@ -4,6 +4,7 @@
 
 #include "verifier/base/error.hpp"
 #include "verifier/model/naming.hpp"
+#include "verifier/smt/solver/weakening.hpp"
 #include "verifier/smt/term/build.hpp"
 #include "verifier/smt/term/traverse.hpp"
 
@@ -38,7 +39,7 @@ void Inquiry::require(const Requirement& requirement) {
 void Inquiry::require_satisfiable(const Obligation& obligation, std::size_t at,
                                   const std::string& complaint) {
   status.obligations.push_back(obligation);
-  const smt::Answer answer = ask(obligation.formula, {});
+  const smt::Answer answer = ask(smt::without_array_definitions(obligation.formula), {});
   if (answer.status == smt::Status::Unknown) leave_undecided(obligation, answer.reason);
   if (answer.status == smt::Status::Unsat) model.source->fail(at, complaint);
 }
@@ -55,7 +56,7 @@ void Inquiry::fail(const Requirement& requirement, const smt::Interpretation& wi
     add_line(line.label, line.method.empty() ? values : fmt::format("{}({})", line.method, values));
   }
   add_line("given", describe(given_values(constants_in(requirement.obligation.formula), witness)));
-  throw InputError(message);
+  throw InputError(message + (requirement.advice ? requirement.advice() : ""));
 }
 
 std::size_t place_of(const Model& model, std::string_view name) {

@@ -21,6 +21,8 @@ struct Requirement {
   std::vector<Line> witness;
   /// More to say after the complaint, given the witness.
   std::function<std::string(const smt::Interpretation&)> detail = nullptr;
+  /// Lines to put after the witness.
+  std::function<std::string()> advice = nullptr;
 };
 
 /// Puts a model's checks to a solver, and keeps what they leave in doubt.

@@ -4,6 +4,7 @@
 
 #include "verifier/base/error.hpp"
 #include "verifier/check/inquiry.hpp"
+#include "verifier/smt/solver/weakening.hpp"
 #include "verifier/smt/term/build.hpp"
 #include "verifier/smt/term/print.hpp"
 #include "verifier/smt/term/traverse.hpp"
@@ -29,6 +30,20 @@ void check_assertions(Inquiry& inquiry) {
   }
 }
 
+// No proof rests on this, so it gets little time, and is assumed if it stays open.
+void check_initial_exists(Inquiry& inquiry, Term initial) {
+  constexpr Deadline::Seconds limit{2};
+  const Obligation exists{"initial", "there is an initial state", initial, Obligation::Kind::satisfiable};
+  inquiry.status.obligations.push_back(exists);
+  const smt::Answer answer = inquiry.ask(smt::without_array_definitions(initial), {}, limit);
+  if (answer.status == smt::Status::Unsat)
+    inquiry.model.source->fail(place_of(inquiry.model, "initial"), "no state satisfies 'initial'");
+  if (answer.status != smt::Status::Unknown) return;
+  if (answer.solver_failed || answer.refuted || inquiry.deadline.passed())
+    return inquiry.leave_undecided(exists, answer.reason);
+  inquiry.status.assumptions.push_back(exists.claim + " (not proved; the table's proof does not use it)");
+}
+
 void check_invariant(Inquiry& inquiry) {
   const Model& model = inquiry.model;
   inquiry.require_satisfiable(
@@ -36,9 +51,7 @@ void check_invariant(Inquiry& inquiry) {
       place_of(model, "invariant"), "no state satisfies the invariant, so every table would pass");
   if (model.initial.is_null()) return;
   const Term initial = model.axioms && model.initial;
-  inquiry.require_satisfiable(
-      {"initial", "there is an initial state", initial, Obligation::Kind::satisfiable},
-      place_of(model, "initial"), "no state satisfies 'initial'");
+  check_initial_exists(inquiry, initial);
   inquiry.require({{"initial.invariant", "the invariant holds initially", initial && !model.invariant},
                    place_of(model, "initial"),
                    "the invariant does not hold initially",
@@ -123,6 +136,18 @@ ModelStatus check_model(const Model& model, smt::Pool& pool, Deadline deadline) 
   });
   for (const MethodStatus& method : methods) status.append(method);
   return status;
+}
+
+std::optional<CheckedModel> without_invariant(const Model& model, smt::Pool& pool, Deadline deadline) {
+  if (model.invariant.is_true()) return std::nullopt;
+  CheckedModel bare{model, {}};
+  bare.model.invariant = model.store->boolean(true);
+  try {
+    bare.status = check_model(bare.model, pool, deadline);
+  } catch (const InputError&) {  // A fault in a state that the invariant rules out is none.
+    return std::nullopt;
+  }
+  return bare.status.undecided.empty() ? std::optional(std::move(bare)) : std::nullopt;
 }
 
 }  // namespace proust::verify

@@ -27,6 +27,15 @@ struct MethodStatus : ModelStatus {
 /// Throws InputError if they would not.
 ModelStatus check_model(const Model& model, smt::Pool& pool, Deadline deadline);
 
+struct CheckedModel {
+  Model model;
+  ModelStatus status;
+};
+
+/// For a model with undecided checks: the same model with no invariant, if all of that one's checks pass. A
+/// table that is sound for it is sound for `model`, and rests on nothing undecided.
+std::optional<CheckedModel> without_invariant(const Model& model, smt::Pool& pool, Deadline deadline);
+
 /// The invariant is satisfiable and holds initially, and `same-state` is an equivalence that the observers
 /// respect. Throws InputError.
 ModelStatus check_states(const Model& model, smt::Decider& decider, Deadline deadline);

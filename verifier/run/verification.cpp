@@ -50,10 +50,25 @@ Verification verify_model(const Model& model, const VerifyOptions& options, Dead
   smt::Pool pool(options.solvers, options.jobs);
 
   begin("checking the model");
-  record(check_model(model, pool, deadline.within(deadline.remaining() / 2)));
+  const ModelStatus status = check_model(model, pool, deadline.within(deadline.remaining() / 2));
+  std::optional<CheckedModel> bare;
+  if (!status.undecided.empty()) {
+    const Deadline share = deadline.within(deadline.remaining() / 2);
+    bare = without_invariant(model, pool, share);
+    TableResult table = bare ? check_table(bare->model, model.table, pool, share) : TableResult();
+    if (bare && table.verdict(Guarantee::transactional) == Verdict::sound) {
+      result.table = std::move(table);
+      result.warnings.push_back(fmt::format(
+          "{}: warning: the table is proved without the invariant, since this stayed undecided: {}",
+          model.source->name(), status.undecided.front()));
+    } else {
+      bare.reset();
+    }
+  }
+  record(bare ? bare->status : status);
   begin("checking the table");
-  if (options.on_obligation) list_table_obligations(model, options.on_obligation);
-  result.table = check_table(model, model.table, pool, deadline);
+  if (options.on_obligation) list_table_obligations(bare ? bare->model : model, options.on_obligation);
+  if (!bare) result.table = check_table(model, model.table, pool, deadline);
   record(result.table.footprints);
   begin("looking for location functions that never fire");
   for (std::string& warning :

@@ -8,6 +8,7 @@
 #include "verifier/base/text.hpp"
 #include "verifier/smt/parse/sexpr.hpp"
 #include "verifier/smt/solver/value_reader.hpp"
+#include "verifier/smt/solver/weakening.hpp"
 #include "verifier/smt/solver/z3_worker.hpp"
 #include "verifier/smt/term/traverse.hpp"
 
@@ -21,11 +22,6 @@ std::vector<std::string> command_for(Backend backend) {
     throw InputError("error: the program cvc5 is not on PATH; install it, or use --solver z3");
   // Newer versions refuse constant arrays without the last option.
   return {path, "--lang=smt2", "--incremental", "--strings-exp", "--arrays-exp"};
-}
-
-bool is_nonlinear(Term term) {
-  if (term.is(Op::Mul)) return !term[0].is(Op::Literal) && !term[1].is(Op::Literal);
-  return (term.is(Op::Div) || term.is(Op::Mod)) && !term[1].is(Op::Literal);
 }
 
 }  // namespace
@@ -109,13 +105,19 @@ Status Solver::check(Deadline deadline, const Terms& assumptions) {
     if (!writer_.knows(assumption.is(Op::Not) ? assumption[0] : assumption)) declare({assumption});
   }
   const auto written = [this](Term assumption) { return writer_.write(assumption); };
-  const std::string answer =
-      send(assumptions.empty() ? "(check-sat)"
-                               : fmt::format("(check-sat-assuming ({}))", join(assumptions, " ", written)),
-           deadline);
+  std::string command = assumptions.empty()
+                            ? "(check-sat)"
+                            : fmt::format("(check-sat-assuming ({}))", join(assumptions, " ", written));
+  const bool limited = effort_ > 0 && backend_ == Backend::Z3;
+  if (limited) command = fmt::format("(set-option :rlimit {})\n{}\n(set-option :rlimit 0)", effort_, command);
+  const std::string answer = send(command, deadline);
   if (answer == "sat\n") return Status::Sat;
   if (answer == "unsat\n") return Status::Unsat;
   const bool unknown = answer == "unknown\n";
+  if (unknown && limited) {
+    process_.reset();  // An interrupted solver is not trusted again.
+    throw OutOfEffort();
+  }
   // Z3 says "out of memory" there, and cvc5 "memout".
   if (unknown && send("(get-info :reason-unknown)", deadline).find("mem") == std::string::npos)
     return Status::Unknown;

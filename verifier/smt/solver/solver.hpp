@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <utility>
 
 #include "verifier/smt/eval/value.hpp"
 #include "verifier/smt/solver/process.hpp"
@@ -16,12 +17,32 @@ constexpr std::string_view to_string(Status status) {
   return status == Status::Sat ? "sat" : status == Status::Unsat ? "unsat" : "undecided";
 }
 
+class OutOfEffort : public SolverFailure {
+ public:
+  OutOfEffort() : SolverFailure("gave up") {}
+};
+
 /// One long-lived solver process, spoken to in SMT-LIB. One thread at a time.
 /// Every call that waits for the solver may throw SolverFailure; the next `start` then gets a new process.
 class Solver {
  public:
   /// A query in a `Fresh` process gets the preprocessing that solvers leave out when they work incrementally.
   enum class Start { Shared, Fresh };
+
+  /// While it lives, a check that Z3 cannot answer in `effort` of its own steps throws OutOfEffort, whatever
+  /// the speed of the machine. cvc5 takes such a limit only for a whole process, so it gets none.
+  class EffortLimit {
+   public:
+    EffortLimit(Solver& solver, std::size_t effort)
+        : solver_(solver), before_(std::exchange(solver.effort_, effort)) {}
+    EffortLimit(const EffortLimit&) = delete;
+    EffortLimit& operator=(const EffortLimit&) = delete;
+    ~EffortLimit() { solver_.effort_ = before_; }
+
+   private:
+    Solver& solver_;
+    std::size_t before_;
+  };
 
   /// Throws InputError if the solver is not installed. The process starts with the first query.
   explicit Solver(Backend backend);
@@ -57,6 +78,7 @@ class Solver {
   QueryWriter writer_;
   std::string pending_;
   std::string version_;
+  std::size_t effort_ = 0;  // 0 is no limit.
   bool reusable_ = false;
 };
 
