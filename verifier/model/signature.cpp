@@ -3,8 +3,10 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <numeric>
 
 #include "verifier/base/text.hpp"
+#include "verifier/smt/term/build.hpp"
 #include "verifier/smt/term/traverse.hpp"
 
 namespace proust::verify {
@@ -89,22 +91,69 @@ Names infer_components(const Model& model, const std::vector<const Entry*>& list
     if (Names components = components_of(entry); components.size() > longest.size())
       longest = std::move(components);
   }
+  for (const Entry* entry : listed) {
+    for (const std::string& component : components_of(*entry)) {
+      if (std::ranges::count(longest, component) == 0) longest.push_back(component);
+    }
+  }
   return longest;
 }
 
-void read_state(Model& model, const Entry& method, const Names& components) {
+// Each component has the sort that the first method to name it gives it.
+void read_state(Model& model, const std::vector<const Entry*>& methods, const Names& components) {
+  std::map<std::string, smt::Sort> sorts;
+  for (const Entry* method : methods) {
+    for (const Term parameter : method->definition.parameters)
+      sorts.try_emplace(parameter->text, parameter->sort);
+  }
   for (const std::string& component : components) {
-    const Terms& parameters = method.definition.parameters;
-    const auto found =
-        std::ranges::find(parameters, component + "0", [](Term parameter) { return parameter->text; });
-    if (found == parameters.end()) {
-      model.source->fail(method.name_at,
-                         fmt::format("'{}' has no parameter '{}0' for the state component '{}'",
-                                     method.definition.name, component, component));
+    const auto found = sorts.find(component + "0");
+    if (found == sorts.end()) {
+      model.source->fail(methods.front()->name_at,
+                         fmt::format("'{}' has no parameter '{}0' for the state component '{}'{}",
+                                     methods.front()->definition.name, component, component,
+                                     methods.size() > 1 ? ", and no other method has" : ""));
     }
-    model.state.push_back(model.store->variable(component, (*found)->sort, "state"));
+    model.state.push_back(model.store->variable(component, found->second, "state"));
   }
   model.next = smt::copies(model.state, "next");
+}
+
+// The positions in the state of the components that `entry` keeps, in the order of its parameters.
+std::vector<std::size_t> kept_components(const Model& model, const Entry& entry) {
+  std::vector<std::size_t> all(model.state.size());
+  std::iota(all.begin(), all.end(), 0);
+  const std::string& name = entry.definition.name;
+  if (name == "same-state" || !model.script.infos.contains(":proust-methods")) return all;
+  const Names parameters = names_of(entry.definition.parameters);
+  const std::set<std::string> present(parameters.begin(), parameters.end());
+  std::map<std::string, std::size_t> named;
+  for (const std::size_t c : all) {
+    const std::string& component = model.state[c]->text;
+    const bool before = present.contains(component + "0");
+    if (before) named.emplace(component + "0", c);
+    if (before == present.contains(component + "1")) continue;
+    const auto given = std::ranges::find(parameters, component + (before ? "0" : "1"));
+    model.source->fail(
+        entry.parameters_at[static_cast<std::size_t>(given - parameters.begin())],
+        fmt::format(
+            "expected the parameter '{0}{1}', since '{2}' has '{3}'; a method has both, or leaves out "
+            "both if it neither reads nor changes '{0}'",
+            component, before ? 1 : 0, name, *given));
+  }
+  if (named.empty()) {
+    model.source->fail(
+        entry.name_at,
+        fmt::format("'{0}' has no state component; it must keep at least one, such as '{1}0' and "
+                    "'{1}1', which separates its arguments from its results",
+                    name, model.state.front()->text));
+  }
+  if (named.size() == all.size()) return all;
+  std::vector<std::size_t> kept;
+  for (const std::string& parameter : parameters) {
+    if (named.contains(parameter)) kept.push_back(named.at(parameter));
+  }
+  return kept;
 }
 
 // The variable among `available` that has the name of the parameter at `position`.
@@ -152,10 +201,17 @@ Method read_relation(const Model& model, const Entry& entry) {
   const Terms& parameters = entry.definition.parameters;
   Method method{
       .name = entry.definition.name, .args = {}, .results = {}, .relation = {}, .at = entry.name_at};
+  const std::vector<std::size_t> kept = kept_components(model, entry);
+  Terms before;
+  Terms after;
+  for (const std::size_t c : kept) {
+    before.push_back(model.state[c]);
+    after.push_back(model.next[c]);
+  }
   Terms actual;
   const auto fail = [&](const std::string& problem) {
     const auto spelled = [&](const char* digit) {
-      return join(model.state, " ", [digit](Term component) { return component->text + digit; });
+      return join(before, " ", [digit](Term component) { return component->text + digit; });
     };
     model.source->fail(actual.size() < parameters.size() ? entry.parameters_at[actual.size()] : entry.name_at,
                        fmt::format("{}; the parameters of '{}' are {}, its arguments, {}, and its results",
@@ -178,11 +234,22 @@ Method read_relation(const Model& model, const Entry& entry) {
       actual.push_back(taken.emplace_back(smt::copies({parameters[actual.size()]}, scope).front()));
     }
   };
-  take_state(model.state, "0");
-  take_until(method.args, "arg", model.state.front()->text + "1");
-  take_state(model.next, "1");
+  take_state(before, "0");
+  take_until(method.args, "arg", before.front()->text + "1");
+  take_state(after, "1");
   take_until(method.results, "result", std::nullopt);
   method.relation = entry.definition(actual);
+  if (kept.size() == model.state.size()) return method;
+  Terms parts = method.relation.is(smt::Op::And) ? method.relation->args : Terms{method.relation};
+  // Each equation goes where one would write it, so that leaving it out does not change the model's hash.
+  for (std::size_t c = 0, at = 0; c < model.state.size(); ++c) {
+    if (std::ranges::count(kept, c) == 0) {
+      parts.insert(parts.begin() + static_cast<std::ptrdiff_t>(at++), eq(model.next[c], model.state[c]));
+    } else if (at < parts.size() && parts[at].is(smt::Op::Eq) && parts[at][0] == model.next[c]) {
+      ++at;
+    }
+  }
+  method.relation = conjunction(*model.store, parts);
   return method;
 }
 
@@ -200,9 +267,10 @@ void read_inverses(Model& model) {
     const Method shape = read_relation(model, entry);
     if (!shape.results.empty()) model.source->fail(entry.name_at, "an inverse has no results");
     const Terms available = smt::concat(method.args, method.results);
+    const std::size_t first = kept_components(model, entry).size();
     Terms actual;
     while (actual.size() < shape.args.size()) {
-      actual.push_back(find_by_name(model, entry, model.state.size() + actual.size(), available));
+      actual.push_back(find_by_name(model, entry, first + actual.size(), available));
     }
     method.inverse = smt::Substitution(shape.args, actual)(shape.relation);
   }
@@ -232,7 +300,7 @@ void read_signature(Model& model) {
         "found no method; a method is a Bool function of the state before (c0), its arguments, "
         "the state after (c1) and its results");
   }
-  read_state(model, *methods.front(), components);
+  read_state(model, methods, components);
   model.location = model.store->variable("i", model.store->int_sort(), "location");
   for (const Entry* entry : methods) model.methods.push_back(read_relation(model, *entry));
 }

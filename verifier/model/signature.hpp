@@ -12,7 +12,8 @@ void read_signature(Model& model);
 /// Whether `entry` would be taken as a method if the file listed none.
 bool looks_like_method(const Model& model, const smt::Script::Entry& entry);
 
-/// Reads `entry` as a relation: the 0 components, arguments, the 1 components, results.
+/// Reads `entry` as a relation: the 0 components, arguments, the 1 components, results. If the file lists its
+/// methods, a component may be left out of both, and the relation then keeps it as it is.
 Method read_relation(const Model& model, const smt::Script::Entry& entry);
 
 /// Fills in the `inverse` of each method that has one.
