@@ -4,6 +4,7 @@
 
 #include "verifier/base/error.hpp"
 #include "verifier/base/text.hpp"
+#include "verifier/check/choice_advice.hpp"
 #include "verifier/check/totality.hpp"
 #include "verifier/model/signature.hpp"
 #include "verifier/smt/term/build.hpp"
@@ -71,7 +72,8 @@ class MethodCheck {
                        call_line(),
                        {"one outcome", concat(model_.next, method_.results)},
                        {"another", concat(other_next_, other_results_)}},
-                      [this](const smt::Interpretation& witness) { return open_outputs(witness); }});
+                      [this](const smt::Interpretation& witness) { return open_outputs(witness); },
+                      [this] { return advice_on_choices(model_, method_); }});
   }
 
   void check_inductive() {

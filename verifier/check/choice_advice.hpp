@@ -1,0 +1,11 @@
+#pragma once
+
+#include "verifier/model/model.hpp"
+
+namespace proust::verify {
+
+/// For a method that is not deterministic: how to write it if it may return any of several results. Each line
+/// starts with a line break. Empty if the relation leaves no result to choose.
+std::string advice_on_choices(const Model& model, const Method& method);
+
+}  // namespace proust::verify
