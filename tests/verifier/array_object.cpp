@@ -12,28 +12,36 @@ std::uint64_t bit(bool truth) { return truth ? 1 : 0; }
 }  // namespace
 
 ArrayObject::ArrayObject(unsigned seed) : random_(seed) {
-  choose_index_sort(seed % 8);
+  choose_index_sort(seed);
   keeps_set_ = most_size_ <= 3 && below(2) == 0;
+  // Deep formulas take the solvers many times as long, so most are shallow.
+  const int depth = below(8) == 0 ? 2 : 1;
   // A call that changed everything would commute with nothing.
   const unsigned changed = below(keeps_set_ ? 3 : 2);
-  next_index_ = changed == 0 ? choice(3, &ArrayObject::index)
+  next_index_ = changed == 0 ? choice(depth + 1, &ArrayObject::index)
                              : Formula{"x0", [](const Scope& s) { return s.indices[0]; }};
-  next_flag_ = changed == 1 ? truth(3) : Formula{"f0", [](const Scope& s) { return s.flag; }};
-  next_set_ = changed == 2 ? set(2) : Formula{"s0", [](const Scope& s) { return s.set; }};
+  next_flag_ = changed == 1 ? truth(depth + 1) : Formula{"f0", [](const Scope& s) { return s.flag; }};
+  next_set_ = changed == 2 ? set(depth) : Formula{"s0", [](const Scope& s) { return s.set; }};
   const auto constant = [](bool truth) {
     return Formula{fmt::format("{}", truth), [truth](const Scope&) { return bit(truth); }};
   };
-  result_ = below(2) == 0 ? truth(3) : constant(false);
-  observes_ = below(2) == 0 ? truth(2) : constant(below(2) == 0);
-  modifies_ = below(3) == 0 ? truth(2) : constant(true);
+  result_ = below(2) == 0 ? truth(depth + 1) : constant(false);
+  observes_ = below(2) == 0 ? truth(depth) : constant(below(2) == 0);
+  modifies_ = below(3) == 0 ? truth(depth) : constant(true);
 }
 
-void ArrayObject::choose_index_sort(unsigned kind) {
+// The seed is in the names of sorts and constructors, so that one solver can hold those of many objects.
+void ArrayObject::choose_index_sort(unsigned seed) {
+  const unsigned kind = seed % 8;
+  const auto named = [seed](const std::string& name) { return name + std::to_string(seed); };
   const bool optional = kind == 2 || kind == 3;
   if (kind < 4) {
-    declarations_ = optional ? "(declare-sort K 0)(declare-datatype I ((none) (some (key K))))"
-                             : "(declare-sort K 0)(define-sort I () K)";
-    if (optional) literals_.emplace_back("none");
+    declarations_ = fmt::format("(declare-sort K{0} 0)(define-sort K () K{0})", seed);
+    if (optional) {
+      declarations_ += fmt::format("(declare-datatype I{0} ((none{0}) (some{0} (key{0} K))))", seed);
+      literals_.push_back(named("none"));
+    }
+    declarations_ += fmt::format("(define-sort I () {})", named(optional ? "I" : "K"));
   }
   if (kind == 0 || kind == 2) {
     // Two calls hold three indices and the quantifiers two more, so a sixth key would add nothing.
@@ -47,13 +55,14 @@ void ArrayObject::choose_index_sort(unsigned kind) {
       declarations_ += fmt::format("(declare-const k{} K)", k);
       for (unsigned other = 0; other < k; ++other)
         declarations_ += fmt::format("(assert (distinct k{} k{}))", k, other);
-      literals_.push_back(optional ? fmt::format("(some k{})", k) : fmt::format("k{}", k));
+      literals_.push_back(optional ? fmt::format("(some{} k{})", seed, k) : fmt::format("k{}", k));
       cases += fmt::format(" (= k k{})", k);
     }
     declarations_ += "(assert (forall ((k K)) (or false" + cases + ")))";
   } else if (kind == 4) {
-    declarations_ = "(declare-datatype I ((red) (green) (blue)))";
-    literals_ = {"red", "green", "blue"};
+    declarations_ =
+        fmt::format("(declare-datatype I{0} ((red{0}) (green{0}) (blue{0})))(define-sort I () I{0})", seed);
+    literals_ = {named("red"), named("green"), named("blue")};
   } else if (kind == 5) {
     declarations_ = "(define-sort I () Bool)";
     literals_ = {"false", "true"};

@@ -36,7 +36,7 @@ class ArrayObject {
   };
 
   unsigned below(unsigned count) { return static_cast<unsigned>(random_() % count); }
-  void choose_index_sort(unsigned kind);
+  void choose_index_sort(unsigned seed);
   Formula index(int depth);
   Formula truth(int depth);
   Formula quantified(int depth);

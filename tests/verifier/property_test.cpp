@@ -1,9 +1,13 @@
+#include <fmt/core.h>
+
 #include <catch2/catch.hpp>
 #include <cstdlib>
+#include <deque>
 
 #include "tests/support/tools.hpp"
 #include "tests/verifier/array_object.hpp"
 #include "tests/verifier/finite_object.hpp"
+#include "verifier/check/attack.hpp"
 #include "verifier/check/table_check.hpp"
 #include "verifier/schedule/explorer.hpp"
 
@@ -31,45 +35,79 @@ unsigned setting(const char* name, unsigned otherwise) {
   return text == nullptr ? otherwise : static_cast<unsigned>(std::stoul(text));
 }
 
+// The solver answers by itself, so that the search on small instances cannot cover for it. Starting it takes
+// longer than most queries, so these models share one, and stay alive as long as it refers to their sorts.
+void compare_with_enumeration(smt::Backend backend, unsigned first_seed, unsigned end_seed,
+                              std::map<smt::Status, unsigned>& seen) {
+  std::deque<Model> models;
+  smt::Decider decider({backend});
+  const std::chrono::seconds limit(setting("PROUST_QUERY_SECONDS", 10));
+  for (unsigned seed = first_seed; seed < end_seed; ++seed) {
+    const test::ArrayObject object(seed);
+    CAPTURE(seed, object.text());
+    const Model& model = models.emplace_back(test::model_from(object.text()));
+    const std::array holds = object.clauses();
+    const Pair pair(model, 0, 0);
+    std::unordered_map<Term, smt::Answer> answers;  // Clauses often coincide.
+    for (std::size_t clause = 0; clause < holds.size(); ++clause) {
+      const Term violation = pair.violation(model.table, all_clauses.at(clause));
+      if (!answers.contains(violation))
+        answers.emplace(violation, decider.decide({violation}, Deadline::after(limit)));
+      const smt::Answer& answer = answers.at(violation);
+      CAPTURE(clause, answer.reason);
+      CHECK(answer.status != (holds.at(clause) ? smt::Status::Sat : smt::Status::Unsat));
+      CHECK_FALSE(answer.solver_failed);
+      ++seen[answer.status];
+    }
+  }
+}
+
 }  // namespace
 
 // docs/verifying.md tells how to make a longer run.
 TEST_CASE("on random models with arrays over small sorts, every clause matches enumeration") {
   const auto compare = [](smt::Backend backend) {
+    using enum smt::Status;
+    constexpr unsigned batch = 20;
     const unsigned first = setting("PROUST_FIRST_SEED", 0);
     const unsigned end = first + setting("PROUST_SEEDS", 120);
-    std::map<Verdict, unsigned> seen;
-    for (unsigned seed = first; seed < end; ++seed) {
-      const test::ArrayObject object(seed);
-      CAPTURE(seed, object.text());
-      const Model model = test::model_from(object.text());
-      smt::Pool pool({backend}, 1);  // A solver keeps the sorts that it was told of, so it serves one model.
-      const PairResult pair =
-          check_table(model, model.table, pool, Deadline::after(std::chrono::seconds(10))).pairs.at(0);
-      const std::array expected = object.clauses();
-      for (std::size_t clause = 0; clause < expected.size(); ++clause) {
-        const ClauseResult& result = pair.clauses.at(clause);
-        CAPTURE(clause, result.reason);
-        CHECK(to_string(result.verdict) != (expected.at(clause) ? "unsound" : "sound"));
-        CHECK_FALSE(result.overruled);  // The encoding must be right by itself.
-        ++seen[result.verdict];
-      }
-    }
+    std::map<smt::Status, unsigned> seen;
+    for (unsigned seed = first; seed < end; seed += batch)
+      compare_with_enumeration(backend, seed, std::min(end, seed + batch), seen);
+    fmt::print("{}: {} clauses hold, {} fail, {} undecided\n", to_string(backend), seen[Unsat], seen[Sat],
+               seen[Unknown]);
     // Alternating quantifiers can defeat a solver, but that must be rare.
-    CHECK(20 * seen[Verdict::undecided] < std::min(seen[Verdict::sound], seen[Verdict::unsound]));
+    CHECK(20 * seen[Unknown] < std::min(seen[Unsat], seen[Sat]));
   };
   SECTION("z3") { compare(smt::Backend::Z3); }
   SECTION("cvc5") { compare(smt::Backend::Cvc5); }
 }
 
+TEST_CASE("without a solver, small instances refute no true clause of a random model, and most false ones") {
+  std::size_t false_clauses = 0;
+  std::size_t refuted = 0;
+  for (unsigned seed = 0; seed < 80; ++seed) {
+    const test::ArrayObject object(seed);
+    CAPTURE(seed, object.text());
+    const Model model = test::model_from(object.text());
+    const std::array holds = object.clauses();
+    const auto hits =
+        attack_table(model, model.table, [](const Claim&) { return true; }, 1, Deadline::never());
+    for (const auto& [claim, example] : hits) CHECK_FALSE(holds.at(static_cast<std::size_t>(claim.clause)));
+    false_clauses += static_cast<std::size_t>(std::ranges::count(holds, false));
+    refuted += hits.size();
+  }
+  CHECK(2 * refuted > false_clauses);
+}
+
 TEST_CASE("on random finite models, every clause of every pair matches enumeration") {
   const smt::Backend backend = GENERATE(smt::Backend::Z3, smt::Backend::Cvc5);
-  smt::Pool pool({backend}, 1);
   std::map<std::pair<Verdict, Verdict>, int> seen;
   for (unsigned seed = 0; seed < (backend == smt::Backend::Z3 ? 80 : 32); ++seed) {
     const test::FiniteObject object(seed);
     CAPTURE(to_string(backend), seed, object.text());
     const Model model = test::model_from(object.text());
+    smt::Pool pool({backend}, 1);  // A solver refers to the sorts of the model that it serves.
     CHECK(check_model(model, pool, Deadline::never()).undecided.empty());
     TableResult result = check_table(model, model.table, pool, Deadline::never());
     std::array<bool, 2> expected{true, true};  // pairwise, transactional
