@@ -38,7 +38,7 @@ Extension extension_for() {
   if constexpr (detail::has_method<Table, "put">) {
     testing::add_four_strategies<testing::Maps<Table, HashMap>>(variants, "custom");
     add_strategies<Structure::map, Objects::template Maps>(implementations, "custom", "Map with your table");
-  } else if constexpr (detail::has_method<Table, "add">) {
+  } else if constexpr (detail::has_method<Table, "add"> && !detail::has_method<Table, "incr">) {
     testing::add_four_strategies<testing::Sets<Table, HashMap>>(variants, "custom");
     add_strategies<Structure::map, Objects::template Sets>(implementations, "custom", "Set with your table");
   } else if constexpr (detail::has_method<Table, "removeMin">) {

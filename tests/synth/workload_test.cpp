@@ -54,8 +54,9 @@ TEST_CASE("rates in one known state are exact") {
   const Model model = test::model_named("counter");
   smt::Pool pool({smt::Backend::Z3}, 1);
   const auto rates_at = [&](const std::string& state) {
-    Sample sample(model, read_workload(model, R"({"calls": 0, "state": ")" + state + "\"}"),
-                  {false, false, true}, pool, Deadline::never());
+    const std::string workload = R"({"mix": {"incr": 1, "decr": 1, "value": 1}, "calls": 0, "state": ")";
+    Sample sample(model, read_workload(model, workload + state + "\"}"),
+                  {false, false, true, false, false, true}, pool, Deadline::never());
     return measure_conflicts(model, {{"input", model.table}}, sample, Deadline::never()).overall;
   };
   // Of nine ordered pairs, value meets an update in four; decr falsely conflicts with incr in two, and with

@@ -18,6 +18,7 @@ enum class Op : std::uint8_t {
   size,
   for_each,
   value,
+  at_least,
   min,
   // These may.
   put,
@@ -26,6 +27,7 @@ enum class Op : std::uint8_t {
   clear,
   incr,
   decr,
+  try_sub,
   insert,
   remove_min,
   set,

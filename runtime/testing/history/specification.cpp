@@ -44,6 +44,9 @@ Value apply_to_counter(State& state, const Call& call) {
     case Op::incr: ++count; return nothing;
     case Op::decr: return std::exchange(count, std::max<Value>(count - 1, 0)) > 0;
     case Op::value: return count;
+    case Op::add: count += call.key; return nothing;
+    case Op::try_sub: return std::exchange(count, count - (count >= call.key ? call.key : 0)) >= call.key;
+    case Op::at_least: return count >= call.key;
     default: unsupported(call);
   }
 }
@@ -109,7 +112,7 @@ Specification specify(Kind kind, Value keys) {
     case Kind::counter:
       return {{initial_count},
               apply_to_counter,
-              choose_from({incr, incr, decr, decr, decr, value}, 1, 1),
+              choose_from({incr, incr, add, decr, decr, decr, try_sub, at_least, value}, 4, 1),
               {{value}}};
     case Kind::queue:
       return {{},

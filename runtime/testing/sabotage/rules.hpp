@@ -15,6 +15,13 @@ enum class Rule {
   refresh_snapshot,
   log_every_update,
   stamp_observers,
+  compare_results,
+  replace_footprints,
+  compare_undone_calls,
+  validate_the_rest,
+  keep_parts_apart,
+  validate_pending_calls,
+  read_the_gate,
   hold_before_trusting,
   stamp_remapped,
   remap_only_unused,
@@ -27,16 +34,16 @@ inline std::optional<Rule> broken_rule;
 inline bool keeps(Rule rule) { return broken_rule != rule; }
 
 // Claims first and looks afterwards, or claims for a look that is out of date, as a careless wrapper would.
-template <class Claims, class Look, class Claim>
-auto acquire_wrongly(Claims& claims, Look look, Claim claim) {
+template <class Transaction, class Look, class Claim>
+auto acquire_wrongly(Transaction& tx, Look look, Claim claim) {
   const auto first = look();
   unsigned round = 0;
   if (keeps(Rule::reevaluate_footprint)) {
-    while (!claim(look())) claims.catch_up(round++);
+    while (!claim(look())) tx.catch_up(round++);
     Scheduler::step();
     return look();
   }
-  for (;; claims.catch_up(round++)) {
+  for (;; tx.catch_up(round++)) {
     Scheduler::step();
     auto seen = look();
     if (claim(first)) return seen;

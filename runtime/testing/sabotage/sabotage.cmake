@@ -15,7 +15,8 @@ endfunction()
 function(proust_sabotage target)
   set(copies "${CMAKE_CURRENT_BINARY_DIR}/sabotaged")
   set(keeps "testing::keeps(testing::Rule")
-  foreach(header core/claims.hpp wrap/abstract_lock.hpp wrap/snapshot_log.hpp wrap/sized_locations.hpp)
+  foreach(header core/claims.hpp core/repeats.hpp wrap/abstract_lock.hpp wrap/kept_call.hpp wrap/memo_log.hpp
+                 wrap/snapshot_log.hpp wrap/sized_locations.hpp objects/counter/escrow.hpp)
     set(original "${PROJECT_SOURCE_DIR}/runtime/include/proust/${header}")
     set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "${original}")
     file(READ "${original}" text)
@@ -23,12 +24,29 @@ function(proust_sabotage target)
     if(header STREQUAL core/claims.hpp)
       proust_plant("if (update) {" "if (update && (modifies(sides) || ${keeps}::stamp_observers))) {")
       proust_plant("hold(access, wanted);" "if (${keeps}::hold_before_trusting)) hold(access, wanted);")
+      proust_plant("if (access.pending == this) access.used"
+                   "if (access.pending == this && ${keeps}::replace_footprints)) access.used")
+    elseif(header STREQUAL core/repeats.hpp)
+      set(differs "!call.gives_same_result(call, *txn_)")
+      proust_plant("${differs}" "${differs} && (call.undone_from == nullptr || ${keeps}::compare_undone_calls))")
+      # Old footprints are stale, so whoever keeps them must not check them.
+      proust_plant("!claims_.try_validate()"
+                   "${keeps}::validate_the_rest) && ${keeps}::replace_footprints) && !claims_.try_validate()")
+      proust_plant("= journal_.move_newest(" "= !${keeps}::keep_parts_apart) ? old_start : journal_.move_newest(")
+    elseif(header STREQUAL wrap/kept_call.hpp)
+      proust_plant("== self.answer" "== self.answer || !${keeps}::compare_results)")
+    elseif(header STREQUAL wrap/memo_log.hpp)
+      proust_plant("|| tx.validate()" "|| !${keeps}::validate_pending_calls) || tx.validate()")
+    elseif(header STREQUAL objects/counter/escrow.hpp)
+      proust_plant("division.gate.at_least(tx, 1)" "(!${keeps}::read_the_gate) || division.gate.at_least(tx, 1))")
     elseif(header STREQUAL wrap/abstract_lock.hpp)
+      proust_plant("const bool visible =" "if (tx.repeats.repeating() && !${keeps}::replace_footprints)) return true;
+      const bool visible =")
       set(unproved "!method_info<Table, name>.read_only_unless_modifying")
       proust_plant("${unproved}" "(${unproved} && ${keeps}::log_every_update))")
       set(loop "for (unsigned round = 0;; ++round) {")
       proust_plant("${loop}" "if (!${keeps}::reevaluate_footprint) || !${keeps}::check_after_look)) {
-        return testing::acquire_wrongly(tx.claims, look,
+        return testing::acquire_wrongly(tx, look,
                                         [&](const auto& seen) { return claim<name>(tx, update, seen, args...); });
       }
       ${loop}")

@@ -13,6 +13,8 @@ const Variants& bundled_variants() {
     add_six_strategies<Counters<tables::counter_1>>(variants, "counter");
     add_four_strategies<Queues<tables::pqueue_16>>(variants, "pqueue");
     add_both_policies<CopyOnWriteQueues, Lazy>(variants, "pqueue/copy-on-write");
+    variants.push_back(variant<IntegerQueues::With<Optimistic, Lazy>>("pqueue/integer/optimistic/lazy"));
+    variants.push_back(variant<IntegerQueues::With<Optimistic, Eager>>("pqueue/integer/optimistic/eager"));
     add_maps(variants);
     add_sets(variants);
     if constexpr (!detail::hooks::simulated) add_adapters(variants);

@@ -96,7 +96,9 @@ class CounterSubject : public Subject {
   Value perform(Txn& tx, Call& call) override {
     if (call.op == Op::decr) return counter_.decr(tx);
     if (call.op == Op::value) return counter_.value(tx);
-    counter_.incr(tx);
+    if (call.op == Op::try_sub) return counter_.try_sub(tx, call.key);
+    if (call.op == Op::at_least) return counter_.at_least(tx, call.key);
+    call.op == Op::add ? counter_.add(tx, call.key) : counter_.incr(tx);
     return nothing;
   }
 
@@ -112,7 +114,7 @@ struct KeyHash {
   std::size_t operator()(Value element) const { return static_cast<std::size_t>(element / payload_range); }
 };
 
-template <class QueueType>
+template <class QueueType, bool ties_differ = true>
 class QueueSubject : public Subject {
  public:
   static constexpr Kind kind = Kind::queue;
@@ -123,7 +125,7 @@ class QueueSubject : public Subject {
     if (call.op == Op::contains) return queue_.contains(tx, call.key * payload_range);
     if (call.op == Op::size) return static_cast<Value>(queue_.size(tx));
     // Only under the scheduler is this sure to be the order in which the queue sees the calls.
-    if constexpr (detail::hooks::simulated) call.value = ++arrivals_;
+    if constexpr (detail::hooks::simulated && ties_differ) call.value = ++arrivals_;
     queue_.insert(tx, call.key * payload_range + call.value);
     return nothing;
   }
@@ -178,6 +180,12 @@ template <class Table>
 struct Queues {
   template <class Locking, class Updates>
   using With = QueueSubject<PriorityQueue<Value, ByKey, Table, Locking, Updates, KeyHash>>;
+};
+
+// Their elements have no tickets.
+struct IntegerQueues {
+  template <class Locking, class Updates>
+  using With = QueueSubject<PriorityQueue<Value, std::less<>, tables::pqueue_16, Locking, Updates>, false>;
 };
 
 struct CopyOnWriteQueues {

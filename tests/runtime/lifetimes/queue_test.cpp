@@ -1,4 +1,5 @@
 // Each job is freed at the first moment that a program may free it, so the sanitizer sees any later use.
+#include <array>
 #include <catch2/catch.hpp>
 #include <memory>
 #include <set>
@@ -110,6 +111,27 @@ TEMPLATE_TEST_CASE("threads free each job as soon as it is removed or rolled bac
   CHECK(atomically([&](Txn& tx) { return queue.size(tx); }) == 0);
 }
 
+TEST_CASE("a repeat does not touch an argument that the body has freed") {
+  OptimisticLazy queue;
+  const std::array<int, 2> queued{1, 2};
+  atomically([&](Txn& tx) {
+    for (const int& job : queued) queue.insert(tx, &job);
+  });
+  const bool searches = GENERATE(false, true);
+  atomically([&](Txn& tx) {
+    auto job = std::make_unique<int>(5);
+    const Body undone = [&](Txn& inner) {
+      queue.insert(inner, job.get());
+      inner.retry();
+    };
+    searches ? void(queue.contains(tx, job.get())) : or_else(tx, undone, [](Txn& /*tx*/) {});
+    job.reset();
+    queue.insert(tx, &queued[1]);
+    if (tx.attempt() == 1) commit_elsewhere([&](Txn& other) { queue.remove_min(other); });
+  });
+  CHECK(atomically([&](Txn& tx) { return queue.size(tx); }) == 2);
+}
+
 TEST_CASE("a doomed attempt does not touch a job that another thread has removed and freed") {
   OptimisticLazy queue;
   OptimisticLazy done;
@@ -147,7 +169,7 @@ TEST_CASE("a doomed attempt does not touch a job that another thread has removed
     scenarios.at(which).after(tx);
     return tx.attempt();
   });
-  CHECK(attempts == 2);
+  CHECK(attempts == (which == 2 ? 1 : 2));  // that one was never handed the job
 }
 
 }  // namespace proust::testing

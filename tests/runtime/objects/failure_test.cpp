@@ -168,6 +168,7 @@ struct Sweep {
   const char* name;
   Victim (*make)();
   bool lazy;
+  bool undo_can_fail = true;
 };
 
 const std::vector<Sweep> sweeps{
@@ -176,9 +177,9 @@ const std::vector<Sweep> sweeps{
     {"lazy trie map", make_victim<MapCase<HashTrie, Lazy>>, true},
     {"lazy TBB map", make_victim<MapCase<TbbMap, Lazy>>, true},
     {"eager cuckoo map", make_victim<MapCase<CuckooMap, Eager>>, false},
-    {"lazy queue", make_victim<QueueCase<FragileQueue<Lazy>>>, true},
+    {"lazy queue", make_victim<QueueCase<FragileQueue<Lazy>>>, true, false},
     {"copy-on-write queue", make_victim<QueueCase<CopyOnWriteQueue<Fragile>>>, true},
-    {"eager queue", make_victim<QueueCase<FragileQueue<Eager>>>, false},
+    {"eager queue", make_victim<QueueCase<FragileQueue<Eager>>>, false, false},
 };
 
 }  // namespace
@@ -196,8 +197,8 @@ TEST_CASE("one failure anywhere in the body or the replay rolls everything back"
 TEST_CASE("a failure during undo poisons that object alone, and never leaves it silently wrong") {
   for (const Sweep& each : sweeps) {
     INFO(each.name);
-    CHECK(sweep(each.make, true, false).poisoned > 0);
-    CHECK((sweep(each.make, false, true).poisoned > 0) == !each.lazy);
+    CHECK((sweep(each.make, true, false).poisoned > 0) == each.undo_can_fail);
+    CHECK((sweep(each.make, false, true).poisoned > 0) == (each.undo_can_fail && !each.lazy));
   }
 }
 

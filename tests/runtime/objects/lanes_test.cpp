@@ -1,4 +1,5 @@
 // Locations that are hot in mode `up`, and so split into lanes.
+#include <array>
 #include <atomic>
 #include <catch2/catch.hpp>
 
@@ -19,12 +20,24 @@ void take_turns(const Body& body) {
   }
 }
 
-// With more locations than the counter can keep beside its sum.
+// A sum that lends its lanes, and so learns of the split.
+struct Sum {
+  [[nodiscard]] detail::Location& lend_lane(std::size_t lane) const noexcept {
+    split = true;
+    return lanes.at(lane);
+  }
+
+  std::atomic<std::int64_t> value{0};
+  mutable std::array<detail::Location, detail::most_lanes> lanes;
+  mutable bool split = false;
+};
+
+// With more locations than it uses.
 struct WideTable : tables::counter_1 {
   static constexpr std::size_t locations = 4;
 };
 
-// Like Counter, but it tells whether its location has split and its sum has followed.
+// A counter without escrow, which tells whether its location has split.
 template <class Table>
 class OpenCounter {
  public:
@@ -32,7 +45,7 @@ class OpenCounter {
   void decr(Txn& tx) {
     object_.template update<"decr">(tx, look, [](Seen seen) { return Add{seen.count > 0 ? -1 : 0}; });
   }
-  [[nodiscard]] bool is_split() const { return object_.base().is_striped(); }
+  [[nodiscard]] bool is_split() const { return object_.base().split; }
 
  private:
   struct Seen {
@@ -42,15 +55,15 @@ class OpenCounter {
   };
 
   struct Add {
-    void apply(detail::StripedCounter& counter) const { counter.add(amount); }
-    void undo(detail::StripedCounter& counter) const { counter.add(-amount); }
+    void apply(Sum& sum) const { sum.value += amount; }
+    void undo(Sum& sum) const { sum.value -= amount; }
 
     std::int64_t amount;
   };
 
-  static Seen look(const detail::StripedCounter& counter) { return {counter.load()}; }
+  static Seen look(const Sum& sum) { return {sum.value}; }
 
-  Object<Table, detail::StripedCounter, Optimistic, Eager> object_{0};
+  Object<Table, Sum, Optimistic, Eager> object_;
 };
 
 }  // namespace
@@ -91,7 +104,7 @@ TEST_CASE("a hot counter still never aborts an increment, and still invalidates 
   sleeper.join();
 }
 
-TEST_CASE("a split counter and a map with a split size stay equal under real threads") {
+TEST_CASE("a divided counter and a map with a split size stay equal under real threads") {
   const std::size_t threads = GENERATE(2U, 8U, 64U);
   Map<long, long> map;
   Counter counter;

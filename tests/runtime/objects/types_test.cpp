@@ -168,10 +168,4 @@ TEMPLATE_TEST_CASE("a queue follows its comparator, and serves ties in order of 
   CHECK(order == "abcde");
 }
 
-TEST_CASE("a counter stops at zero and refuses to start below it") {
-  Counter counter{1};
-  CHECK(atomically([&](Txn& tx) { return counter.decr(tx) && !counter.decr(tx) && counter.value(tx) == 0; }));
-  CHECK_THROWS_AS(Counter<>(-1), std::out_of_range);
-}
-
 }  // namespace proust::testing

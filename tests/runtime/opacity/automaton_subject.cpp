@@ -57,14 +57,19 @@ struct Transition {
   Value result;
 };
 
-template <class Locking, class Updates>
+template <class Locking, class Updates, class OnConflict = AbortOnConflict>
 class AutomatonSubject : public Subject {
  public:
   explicit AutomatonSubject(Automaton automaton)
       : automaton_(std::move(automaton)), object_(automaton_.initial) {}
 
   Value perform(Txn& tx, Call& call) override {
-    const auto index = static_cast<std::size_t>(call.key);
+    return object_.call(tx,
+                        [this, index = static_cast<std::size_t>(call.key)](Txn& t) { return run(t, index); });
+  }
+
+ private:
+  Value run(Txn& tx, std::size_t index) {
     const Automaton::Method& method = automaton_.methods[index];
     const auto look = [&](const Machine& machine) { return method[machine.state]; };
     const auto edit = [&](const Automaton::Move& move) { return Transition{&method, move.result}; };
@@ -73,14 +78,15 @@ class AutomatonSubject : public Subject {
                : object_.template update<"unproved">(tx, look, edit).result;
   }
 
- private:
   Automaton automaton_;
-  Object<AutomatonTable, Machine, Locking, Updates> object_;
+  Object<AutomatonTable, Machine, Locking, Updates, void, OnConflict> object_;
 };
 
 template <class Updates>
 std::unique_ptr<Subject> with_random_policy(const Automaton& automaton, Random& random) {
   if (random.one_in(3)) return std::make_unique<AutomatonSubject<Pessimistic, Updates>>(automaton);
+  if (std::is_same_v<Updates, Lazy> && random.one_in(2))
+    return std::make_unique<AutomatonSubject<Optimistic, Lazy, CompareResults>>(automaton);
   return std::make_unique<AutomatonSubject<Optimistic, Updates>>(automaton);
 }
 

@@ -1,10 +1,8 @@
-// The real runtime under the deterministic scheduler. PROUST_SEEDS=n multiplies the number of schedules.
+// The real runtime under the deterministic scheduler.
 #include <catch2/catch.hpp>
-#include <cstdlib>
-#include <functional>
-#include <optional>
 
 #include "opacity/automaton.hpp"
+#include "opacity/schedules.hpp"
 #include "proust/tables/map_64.hpp"
 #include "proust/tables/set_64.hpp"
 #include "testing/sabotage/rules.hpp"
@@ -14,45 +12,6 @@
 
 namespace proust::testing {
 namespace {
-
-using Populate = std::function<void(Experiment&, Random&)>;
-
-Judgement run_seed(const Populate& populate, std::uint64_t seed, Experiment& experiment) {
-  Random random(~seed);
-  populate(experiment, random);
-  return experiment.run({.threads = 2 + random.below(3U), .transactions = 1 + random.below(4U)}, seed);
-}
-
-// Describes the first schedule that is not opaque.
-std::optional<std::string> find_violation(std::uint64_t schedules, const Populate& populate) {
-  const char* factor = std::getenv("PROUST_SEEDS");
-  if (factor != nullptr) schedules *= std::stoull(factor);
-  for (std::uint64_t seed = 0; seed < schedules; ++seed) {
-    Experiment experiment;
-    const Judgement judgement = run_seed(populate, seed, experiment);
-    if (judgement.verdict == Verdict::undecided) FAIL("seed " << seed << ": " << judgement.explanation);
-    if (judgement.verdict == Verdict::violation)
-      return "seed " + std::to_string(seed) + ": " + judgement.explanation;
-  }
-  return std::nullopt;
-}
-
-void expect_no_violation(std::uint64_t schedules, const Populate& populate) {
-  const auto violation = find_violation(schedules, populate);
-  INFO(violation.value_or(""));
-  CHECK_FALSE(violation.has_value());
-}
-
-Populate just(const Variant& variant) {
-  return [&variant](Experiment& experiment, Random& random) { experiment.add(variant, 2 + random.below(3)); };
-}
-
-Populate random_objects(Guarantee guarantee) {
-  return [guarantee](Experiment& experiment, Random& random) {
-    add_random_object(experiment, random, guarantee);
-    if (random.one_in(3)) add_random_object(experiment, random, guarantee);
-  };
-}
 
 // Sound, and makes `contains` depend on how its argument compares with the least element.
 struct ContainsWatchesTheMinimum : tables::pqueue_16 {
@@ -88,12 +47,6 @@ const Variants& odd_variants() {
   return all;
 }
 
-// Makes short transactions survey the authors and come to hold everything, as long ones do.
-struct LowThresholds {
-  LowThresholds() { detail::hooks::low_thresholds = true; }
-  ~LowThresholds() { detail::hooks::low_thresholds = false; }
-};
-
 }  // namespace
 
 TEST_CASE("every bundled object is opaque", "[bundled]") {
@@ -107,6 +60,8 @@ TEST_CASE("the wrappers are opaque under sound tables with unusual rows", "[bund
   for (const Variant& variant : odd_variants()) {
     INFO(variant.name);
     expect_no_violation(300, just(variant));
+    const LowThresholds low;
+    if (variant.kind == Kind::counter) expect_no_violation(300, just(variant));
   }
 }
 

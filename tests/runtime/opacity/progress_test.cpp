@@ -1,6 +1,8 @@
 // The scheduler ends the process on a deadlock or a lost wake-up, so these pass by finishing with the right
 // totals.
+#include <array>
 #include <catch2/catch.hpp>
+#include <limits>
 
 #include "testing/schedule/scheduler.hpp"
 #include "testing/subjects/catalog.hpp"
@@ -33,6 +35,44 @@ TEST_CASE("no wake-up is lost in any interleaving", "[progress]") {
     }
   }
   SUCCEED();
+}
+
+TEMPLATE_TEST_CASE("a counter near its limit loses nothing and never overflows", "[progress]", Lazy, Eager) {
+  constexpr std::int64_t largest = std::numeric_limits<std::int64_t>::max();
+  constexpr std::array<std::int64_t, 5> amounts{1, 7, largest >> 10, largest >> 3, largest >> 1};
+  unsigned refusals = 0;
+  for (std::uint64_t seed = 0; seed < 1000; ++seed) {
+    detail::hooks::low_thresholds = seed % 2 == 0;
+    Counter<tables::counter_1, Optimistic, TestType> counter(largest / 2);
+    std::uint64_t expected = largest / 2;
+    Scheduler::run(Scheduler::Policy::erratic, seed, 3, [&](std::size_t thread) {
+      Random random(3 * seed + thread);
+      for (int i = 0; i < 5; ++i) {
+        const std::array added{random.pick(amounts), random.pick(amounts)};
+        const std::int64_t taken = random.pick(amounts);
+        const bool once = random.one_in(8);
+        const std::uint64_t change = atomically([&](Txn& tx) {
+          if (once) tx.become_irrevocable();
+          std::uint64_t sum = 0;
+          for (const std::int64_t amount : added) {
+            try {
+              counter.add(tx, amount);
+              sum += static_cast<std::uint64_t>(amount);
+            } catch (const std::overflow_error&) {
+              ++refusals;
+              if (counter.value(tx) <= largest - amount) FAIL("a needless overflow with seed " << seed);
+            }
+          }
+          return i % 2 == 0 && counter.try_sub(tx, taken) ? sum - static_cast<std::uint64_t>(taken) : sum;
+        });
+        expected += change;
+      }
+    });
+    const std::int64_t left = atomically([&](Txn& tx) { return counter.value(tx); });
+    if (left < 0 || static_cast<std::uint64_t>(left) != expected) FAIL(left << " left with seed " << seed);
+  }
+  detail::hooks::low_thresholds = false;
+  CHECK(refusals > 0);
 }
 
 TEST_CASE("no transaction needs more than a fixed number of attempts, however fierce the contention",

@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <mutex>
+#include <optional>
 #include <utility>
 
 #include "proust/containers/queue_item.hpp"
@@ -13,22 +14,30 @@ namespace proust::PROUST_BUILD::detail {
 // path is O(log n) long. Copying is O(1), and a member that throws changes nothing.
 template <class T, class Compare>
 class PersistentHeap {
-  using Item = QueueItemPtr<T>;
+  using Item = Shared<const QueueItem<T, Ticket>>;
 
  public:
-  explicit PersistentHeap(const ItemOrder<T, Compare>& order) : order_(&order) {}
+  explicit PersistentHeap(const ItemOrder<T, Compare, Ticket>& order) : order_(&order) {}
 
   [[nodiscard]] PersistentHeap snapshot() const noexcept { return *this; }
 
-  // Returns look(least item or null, size, contains); contains(value) is O(n).
+  // Returns look(HeapTop, contains); contains(value) is O(n).
   template <class Look>
   auto inspect(Look look) const {
-    return look(root_ ? root_->item : Item(), size_, [this](const T& value) { return holds(root_, value); });
+    return look(HeapTop<QueueItem<T, Ticket>>{root_ ? root_->item.get() : nullptr, size_},
+                [this](const T& value) { return holds(root_, value); });
   }
 
   void insert(const Item& item) {
     root_ = with(root_, item);
     ++size_;
+  }
+
+  // Returns null if it is empty.
+  Item remove_least() {
+    Item least = root_ ? root_->item : nullptr;
+    if (least) erase(least);
+    return least;
   }
 
   // O(log n) for the least item, and O(n) for any other.
@@ -90,12 +99,12 @@ class PersistentHeap {
   }
 
   bool holds(const Tree& tree, const T& value) const {
-    if (!tree || order_->compare(value, tree->item->value)) return false;
-    return !order_->compare(tree->item->value, value) || holds(tree->left, value) ||
+    if (!tree || order_->compare(value, tree->item->value())) return false;
+    return !order_->compare(tree->item->value(), value) || holds(tree->left, value) ||
            holds(tree->right, value);
   }
 
-  const ItemOrder<T, Compare>* order_;
+  const ItemOrder<T, Compare, Ticket>* order_;
   Tree root_;
   std::size_t size_ = 0;
 };
@@ -104,9 +113,19 @@ class PersistentHeap {
 template <class T, class Compare>
 class CopyOnWriteHeap {
  public:
+  using Arrival = Ticket;
+  using Order = ItemOrder<T, Compare, Ticket>;
+  using Item = typename Order::Item;
+  using Slot = Shared<const Item>;
+  struct Receipt {};
+
   explicit CopyOnWriteHeap(Compare compare) : order_{std::move(compare)} {}
 
-  [[nodiscard]] const ItemOrder<T, Compare>& order() const noexcept { return order_; }
+  static Slot make_slot(T&& value, Author thread) {
+    return Slot::make(std::move(value), Ticket::draw(thread));
+  }
+
+  [[nodiscard]] const ItemOrder<T, Compare, Ticket>& order() const noexcept { return order_; }
 
   [[nodiscard]] PersistentHeap<T, Compare> snapshot() const noexcept {
     const std::lock_guard lock(latch_);
@@ -118,18 +137,27 @@ class CopyOnWriteHeap {
     return snapshot().inspect(look);
   }
 
-  void insert(const QueueItemPtr<T>& item) {
+  Receipt push(const Slot& slot) {
     const std::lock_guard lock(latch_);
-    heap_.insert(item);
+    heap_.insert(slot);
+    return {};
   }
 
-  void erase(const QueueItemPtr<T>& item) {
+  Receipt pop(std::optional<Slot>& least) {
     const std::lock_guard lock(latch_);
-    heap_.erase(item);
+    if (Slot slot = heap_.remove_least()) least = std::move(slot);
+    return {};
   }
+
+  void undo_push(const Slot& slot, Receipt /*receipt*/) {
+    const std::lock_guard lock(latch_);
+    heap_.erase(slot);
+  }
+
+  void undo_pop(const Slot& slot, Receipt /*receipt*/) { push(slot); }
 
  private:
-  ItemOrder<T, Compare> order_;
+  ItemOrder<T, Compare, Ticket> order_;
   alignas(cache_line) mutable Latch latch_;
   PersistentHeap<T, Compare> heap_{order_};
 };

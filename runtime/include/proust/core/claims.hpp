@@ -45,7 +45,7 @@ class Claims {
   [[nodiscard]] bool holds_everything() const noexcept { return holds_everything_; }
 
   // Call this after looking at the state. True means that nothing conflicting has happened at the location
-  // since the horizon, so the look was good. Otherwise call catch_up() and look again.
+  // since the horizon, so the look was good. Otherwise catch up and look again.
   [[gnu::always_inline]] bool admit(Access& access, Sides sides, bool update, bool visible) {
     hooks::step();
     if (visible && without(sides, access.held) != Sides::none) hold(access, without(sides, access.held));
@@ -80,26 +80,67 @@ class Claims {
     }
   }
 
-  // Moves the horizon past what admit() found. `round` counts the calls for one look, which a stream of
-  // commits could otherwise repeat forever. Like validate(), it may move every Access.
-  [[gnu::noinline]] void catch_up(unsigned round) {
+  // Call this when admit() has refused, then validate, then move_horizon(). `round` counts the refusals of
+  // one look, which a stream of commits could otherwise repeat forever.
+  void prepare_to_catch_up(unsigned round) {
     if (round >= rounds_per_look && !manager_.has_priority()) {
       blame(*last_refused_);
       status_.unwind(AbortCause::stale);
     }
     if (budget_.take_survey(commons_.authors.size())) survey_authors();
-    validate();
+  }
+
+  void move_horizon() {
     ++epoch_;
     for (const Stamp stamp : news_) horizon_.extend_to(stamp);
     news_.clear();
   }
 
-  [[gnu::noinline]] void validate() {
-    if (holds_everything_) return;
-    if (!all_valid()) status_.unwind(status_.cause);
+  // It may move every Access. A failure at a repeatable one leaves a suspect, whom the caller blames or
+  // clears.
+  [[nodiscard, gnu::noinline]] bool try_validate() {
+    if (holds_everything_) return true;
+    if (!all_valid()) return false;
     const std::size_t locations = accesses_.size() + reads_;
     budget_.spend(locations);
-    if (budget_.exhausted(locations)) hold_everything();
+    return !budget_.exhausted(locations) || hold_everything();
+  }
+
+  // Never repeats a call, so it is safe under a latch.
+  void validate() {
+    if (try_validate()) return;
+    blame_suspect();
+    status_.unwind(status_.cause);
+  }
+
+  // access() for an object whose calls Repeats can make again.
+  [[gnu::always_inline]] Access& repeatable_access(Location& location) {
+    Access& entry = access(location);
+    entry.pending = this;
+    return entry;
+  }
+
+  [[nodiscard]] bool has_suspect() const noexcept { return suspect_ != nullptr; }
+  Location& take_suspect() noexcept { return *std::exchange(suspect_, nullptr); }
+  void blame_suspect() noexcept {
+    if (has_suspect()) blame(take_suspect());
+  }
+  static void blame(Location& location) noexcept { location.aborts.fetch_add(1, std::memory_order_relaxed); }
+
+  // Stops relying on the repeatable accesses, and notes their stamps. What a failed commit holds, it keeps,
+  // so that the repeats are undisturbed; but not if it is about to wait for another holder.
+  void drop_repeatable() {
+    const bool let_go = status_.cause == AbortCause::locked && !holds_any_;
+    if (let_go) release(Release::untouched);
+    first_to_hold_ = end_of_list;
+    for (Access& access : accesses_) {
+      if (let_go) access.held = Sides::none;
+      if (access.pending == this) access.used = access.updating = Sides::none;
+      if ((access.updating | access.held) != Sides::none) link(access);
+    }
+    for (const Access& access : accesses_) {
+      if (access.pending == this) note_stamps(*access.key, Sides::both);
+    }
   }
 
   // The first half of a commit. It never waits: a conflicting holder is most likely about to commit.
@@ -176,6 +217,7 @@ class Claims {
   void clear() noexcept {
     accesses_.clear();
     reads_ = 0;
+    suspect_ = nullptr;
     has_updates_ = holds_any_ = false;
     budget_.reset();
   }
@@ -186,7 +228,10 @@ class Claims {
 
   // Call this before an access first comes to update or hold anything.
   void enlist(Access& access) noexcept {
-    if ((access.updating | access.held) != Sides::none) return;
+    if ((access.updating | access.held) == Sides::none) link(access);
+  }
+
+  void link(Access& access) noexcept {
     access.next_to_hold =
         std::exchange(first_to_hold_, static_cast<std::uint32_t>(&access - accesses_.begin()));
   }
@@ -257,7 +302,7 @@ class Claims {
     holds_any_ = true;
   }
 
-  [[gnu::noinline]] void hold_everything() {
+  [[gnu::noinline]] bool hold_everything() {
     index_recent_reads();
     for (Access& access : accesses_) {
       const Sides wanted = without(access.used, access.held);
@@ -265,8 +310,8 @@ class Claims {
       hooks::step();
       hold(access, wanted);
     }
-    if (!all_valid()) status_.unwind(status_.cause);
-    holds_everything_ = true;
+    holds_everything_ = all_valid();
+    return holds_everything_;
   }
 
   [[gnu::noinline]] void survey_authors() {
@@ -282,8 +327,12 @@ class Claims {
     last_refused_ = access.key;
     if (observes(sides)) hot_spot_.vote_against(*access.key, sides);
     wait_briefly(access, [&] { return unopposed(access, sides); });
-    if (observes(sides)) note(access.key->last_modified.load(std::memory_order_acquire));
-    if (modifies(sides)) note(access.key->last_observed.load(std::memory_order_acquire));
+    note_stamps(*access.key, sides);
+  }
+
+  void note_stamps(const Location& location, Sides sides) {
+    if (observes(sides)) note(location.last_modified.load(std::memory_order_acquire));
+    if (modifies(sides)) note(location.last_observed.load(std::memory_order_acquire));
   }
 
   template <class Done>
@@ -298,10 +347,9 @@ class Claims {
     status_.unwind(AbortCause::locked);
   }
 
-  static void blame(Location& location) noexcept { location.aborts.fetch_add(1, std::memory_order_relaxed); }
-
   [[gnu::noinline]] bool fail(const Access& access, AbortCause cause) noexcept {
-    blame(*access.key);
+    suspect_ = access.key;
+    if (access.pending != this) blame_suspect();
     status_.cause = cause;
     news_.clear();
     return false;
@@ -323,6 +371,7 @@ class Claims {
   std::size_t reads_ = 0;
   std::array<Location*, hooks::simulated ? 4 : 256> recent_reads_{};  // may repeat; indexed when full
   Location* last_refused_ = nullptr;
+  Location* suspect_ = nullptr;
   std::vector<Stamp> news_;  // seen but not yet covered; any later validation may extend the horizon to them
   Location vanished_;  // these two stand in for destroyed locations: one never changes, and one always has
   Location outdated_;

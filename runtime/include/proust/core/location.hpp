@@ -86,7 +86,7 @@ struct Location {
 // What one attempt has done with one location.
 struct Access {
   Location* key = nullptr;
-  void* pending = nullptr;       // a Ref's newest uncommitted write
+  void* pending = nullptr;       // a Ref's newest uncommitted write, or the mark of a repeatable access
   Sides used = Sides::none;      // by any call: no conflicting commit may intervene
   Sides updating = Sides::none;  // by an update: held and stamped at commit
   Sides held = Sides::none;

@@ -33,6 +33,7 @@ struct Statistics {
   std::uint64_t commits = 0;
   std::uint64_t escalations = 0;  // transactions that took priority after repeated conflicts
   std::array<std::uint64_t, abort_causes.size()> aborts_by_cause{};
+  std::uint64_t saved_aborts = 0;  // conflicts after which an attempt went on, as no result had changed
 
   [[nodiscard]] std::uint64_t aborts(AbortCause cause) const {
     return aborts_by_cause[static_cast<std::size_t>(cause)];
@@ -44,6 +45,7 @@ struct Statistics {
   Statistics& operator+=(const Statistics& other) {
     commits += other.commits;
     escalations += other.escalations;
+    saved_aborts += other.saved_aborts;
     for (std::size_t i = 0; i < abort_causes.size(); ++i) aborts_by_cause[i] += other.aborts_by_cause[i];
     return *this;
   }
@@ -51,6 +53,7 @@ struct Statistics {
   friend Statistics operator-(Statistics later, const Statistics& earlier) {
     later.commits -= earlier.commits;
     later.escalations -= earlier.escalations;
+    later.saved_aborts -= earlier.saved_aborts;
     for (std::size_t i = 0; i < abort_causes.size(); ++i)
       later.aborts_by_cause[i] -= earlier.aborts_by_cause[i];
     return later;
@@ -70,11 +73,13 @@ class Tally {
  public:
   void count_commit() noexcept { increment(commits_); }
   void count_escalation() noexcept { increment(escalations_); }
+  void count_saved_abort() noexcept { increment(saved_aborts_); }
   void count_abort(AbortCause cause) noexcept { increment(aborts_[static_cast<std::size_t>(cause)]); }
 
   void add_to(Statistics& total) const noexcept {
     total.commits += commits_.load(std::memory_order_relaxed);
     total.escalations += escalations_.load(std::memory_order_relaxed);
+    total.saved_aborts += saved_aborts_.load(std::memory_order_relaxed);
     for (std::size_t i = 0; i < aborts_.size(); ++i) {
       total.aborts_by_cause[i] += aborts_[i].load(std::memory_order_relaxed);
     }
@@ -89,6 +94,7 @@ class Tally {
 
   Count commits_{0};
   Count escalations_{0};
+  Count saved_aborts_{0};
   std::array<Count, abort_causes.size()> aborts_{};
 };
 

@@ -11,6 +11,7 @@
 #include "proust/core/callbacks.hpp"
 #include "proust/core/claims.hpp"
 #include "proust/core/journal.hpp"
+#include "proust/core/repeats.hpp"
 
 namespace proust::PROUST_BUILD::detail {
 
@@ -24,6 +25,7 @@ class Transaction {
   ContentionManager manager;
   Claims claims;
   Journal journal;
+  Repeats repeats{status, claims, journal};
   Arena arena;
   Callbacks callbacks;
   Tally tally;
@@ -69,6 +71,32 @@ class Transaction {
     status.phase = Phase::running;
     claims.begin();
     ++attempt_;
+  }
+
+  // Moves the horizon past what Claims::admit() found. As validate().
+  [[gnu::noinline]] void catch_up(unsigned round) {
+    claims.prepare_to_catch_up(round);
+    validate();
+    claims.move_horizon();
+  }
+
+  // Returns false if it had to repeat calls, which replaces their edits. So never call it within a look.
+  bool validate() {
+    if (claims.try_validate()) return true;
+    // Whoever began the call or the repeat under way catches this, and starts again.
+    if (repeats.amid_call() || repeats.repeating() || !rescue()) status.unwind(status.cause);
+    return false;
+  }
+
+  // For an exception from a call that was to be kept. Returns whether to make the call again.
+  [[gnu::noinline]] bool recover_from_failed_call() noexcept {
+    repeats.end_call();
+    if (claims.has_suspect()) {
+      if (rescue()) return true;
+      status.phase = Phase::doomed;
+    }
+    repeats.give_up();
+    return false;
   }
 
   // The wait would never end if the holder of priority were a host, or were waiting for one.
@@ -147,14 +175,18 @@ class Transaction {
   // Where a nested part began, for as long as it runs.
   class Savepoint {
    public:
-    explicit Savepoint(Transaction& tx) noexcept : tx_(tx) {}
+    explicit Savepoint(Transaction& tx) noexcept : tx_(tx) { tx.repeats.enter(start_); }
     Savepoint(const Savepoint&) = delete;
     Savepoint& operator=(const Savepoint&) = delete;
-    ~Savepoint() { tx_.innermost_ = outer_; }
+    ~Savepoint() {
+      tx_.innermost_ = outer_;
+      tx_.repeats.leave(start_);
+    }
 
     // The claims stay: what the nested part saw decides what the rest does.
     void roll_back() const noexcept {
-      tx_.journal.roll_back_to(journal_);
+      tx_.journal.roll_back_to(start_.record);
+      tx_.repeats.roll_back_to(start_);
       tx_.callbacks.roll_back_to(callbacks_);
     }
 
@@ -162,7 +194,7 @@ class Transaction {
     friend Transaction;
 
     Transaction& tx_;
-    Journal::Mark journal_ = tx_.journal.mark();
+    mutable PartStart start_{};  // repeats move it
     std::size_t callbacks_ = tx_.callbacks.mark();
     std::uint64_t scope_ = tx_.new_scope();
     const Savepoint* outer_ = std::exchange(tx_.innermost_, this);
@@ -212,8 +244,21 @@ class Transaction {
     return entry == nullptr ? nullptr : entry->value;
   }
 
+  [[gnu::noinline]] bool rescue() noexcept {
+    if (!claims.has_suspect()) return false;
+    const std::size_t hooks = callbacks.mark();
+    const bool valid = repeats.rescue([this] {
+      new_scope();
+      last_constant_update = {};
+    });
+    if (!valid || callbacks.mark() != hooks) return false;  // a call that adds a hook cannot be repeated
+    tally.count_saved_abort();
+    return true;
+  }
+
   [[gnu::noinline]] bool commit_updates() {
-    if (!claims.hold_updates_and_validate()) [[unlikely]] {
+    while (!claims.hold_updates_and_validate()) [[unlikely]] {
+      if (rescue()) continue;
       roll_back(status.cause);
       return false;
     }
@@ -249,6 +294,7 @@ class Transaction {
   void clear_attempt() noexcept {
     claims.clear();
     journal.clear();
+    repeats.clear();
     last_constant_update.object = nullptr;
     first_local_.key = nullptr;
     if (!more_locals_.empty()) more_locals_.clear();

@@ -4,75 +4,68 @@
 #include <stdexcept>
 #include <vector>
 
-#include "proust/containers/striped_counter.hpp"
+#include "proust/objects/counter/escrow.hpp"
 #include "proust/tables/counter_1.hpp"
-#include "proust/wrap/object.hpp"
 
 namespace proust::PROUST_BUILD {
 
-// A transactional counter that never goes below zero. Increments neither conflict nor share a cache line.
+// A transactional counter from 0 to 2^63 - 1. Under contention it divides its value among the threads, so
+// that additions and subtractions neither conflict nor share a cache line.
 template <class Table = tables::counter_1, LockPolicy Locking = Optimistic, UpdateStrategy Updates = Lazy>
 class Counter {
  public:
-  // The upper limit leaves room for more increments than a program can make.
   static constexpr std::int64_t largest_initial_value = std::int64_t{1} << 62;
 
-  explicit Counter(std::int64_t initial = 0) : object_(initial) {
+  explicit Counter(std::int64_t initial = 0) : shares_(initial) {
     if (initial < 0 || initial > largest_initial_value) {
       throw std::out_of_range("proust: a Counter must start between 0 and 2^62");
     }
   }
 
-  void incr(Txn& tx) { object_.template post<"incr">(tx, Look{}, Unseen{}, Add{1}); }
-
-  // Returns false, and changes nothing, at zero. O(cores) once increments have been contended.
-  bool decr(Txn& tx) {
-    const auto edit = [](const Seen& seen) { return Add{seen.count > 0 ? -1 : 0}; };
-    return object_.template update<"decr">(tx, Look{}, edit).count > 0;
+  // Throws std::overflow_error, and changes nothing, if the value would pass 2^63 - 1.
+  void add(Txn& tx, std::int64_t amount) {
+    expect_not_negative(amount);
+    expect_room(shares_.call(tx, [this, amount](Txn& t) { return shares_.try_add(t, amount); }));
   }
 
-  // Costs as decr does.
-  [[nodiscard]] std::int64_t value(Txn& tx) const { return object_.template read<"value">(tx, Look{}).count; }
+  // Returns false, and changes nothing, if the value is less than the amount.
+  bool try_sub(Txn& tx, std::int64_t amount) {
+    expect_not_negative(amount);
+    return shares_.call(tx, [this, amount](Txn& t) { return shares_.try_sub(t, amount); });
+  }
+
+  // add(tx, 1) and try_sub(tx, 1).
+  void incr(Txn& tx) {
+    expect_room(shares_.call(tx, [this](Txn& t) { return shares_.try_add(t, 1); }));
+  }
+  bool decr(Txn& tx) {
+    return shares_.call(tx, [this](Txn& t) { return shares_.try_sub(t, 1); });
+  }
+
+  // Unlike a test of value(), this lets the transaction go on for as long as the answer stays the same.
+  [[nodiscard]] bool at_least(Txn& tx, std::int64_t amount) const {
+    return shares_.call(tx, [this, amount](Txn& t) { return shares_.at_least(t, amount); });
+  }
+
+  // O(CPUs) while the value is divided.
+  [[nodiscard]] std::int64_t value(Txn& tx) const {
+    return shares_.call(tx, [this](Txn& t) { return shares_.value(t); });
+  }
 
   [[nodiscard]] std::vector<LocationAborts> aborts_by_location() const {
-    return object_.aborts_by_location();
+    return shares_.aborts_by_location();
   }
 
  private:
-  struct Snapshot {
-    [[nodiscard]] std::int64_t load() const noexcept { return count; }
-    void add(std::int64_t amount) noexcept { count += amount; }
-    [[nodiscard]] Snapshot snapshot() const noexcept { return *this; }
+  static void expect_not_negative(std::int64_t amount) {
+    if (amount < 0) throw std::invalid_argument("proust: a Counter cannot add or subtract a negative amount");
+  }
 
-    std::int64_t count;
-  };
+  static void expect_room(bool added) {
+    if (!added) throw std::overflow_error("proust: a Counter cannot pass 2^63 - 1");
+  }
 
-  struct Base : detail::StripedCounter {
-    using StripedCounter::StripedCounter;
-    [[nodiscard]] Snapshot snapshot() const noexcept { return {load()}; }
-  };
-
-  struct Unseen {};
-
-  struct Seen {
-    [[nodiscard]] std::int64_t c() const noexcept { return count; }
-
-    std::int64_t count;
-  };
-
-  struct Look {
-    Seen operator()(const auto& view) const noexcept { return {view.load()}; }
-  };
-
-  struct Add {
-    void apply(auto& counter) const noexcept { counter.add(amount); }
-    void undo(Base& counter) const noexcept { counter.add(-amount); }
-    void absorb(const Add& later) noexcept { amount += later.amount; }
-
-    std::int64_t amount;
-  };
-
-  Object<Table, Base, Locking, Updates> object_;
+  mutable detail::Escrow<Table, Locking, Updates> shares_;  // a read may move the value between them
 };
 
 }  // namespace proust::PROUST_BUILD

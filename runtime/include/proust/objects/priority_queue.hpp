@@ -44,8 +44,8 @@ template <class T, class Compare = std::less<T>, class Table = tables::pqueue_16
           LockPolicy Locking = Optimistic, UpdateStrategy Updates = Lazy,
           class Hash = EquivalenceHash<T, Compare>>
 class PriorityQueue
-    : public detail::QueueBase<T, Compare, Table, Locking, Updates, Hash, detail::LatchedHeap<T, Compare>> {
-  using Base = detail::QueueBase<T, Compare, Table, Locking, Updates, Hash, detail::LatchedHeap<T, Compare>>;
+    : public detail::QueueBase<T, Compare, Table, Locking, Updates, Hash, detail::PlainHeap<T, Compare>> {
+  using Base = detail::QueueBase<T, Compare, Table, Locking, Updates, Hash, detail::PlainHeap<T, Compare>>;
 
  public:
   using Base::Base;

@@ -76,7 +76,7 @@ class Ref {
     detail::Transaction& tx = home_.enter(txn);
     detail::prefetch_for_write(&location_);
     Image image = Cell::encode(std::move(value));
-    for (unsigned round = 0;; tx.claims.catch_up(round++)) {
+    for (unsigned round = 0;; tx.catch_up(round++)) {
       detail::Access& access = tx.claims.access(location_);
       if (access.pending != nullptr || admit(tx, access, detail::Sides::both)) [[likely]]
         return write(tx, access, std::move(image));
@@ -140,7 +140,7 @@ class Ref {
         if constexpr (!in_place) tx.arena.emplace([&] { return image; });
         return image;
       }
-      tx.claims.catch_up(round);
+      tx.catch_up(round);
     }
   }
 

@@ -24,6 +24,7 @@ inline constexpr bool simulated = false;
 constexpr void step() {}                                              // shared memory is about to be accessed
 constexpr void idle() {}                                              // the thread is waiting for another
 constexpr std::size_t threshold(std::size_t usual) { return usual; }  // tests lower it, to reach rare paths
+constexpr std::size_t shares(std::size_t lanes) { return lanes; }     // how many ways a counter divides
 
 }  // namespace proust::PROUST_BUILD::detail::hooks
 #endif

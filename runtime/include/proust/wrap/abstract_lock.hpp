@@ -37,7 +37,7 @@ struct SmallFootprint {
 };
 
 // Turns a table's rows into claims. This is the only place where an object decides what conflicts.
-template <class Table, class Base, LockPolicy Locking, UpdateStrategy Updates>
+template <class Table, class Base, LockPolicy Locking, UpdateStrategy Updates, bool compares>
 class AbstractLock {
  public:
   explicit AbstractLock(const Base& base) : locations_(base), base_(base) {}
@@ -52,7 +52,7 @@ class AbstractLock {
       auto seen = look();
       if (claim<name>(tx, update, seen, args...)) [[likely]]
         return seen;
-      tx.claims.catch_up(round);
+      tx.catch_up(round);
     }
   }
 
@@ -142,31 +142,35 @@ class AbstractLock {
   template <Sides sides>
   [[gnu::always_inline]] bool admit(Transaction& tx, std::size_t index, bool update, bool visible) {
     Location& location = locations_[index];
-    const bool admitted = update || visible ? admit_fully<sides>(tx, location, update, visible)
-                                            : tx.claims.admit_reader(location);
+    const bool admitted = update || visible || compares ? admit_fully<sides>(tx, location, update, visible)
+                                                        : tx.claims.admit_reader(location);
     if (!admitted) [[unlikely]]
       return false;
     return !location.is_split() || observe_lanes(tx, index, update, visible);
+  }
+
+  [[gnu::always_inline]] static Access& access(Transaction& tx, Location& location) {
+    return compares ? tx.claims.repeatable_access(location) : tx.claims.access(location);
   }
 
   // Out of line where the common case is an invisible reader.
   template <Sides sides>
   [[gnu::always_inline]] static bool admit_fully(Transaction& tx, Location& location, bool update,
                                                  bool visible) {
-    if constexpr (sides == Sides::observes) return admit_observer(tx, location, update, visible);
-    return tx.claims.admit(tx.claims.access(location), sides, update, visible);
+    if constexpr (sides == Sides::observes && !compares) return admit_observer(tx, location, update, visible);
+    return tx.claims.admit(access(tx, location), sides, update, visible);
   }
 
   [[gnu::noinline]] static bool admit_observer(Transaction& tx, Location& location, bool update,
                                                bool visible) {
-    return tx.claims.admit(tx.claims.access(location), Sides::observes, update, visible);
+    return tx.claims.admit(access(tx, location), Sides::observes, update, visible);
   }
 
   [[gnu::noinline]] bool observe_lanes(Transaction& tx, std::size_t index, bool update, bool visible) {
     bool admitted = true;
     for (Location* lane : lanes_.find(index)->all()) {
-      admitted &=
-          update || visible ? admit_observer(tx, *lane, update, visible) : tx.claims.admit_reader(*lane);
+      admitted &= update || visible || compares ? admit_observer(tx, *lane, update, visible)
+                                                : tx.claims.admit_reader(*lane);
     }
     return admitted;
   }
@@ -178,7 +182,7 @@ class AbstractLock {
     } else if (tx.claims.hot_spot().take_if_winner(*location)) [[unlikely]] {
       split_unless_observed(tx, index);
     }
-    return tx.claims.admit(tx.claims.access(*location), Sides::modifies, true, visible);
+    return tx.claims.admit(access(tx, *location), Sides::modifies, true, visible);
   }
 
   // An attempt that has observed the location would abort itself by splitting it.

@@ -10,11 +10,27 @@
 namespace proust::PROUST_BUILD::detail {
 
 // The lazy strategy over a memoizing shadow: a Memo answers from the pending edits, or else asks the base.
-template <class Base, class Memo, bool combining>
+template <class Base, class Memo, bool combining, bool compares>
 class MemoLog {
  public:
   template <class Look>
   [[gnu::always_inline]] static auto look(Transaction& tx, const Target<Base>& target, Look& look) {
+    if constexpr (requires(Memo& memo) { memo.take_base_change(); }) {
+      auto* local = tx.find_local<Local>(&target);
+      if (local == nullptr) return look(target.base());
+      // The answer mixes the base with the pending edits, so the calls that made those must still be valid.
+      for (;;) {
+        auto seen = look(std::as_const(local->memo));
+        if (!local->memo.take_base_change() || tx.validate()) [[likely]]
+          return seen;
+      }
+    } else {
+      return glance(tx, target, look);
+    }
+  }
+
+  template <class Look>
+  [[gnu::always_inline]] static auto glance(Transaction& tx, const Target<Base>& target, Look& look) {
     const Local* local = tx.find_local<Local>(&target);
     return local == nullptr ? look(target.base()) : look(local->memo);
   }
@@ -24,10 +40,18 @@ class MemoLog {
     auto* local = tx.find_local<Local>(&target);
     if (local == nullptr)
       local = &tx.add_local(&target, [&] { return Local{Memo(target.base(), tx.arena), {}}; });
+    if constexpr (combining && requires { local->memo.absorb(make_edit()); }) {
+      if (local->memo.absorb(make_edit())) return;
+    }
     auto& step = tx.arena.emplace(
         [&]() __attribute__((always_inline)) { return Step<Edit>(target, local->memo, make_edit); });
     local->memo.remember(step.edit);
     local->steps.append(tx.journal, step);
+  }
+
+  [[gnu::always_inline]] static Memo* find_memo(Transaction& tx, const Target<Base>& target) noexcept {
+    auto* local = tx.find_local<Local>(&target);
+    return local == nullptr ? nullptr : &local->memo;
   }
 
   static void cancel(Transaction& tx, const Target<Base>& target) noexcept {
@@ -42,6 +66,8 @@ class MemoLog {
 
   template <class Edit>
   struct Step : ObjectStep {
+    static constexpr bool repeatable = compares;
+
     template <class MakeEdit>
     [[gnu::always_inline]] Step(Target<Base>& object, Memo& shadow, MakeEdit& make_edit)
         : target(object), memo(shadow), edit(make_edit()) {}

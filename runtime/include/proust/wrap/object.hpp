@@ -1,12 +1,15 @@
 // The way to make a thread-safe type transactional. docs/runtime-wrapping.md has the contract and an example.
 #pragma once
 
+#include <concepts>
+#include <functional>
 #include <type_traits>
 #include <utility>
 #include <vector>
 
 #include "proust/core/threads.hpp"
 #include "proust/wrap/abstract_lock.hpp"
+#include "proust/wrap/kept_call.hpp"
 #include "proust/wrap/memo_log.hpp"
 #include "proust/wrap/snapshot_log.hpp"
 #include "proust/wrap/undo_log.hpp"
@@ -19,7 +22,7 @@ namespace proust::PROUST_BUILD {
 //            times.
 //   an edit  is the call's effect: a value with apply(Base&), and undo(Base&) as its inverse.
 template <class Table, class Base, LockPolicy Locking = Optimistic, UpdateStrategy Updates = Lazy,
-          class Memo = void>
+          class Memo = void, ConflictPolicy OnConflict = AbortOnConflict>
 class Object {
   static_assert(detail::check_table<Table>());
 
@@ -34,10 +37,23 @@ class Object {
   // An attempt of this thread that has used the object goes on without it.
   ~Object() {
     detail::for_each_open_attempt([this](detail::Transaction& tx) {
+      if (compares && !tx.repeats.empty()) tx.repeats.give_up();
       lock_.forget(tx);
       Log::cancel(tx, target_);
       tx.remove_local(&target_);
     });
+  }
+
+  // Returns body(txn), which makes one call of the wrapper from read, update and post. Under CompareResults,
+  // a conflict runs the body again and compares told(result), so it must hold its arguments by value, and use
+  // no object that does not compare.
+  template <std::invocable<Txn&> Body, class Told = std::identity>
+  [[gnu::always_inline]] auto call(Txn& txn, Body body, [[maybe_unused]] Told told = {}) const {
+    if constexpr (compares) {
+      return detail::CallKeeper<Body, Told>::run(txn, target_.home().enter(txn), body, told);
+    } else {
+      return body(txn);
+    }
   }
 
   // A call that never changes the state. Returns look(view). `args` are the method's arguments in the model.
@@ -46,7 +62,7 @@ class Object {
     detail::Transaction& tx = target_.home().enter(txn);
     bool update = false;
     auto seen = lock_.template acquire<name>(tx, update, Looker<Look>{tx, target_, look}, args...);
-    target_.expect_healthy();
+    finish_step(tx);
     return seen;
   }
 
@@ -56,7 +72,7 @@ class Object {
     detail::Transaction& tx = target_.home().enter(txn);
     bool update = false;
     auto seen = lock_.template acquire<name>(tx, update, Looker<Look>{tx, target_, look}, args...);
-    target_.expect_healthy();
+    finish_step(tx);
     if (update)
       Log::add(tx, target_, [&]() __attribute__((always_inline)) { return make_edit(std::as_const(seen)); });
     return seen;
@@ -73,9 +89,26 @@ class Object {
     } else {
       detail::Transaction& tx = target_.home().enter(txn);
       const bool update = lock_.template acquire_unseen<name>(tx, unseen, args...);
-      target_.expect_healthy();
+      finish_step(tx);
       if (update) Log::add(tx, target_, [&] { return make_edit(unseen); });
     }
+  }
+
+  // Returns look(view) and claims nothing, so it is only a hint. Not for an object with snapshots.
+  template <class Look>
+  [[gnu::always_inline]] auto glance(Txn& txn, Look look) const {
+    return Log::glance(target_.home().enter(txn), target_, look);
+  }
+
+  // For a call that needs no look and no claim, because earlier calls in the same scope have made them.
+  // Returns attempt(Memo&), which says whether it was such a call, or false if there is no memo yet.
+  template <class Attempt>
+  [[gnu::always_inline]] bool within_claims(Txn& txn, Attempt attempt) const {
+    detail::Transaction& tx = compares ? detail::internals(txn) : target_.home().enter(txn);
+    Memo* memo = Log::find_memo(tx, target_);
+    if (memo == nullptr || !attempt(*memo)) return false;
+    if constexpr (compares) tx.repeats.count_step();
+    return true;
   }
 
   // Starts to fetch a location that the next call is likely to use, so that it arrives during the look.
@@ -99,10 +132,12 @@ class Object {
 
  private:
   static constexpr bool combining = std::is_same_v<Updates, Lazy>;
-  using Log =
-      std::conditional_t<std::is_same_v<Updates, Eager>, detail::UndoLog<Base>,
-                         std::conditional_t<std::is_void_v<Memo>, detail::SnapshotLog<Base, combining>,
-                                            detail::MemoLog<Base, Memo, combining>>>;
+  static constexpr bool compares = std::is_same_v<OnConflict, CompareResults> &&
+                                   std::is_same_v<Locking, Optimistic> && !std::is_same_v<Updates, Eager>;
+  using Log = std::conditional_t<
+      std::is_same_v<Updates, Eager>, detail::UndoLog<Base>,
+      std::conditional_t<std::is_void_v<Memo>, detail::SnapshotLog<Base, combining, compares>,
+                         detail::MemoLog<Base, Memo, combining, compares>>>;
 
   template <class Look>
   struct Looker {
@@ -113,8 +148,13 @@ class Object {
     Look& look;
   };
 
+  [[gnu::always_inline]] void finish_step(detail::Transaction& tx) const {
+    if constexpr (compares) tx.repeats.count_step();
+    target_.expect_healthy();
+  }
+
   detail::Target<Base> target_;
-  mutable detail::AbstractLock<Table, Base, Locking, Updates> lock_;
+  mutable detail::AbstractLock<Table, Base, Locking, Updates, compares> lock_;
 };
 
 }  // namespace proust::PROUST_BUILD

@@ -1,4 +1,4 @@
-// The two choices that every transactional object takes as template arguments.
+// The choices that a transactional object takes as template arguments.
 #pragma once
 
 #include <concepts>
@@ -19,6 +19,15 @@ struct Eager {};
 struct Lazy {};
 // Like Lazy, but every logged update is replayed.
 struct LazyUncombined {};
+
+// A conflict aborts the attempt.
+struct AbortOnConflict {};
+// After a conflict, the object's calls are repeated, and the attempt aborts only if a result differs. This
+// applies to objects that are optimistic and lazy.
+struct CompareResults {};
+
+template <class T>
+concept ConflictPolicy = std::same_as<T, AbortOnConflict> || std::same_as<T, CompareResults>;
 
 template <class T>
 concept LockPolicy = std::same_as<T, Optimistic> || std::same_as<T, Pessimistic>;

@@ -116,7 +116,7 @@ class Locations<FollowingSize<Table>, Base> {
     changing_.store(false, std::memory_order_release);
     // The attempt's own stamps are within its horizon, so the horizon must move past those that they
     // replaced.
-    if (hid_news) tx.claims.catch_up(0);
+    if (hid_news) tx.catch_up(0);
   }
 
   // A small map that causes aborts gets more locations than its size calls for.

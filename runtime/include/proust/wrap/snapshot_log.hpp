@@ -17,7 +17,7 @@ namespace proust::PROUST_BUILD::detail {
 
 // The lazy strategy over a snapshot. The snapshot is taken, and the log played onto it, only when a call has
 // to look at the object while edits are pending; so a transaction with one update never takes one.
-template <class Base, bool combining>
+template <class Base, bool combining, bool compares>
 class SnapshotLog {
   static_assert(
       requires(const Base& base) { base.snapshot(); },
@@ -27,8 +27,10 @@ class SnapshotLog {
   template <class Look>
   static auto look(Transaction& tx, const Target<Base>& target, Look& look) {
     auto* shadow = tx.find_local<Shadow>(&target);
-    if (shadow == nullptr || shadow->newest == nullptr) return look(target.base());
-    return look(shadow->bring_up_to_date());
+    while (shadow != nullptr && shadow->newest != nullptr) {
+      if (shadow->bring_up_to_date()) return look(std::as_const(*shadow->copy));
+    }
+    return look(target.base());
   }
 
   template <class MakeEdit, class Edit = std::invoke_result_t<MakeEdit>>
@@ -98,14 +100,15 @@ class SnapshotLog {
   struct Shadow {
     Shadow(Transaction& owner, Target<Base>& object) : tx(owner), target(object) {}
 
-    const Snapshot& bring_up_to_date() {
+    // False means that calls were repeated, so that the log may be another.
+    bool bring_up_to_date() {
       if (!copy || epoch != tx.claims.epoch()) {
         if (std::exchange(lost_to_rollback, false)) checkpoints_left = allowance *= 2;
         drop();
         Snapshot fresh = target.base().snapshot();
         // The snapshot may hold part of a commit that conflicts with the log; then the log cannot be played
         // on it.
-        tx.claims.validate();
+        if (!tx.validate()) return false;
         copy.emplace(std::move(fresh));
         epoch = tx.claims.epoch();
       }
@@ -119,7 +122,7 @@ class SnapshotLog {
           throw;
         }
       }
-      return *copy;
+      return true;
     }
 
     // Keeps one checkpoint for each nested part that is still running.
@@ -185,6 +188,8 @@ class SnapshotLog {
 
   template <class Edit>
   struct Step : ObjectStep, Link {
+    static constexpr bool repeatable = compares;
+
     template <class MakeEdit>
     Step(Shadow& owner, std::uint64_t current_scope, MakeEdit& make_edit)
         : Link{&play, &type_tag<Edit>, current_scope, owner.newest}, shadow(owner), edit(make_edit()) {}

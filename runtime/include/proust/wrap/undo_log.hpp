@@ -17,6 +17,11 @@ class UndoLog {
     return look(target.base());
   }
 
+  template <class Look>
+  [[gnu::always_inline]] static auto glance(Transaction& tx, const Target<Base>& target, Look& look) {
+    return UndoLog::look(tx, target, look);
+  }
+
   template <class MakeEdit, class Edit = std::invoke_result_t<MakeEdit>>
   static void add(Transaction& tx, Target<Base>& target, MakeEdit make_edit) {
     static_assert(

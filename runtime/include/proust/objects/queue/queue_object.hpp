@@ -1,6 +1,5 @@
 #pragma once
 
-#include <atomic>
 #include <compare>
 #include <cstddef>
 #include <cstdint>
@@ -31,56 +30,67 @@ struct RankedHasher {
   [[nodiscard]] static std::size_t hash(const RankedElement& element) noexcept { return element.hash; }
 };
 
-// A transactional queue over a LatchedHeap or a CopyOnWriteHeap. Calls are O(log n) unless noted.
+template <class T, class Compare>
+using PlainHeap =
+    LatchedHeap<T, Compare,
+                std::conditional_t<std::is_integral_v<T> && NaturalOrder<Compare, T>, NoTicket, Ticket>>;
+
+// A transactional queue over a PlainHeap or a CopyOnWriteHeap. Calls are O(log n) unless noted.
 template <class T, class Compare, class Table, class Locking, class Updates, class Hash, class Heap>
 class QueueObject {
  public:
   explicit QueueObject(Compare compare = Compare(), Hash hash = Hash())
       : object_(std::move(compare)), hash_(std::move(hash)) {}
 
-  void insert(Txn& tx, T value) {
-    const Item item = Item::make(std::move(value), next_ticket_++);
-    object_.template post<"insert">(tx, look<"insert">(tx, {&item->value, item->ticket}), RankedHasher{},
-                                    Edit{item, true, &running(tx)}, ranked(tx, item->value));
+  void insert(Txn& txn, T value) {
+    Transaction& tx = running(txn);
+    auto& slot =
+        tx.arena.emplace([&] { return Heap::make_slot(std::move(value), tx.claims.horizon().self()); });
+    object_.call(txn, [this, &slot](Txn& t) {
+      const Item& item = Heap::Order::item_of(slot);
+      object_.template post<"insert">(t, look<"insert">(t, {&item.value(), &item.ticket()}), RankedHasher{},
+                                      Insertion<Heap>(slot), ranked(t, item.value()));
+    });
+    if constexpr (lends) tx.repeats.note_borrowed_argument();
   }
 
-  [[nodiscard]] std::optional<T> min(Txn& tx) const {
-    borrow(tx);
-    const Seen seen = object_.template read<"min">(tx, look<"min">(tx));
-    return seen.first ? std::optional<T>(std::in_place, seen.first->value) : std::nullopt;
+  [[nodiscard]] std::optional<T> min(Txn& txn) const {
+    std::optional<T> least;
+    object_.call(txn, [this, &least](Txn& tx) {
+      borrow(tx);
+      return object_.template read<"min">(tx, look<"min">(tx, {}, unless_repeating(tx, least))).identity;
+    });
+    return least;
   }
 
-  std::optional<T> remove_min(Txn& tx) {
-    borrow(tx);
-    std::optional<T> removed;
-    // Copied before the edit is made, so that a copy that throws loses no element.
-    const auto edit = [&](const Seen& seen) {
-      if (seen.first) removed.emplace(seen.first->value);
-      return Edit{seen.first, false, &running(tx), lends ? &lender_ : nullptr};
-    };
-    object_.template update<"removeMin">(tx, look<"removeMin">(tx), edit);
-    return removed;
+  // The look copies the element, before the edit is made, so a copy that throws loses nothing.
+  std::optional<T> remove_min(Txn& txn) {
+    std::optional<T> least;
+    object_.call(txn, [this, &least](Txn& tx) {
+      borrow(tx);
+      const auto edit = [&](const Seen& seen) {
+        using enum EditKind;
+        const auto kind = seen.empty() ? nothing : seen.pending ? remove_pending : remove_shared;
+        return Removal<Heap>(kind, internals(tx), lends ? &lender_ : nullptr);
+      };
+      const auto first = look<"removeMin">(tx, {}, unless_repeating(tx, least));
+      return object_.template update<"removeMin">(tx, first, edit).identity;
+    });
+    return least;
   }
 
   // Whether an equivalent element is there. O(n).
-  [[nodiscard]] bool contains(Txn& tx, const T& value) const {
-    // This stands for the model's `contains` of every ticket, and a table can tell only three of those apart.
-    const RankedElement argument = ranked(tx, value);
-    const auto ask = [&](std::uint64_t ticket) {
-      return object_.template read<"contains">(tx, look<"contains">(tx, {&value, ticket}), argument).found;
-    };
-    if constexpr (method_info<Table, "contains">.reads_state) {
-      ask(any_ticket + 1);
-      ask(std::numeric_limits<std::uint64_t>::max());
+  [[nodiscard]] bool contains(Txn& txn, const T& value) const {
+    if constexpr (lends) {
+      return search(txn, value);  // what the argument points at need only last for the call
+    } else {
+      return object_.call(txn, [this, value](Txn& tx) { return search(tx, value); });
     }
-    const bool found = ask(any_ticket);
-    // The answer depends on the other two footprints as well.
-    if constexpr (method_info<Table, "contains">.reads_state) running(tx).claims.validate();
-    return found;
   }
 
-  [[nodiscard]] std::size_t size(Txn& tx) const {
-    return object_.template read<"size">(tx, look<"size">(tx)).size;
+  [[nodiscard]] std::size_t size(Txn& txn) const {
+    return object_.call(txn,
+                        [this](Txn& tx) { return object_.template read<"size">(tx, look<"size">(tx)).size; });
   }
 
   [[nodiscard]] std::vector<LocationAborts> aborts_by_location() const {
@@ -89,53 +99,89 @@ class QueueObject {
   [[nodiscard]] bool poisoned() const noexcept { return object_.poisoned(); }
 
  private:
-  using Item = QueueItemPtr<T>;
-  using Edit = QueueEdit<T>;
+  using Item = typename Heap::Item;
+  using Arrival = typename Heap::Arrival;
 
-  static constexpr bool latched = std::is_same_v<Heap, LatchedHeap<T, Compare>>;
+  static constexpr bool ticketed = std::is_same_v<Arrival, Ticket>;
+  static constexpr bool latched = std::is_same_v<Heap, PlainHeap<T, Compare>>;
   // An integer under an order of the program's own is often an index.
   static constexpr bool lends =
       latched && (!self_contained<T> || (std::is_integral_v<T> && !NaturalOrder<Compare, T>));
 
-  // This one is equal to every ticket, and the next is below all real ones.
-  static constexpr std::uint64_t any_ticket = 0;
-  static constexpr std::uint64_t first_ticket = 2;
-
   struct Argument {
     const T* value = nullptr;
-    std::uint64_t ticket = any_ticket;
+    const Arrival* ticket = nullptr;  // none stands for every ticket
+  };
+
+  // Which element is the least. Repeats compare this, so the element needs no ==.
+  struct Identity {
+    bool operator==(const Identity&) const = default;
+
+    std::conditional_t<ticketed, Ticket, T> element{};
+    bool exists = false;
   };
 
   struct Seen : RankedHasher {
-    [[nodiscard]] bool empty() const noexcept { return !first; }
-    [[nodiscard]] RankedElement least() const noexcept { return ranked_first; }
+    [[nodiscard]] bool empty() const noexcept { return !identity.exists; }
+    [[nodiscard]] RankedElement least() const noexcept { return ranked_least; }
 
-    Item first;
+    Identity identity;
     std::size_t size;
+    bool pending;
     bool found;
-    RankedElement ranked_first{.rank = -1};  // that of an empty queue is below all others
+    RankedElement ranked_least{.rank = -1};  // that of an empty queue is below all others
   };
 
+  // By the time of a repeat, the variable is gone.
+  static std::optional<T>* unless_repeating(Txn& tx, std::optional<T>& copy) noexcept {
+    return internals(tx).repeats.repeating() ? nullptr : &copy;
+  }
+
   template <MethodName name>
-  auto look(Txn& tx, Argument argument = {}) const {
-    return shielded<lends>(tx, [this, argument](const auto& heap) {
-      return heap.inspect([&](Item first, std::size_t size, const auto& holds) {
-        const bool searches = argument.value != nullptr && argument.ticket == any_ticket;
-        Seen seen{{}, std::move(first), size, searches && holds(*argument.value)};
-        if (method_info<Table, name>.reads_state && seen.first)
-          seen.ranked_first = {rank(*seen.first, argument), spread(hash_(seen.first->value))};
+  auto look(Txn& tx, Argument argument = {}, std::optional<T>* copy = nullptr) const {
+    return shielded<lends>(tx, [this, argument, copy](const auto& heap) {
+      return heap.inspect([&](HeapTop<Item> top, const auto& holds) {
+        const bool found = name.view() == "contains" && argument.ticket == nullptr && holds(*argument.value);
+        Seen seen{{}, {}, top.size, top.pending, found};
+        if (copy != nullptr) copy->reset();
+        if (top.least == nullptr) return seen;
+        if (copy != nullptr) copy->emplace(top.least->value());
+        if constexpr (ticketed) {
+          seen.identity = {top.least->ticket(), true};
+        } else {
+          seen.identity = {top.least->value(), true};
+        }
+        if constexpr (method_info<Table, name>.reads_state)
+          seen.ranked_least = {rank(*top.least, argument), spread(hash_(top.least->value()))};
         return seen;
       });
     });
   }
 
-  [[nodiscard]] int rank(const QueueItem<T>& item, Argument argument) const {
+  // This stands for the model's `contains` of every ticket, and a table can tell only three of those apart.
+  bool search(Txn& tx, const T& value) const {
+    constexpr bool thrice = ticketed && method_info<Table, "contains">.reads_state;
+    const RankedElement argument = ranked(tx, value);
+    const auto ask = [&](const Arrival* ticket) {
+      return object_.template read<"contains">(tx, look<"contains">(tx, {&value, ticket}), argument).found;
+    };
+    if constexpr (thrice) {
+      for (const Ticket& extreme : {Ticket{}, Ticket{std::numeric_limits<std::int64_t>::max()}})
+        ask(&extreme);
+    }
+    const bool found = ask(nullptr);
+    // The answer depends on the other two footprints as well.
+    if constexpr (thrice) running(tx).validate();
+    return found;
+  }
+
+  [[nodiscard]] int rank(const Item& item, Argument argument) const {
     if (argument.value == nullptr) return 0;
     const auto& order = object_.base().order();
-    if (argument.ticket != any_ticket)
-      return order.before(*argument.value, argument.ticket, item.value, item.ticket) ? 1 : -1;
-    if (order.compare(*argument.value, item.value)) return 1;
-    return order.compare(item.value, *argument.value) ? -1 : 0;
+    if (ticketed && argument.ticket != nullptr)
+      return order.before(*argument.value, *argument.ticket, item.value(), item.ticket()) ? 1 : -1;
+    if (order.compare(*argument.value, item.value())) return 1;
+    return order.compare(item.value(), *argument.value) ? -1 : 0;
   }
 
   RankedElement ranked(Txn& tx, const T& argument) const {
@@ -147,10 +193,10 @@ class QueueObject {
     if constexpr (lends && std::is_same_v<Locking, Optimistic>) lender_.lend_to(running(tx));
   }
 
-  Object<Table, Heap, Locking, Updates, std::conditional_t<latched, PendingCalls<T, Compare>, void>> object_;
+  Object<Table, Heap, Locking, Updates, std::conditional_t<latched, PendingCalls<Heap>, void>, CompareResults>
+      object_;
   [[no_unique_address]] Hash hash_;
-  alignas(cache_line) std::atomic<std::uint64_t> next_ticket_{first_ticket};
-  mutable Lender lender_;
+  alignas(cache_line) mutable Lender lender_;
 };
 
 }  // namespace proust::PROUST_BUILD::detail

@@ -1,0 +1,192 @@
+// Compares results before aborting. When a location of a comparing object is stale, the attempt takes back
+// the calls on all such objects and makes them again. If each gives the result it gave, the body would have
+// done the same again, so the attempt goes on. docs/runtime-protocol.md has the argument.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <utility>
+
+#include "proust/core/claims.hpp"
+#include "proust/core/journal.hpp"
+
+namespace proust::PROUST_BUILD {
+
+class Txn;
+
+namespace detail {
+
+// A call with its arguments and its result, as the base of a struct that has them.
+struct KeptCall {
+  bool (*gives_same_result)(const KeptCall&, Txn&);
+  KeptCall* next;
+  KeptCall* undone_from;  // set in the last call of a nested part that was rolled back: the part's first call
+  Journal::Mark repeated_after;
+};
+
+// Where a nested part that is still running began.
+struct PartStart {
+  Journal::Mark record;
+  KeptCall* call;
+  std::size_t borrowed_arguments;
+  PartStart* outer;
+};
+
+// The kept calls of one attempt, over all objects, in order.
+class Repeats {
+ public:
+  static constexpr unsigned most_rounds = 16;  // in one attempt, so that contention still ends in priority
+  static constexpr std::size_t most_calls = std::size_t{1} << 16;
+
+  Repeats(Status& status, Claims& claims, Journal& journal) noexcept
+      : status_(status), claims_(claims), journal_(journal) {}
+  Repeats(const Repeats&) = delete;
+  Repeats& operator=(const Repeats&) = delete;
+
+  // A call is made of steps: the reads and updates of comparing objects.
+  [[nodiscard]] bool in_call() const noexcept { return progress_ != Progress::no_call; }
+  void begin_call() noexcept { progress_ = Progress::first_step; }
+  void end_call() noexcept { progress_ = Progress::no_call; }
+  void count_step() noexcept { in_call() ? void(progress_ = Progress::later_step) : give_up(); }
+
+  // If so, a round of repeats would take back steps that the call under way relies on.
+  [[nodiscard]] bool amid_call() const noexcept { return progress_ == Progress::later_step; }
+  [[nodiscard]] bool repeating() const noexcept { return repeating_; }
+
+  [[nodiscard]] bool has_room() const noexcept { return room_ != 0; }
+  [[nodiscard]] bool empty() const noexcept { return newest_ == &origin_ && !in_call(); }
+
+  // The body has learnt something that no repeat can check. From now on the attempt aborts as any other does.
+  void give_up() noexcept { room_ = 0; }
+
+  // The latest call's argument points at data that its owner may free once that call has been rolled back.
+  void note_borrowed_argument() noexcept { ++borrowed_arguments_; }
+
+  // The call must live until clear().
+  [[gnu::always_inline]] void append(KeptCall& call, Txn& txn) noexcept {
+    call.undone_from = nullptr;
+    newest_->next = &call;
+    newest_ = &call;
+    txn_ = &txn;
+    --room_;
+  }
+
+  void enter(PartStart& part) noexcept {
+    part = {journal_.mark(), newest_, borrowed_arguments_, innermost_};
+    innermost_ = &part;
+  }
+  void leave(const PartStart& part) noexcept { innermost_ = part.outer; }
+
+  // The part's calls stay, because their results steered the body.
+  void roll_back_to(const PartStart& part) noexcept {
+    if (newest_ != part.call) newest_->undone_from = part.call->next;
+    if (borrowed_arguments_ != part.borrowed_arguments) give_up();
+  }
+
+  // Call this after a failed validation. True means that the attempt is valid again. `forget_shortcuts()`
+  // must keep a repeated step from being merged with, or skipped because of, an earlier one.
+  template <class Forget>
+  [[gnu::noinline]] bool rescue(Forget forget_shortcuts) noexcept {
+    const Phase phase = status_.phase == Phase::finishing ? Phase::finishing : Phase::running;
+    const Progress progress = progress_;
+    bool valid = false;
+    while (!valid && claims_.has_suspect() && has_room() && rounds_++ < most_rounds) {
+      status_.phase = Phase::running;
+      repeating_ = true;
+      valid = try_round(forget_shortcuts);
+      repeating_ = false;
+    }
+    progress_ = progress;
+    status_.phase = phase;
+    forget_shortcuts();
+    if (valid) return true;
+    claims_.blame_suspect();
+    give_up();
+    return false;
+  }
+
+  void clear() noexcept {
+    newest_ = &origin_;
+    room_ = most_calls;
+    rounds_ = 0;
+  }
+
+ private:
+  enum class Progress : std::uint8_t { no_call, first_step, later_step };
+
+  // If it fails and leaves a suspect, another round may succeed.
+  template <class Forget>
+  bool try_round(Forget& forget_shortcuts) noexcept {
+    try {
+      for (PartStart* part = innermost_; part != nullptr; part = part->outer)
+        part->record = Journal::skip_repeatable(part->record);
+      journal_.take_back_repeatable();
+      Location& suspect = claims_.take_suspect();
+      claims_.drop_repeatable();
+      if (!claims_.try_validate()) return false;
+      claims_.move_horizon();
+      if (repeat_until(innermost_, forget_shortcuts) &&
+          repeat_range(start_of(innermost_), newest_, forget_shortcuts)) {
+        return true;
+      }
+      Claims::blame(suspect);
+    } catch (const Unwind&) {
+      if (status_.cause == AbortCause::locked) return false;
+    } catch (...) {  // from the user's code; the next attempt will report it, if it persists
+      give_up();
+    }
+    status_.cause = AbortCause::stale;
+    return false;
+  }
+
+  [[nodiscard]] const KeptCall* start_of(const PartStart* part) const noexcept {
+    return part == nullptr ? &origin_ : part->call;
+  }
+
+  // Repeats the calls that precede the part, and puts their records where its rollback will leave them.
+  template <class Forget>
+  bool repeat_until(PartStart* part, Forget& forget_shortcuts) {
+    if (part == nullptr) return true;
+    if (!repeat_until(part->outer, forget_shortcuts)) return false;
+    const Journal::Mark before = journal_.mark();
+    if (!repeat_range(start_of(part->outer), part->call, forget_shortcuts)) return false;
+    const Journal::Mark old_start = part->record;
+    const Journal::Mark new_start = journal_.move_newest(before, old_start);
+    for (PartStart* inner = innermost_; inner != part->outer; inner = inner->outer) {
+      if (inner->record == old_start) inner->record = new_start;
+    }
+    return true;
+  }
+
+  template <class Forget>
+  bool repeat_range(const KeptCall* done, const KeptCall* last, Forget& forget_shortcuts) {
+    while (done != last) {
+      KeptCall& call = *done->next;
+      forget_shortcuts();
+      begin_call();
+      call.repeated_after = journal_.mark();
+      if (!call.gives_same_result(call, *txn_)) return false;
+      // Anything else that the call has changed, it has now changed twice.
+      if (Journal::skip_repeatable(journal_.mark(), call.repeated_after) != call.repeated_after) return false;
+      if (call.undone_from != nullptr) journal_.roll_back_to(call.undone_from->repeated_after);
+      done = &call;
+    }
+    return true;
+  }
+
+  Status& status_;
+  Claims& claims_;
+  Journal& journal_;
+  KeptCall origin_{};
+  KeptCall* newest_ = &origin_;
+  PartStart* innermost_ = nullptr;
+  Txn* txn_ = nullptr;
+  std::size_t room_ = most_calls;
+  std::size_t borrowed_arguments_ = 0;
+  unsigned rounds_ = 0;
+  Progress progress_ = Progress::no_call;
+  bool repeating_ = false;
+};
+
+}  // namespace detail
+}  // namespace proust::PROUST_BUILD

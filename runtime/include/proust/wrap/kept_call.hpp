@@ -1,0 +1,84 @@
+#pragma once
+
+#include <concepts>
+#include <type_traits>
+#include <utility>
+
+#include "proust/core/txn.hpp"
+
+namespace proust::PROUST_BUILD::detail {
+
+struct NoResult {
+  bool operator==(const NoResult&) const = default;
+};
+
+// Makes a call, and keeps it with what it told the body so that Repeats can make it again.
+template <class Call, class Told>
+class CallKeeper {
+  using Result = std::invoke_result_t<const Call&, Txn&>;
+
+ public:
+  [[gnu::always_inline]] static Result run(Txn& txn, Transaction& tx, Call& call, Told& told) {
+    if (tx.repeats.in_call()) [[unlikely]]
+      return run_as_part(txn, call);
+    for (;;) {
+      tx.repeats.begin_call();
+      try {
+        if constexpr (std::is_void_v<Result>) {
+          std::as_const(call)(txn);
+          return keep(txn, tx, call, told, NoResult{});
+        } else {
+          Result result = std::as_const(call)(txn);
+          keep(txn, tx, call, told, result);
+          return result;
+        }
+      } catch (...) {
+        if (!tx.recover_from_failed_call()) throw;
+      }
+    }
+  }
+
+ private:
+  template <class Answer>
+  struct Kept : KeptCall {
+    Kept(Call& made, Told& projection, const auto& result)
+        : call(std::move(made)), told(std::move(projection)), answer(told(result)) {
+      gives_same_result = [](const KeptCall& base, Txn& txn) -> bool {
+        const auto& self = static_cast<const Kept&>(base);
+        if constexpr (std::is_void_v<Result>) {
+          self.call(txn);
+          return true;
+        } else {
+          return self.told(self.call(txn)) == self.answer;
+        }
+      };
+    }
+
+    Call call;
+    [[no_unique_address]] Told told;
+    [[no_unique_address]] Answer answer;
+  };
+
+  // The call around it is kept, or is being repeated.
+  [[gnu::noinline]] static Result run_as_part(Txn& txn, const Call& call) { return call(txn); }
+
+  // The call has had its effect, so a failure here must not come out of it.
+  template <class Value>
+  [[gnu::always_inline]] static void keep(Txn& txn, Transaction& tx, Call& call, Told& told,
+                                          const Value& result) noexcept {
+    using Answer = std::decay_t<std::invoke_result_t<const Told&, const Value&>>;
+    tx.repeats.end_call();
+    if constexpr (std::equality_comparable<Answer> && std::copy_constructible<Answer>) {
+      if (!tx.repeats.has_room()) return;
+      try {
+        tx.repeats.append(tx.arena.emplace([&] { return Kept<Answer>(call, told, result); }), txn);
+      } catch (...) {
+        tx.repeats.give_up();
+      }
+    } else {
+      tx.repeats.give_up();
+    }
+  }
+};
+
+}  // namespace proust::PROUST_BUILD::detail
