@@ -67,7 +67,7 @@ TEST_CASE("each kind of bad input names its cause and its place") {
       {"(assert (and true", "2:1", "never closed"},
       {")", "2:1", "closes nothing"},
       {"(asert true)", "2:2", "did you mean 'assert'?"},
-      {"(declare-const x Real)", "2:18", "not supported"},
+      {"(declare-const x Float32)", "2:18", "not supported"},
       {"(declare-const x Imt)", "2:18", "did you mean 'Int'?"},
       {"(declare-const incr Int)", "2:16", "declared already"},
       {"(define-fun-rec f ((x Int)) Int (f x))", "2:2", "recursive functions"},

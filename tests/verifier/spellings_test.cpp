@@ -84,11 +84,11 @@ TEST_CASE("an unsupported construct is named for what it is") {
   const std::vector<std::pair<std::string, std::string>> constructs{
       {"(assert (select (lambda ((x Int)) (> x 0)) n))", "functions as values"},
       {"(assert (= ((_ map f) x) x))", "functions as values"},
-      {"(assert (= (/ n 2) 1))", "real numbers"},
+      {"(assert (= (sqrt n) 1))", "roots"},
       {"(assert (str.in_re s (re.* re.allchar)))", "regular expressions"},
       {"(assert (fp.isNaN (_ NaN 8 24)))", "floating-point"},
       {"(declare-const f (_ FloatingPoint 8 24))", "floating-point"},
-      {"(assert (= (seq.unit 1) x))", "sequences"},
+      {"(assert (= (seq.rev x) x))", "sequences"},
       {"(declare-const t (Tuple Int Int))", "tuples"},
       {"(declare-const t (Array Int Int Int))", "several indices"},
       {"(assert (= (as set.universe (Set Int)) x))", "universe of a set"},

@@ -67,6 +67,10 @@ Integer operator/(const Integer& a, const Integer& b) {
   return Integer::Big::wrap(Integer::Big::of(multiple) / Integer::Big::of(b));
 }
 
+Integer gcd(const Integer& a, const Integer& b) {
+  return Integer::Big::wrap(gcd(Integer::Big::of(a), Integer::Big::of(b)));
+}
+
 Integer operator&(const Integer& a, const Integer& b) {
   if (!a.big_ && !b.big_) return a.small_ & b.small_;
   return Integer::Big::wrap(Integer::Big::of(a) & Integer::Big::of(b));

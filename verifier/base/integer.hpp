@@ -34,6 +34,7 @@ class Integer {
   /// Euclidean, as in SMT-LIB: the remainder is never negative. The divisor must not be zero.
   friend Integer operator/(const Integer& a, const Integer& b);
   friend Integer operator%(const Integer& a, const Integer& b);
+  friend Integer gcd(const Integer& a, const Integer& b);
   friend Integer operator&(const Integer& a, const Integer& b);
   friend Integer operator|(const Integer& a, const Integer& b) { return a + b - (a & b); }
   friend Integer operator^(const Integer& a, const Integer& b) { return (a | b) - (a & b); }

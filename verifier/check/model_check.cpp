@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "verifier/base/error.hpp"
 #include "verifier/check/inquiry.hpp"
 #include "verifier/smt/solver/weakening.hpp"
@@ -28,6 +30,14 @@ void check_assertions(Inquiry& inquiry) {
                                                      model.source->place(assertion.at),
                                                      text.size() > longest ? "" : ": " + text));
   }
+}
+
+bool has_real_arithmetic(const Model& model) {
+  return std::ranges::any_of(model.methods, [](const Method& method) {
+    return smt::contains(method.relation, [](Term part) {
+      return part->op >= smt::Op::RealAdd && part->op <= smt::Op::RealDiv;
+    });
+  });
 }
 
 // No proof rests on this, so it gets little time, and is assumed if it stays open.
@@ -115,6 +125,9 @@ void ModelStatus::append(const ModelStatus& other) {
 ModelStatus check_states(const Model& model, smt::Decider& decider, Deadline deadline) {
   Inquiry inquiry(model, decider, deadline);
   check_assertions(inquiry);
+  if (has_real_arithmetic(model))
+    inquiry.status.assumptions.emplace_back(
+        "each Real is exact; a double is not, and its additions do not commute");
   check_invariant(inquiry);
   if (has_own_same_state(model)) {
     check_equivalence(inquiry);

@@ -131,7 +131,7 @@ Value Executor::array_by_elements(const OutputRule& rule, const Terms& sources) 
   Value far = keys.back();
   if (index->kind == smt::SortKind::String) {
     far = Value::string(index, far.text() + U"~");
-  } else if (index->kind != smt::SortKind::Array && index->kind != smt::SortKind::Datatype &&
+  } else if (index->element == nullptr && index->kind != smt::SortKind::Datatype &&
              index->kind != smt::SortKind::Bool) {
     far = Value(index, far.number() + 2);
   }

@@ -13,7 +13,7 @@
 namespace proust::verify {
 namespace {
 
-// A scalar component as it is; an array, or an array of arrays, at keys.
+// A scalar component as it is; an array, or an array of arrays, at keys; a sequence by its length.
 Observer component_observer(Term component) {
   Observer observer{component->text, {}, component};
   while (observer.body.is(smt::SortKind::Array)) {
@@ -21,6 +21,7 @@ Observer component_observer(Term component) {
     observer.parameters.push_back(component.store().variable(name, observer.body->sort->index, "observer"));
     observer.body = select(observer.body, observer.parameters.back());
   }
+  if (observer.body.is(smt::SortKind::Seq)) observer.body = length(observer.body);
   return observer;
 }
 

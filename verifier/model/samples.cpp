@@ -37,6 +37,15 @@ Value Samples::draw(smt::Sort sort, std::size_t depth) {
     case SortKind::Bool: return {sort, small % 2};
     case SortKind::Int:
     case SortKind::BitVec: return {sort, below(8) == 0 ? -small : small};
+    case SortKind::Real: {
+      const Integer numerator = below(8) == 0 ? -small : small;
+      return Value::real(sort, {numerator, below(2) == 0 ? 1 : 2});
+    }
+    case SortKind::Seq: {
+      Values elements;
+      for (std::int64_t i = 0; i < small; ++i) elements.push_back(draw(sort->element, depth + 1));
+      return Value::sequence(sort, std::move(elements));
+    }
     case SortKind::Uninterpreted: return {sort, small};
     case SortKind::String: return Value::string(sort, std::u32string(below(3), small < 2 ? U'a' : U'b'));
     case SortKind::Array: {

@@ -33,6 +33,8 @@ Values argument_values(smt::Sort sort, const Counterexample& example) {
   add(Value::zero(sort));
   if (sort->kind == smt::SortKind::String) {
     add(Value::string(sort, U"a"));
+  } else if (sort->kind == smt::SortKind::Seq) {
+    add(Value::sequence(sort, {Value::zero(sort->element)}));
   } else if (sort->kind == smt::SortKind::Array || sort->kind == smt::SortKind::Datatype) {
     std::ranges::for_each(all_values(sort, example.witness.universe()), add);
   } else {

@@ -46,6 +46,8 @@ Value CallSource::value_of(smt::Sort sort, const std::optional<KeyRange>& range,
     const Value key = value_of(sort->index, range, depth + 1);
     return Value::zero(sort).with(key, value_of(sort->element, range, depth + 1));
   }
+  if (sort->kind == smt::SortKind::Seq)
+    return Value::sequence(sort, {value_of(sort->element, range, depth + 1)});
   const Integer number = range ? uniform(*range) : skewed_key();
   if (sort->kind == smt::SortKind::String)
     return Value::string(sort, smt::unescape_string(number.to_string()));

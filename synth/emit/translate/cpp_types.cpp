@@ -15,6 +15,7 @@ using smt::Value;
 
 std::vector<Sort> parts_of(Sort sort) {
   if (sort->kind == SortKind::Array) return {sort->index, sort->element};
+  if (sort->kind == SortKind::Seq) return {sort->element};
   std::vector<Sort> parts;
   for (const smt::Constructor& constructor : sort->constructors) {
     for (const smt::Field& field : constructor.fields) parts.push_back(field.sort);
@@ -59,7 +60,9 @@ CppTypes::Shape CppTypes::shape_of(Sort sort) {
     case SortKind::Bool: return Shape::boolean;
     case SortKind::Int: return Shape::number;
     case SortKind::BitVec: return sort->width <= 64 ? Shape::number : Shape::opaque;
+    case SortKind::Real: return Shape::real;
     case SortKind::String: return Shape::string;
+    case SortKind::Seq: return Shape::sequence;
     case SortKind::Uninterpreted: return Shape::element;
     case SortKind::Array: return sort->element->kind == SortKind::Bool ? Shape::set : Shape::map;
     case SortKind::Datatype: break;
@@ -86,6 +89,10 @@ void CppTypes::add(Sort sort, Identifiers& scope) {
     case Shape::boolean: type.name = "bool"; break;
     case Shape::number: type.name = sort->kind == SortKind::Int ? "std::int64_t" : "std::uint64_t"; break;
     case Shape::string: type.name = "std::string"; break;
+    case Shape::real:
+      alias("double", "TODO(type): the proof is for exact numbers; additions of doubles do not commute");
+      break;
+    case Shape::sequence: type.name = fmt::format("std::vector<{}>", name(sort->element)); break;
     case Shape::set: type.name = fmt::format("std::set<{}>", name(sort->index)); break;
     case Shape::map:
       type.name = fmt::format("std::map<{}, {}>", name(sort->index), name(sort->element));
@@ -171,6 +178,12 @@ bool CppTypes::holds(const Value& value) const {
     case SortKind::Int: return value.number().abs().to_int64().has_value();
     case SortKind::String:
       return std::ranges::all_of(value.text(), [](char32_t c) { return c >= ' ' && c <= '~'; });
+    case SortKind::Real: {  // Exactly, and in the six decimals that a test compares.
+      constexpr std::int64_t finest = 64;
+      constexpr std::size_t most_bits = 40;
+      return finest % value.rational().denominator() == 0 && value.number().bit_length() <= most_bits;
+    }
+    case SortKind::Seq:
     case SortKind::Datatype: return std::ranges::all_of(value.fields(), held);
     case SortKind::Array: {
       const auto entries = listed_entries(value);
@@ -190,6 +203,8 @@ std::string CppTypes::literal(const Value& value) const {
   };
   switch (type.shape) {
     case Shape::boolean: return text(value);
+    case Shape::real: return fmt::format("{}({})", type.name, text(value));
+    case Shape::sequence: return fmt::format("{}{{{}}}", type.name, join(value.fields(), ", ", each));
     case Shape::number: return text(value) + (value.sort()->kind == SortKind::BitVec ? "U" : "");
     case Shape::string:
     case Shape::opaque: return fmt::format("std::string({})", cpp_string(text(value)));
@@ -213,7 +228,11 @@ std::string CppTypes::text(const Value& value) const {
     case Shape::opaque: return to_string(value);
     case Shape::number:
     case Shape::element: return value.number().to_string();
+    case Shape::real:
+      return fmt::format("{:.6f}", value.number().to_double() / value.rational().denominator().to_double());
     case Shape::string: return ascii_of(value);
+    case Shape::sequence:
+      return "[" + join(value.fields(), ", ", [this](const Value& part) { return text(part); }) + "]";
     case Shape::set:
     case Shape::map: {
       const std::vector<Value::Entry> entries = listed_entries(value).value();
@@ -232,6 +251,15 @@ std::string CppTypes::text(const Value& value) const {
 
 std::string CppTypes::text_of(Sort sort, const std::string& value, std::size_t depth) const {
   const Shape shape = types_.at(sort).shape;
+  // Adding zero drops the sign of a negative zero.
+  if (shape == Shape::real) return fmt::format("std::to_string(static_cast<double>({}) + 0.0)", value);
+  if (shape == Shape::sequence) {
+    const std::string item = fmt::format("item_{}_", depth);
+    return fmt::format(
+        "[](const auto& {0}s) {{ std::string {0}text; for (const auto& {0} : {0}s) {0}text += \", \" + {1}; "
+        "return \"[\" + {0}text.erase(0, 2) + \"]\"; }}({2})",
+        item, text_of(sort->element, item, depth + 1), value);
+  }
   if (shape == Shape::set || shape == Shape::map) {
     const std::string item = fmt::format("item_{}_", depth);
     const std::string body = shape == Shape::set

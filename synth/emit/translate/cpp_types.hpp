@@ -38,6 +38,7 @@ class CppTypes {
   enum class Shape {
     boolean,
     number,
+    real,
     string,
     element,
     enumeration,
@@ -46,6 +47,7 @@ class CppTypes {
     variant,
     set,
     map,
+    sequence,
     opaque
   };
   struct Type {

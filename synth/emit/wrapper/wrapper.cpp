@@ -116,7 +116,7 @@ class SkeletonWriter {
                                   "string_view",
                                   "tuple",
                                   "utility"};
-    for (const std::string header : {"map", "optional", "set", "variant"}) {
+    for (const std::string header : {"map", "optional", "set", "variant", "vector"}) {
       if (code.find("std::" + header + "<") != std::string::npos) headers.insert(header);
     }
     return join(headers, "", [](const std::string& header) { return "#include <" + header + ">\n"; });

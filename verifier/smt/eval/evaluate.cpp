@@ -19,6 +19,9 @@ constexpr std::size_t max_quantifier_trials = 2'000'000;
 void expect_modest_size(Term term, const Value& value) {
   const bool huge =
       (term.is(Op::Mul) && !value.number().to_int64() && value.number().bit_length() > max_value_size) ||
+      (term.is(SortKind::Real) &&
+       value.number().bit_length() + value.rational().denominator().bit_length() > max_value_size) ||
+      (term.is(SortKind::Seq) && value.fields().size() > max_value_size) ||
       (term.is(SortKind::String) && value.text().size() > max_value_size);
   if (huge) throw NotEvaluable("a value is too large to compute");
 }
@@ -33,6 +36,22 @@ bool add_gap_values(Sort sort, std::size_t room, Values& points) {
     for (const Value& point : marked) longest = std::max(longest, point.text().size());
     for (std::size_t i = 1; i <= room; ++i)
       points.push_back(Value::string(sort, std::u32string(longest + i, U'a')));
+  } else if (sort->kind == SortKind::Seq) {
+    std::size_t longest = 0;
+    for (const Value& point : marked) longest = std::max(longest, point.fields().size());
+    for (std::size_t i = 1; i <= room; ++i)
+      points.push_back(Value::sequence(sort, Values(longest + i, Value::zero(sort->element))));
+  } else if (sort->kind == SortKind::Real) {
+    std::vector<Rational> ends;
+    for (const Value& point : marked) ends.push_back(point.rational());
+    std::ranges::sort(ends);
+    ends.insert(ends.begin(), ends.front() - Rational(1));
+    ends.push_back(ends.back() + Rational(1));
+    for (std::size_t i = 1; i < ends.size(); ++i) {
+      for (std::int64_t step = 1; step <= reach; ++step)
+        points.push_back(
+            Value::real(sort, ends[i - 1] + (ends[i] - ends[i - 1]) * Rational(step, reach + 1)));
+    }
   } else if (sort->kind == SortKind::Array || sort->kind == SortKind::Datatype) {
     points.push_back(Value::zero(sort));
     return false;
@@ -89,8 +108,9 @@ Value Interpretation::get(Term variable) const {
 }
 
 Interpretation::Operator Interpretation::operator_of(Term application) {
-  const void* owner =
-      application.is(Op::Field) ? static_cast<const void*>(application[0]->sort) : application->function;
+  const void* owner = application.is(Op::Field) || application.is(Op::SeqNth)
+                          ? static_cast<const void*>(application[0]->sort)
+                          : application->function;
   return {application->op, owner, application->indices};
 }
 
@@ -263,6 +283,8 @@ class Evaluator::Machine {
         for (const Value::Entry& entry : array.entries()) add(entry.first);
         for (const Value::Entry& step : array.steps()) add(step.first);
       } else {
+        const std::size_t size = use.is(Op::SeqNth) ? value(slot(use[0])).fields().size() : 0;
+        for (std::size_t i = 0; i < size; ++i) add({sort, Integer::from_size(i)});
         for (const auto& row : interpretation_->results(use)) std::ranges::for_each(row.first, add);
       }
     }

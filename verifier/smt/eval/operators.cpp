@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "verifier/smt/eval/theories.hpp"
 #include "verifier/smt/term/string_literal.hpp"
 
 namespace proust::smt {
@@ -139,12 +140,15 @@ Value set_result(const Node& node, const Value& a, const Value& b) {
 
 std::optional<Value> apply_operator(const Node& node, Operands operands) {
   if (node.op == Op::Literal) {
+    if (node.sort->kind == SortKind::Real) return Value::real(node.sort, rational_of(node));
     return node.sort->kind == SortKind::String ? Value::string(node.sort, unescape_string(node.text))
                                                : Value(node.sort, node.number);
   }
   if (node.op == Op::Apply) return std::nullopt;
   if (node.op == Op::Construct)
     return Value::datatype(node.sort, node.indices[0], {operands.begin(), operands.end()});
+  if (node.op >= Op::SeqEmpty) return apply_sequence_operator(node, operands);
+  if (node.op >= Op::RealAdd) return apply_real_operator(node, operands);
   if (node.op >= Op::StrConcat) return string_result(node, operands);
   if (node.op >= Op::BvNot) return Value(node.sort, bitvec_result(node, operands));
   const Value& first = operands.front();
@@ -177,8 +181,10 @@ std::optional<Value> apply_operator(const Node& node, Operands operands) {
 }
 
 bool may_be_unspecified(Term term) {
-  if (term.is(Op::Div) || term.is(Op::Mod)) return !term[1].is(Op::Literal) || term[1]->number == 0;
-  return term.is(Op::Apply) || (term.is(Op::Field) && term[0]->sort->constructors.size() > 1);
+  if (term.is(Op::Div) || term.is(Op::Mod) || term.is(Op::RealDiv))
+    return !term[1].is(Op::Literal) || term[1]->number == 0;
+  return term.is(Op::Apply) || term.is(Op::SeqNth) ||
+         (term.is(Op::Field) && term[0]->sort->constructors.size() > 1);
 }
 
 }  // namespace proust::smt

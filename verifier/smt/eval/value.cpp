@@ -48,7 +48,7 @@ std::strong_ordering compare_elements(const Value& a, const Value& b) {
 
 struct Value::Parts {
   std::u32string text{};
-  Values fields{};  // An array keeps its `otherwise` here.
+  Values fields{};  // An array keeps its `otherwise` here, and a fraction its denominator.
   std::vector<Entry> entries{};
   std::vector<Entry> steps{};
 };
@@ -61,6 +61,13 @@ Value::Value(Sort sort, Integer number, Parts parts)
     : sort_(sort), number_(std::move(number)), parts_(std::make_shared<const Parts>(std::move(parts))) {}
 
 Value Value::string(Sort sort, std::u32string text) { return {sort, 0, Parts{.text = std::move(text)}}; }
+
+Value Value::real(Sort sort, const Rational& number) {
+  if (number.denominator() == 1) return {sort, number.numerator()};
+  return {sort, number.numerator(), Parts{.fields = {Value(sort, number.denominator())}}};
+}
+
+Value Value::sequence(Sort sort, Values elements) { return {sort, 0, Parts{.fields = std::move(elements)}}; }
 
 Value Value::datatype(Sort sort, std::size_t constructor, Values fields) {
   return {sort, static_cast<std::int64_t>(constructor), Parts{.fields = std::move(fields)}};
@@ -103,6 +110,7 @@ Value Value::piecewise(Sort sort, Values cuts, const std::function<Value(const V
 
 Value Value::zero(Sort sort) {
   if (sort->kind == SortKind::String) return string(sort, {});
+  if (sort->kind == SortKind::Seq) return sequence(sort, {});
   if (sort->kind == SortKind::Array) return {sort, 0, Parts{.fields = {zero(sort->element)}}};
   if (sort->kind != SortKind::Datatype) return {sort, 0};
   const std::size_t base = base_constructor(sort).value();
@@ -111,6 +119,7 @@ Value Value::zero(Sort sort) {
   return datatype(sort, base, std::move(fields));
 }
 
+Rational Value::rational() const { return {number_, parts_ ? parts_->fields.front().number() : 1}; }
 const std::u32string& Value::text() const { return parts_->text; }
 std::size_t Value::constructor() const { return static_cast<std::size_t>(number_.to_int64().value()); }
 const Values& Value::fields() const { return parts_->fields; }
@@ -186,9 +195,10 @@ Value fitted(const Value& value, const Universe& universe) {
   if (universe.empty()) return value;
   if (const auto size = universe.find(sort); size != universe.end())
     return {sort, value.number() % Integer::from_size(size->second)};
-  if (sort->kind == SortKind::Datatype) {
+  if (sort->kind == SortKind::Datatype || sort->kind == SortKind::Seq) {
     Values fields;
     for (const Value& field : value.fields()) fields.push_back(fitted(field, universe));
+    if (sort->kind == SortKind::Seq) return Value::sequence(sort, std::move(fields));
     return Value::datatype(sort, value.constructor(), std::move(fields));
   }
   if (sort->kind != SortKind::Array) return value;
@@ -206,7 +216,7 @@ Value fitted(const Value& value, const Universe& universe) {
 
 void gather_parts(const Value& value, Sort wanted, Values& found) {
   if (value.sort() == wanted) found.push_back(value);
-  if (value.sort()->kind != SortKind::Datatype && value.sort()->kind != SortKind::Array) return;
+  if (value.sort()->kind != SortKind::Datatype && value.sort()->element == nullptr) return;
   for (const Value& field : value.fields()) gather_parts(field, wanted, found);
   for (const auto listed : {value.entries(), value.steps()}) {
     for (const auto& [key, element] : listed) {
@@ -220,7 +230,8 @@ Term to_term(const Value& value, const std::function<Term(const Value&)>& name_e
   const Sort sort = value.sort();
   if (sort->kind == SortKind::Uninterpreted) return name_element ? name_element(value) : Term();
   if (sort->kind == SortKind::String) return sort->store->string(value.text());
-  if (sort->kind != SortKind::Array && sort->kind != SortKind::Datatype) {
+  if (sort->kind == SortKind::Real) return sort->store->real(value.rational());
+  if (sort->element == nullptr && sort->kind != SortKind::Datatype) {
     return sort->store->intern({.sort = sort, .number = value.number()});
   }
   Terms parts;
@@ -230,6 +241,11 @@ Term to_term(const Value& value, const std::function<Term(const Value&)>& name_e
   }
   if (!value.steps().empty() || std::ranges::any_of(parts, &Term::is_null)) return {};
   if (sort->kind == SortKind::Datatype) return construct(sort, value.constructor(), parts);
+  if (sort->kind == SortKind::Seq) {
+    Term sequence = empty_sequence(sort);
+    for (const Term part : parts) sequence = make(Op::SeqConcat, {sequence, make(Op::SeqUnit, {part})});
+    return sequence;
+  }
   Term array = const_array(sort, parts.front());
   for (std::size_t i = 1; i < parts.size(); i += 2) array = store_at(array, parts[i], parts[i + 1]);
   return array;

@@ -21,8 +21,11 @@ class Value {
   static constexpr std::size_t enumeration_limit = 256;
 
   Value() = default;
-  /// A Bool (0 or 1), an Int, a bit-vector (reduced to its width), or element `number` of a declared sort.
+  /// A Bool (0 or 1), an Int, a whole Real, a bit-vector (reduced to its width), or element `number` of a
+  /// declared sort.
   Value(Sort sort, Integer number);
+  static Value real(Sort sort, const Rational& number);
+  static Value sequence(Sort sort, std::vector<Value> elements);
   static Value string(Sort sort, std::u32string text);
   static Value datatype(Sort sort, std::size_t constructor, std::vector<Value> fields);
   /// Of two entries with one key, the later counts.
@@ -31,14 +34,17 @@ class Value {
   /// key before only at the `cuts`.
   static Value piecewise(Sort sort, std::vector<Value> cuts,
                          const std::function<Value(const Value&)>& element_at);
-  /// False, 0, "", the first element, the base constructor, or an array of these.
+  /// False, 0, "", [], the first element, the base constructor, or an array of these.
   static Value zero(Sort sort);
 
   [[nodiscard]] Sort sort() const { return sort_; }
   [[nodiscard]] bool truth() const { return number_ != 0; }
   [[nodiscard]] const Integer& number() const { return number_; }
+  /// Of a Real or an Int.
+  [[nodiscard]] Rational rational() const;
   [[nodiscard]] const std::u32string& text() const;
   [[nodiscard]] std::size_t constructor() const;
+  /// Of a datatype; or a sequence's elements.
   [[nodiscard]] const std::vector<Value>& fields() const;
   /// What an array holds at every key that `entries` does not list, up to its first step.
   [[nodiscard]] const Value& otherwise() const;
@@ -81,8 +87,8 @@ Value fitted(const Value& value, const Universe& universe);
 /// Appends `value` and the keys, elements and fields within it, as far as they are of the `wanted` sort.
 void gather_parts(const Value& value, Sort wanted, Values& found);
 
-/// For people: `3`, `"a"`, `#x0f`, `Key#1`, `some(3)`, a map `{3: 7}`, `{3: 7, else: 1}` or `{..0: 1, 5..9:
-/// 2}`, a set `{3, 7}`.
+/// For people: `3`, `1/2`, `"a"`, `[3, 7]`, `#x0f`, `Key#1`, `some(3)`, a map `{3: 7}`, `{3: 7, else: 1}` or
+/// `{..0: 1, 5..9: 2}`, a set `{3, 7}`.
 std::string to_string(const Value& value);
 
 /// A term with this value. Elements of declared sorts have no literals: `name_element` must supply their

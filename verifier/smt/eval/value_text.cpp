@@ -64,6 +64,9 @@ std::string to_string(const Value& value) {
   switch (sort->kind) {
     case SortKind::Bool: return value.truth() ? "true" : "false";
     case SortKind::Int: return value.number().to_string();
+    case SortKind::Real: return value.rational().to_string();
+    case SortKind::Seq:
+      return "[" + join(value.fields(), ", ", [](const Value& element) { return to_string(element); }) + "]";
     case SortKind::BitVec: return bits_text(value);
     case SortKind::String: return '"' + escape_string(value.text()) + '"';
     case SortKind::Uninterpreted: return sort->name + "#" + value.number().to_string();

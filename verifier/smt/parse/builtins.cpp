@@ -3,56 +3,13 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <functional>
-#include <map>
 
 #include "verifier/base/text.hpp"
-#include "verifier/smt/term/build.hpp"
+#include "verifier/smt/parse/builtin_table.hpp"
 
 namespace proust::smt {
+namespace builtins {
 namespace {
-
-using Builder = std::function<Term(const Terms&)>;
-using Binary = std::function<Term(Term, Term)>;
-
-struct Builtin {
-  std::size_t least;
-  bool variadic;
-  Builder build;
-};
-
-Binary plain(Op op) {
-  return [op](Term a, Term b) { return make(op, {a, b}); };
-}
-
-// Sorts are checked in the written order first, so that an error counts arguments as the user does.
-Binary flipped(Op op) {
-  return [op](Term a, Term b) { return a->sort == b->sort ? make(op, {b, a}) : make(op, {a, b}); };
-}
-
-Builtin unary(const std::function<Term(Term)>& build) {
-  return {1, false, [build](const Terms& args) { return build(args[0]); }};
-}
-
-Builtin binary(const Binary& build) {
-  return {2, false, [build](const Terms& args) { return build(args[0], args[1]); }};
-}
-
-Builtin left_associative(const Binary& build, std::size_t least = 2) {
-  return {least, true, [build](const Terms& args) {
-            Term result = args.front();
-            for (const Term arg : std::span(args).subspan(1)) result = build(result, arg);
-            return result;
-          }};
-}
-
-Builtin chainable(const Binary& build) {
-  return {2, true, [build](const Terms& args) {
-            Terms links;
-            for (std::size_t i = 1; i < args.size(); ++i) links.push_back(build(args[i - 1], args[i]));
-            return make(Op::And, links);
-          }};
-}
 
 Builtin negated_bits(Op op) {
   return binary([op](Term a, Term b) { return make(Op::BvNot, {make(op, {a, b})}); });
@@ -106,103 +63,7 @@ Binary set_update(Op op) {
   };
 }
 
-// The remainder has the sign of the divisor, as in Z3.
-Term remainder_of(Term a, Term b) {
-  const Term modulus = make(Op::Mod, {a, b});
-  return ite(lt(b, b.store().integer(0)), make(Op::Neg, {modulus}), modulus);
-}
-
-Term power_of(Term base, Term exponent) {
-  constexpr std::int64_t highest = 256;
-  if (!exponent.is(Op::Literal) || !exponent.is(SortKind::Int) || exponent->number < 1 ||
-      exponent->number > highest)
-    throw TermError(
-        fmt::format("a power is supported only with an exponent that is a number from 1 to {}", highest));
-  Term product = base * base.store().integer(1);
-  for (std::int64_t factors = 1; exponent->number > factors; ++factors) product = product * base;
-  return product;
-}
-
-Term as_bit(Term condition) {
-  return ite(condition, condition.store().bitvec(1, 1), condition.store().bitvec(0, 1));
-}
-
-std::size_t width_of(Term bits) {
-  if (!bits.is(SortKind::BitVec)) throw TermError("expected a bit-vector, not " + to_string(bits->sort));
-  return bits->sort->width;
-}
-
-Term zero_like(Term bits) { return bits.store().bitvec(0, width_of(bits)); }
-
-Term signed_value(Term bits) {
-  const Term value = make(Op::BvToInt, {bits});
-  return ite(make(Op::BvSlt, {bits, zero_like(bits)}), value - Integer::power_of_two(width_of(bits)), value);
-}
-
-// Whether the result differs from the exact one, which twice the width can hold.
-Binary overflows(Op op, bool is_signed) {
-  return [=](Term a, Term b) {
-    const auto doubled = [is_signed](Term bits) {
-      return is_signed ? sign_extend(bits, width_of(bits)) : make(Op::BvConcat, {zero_like(bits), bits});
-    };
-    const Term wrapped = doubled(make(op, {a, b}));
-    return !eq(wrapped, make(op, {doubled(a), doubled(b)}));
-  };
-}
-
-Binary rotation(Op towards, Op back) {
-  return [=](Term bits, Term distance) {
-    const Term width = bits.store().bitvec(Integer::from_size(width_of(bits)), width_of(bits));
-    const Term by = make(Op::BvUrem, {distance, width});
-    return make(Op::BvOr, {make(towards, {bits, by}), make(back, {bits, make(Op::BvSub, {width, by})})});
-  };
-}
-
-// What Z3 reads beyond SMT-LIB 2.6, and what later versions of the standard took from it.
-void add_z3_builtins(std::map<std::string, Builtin>& table) {
-  table.insert({
-      {"iff", chainable([](Term a, Term b) { return eq(!(!a), !(!b)); })},
-      {"rem", binary(remainder_of)},
-      {"^", binary(power_of)},
-      {"bvredor", unary([](Term a) { return as_bit(!eq(a, zero_like(a))); })},
-      {"bvredand", unary([](Term a) { return as_bit(eq(make(Op::BvNot, {a}), zero_like(a))); })},
-      {"sbv_to_int", unary(signed_value)},
-      {"ext_rotate_left", binary(rotation(Op::BvShl, Op::BvLshr))},
-      {"ext_rotate_right", binary(rotation(Op::BvLshr, Op::BvShl))},
-      {"bvuaddo", binary(overflows(Op::BvAdd, false))},
-      {"bvsaddo", binary(overflows(Op::BvAdd, true))},
-      {"bvusubo", binary(overflows(Op::BvSub, false))},
-      {"bvssubo", binary(overflows(Op::BvSub, true))},
-      {"bvumulo", binary(overflows(Op::BvMul, false))},
-      {"bvsmulo", binary(overflows(Op::BvMul, true))},
-      {"bvsdivo", binary(overflows(Op::BvSdiv, true))},
-      {"bvnego", unary([](Term a) { return overflows(Op::BvSub, true)(zero_like(a), a); })},
-      {"bvumul_noovfl", binary([](Term a, Term b) { return !overflows(Op::BvMul, false)(a, b); })},
-  });
-  table.at("str.indexof") = {2, true, [](Terms args) {
-                               if (args.size() == 2) args.push_back(args[0].store().integer(0));
-                               if (args.size() > 3) throw TermError("'str.indexof' takes 2 or 3 arguments");
-                               return make(Op::StrIndexOf, args);
-                             }};
-  const std::initializer_list<std::pair<const char*, const char*>> synonyms{{"implies", "=>"},
-                                                                            {"if", "ite"},
-                                                                            {"equals", "="},
-                                                                            {"equiv", "iff"},
-                                                                            {"str.to-int", "str.to_int"},
-                                                                            {"str.from-int", "str.from_int"},
-                                                                            {"seq.++", "str.++"},
-                                                                            {"seq.len", "str.len"},
-                                                                            {"seq.at", "str.at"},
-                                                                            {"seq.extract", "str.substr"},
-                                                                            {"seq.contains", "str.contains"},
-                                                                            {"seq.prefixof", "str.prefixof"},
-                                                                            {"seq.suffixof", "str.suffixof"},
-                                                                            {"seq.indexof", "str.indexof"},
-                                                                            {"seq.replace", "str.replace"}};
-  for (const auto& [name, standard] : synonyms) table.emplace(name, table.at(standard));
-}
-
-void add_set_builtins(std::map<std::string, Builtin>& table) {
+void add_set_builtins(Table& table) {
   const auto add = [&](const char* name, const char* older_name, const Builtin& builtin) {
     table.insert_or_assign(name, builtin);
     table.insert_or_assign(older_name, builtin);
@@ -229,10 +90,10 @@ void add_set_builtins(std::map<std::string, Builtin>& table) {
       }));
 }
 
-std::map<std::string, Builtin> make_builtin_table() {
-  std::map<std::string, Builtin> table;
+Table make_builtin_table() {
+  Table table;
   for (const OpInfo& op : op_table) {
-    if (op.signature.empty()) continue;
+    if (op.signature.empty() || op.op >= Op::RealAdd) continue;
     const auto build = [code = op.op](const Terms& args) { return make(code, args); };
     table.insert_or_assign(std::string(op.name), Builtin{op.signature.size() - 2, false, build});
   }
@@ -278,12 +139,40 @@ std::map<std::string, Builtin> make_builtin_table() {
   for (const auto& [name, builtin] : derived) table.insert_or_assign(name, builtin);
   add_set_builtins(table);
   add_z3_builtins(table);
+  table.merge(real_builtins());
+  table.merge(sequence_builtins());
   return table;
 }
 
-const std::map<std::string, Builtin>& builtin_table() {
-  static const std::map<std::string, Builtin> table = make_builtin_table();
+const Table& builtin_table() {
+  static const Table table = make_builtin_table();
   return table;
+}
+
+// A name such as `+` or `seq.len` has a meaning for each sort. Null if it has none.
+const Builtin* find_builtin(const std::string& name, const Terms& args) {
+  static const Table on_reals = real_builtins();
+  static const Table on_sequences = sequence_builtins();
+  for (const auto& [kind, table] :
+       {std::pair(SortKind::Real, &on_reals), std::pair(SortKind::Seq, &on_sequences)}) {
+    if (table->contains(name) && std::ranges::count(args, kind, [](Term arg) { return arg->sort->kind; }) > 0)
+      return &table->at(name);
+  }
+  const auto found = builtin_table().find(name);
+  return found == builtin_table().end() ? nullptr : &found->second;
+}
+
+// An Int may stand where a Real is compared, chosen or stored.
+Terms with_promotions(const std::string& name, Terms args) {
+  if ((name == "select" || name == "store") && args[0].is(SortKind::Array)) {
+    for (std::size_t i = 1; i < args.size(); ++i)
+      args[i] = promoted(args[i], i == 1 ? args[0]->sort->index : args[0]->sort->element);
+  }
+  const auto real = std::ranges::find(args, SortKind::Real, [](Term arg) { return arg->sort->kind; });
+  if (real != args.end() && (name == "=" || name == "distinct" || name == "ite")) {
+    for (Term& arg : args) arg = promoted(arg, (*real)->sort);
+  }
+  return args;
 }
 
 Term rotate_left(Term bits, std::size_t distance) {
@@ -316,17 +205,18 @@ Term count_constraint(const std::string& name, std::span<const std::size_t> indi
 }
 
 }  // namespace
+}  // namespace builtins
 
 Term apply_builtin(const std::string& name, const Terms& args) {
-  const auto found = builtin_table().find(name);
-  if (found == builtin_table().end()) return {};
-  const Builtin& builtin = found->second;
+  const builtins::Builtin* found = builtins::find_builtin(name, args);
+  if (found == nullptr) return {};
+  const builtins::Builtin& builtin = *found;
   if (args.size() < builtin.least || (!builtin.variadic && args.size() > builtin.least)) {
     throw TermError(fmt::format("'{}' takes {}{}, not {}", name, builtin.variadic ? "at least " : "",
                                 count_of(builtin.least, "argument"), args.size()));
   }
   try {
-    return builtin.build(args);
+    return builtin.build(builtins::with_promotions(name, args));
   } catch (const TermError& error) {
     const bool is_primitive =
         std::ranges::any_of(op_table, [&](const OpInfo& op) { return op.name == name; });
@@ -339,7 +229,7 @@ Term apply_builtin(const std::string& name, const Terms& args) {
 
 Term apply_indexed_builtin(const std::string& name, std::span<const std::size_t> indices, const Terms& args) {
   if (name == "at-most" || name == "at-least" || name == "pble" || name == "pbge" || name == "pbeq")
-    return count_constraint(name, indices, args);
+    return builtins::count_constraint(name, indices, args);
   if (args.size() != 1 || indices.size() != (name == "extract" ? 2U : 1U)) return {};
   const Term arg = args.front();
   const std::size_t n = indices.front();
@@ -352,14 +242,14 @@ Term apply_indexed_builtin(const std::string& name, std::span<const std::size_t>
   if (!arg.is(SortKind::BitVec))
     throw TermError(fmt::format("'{}' cannot be applied to {}", name, to_string(arg->sort)));
   if (name == "zero_extend") return n == 0 ? arg : make(Op::BvConcat, {store.bitvec(0, n), arg});
-  if (name == "rotate_left") return rotate_left(arg, n);
-  if (name == "rotate_right") return rotate_left(arg, arg->sort->width - n % arg->sort->width);
-  return name == "repeat" ? repeat_bits(arg, n) : Term();
+  if (name == "rotate_left") return builtins::rotate_left(arg, n);
+  if (name == "rotate_right") return builtins::rotate_left(arg, arg->sort->width - n % arg->sort->width);
+  return name == "repeat" ? builtins::repeat_bits(arg, n) : Term();
 }
 
 std::vector<std::string> builtin_names() {
   std::vector<std::string> names;
-  for (const auto& entry : builtin_table()) names.push_back(entry.first);
+  for (const auto& entry : builtins::builtin_table()) names.push_back(entry.first);
   return names;
 }
 

@@ -15,6 +15,7 @@ constexpr std::size_t max_sort_size = 200;
 constexpr std::size_t max_declared_sorts = 2000;
 
 std::vector<Sort> arguments_of(Sort sort) {
+  if (sort->kind == SortKind::Seq) return {sort->element};
   if (sort->kind != SortKind::Array) return sort->parameters;
   return sort->is_set ? std::vector{sort->index} : std::vector{sort->index, sort->element};
 }
@@ -32,7 +33,9 @@ void unify_sort(const SExpr& pattern, Sort sort, std::map<std::string, Sort>& bi
   for (std::size_t i = 0; i < arguments.size(); ++i) unify_sort(pattern[i + 1], arguments[i], bindings);
 }
 
-std::vector<std::string> builtin_sort_names() { return {"Array", "Bool", "Int", "Set", "String"}; }
+std::vector<std::string> builtin_sort_names() {
+  return {"Array", "Bool", "Int", "Real", "Seq", "Set", "String"};
+}
 
 }  // namespace
 
@@ -76,9 +79,11 @@ Sort SortTable::instance(const std::string& name, const std::vector<Sort>& param
     if (std::ranges::count(known, name) > 0) {
       if (name == "Array" && parameters.size() > 2)
         syntax_.fail(where, "an array with several indices is not supported; use an array of arrays");
-      expect_arity(name == "Array" ? 2 : name == "Set" ? 1 : 0);
+      expect_arity(name == "Array" ? 2 : name == "Set" || name == "Seq" ? 1 : 0);
       if (name == "Array") return store_.array_sort(parameters[0], parameters[1]);
       if (name == "Set") return store_.set_sort(parameters[0]);
+      if (name == "Seq") return store_.seq_sort(parameters[0]);
+      if (name == "Real") return store_.real_sort();
       return name == "Bool" ? store_.bool_sort() : name == "Int" ? store_.int_sort() : store_.string_sort();
     }
     if (const std::string why = unsupported_sort(name); !why.empty()) syntax_.fail(where, why);
@@ -128,8 +133,9 @@ void SortTable::add_z3_list(const SExpr& where) {
 
 void SortTable::add(const SExpr& name, Declaration declaration) {
   const std::string& text = syntax_.symbol(name, "a sort");
-  // Older files define Set themselves, as an array.
-  const bool builtin = text != "Set" && std::ranges::count(builtin_sort_names(), text) > 0;
+  // Older files define Set, Seq or Real themselves.
+  const bool builtin =
+      text != "Set" && text != "Seq" && text != "Real" && std::ranges::count(builtin_sort_names(), text) > 0;
   if (builtin || !declarations_.insert(std::pair(text, std::move(declaration))).second) {
     syntax_.fail(name, fmt::format("sort '{}' exists already", text));
   }

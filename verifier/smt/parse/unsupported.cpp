@@ -21,11 +21,11 @@ struct Feature {
 };
 
 constexpr auto features = std::to_array<Feature>({
-    {"real numbers", "use Int, with div for a quotient", "Real",
-     "/ to_real to_int is_int sqrt exp sin cos tan real.pi"},
-    {"floating-point numbers", "use Int or a bit-vector", "Float* RoundingMode",
-     "fp fp.* RNE RNA RTP RTN RTZ", "to_fp* fp.* NaN +oo -oo +zero -zero"},
-    {"sequences other than String", "use (List T), or an array and a length", "Seq", "seq.*"},
+    {"roots and transcendental functions", "declare a function and assert its laws", "",
+     "sqrt exp sin cos tan real.pi"},
+    {"floating-point numbers", "use Int, a bit-vector, or Real if rounding does not matter",
+     "Float* RoundingMode", "fp fp.* RNE RNA RTP RTN RTZ", "to_fp* fp.* NaN +oo -oo +zero -zero"},
+    {"these functions on sequences", "state the elements with seq.nth and forall", "", "seq.*"},
     {"regular expressions", "use str.prefixof, str.suffixof or str.contains", "RegLan RegEx",
      "re.* str.in_re str.in.re str.to_re str.to.re str.replace_re*", "re.*"},
     {"single characters", "use a String such as \"\\u{41}\"", "Char Unicode", "char.*", "char Char"},

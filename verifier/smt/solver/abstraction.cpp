@@ -27,8 +27,9 @@ Sort SimplerSorts::operator()(Sort sort, Choice choice) {
   };
   if (std::ranges::none_of(reachable_sorts(sort), changes)) return image = sort;
   if (is_wide(sort)) return image = store.int_sort();
-  if (sort->kind == SortKind::Array) {
+  if (sort->element != nullptr) {
     images_.erase({sort, choice});  // A recursive datatype may lead back here.
+    if (sort->kind == SortKind::Seq) return store.seq_sort((*this)(sort->element, choice));
     const Sort index = (*this)(sort->index, choice);
     return store.array_sort(index, (*this)(sort->element, choice));
   }
@@ -92,7 +93,8 @@ Term Abstraction::opaque(Term term, const Terms& args) {
   }
   const Term result = in_range(term, call(function, args));
   const Op op = term->op;
-  if (op == Op::Mul || op == Op::BvMul || op == Op::BvAnd || op == Op::BvOr || op == Op::BvXor)
+  if (op == Op::Mul || op == Op::RealMul || op == Op::BvMul || op == Op::BvAnd || op == Op::BvOr ||
+      op == Op::BvXor)
     add_fact(eq(result, call(function, {args[1], args[0]})));
   if (op == Op::Mod) {
     const Term zero = term.store().integer(0);
@@ -169,6 +171,7 @@ Term Abstraction::translate(Term term, const Terms& args) {
       return name;
     }
     case Op::Variable: return in_range(term, store.variable(term->text, sort, term->scope + "'"));
+    case Op::SeqEmpty: return empty_sequence(sort);
     case Op::Bound: return store.bound(term->text, sort);
     case Op::Forall:
       if (!is_number(term[0]->sort)) return forall({args[0]}, args[1]);
@@ -181,7 +184,7 @@ Term Abstraction::translate(Term term, const Terms& args) {
                       : term.is(Op::Field)     ? field(args[0], term->indices[0], term->indices[1])
                       : sort == term->sort     ? rebuild(term, args)
                                                : make(term->op, args);
-  return term.is(Op::Select) || term.is(Op::Field) ? in_range(term, result) : result;
+  return term.is(Op::Select) || term.is(Op::SeqNth) || term.is(Op::Field) ? in_range(term, result) : result;
 }
 
 Value Abstraction::concrete(const Value& value, Sort sort, const Interpretation& witness) const {
@@ -192,6 +195,11 @@ Value Abstraction::concrete(const Value& value, Sort sort, const Interpretation&
       if (witness.get(images_.at(literal)) == value) return evaluate(literal, {});
     }
     return Value::string(sort, U"#" + unescape_string(value.number().to_string()));
+  }
+  if (sort->kind == SortKind::Seq) {
+    Values elements = value.fields();
+    for (Value& element : elements) element = concrete(element, sort->element, witness);
+    return Value::sequence(sort, std::move(elements));
   }
   if (sort->kind == SortKind::Datatype) {
     Values fields;

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "verifier/smt/solver/lowering.hpp"
+#include "verifier/smt/solver/sequences.hpp"
 #include "verifier/smt/solver/small_instance.hpp"
 #include "verifier/smt/solver/weakening.hpp"
 #include "verifier/smt/term/build.hpp"
@@ -20,15 +21,21 @@ constexpr std::size_t spare_keys = 2;
 struct InstanceSize {
   std::size_t elements;  // At most this many in each declared sort; 0 leaves them infinite.
   std::size_t pieces;    // Of an array over Int; 0 has it list its keys.
+  std::size_t length = SmallInstance::short_length;  // Of the longest sequence.
 };
-constexpr auto first_sizes = std::to_array<InstanceSize>({{0, 5}, {0, 9}});
-constexpr auto last_sizes = std::to_array<InstanceSize>({{3, 0}, {3, 7}, {6, 0}, {0, 17}, {16, 0}});
+constexpr auto first_sizes = std::to_array<InstanceSize>({{0, 0, 9}, {0, 0, 20}, {0, 5}, {0, 9}});
+constexpr auto last_sizes =
+    std::to_array<InstanceSize>({{3, 0}, {3, 7}, {6, 0}, {0, 17}, {16, 0}, {0, 0, 70}, {0, 0, 260}});
 
 // The attempts of one solver at one query.
 class Attempt {
  public:
   Attempt(Solver& solver, const Query& query, Deadline deadline)
-      : solver_(solver), query_(query), lowered_(lower_arrays(query.formula)), deadline_(deadline) {}
+      : solver_(solver),
+        query_(query),
+        lowered_(lower_arrays(with_sequence_facts(query.formula))),
+        has_sequences_(has_sequences(lowered_)),
+        deadline_(deadline) {}
 
   Answer run() {
     // Half of the time is kept back, so that the last resort gets its chance.
@@ -84,12 +91,12 @@ class Attempt {
     Grounding grounding(lowered_);
     const Status status = check_lemmas(grounding.take_lemmas(), deadline);
     if (status == Status::Unknown) return std::nullopt;
-    known_sat_ = status == Status::Sat && !lowered_->quantified;
+    known_sat_ = status == Status::Sat && !lowered_->quantified && !has_sequences_;
     if (status == Status::Unsat || (known_sat_ && query_.want == Query::Want::Status)) return Answer{status};
     // An array whose elements are compared with their own keys is seldom constant almost everywhere.
     const bool may_be_sparse = !grounding.has_moving_boundaries();
     if (may_be_sparse && find_witness(grounding, deadline)) return found_;
-    if (!lowered_->quantified) return std::nullopt;
+    if (!lowered_->quantified && !has_sequences_) return std::nullopt;
 
     // Instances bring keys of their own, and a model may need some that the formula never names.
     Grounding wider(lowered_);
@@ -100,6 +107,7 @@ class Attempt {
     for (std::size_t i = 0; i < spare_keys * sorts.size(); ++i)
       wider.add_key(wider.fresh(sorts[i / spare_keys]));
     wider.instantiate_at(Terms(wider.keys()));
+    wider.instantiate_at_positions();
     const Term lemmas = wider.take_lemmas();
     solver_.start(lemmas, vocabulary());
     if (solver_.check(deadline) == Status::Unsat) return Answer{Status::Unsat};
@@ -115,14 +123,15 @@ class Attempt {
     });
     return std::ranges::any_of(sizes, [&](InstanceSize size) {
       if ((size.elements > 0 && !has_elements) || (size.pieces > 0 && !has_ranges)) return false;
+      if (size.length > SmallInstance::short_length && !has_sequences_) return false;
       Grounding grounding(lowered_, size.elements);
       solver_.start(grounding.take_lemmas(), concat(vocabulary(), grounding.elements()));
-      return find_witness(grounding, deadline, size.pieces);
+      return find_witness(grounding, deadline, size);
     });
   }
 
-  bool find_witness(Grounding& grounding, Deadline deadline, std::size_t pieces = 0) {
-    const SmallInstance instance(grounding, lowered_, query_.focus, pieces);
+  bool find_witness(Grounding& grounding, Deadline deadline, InstanceSize size = {0, 0}) {
+    const SmallInstance instance(grounding, lowered_, query_.focus, size.pieces, size.length);
     solver_.add(grounding.take_lemmas() && instance.restriction());
     solver_.declare(instance.probes());
     if (solver_.check(deadline) != Status::Sat || accept(read(instance, deadline)) != true) return false;
@@ -187,7 +196,16 @@ class Attempt {
             .refuted = true};
   }
 
+  // Without a witness, only a proof counts.
+  Answer direct_with_sequences() {
+    solver_.start(lowered_ && sequence_extensionality(lowered_), {}, Solver::Start::Fresh);
+    if (solver_.check(deadline_) == Status::Unsat) return {Status::Unsat};
+    return {.reason = fmt::format("{} found no proof, and no counterexample with short sequences",
+                                  to_string(solver_.backend()))};
+  }
+
   Answer direct() {
+    if (has_sequences_) return direct_with_sequences();
     refuted_ = refuted_ && !lowered_->quantified;  // The models so far were of a weaker formula.
     Grounding grounding(lowered_);
     const SmallInstance instance(grounding, lowered_, query_.focus);
@@ -223,6 +241,7 @@ class Attempt {
   Solver& solver_;
   const Query& query_;
   Term lowered_;
+  bool has_sequences_;
   Deadline deadline_;
   bool known_sat_ = false;
   bool refuted_ = false;
@@ -241,7 +260,7 @@ std::optional<Answer> attempt_grounded(Solver& solver, const Query& query, Deadl
 
 bool refutes(Solver& solver, Term formula, Deadline deadline) {
   try {
-    solver.start(Grounding(lower_arrays(formula)).take_lemmas());
+    solver.start(Grounding(lower_arrays(with_sequence_facts(formula))).take_lemmas());
     return solver.check(deadline) == Status::Unsat;
   } catch (const SolverFailure&) {
     return false;

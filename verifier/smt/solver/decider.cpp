@@ -6,6 +6,7 @@
 
 #include "verifier/smt/solver/attempt.hpp"
 #include "verifier/smt/solver/lowering.hpp"
+#include "verifier/smt/solver/sequences.hpp"
 #include "verifier/smt/solver/weakening.hpp"
 #include "verifier/smt/term/build.hpp"
 #include "verifier/smt/term/traverse.hpp"
@@ -38,8 +39,9 @@ std::optional<Answer> attempt_easier(Solver& solver, const Query& query, Simpler
   // A witness for people should have strings of the solver's choosing, which it can shrink.
   Abstraction easier(lowered, sorts, query.want != Query::Want::SmallWitness);
   // The effort decides; the clock is for a solver that does not count its steps.
-  const Deadline limit = deadline.within(deadline.remaining() / (solver.backend() == Backend::Z3 ? 2 : 8));
-  if (has_hard_remainders(easier.formula())) {
+  const Deadline limit = deadline.within(deadline.remaining() / 2);
+  const bool stalls_on_any = solver.backend() == Backend::Cvc5 && easier.formula() != lowered;
+  if (stalls_on_any ? has_remainders(easier.formula()) : has_hard_remainders(easier.formula())) {
     const Solver::EffortLimit effort(solver, effort_for_remainders);
     if (refutes(solver, with_opaque_remainders(easier.formula()), limit)) return Answer{Status::Unsat};
   }
@@ -110,7 +112,7 @@ Versions Decider::versions(Deadline deadline) {
 }
 
 std::string standalone_query(Term formula) {
-  const Term lowered = lower_arrays(formula);
+  const Term lowered = lower_arrays(with_sequence_facts(formula) && sequence_extensionality(formula));
   QueryWriter writer;
   std::string text = "(set-logic ALL)\n" + writer.declare_sorts({lowered});
   text += writer.declare_symbols({lowered});

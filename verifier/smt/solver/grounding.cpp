@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "verifier/smt/solver/sequences.hpp"
 #include "verifier/smt/term/build.hpp"
 
 namespace proust::smt {
@@ -35,7 +36,7 @@ std::vector<std::pair<Term, unsigned>> polarities(Term formula) {
 }  // namespace
 
 bool holds_arrays(Sort sort) {
-  if (sort->kind != SortKind::Datatype) return sort->kind == SortKind::Array;
+  if (sort->kind != SortKind::Datatype) return sort->element != nullptr;
   std::vector<Sort> parts;
   for (const Constructor& constructor : sort->constructors) {
     for (const Field& field : constructor.fields) parts.push_back(field.sort);
@@ -50,7 +51,7 @@ Grounding::Grounding(Term formula, std::size_t most_elements) : store_(formula.s
     for (std::size_t i = 0; i < most_elements; ++i) elements_.push_back(fresh(sort));
   }
   add_lemma(formula);
-  if (universals_.empty()) return;
+  if (universals_.empty() && !has_sequences(formula)) return;
   add_difference_keys();
   for (const Universal& universal : universals_) {
     const Sort sort = universal.quantifier[0]->sort;
@@ -63,7 +64,16 @@ Grounding::Grounding(Term formula, std::size_t most_elements) : store_(formula.s
     if (std::ranges::none_of(keys_, [sort](Term key) { return key->sort == sort; })) add_key(fresh(sort));
   }
   add_datatype_keys(formula);
-  instantiate_at(Terms(keys_));
+  instantiate_at(Terms(keys_), false);
+  // One round for each of two calls in a row.
+  instantiate_at_positions();
+  instantiate_at_positions();
+}
+
+void Grounding::instantiate_at_positions() {
+  if (positions_.empty()) return;
+  instantiate_at(Terms(positions_));
+  add_difference_keys();
 }
 
 // How many values a datatype has follows from its constructors and its fields, so each is tried with the
@@ -159,6 +169,7 @@ Term Grounding::take_lemmas() {
 void Grounding::collect_keys(Term lemma) {
   for (const Term part : subterms({lemma})) {
     if (part.is(Op::Select) || part.is(Op::Store)) add_key(part[1]);
+    if (part.is(Op::SeqNth) && is_position_.insert(part[1]).second) positions_.push_back(part[1]);
     if (part.is(Op::Apply)) std::ranges::for_each(part->args, [this](Term arg) { add_key(arg); });
   }
 }
@@ -189,17 +200,20 @@ void Grounding::add_lemma(Term lemma) {
   for (const Term counterexample : counterexamples) add_lemma(counterexample);
 }
 
-void Grounding::instantiate_at(const Terms& points) {
+void Grounding::instantiate_at(const Terms& points, bool over_sequences_too) {
   // By index: an instance of a nested quantifier appends a universal.
   for (std::size_t next = 0; next < universals_.size();) {
     const std::size_t u = next++;
     const Term quantifier = universals_[u].quantifier;
+    const auto reads_sequence = [](const Dependence::Lookup& lookup) { return lookup.use.is(Op::SeqNth); };
+    if (!over_sequences_too && std::ranges::any_of(universals_[u].dependence.lookups, reads_sequence))
+      continue;
     Terms values = all_terms(quantifier[0]->sort);
     for (const Term point : values.empty() ? points : Terms()) {
       if (point->sort != quantifier[0]->sort) continue;
       values.push_back(point);
       for (const Dependence::Lookup& lookup : universals_[u].dependence.lookups) {
-        if (!lookup.offset.is_null()) values.push_back(point - lookup.offset);
+        if (!lookup.offset.is_null() && !reads_sequence(lookup)) values.push_back(point - lookup.offset);
       }
     }
     for (const Term value : values) {
@@ -217,6 +231,10 @@ Term Grounding::differ_at_keys(Term a, Term b) {
     const Term key = fresh(a->sort->index);
     return differ_at_keys(select(a, key), select(b, key));
   }
+  if (a.is(SortKind::Seq)) {
+    const Term at = fresh(store_.int_sort());
+    return !eq(length(a), length(b)) || (is_position(a, at) && differ_at_keys(nth(a, at), nth(b, at)));
+  }
   Terms differences;
   for (std::size_t c = 0; c < a->sort->constructors.size(); ++c) {
     Terms ways{!is_constructor(b, c)};
@@ -231,6 +249,17 @@ void Grounding::add_difference_keys() {
   for (const auto& [part, needed] : polarities(conjunction(store_, lemmas_))) {
     if (!part.is(Op::Eq) || !holds_arrays(part[0]->sort) || (needed & negative) == 0) continue;
     if (std::exchange(expanded_[part], negative) == 0) add_lemma(part || differ_at_keys(part[0], part[1]));
+  }
+  // A solver does not know that keys with the same elements are one key.
+  Terms sequences = keys_;
+  std::erase_if(sequences, [](Term key) { return !holds_arrays(key->sort) || !has_sequences(key); });
+  for (std::size_t i = 0; i < sequences.size(); ++i) {
+    for (const Term other : std::span(sequences).first(i)) {
+      if (other->sort != sequences[i]->sort) continue;
+      const Term same = eq(other, sequences[i]);
+      if (std::exchange(expanded_[same], negative) == 0)
+        add_lemma(same || differ_at_keys(other, sequences[i]));
+    }
   }
 }
 

@@ -20,7 +20,10 @@ class Grounding {
   /// The lemmas that were derived since the last call; the first stands for the formula itself.
   Term take_lemmas();
   /// Adds the instances of every universal at `points`, as further lemmas.
-  void instantiate_at(const Terms& points);
+  void instantiate_at(const Terms& points) { instantiate_at(points, true); }
+
+  /// Adds the instances at the positions that sequences are read at. These bring further positions.
+  void instantiate_at_positions();
 
   /// The terms that serve as array keys, or that a quantifier tells apart from their neighbours.
   [[nodiscard]] const Terms& keys() const { return keys_; }
@@ -48,6 +51,7 @@ class Grounding {
   };
 
   Term term_for(const Value& value);
+  void instantiate_at(const Terms& points, bool over_sequences_too);
   void add_datatype_keys(Term formula);
   void add_lemma(Term lemma);
   void collect_keys(Term lemma);
@@ -63,12 +67,14 @@ class Grounding {
   std::size_t fresh_variables_ = 0;
   Terms keys_;
   TermSet is_key_;
+  Terms positions_;
+  TermSet is_position_;
   std::unordered_map<Term, Term> proxies_;
   std::unordered_map<Term, unsigned> expanded_;  // The polarities in which each quantifier has its lemma.
   std::vector<Universal> universals_;
 };
 
-/// Whether values of `sort` are arrays, or datatypes that hold arrays and are not recursive.
+/// Whether values of `sort` are arrays or sequences, or datatypes that hold those and are not recursive.
 bool holds_arrays(Sort sort);
 
 }  // namespace proust::smt

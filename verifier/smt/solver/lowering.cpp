@@ -35,7 +35,10 @@ class ArrayLowering {
     for (const Term part : parts) {
       const bool harmless =
           part.is(Op::ConstArray) && constants.at(kind(part)) == 1 && is_vast(part->sort->index);
-      if ((harmless || part.is(Op::Literal) || part.is(Op::Construct)) &&
+      // A fraction or a negative Real is written as an operation.
+      const bool plain =
+          part.is(Op::Literal) && (!part.is(SortKind::Real) || (part->text.empty() && part->number >= 0));
+      if ((harmless || plain || part.is(Op::Construct)) &&
           std::ranges::all_of(part->args, [this](Term arg) { return values_.contains(arg); }))
         values_.insert(part);
       has_work_ = has_work_ || must_go(part);

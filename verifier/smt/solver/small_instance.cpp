@@ -13,6 +13,12 @@ Term at_most(Term scalar, std::int64_t bound) {
   TermStore& store = scalar.store();
   switch (scalar->sort->kind) {
     case SortKind::Int: return between(-bound, scalar, bound);
+    case SortKind::Real: {
+      const Term whole = make(Op::RealToInt, {scalar});
+      const Term within =
+          make(Op::RealLe, {store.real({-bound}), scalar}) && make(Op::RealLe, {scalar, store.real({bound})});
+      return bound == 1 ? within && eq(scalar, make(Op::IntToReal, {whole})) : within;
+    }
     case SortKind::String: return le(make(Op::StrLength, {scalar}), store.integer(bound));
     case SortKind::BitVec: {
       const std::size_t width = scalar->sort->width;
@@ -28,8 +34,9 @@ Term at_most(Term scalar, std::int64_t bound) {
 
 }  // namespace
 
-SmallInstance::SmallInstance(Grounding& grounding, Term formula, const Terms& focus, std::size_t pieces)
-    : grounding_(grounding) {
+SmallInstance::SmallInstance(Grounding& grounding, Term formula, const Terms& focus, std::size_t pieces,
+                             std::size_t longest)
+    : grounding_(grounding), longest_(longest) {
   grounding.add_difference_keys();
   keys_ = grounding.keys();
   if (pieces > 0) cut_into(pieces, formula.store());
@@ -48,10 +55,34 @@ SmallInstance::SmallInstance(Grounding& grounding, Term formula, const Terms& fo
     for (const Term operand : part->args) application.operands.push_back(shape_of(operand));
     applications_.push_back(std::move(application));
   }
+  if (!sequences_.empty()) keep_sequences_short();
   keep_to_defaults(formula);
   if (pieces > 0) keep_to_pieces();
   if (!grounding.elements().empty()) keep_to_elements();
   restriction_ = conjunction(formula.store(), constraints_);
+}
+
+// With every position spelled out, the facts about the operators say all there is to say.
+void SmallInstance::keep_sequences_short() {
+  TermStore& store = sequences_.front().store();
+  Terms positions;
+  for (std::size_t i = 0; i < longest_; ++i) positions.push_back(store.integer(Integer::from_size(i)));
+  grounding_.instantiate_at(positions);
+  for (std::size_t i = 0; i < sequences_.size(); ++i) {
+    const Term a = sequences_[i];
+    // Two keys with the same elements must be one key. Other sequences differ only where the formula says so.
+    const auto holds_it = [a](Term key) {
+      return std::ranges::count(reachable_sorts(key->sort), a->sort) > 0;
+    };
+    if (std::ranges::none_of(keys_, holds_it)) continue;
+    for (const Term b : std::span(sequences_).first(i)) {
+      if (a->sort != b->sort) continue;
+      Terms cases{eq(a, b), !eq(length(a), length(b))};
+      for (const Term at : std::span(positions).first(std::min(longest_, short_length)))
+        cases.push_back(lt(at, length(a)) && !eq(nth(a, at), nth(b, at)));
+      constraints_.push_back(disjunction(store, cases));
+    }
+  }
 }
 
 // Each key and boundary gets a piece to itself. A quantifier then cannot tell the keys of one piece apart.
@@ -86,7 +117,8 @@ void SmallInstance::keep_to_pieces() {
 void SmallInstance::keep_to_elements() {
   constexpr std::size_t deepest_field = 3;
   for (const Term part : subterms(concat(grounding_.lemmas(), probes_))) {
-    if (part.is(Op::Variable) || part.is(Op::Apply) || part.is(Op::Select) || part.is(Op::Field))
+    if (part.is(Op::Variable) || part.is(Op::Apply) || part.is(Op::Select) || part.is(Op::SeqNth) ||
+        part.is(Op::Field))
       constraints_.push_back(is_made_of_elements(part, deepest_field));
   }
 }
@@ -144,20 +176,28 @@ Term SmallInstance::elsewhere(Sort index) {
   return known != elsewhere_.end() ? *known : elsewhere_.emplace_back(grounding_.fresh(index));
 }
 
-SmallInstance::Shape SmallInstance::shape_of(Term term) {
+SmallInstance::Shape SmallInstance::shape_of(Term term, std::size_t room) {
+  constexpr std::size_t longest_in_array = 20;
   Shape shape{term};
-  if (term.is(SortKind::Array)) {
+  if (term.is(SortKind::Seq)) {
+    add_once(sequences_, term);
+    constraints_.push_back(between(0, length(term), Integer::from_size(room)));
+    shape.parts.push_back(shape_of(length(term)));
+    for (std::size_t i = 0; i < room; ++i)
+      shape.parts.push_back(shape_of(nth(term, term.store().integer(Integer::from_size(i))), short_length));
+  } else if (term.is(SortKind::Array)) {
     add_once(arrays_, term);
-    shape.parts.push_back(shape_of(select(term, elsewhere(term->sort->index))));
+    room = std::min(room, longest_in_array);
+    shape.parts.push_back(shape_of(select(term, elsewhere(term->sort->index)), room));
     for (const Term key : keys_of(term->sort->index)) {
-      shape.parts.push_back(shape_of(key));
-      shape.parts.push_back(shape_of(select(term, key)));
+      shape.parts.push_back(shape_of(key, short_length));
+      shape.parts.push_back(shape_of(select(term, key), room));
     }
   } else if (holds_arrays(term->sort)) {
     for (std::size_t c = 0; c < term->sort->constructors.size(); ++c) {
       shape.parts.push_back(shape_of(is_constructor(term, c)));
       for (std::size_t f = 0; f < term->sort->constructors[c].fields.size(); ++f)
-        shape.parts.push_back(shape_of(field(term, c, f)));
+        shape.parts.push_back(shape_of(field(term, c, f), room));
     }
   } else if (!term.is_true()) {
     const auto [position, is_new] = probe_positions_.try_emplace(term, probes_.size());
@@ -172,6 +212,11 @@ Value SmallInstance::value_of(const Shape& shape, const Values& values) const {
   if (shape.parts.empty()) return values[shape.probe];
   Values parts;
   for (const Shape& part : shape.parts) parts.push_back(value_of(part, values));
+  if (shape.term.is(SortKind::Seq)) {
+    const Integer size = std::clamp(parts.front().number(), Integer(0), Integer::from_size(parts.size() - 1));
+    return Value::sequence(shape.term->sort,
+                           {parts.begin() + 1, parts.begin() + 1 + size.to_int64().value()});
+  }
   const std::vector<Constructor>& constructors = shape.term->sort->constructors;
   for (std::size_t c = 0, at = 0; c < constructors.size(); at += 1 + constructors[c++].fields.size()) {
     const auto fields = std::span(parts).subspan(at + 1, constructors[c].fields.size());

@@ -10,9 +10,13 @@ namespace proust::smt {
 /// list of scalar `probes`, so no solver's way to print arrays matters.
 class SmallInstance {
  public:
+  static constexpr std::size_t short_length = 4;
+
   /// Adds its lemmas to `grounding`. The probes of the `focus` variables come first. With `pieces`, Int is
-  /// cut into that many ranges instead, and an array over it is constant on each.
-  SmallInstance(Grounding& grounding, Term formula, const Terms& focus, std::size_t pieces = 0);
+  /// cut into that many ranges instead, and an array over it is constant on each. No sequence has more than
+  /// `longest` elements.
+  SmallInstance(Grounding& grounding, Term formula, const Terms& focus, std::size_t pieces = 0,
+                std::size_t longest = short_length);
 
   [[nodiscard]] Term restriction() const { return restriction_; }
   [[nodiscard]] const Terms& probes() const { return probes_; }
@@ -26,7 +30,8 @@ class SmallInstance {
   struct Shape {
     Term term;
     std::size_t probe = 0;
-    // Each constructor's test and then its fields; or an array's default, then keys and elements in turn.
+    // Each constructor's test and then its fields; or an array's default, then keys and elements in turn;
+    // or a sequence's length, then its elements.
     std::vector<Shape> parts{};
   };
   struct Application {
@@ -41,12 +46,16 @@ class SmallInstance {
   void keep_to_elements();
   [[nodiscard]] Term is_made_of_elements(Term term, std::size_t depth) const;
   [[nodiscard]] bool is_cut(Sort index) const { return !starts_.empty() && starts_.front()->sort == index; }
-  Shape shape_of(Term term);
+  void keep_sequences_short();
+  Shape shape_of(Term term) { return shape_of(term, longest_); }
+  Shape shape_of(Term term, std::size_t room);
   Term elsewhere(Sort index);
   [[nodiscard]] Terms keys_of(Sort index) const;
   [[nodiscard]] Value value_of(const Shape& shape, const Values& values) const;
 
   Grounding& grounding_;
+  std::size_t longest_;
+  Terms sequences_;
   Terms keys_;
   Terms starts_;  // The first key of each piece; but the first piece has no lower end.
   Terms elsewhere_;

@@ -65,7 +65,8 @@ void Solver::start(Term formula, const Terms& vocabulary, Start mode) {
     if (backend_ == Backend::Cvc5 && formula->quantified) pending_ += "(set-option :mbqi true)\n";
     // A fresh process is a second try, and Z3's older arithmetic stalls on other remainders than its default.
     // It is known to have refuted a satisfiable nonlinear formula.
-    if (backend_ == Backend::Z3 && !shared && !formula->quantified && !contains(formula, is_nonlinear))
+    const auto is_risky = [](Term part) { return is_nonlinear(part) || part.is(SortKind::Real); };
+    if (backend_ == Backend::Z3 && !shared && !formula->quantified && !contains(formula, is_risky))
       pending_ += "(set-option :smt.arith.solver 2)\n";
     if (backend_ == Backend::Cvc5) pending_ += "(set-logic ALL)\n";
   }

@@ -36,6 +36,15 @@ class ValueReader {
         if (expr.kind == SExpr::Kind::Numeral) return {sort, Integer::parse(expr.text)};
         if (expr.starts_with("-") && expr.size() == 2) return {sort, -read(expr[1], sort).number()};
         break;
+      case SortKind::Real:
+        if (expr.kind == SExpr::Kind::Numeral || expr.kind == SExpr::Kind::Decimal)
+          return Value::real(sort, Rational::parse(expr.text));
+        if (expr.starts_with("-") && expr.size() == 2)
+          return Value::real(sort, -read(expr[1], sort).rational());
+        if (expr.starts_with("/") && expr.size() == 3 && read(expr[2], sort).number() != 0)
+          return Value::real(sort, read(expr[1], sort).rational() / read(expr[2], sort).rational());
+        break;
+      case SortKind::Seq: break;  // It is read element by element.
       case SortKind::BitVec:
         if (expr.kind == SExpr::Kind::Binary) return {sort, Integer::parse(expr.text, 2)};
         if (expr.kind == SExpr::Kind::Hexadecimal) return {sort, Integer::parse(expr.text, 16)};

@@ -8,8 +8,8 @@
 namespace proust::smt {
 
 bool is_nonlinear(Term term) {
-  if (term.is(Op::Mul)) return !term[0].is(Op::Literal) && !term[1].is(Op::Literal);
-  return (term.is(Op::Div) || term.is(Op::Mod)) && !term[1].is(Op::Literal);
+  if (term.is(Op::Mul) || term.is(Op::RealMul)) return !term[0].is(Op::Literal) && !term[1].is(Op::Literal);
+  return (term.is(Op::Div) || term.is(Op::Mod) || term.is(Op::RealDiv)) && !term[1].is(Op::Literal);
 }
 
 Term with_opaque_remainders(Term formula) {

@@ -42,10 +42,13 @@ Sort sort_by_signature(const OpInfo& op, const Terms& args) {
       (first->kind != SortKind::Array || first->element->kind != SortKind::Bool)) {
     wrong_sort(op.name, args, 0, "a set");
   }
+  if (op.signature.front() == 'q' && first->kind != SortKind::Seq) wrong_sort(op.name, args, 0, "a sequence");
   const auto named = [first](char letter) {
     switch (letter) {
       case 'b': return first->store->bool_sort();
       case 'i': return first->store->int_sort();
+      case 'r': return first->store->real_sort();
+      case 'e': return first->element;
       case 's': return first->store->string_sort();
       default: return first;
     }
@@ -75,6 +78,7 @@ Sort result_sort(Op op, const Terms& args) {
       expect_count(name, args, 3);
       expect_sorts(name, args, {boolean, args[1]->sort, args[1]->sort});
       return args[1]->sort;
+    case Op::SeqUnit: expect_count(name, args, 1); return first->store->seq_sort(first);
     case Op::BvConcat:
       expect_count(name, args, 2);
       expect_bitvec(name, args, 0);
@@ -127,6 +131,7 @@ Term forall(const Terms& variables, Term body) {
 
 Term const_array(Sort array, Term element) {
   if (array->kind != SortKind::Array) throw TermError("'const' needs an array sort, not " + to_string(array));
+  element = promoted(element, array->element);
   expect_sorts("const", {element}, {array->element});
   return finish({.op = Op::ConstArray, .sort = array, .args = {element}});
 }
@@ -139,8 +144,10 @@ Term call(const Function* function, Terms args) {
 Term construct(Sort datatype, std::size_t constructor, Terms fields) {
   const Constructor& declared = datatype->constructors.at(constructor);
   expect_count(declared.name, fields, declared.fields.size());
-  for (std::size_t i = 0; i < fields.size(); ++i)
+  for (std::size_t i = 0; i < fields.size(); ++i) {
+    fields[i] = promoted(fields[i], declared.fields[i].sort);
     expect_sort(declared.name, fields, i, declared.fields[i].sort);
+  }
   return finish(
       {.op = Op::Construct, .sort = datatype, .args = std::move(fields), .indices = {constructor, 0}});
 }
@@ -153,6 +160,25 @@ Term field(Term value, std::size_t constructor, std::size_t position) {
 Term is_constructor(Term value, std::size_t constructor) {
   return finish(
       {.op = Op::Test, .sort = value.store().bool_sort(), .args = {value}, .indices = {constructor, 0}});
+}
+
+Term promoted(Term term, Sort wanted) {
+  return term.is(SortKind::Int) && wanted->kind == SortKind::Real ? make(Op::IntToReal, {term}) : term;
+}
+
+Term empty_sequence(Sort sort) {
+  if (sort->kind == SortKind::String) return sort->store->string({});
+  if (sort->kind != SortKind::Seq)
+    throw TermError("'seq.empty' needs a sequence sort, not " + to_string(sort));
+  return finish({.op = Op::SeqEmpty, .sort = sort});
+}
+
+Term occurs_at(Term whole, Term part, Term at) {
+  expect_sort("seq.contains", {whole, part}, 1, whole->sort);
+  if (part.is(Op::SeqUnit)) return is_position(whole, at) && eq(nth(whole, at), part[0]);
+  const Term offset = at.store().bound("offset", at->sort);
+  return le(at.store().integer(0), at) && le(at, length(whole) - length(part)) &&
+         forall({offset}, implies(is_position(part, offset), eq(nth(whole, at + offset), nth(part, offset))));
 }
 
 Term extract(Term bits, std::size_t high, std::size_t low) {

@@ -6,7 +6,7 @@
 namespace proust::smt {
 
 /// Any operator whose result follows from its operands: those with a signature in `op_table`, and
-/// Not, And, Or, Ite, Eq, Select, Store, BvConcat and Forall.
+/// Not, And, Or, Ite, Eq, Select, Store, BvConcat, SeqUnit and Forall.
 Term make(Op op, Terms args);
 /// A term with the operator and indices of `original`, over other operands.
 Term rebuild(Term original, Terms args);
@@ -47,6 +47,18 @@ Term call(const Function* function, Terms args);
 Term construct(Sort datatype, std::size_t constructor, Terms fields);
 Term field(Term value, std::size_t constructor, std::size_t position);
 Term is_constructor(Term value, std::size_t constructor);
+
+/// `term` as a Real if it is an Int and `wanted` is Real, as solvers read it; otherwise as it is.
+Term promoted(Term term, Sort wanted);
+
+Term empty_sequence(Sort sort);
+inline Term length(Term sequence) { return make(Op::SeqLength, {sequence}); }
+inline Term nth(Term sequence, Term at) { return make(Op::SeqNth, {sequence, at}); }
+inline Term is_position(Term sequence, Term at) {
+  return le(at.store().integer(0), at) && lt(at, length(sequence));
+}
+/// The elements of `whole` from `at` on begin with those of `part`.
+Term occurs_at(Term whole, Term part, Term at);
 
 Term extract(Term bits, std::size_t high, std::size_t low);
 Term sign_extend(Term bits, std::size_t extra);

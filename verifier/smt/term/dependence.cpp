@@ -9,7 +9,9 @@
 namespace proust::smt {
 namespace {
 
-bool is_comparison(Term term) { return term.is(Op::Eq) || term.is(Op::Le) || term.is(Op::Lt); }
+bool is_comparison(Term term) {
+  return term.is(Op::Eq) || term.is(Op::Le) || term.is(Op::Lt) || term.is(Op::RealLe) || term.is(Op::RealLt);
+}
 
 class DependenceAnalysis {
  public:
@@ -77,12 +79,12 @@ class DependenceAnalysis {
 
   // Records what `user` does with its linear operands; false if that is not understood.
   bool classify(Term user) {
-    if (user.is(Op::Select) || user.is(Op::Apply)) return classify_lookup(user);
+    if (user.is(Op::Select) || user.is(Op::SeqNth) || user.is(Op::Apply)) return classify_lookup(user);
     if (user.is(Op::Div) && linked_.size() == 1 && user[1].is(Op::Literal) && user[1]->number > 0) {
       return quotients_.insert(user).second;
     }
     if (is_comparison(user) && is_linked(user[0]) && is_linked(user[1])) return true;
-    if (user.is(Op::Eq) && !user[0].is(SortKind::Int)) {
+    if (is_comparison(user) && !user[0].is(SortKind::Int)) {
       const Term other = is_linked(user[0]) ? user[1] : user[0];
       if (is_boundary(other)) record_boundary(other);
       return is_boundary(other);
@@ -131,7 +133,7 @@ class DependenceAnalysis {
   }
 
   bool classify_lookup(Term user) {
-    if (user.is(Op::Select) && !is_fixed(user[0])) return false;
+    if (!user.is(Op::Apply) && !is_fixed(user[0])) return false;
     for (const Term operand : user->args) {
       const auto found = linear_.find(operand);
       if (found == linear_.end()) continue;

@@ -10,7 +10,7 @@ namespace proust::smt {
 /// truth is then constant between those boundaries and the keys at which a looked-up table is irregular.
 struct Dependence {
   struct Lookup {
-    Term use;     ///< A Select or an Apply with x + offset as an operand.
+    Term use;     ///< A Select, a SeqNth or an Apply with x + offset as an operand.
     Term offset;  ///< Null if there is none.
   };
 

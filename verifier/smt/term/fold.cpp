@@ -79,11 +79,33 @@ Term fold_arithmetic(Op op, Term a, Term b) {
   return {};
 }
 
+// So that a constant such as (- (/ 1 3)) is one literal, and a product with it is linear.
+Term fold_real(const Node& node) {
+  TermStore& store = *node.sort->store;
+  const auto is_modest = [](Term arg) {
+    return arg.is(Op::Literal) && arg->number.bit_length() + arg->text.size() <= max_folded_bits;
+  };
+  if (!std::ranges::all_of(node.args, is_modest)) return {};
+  const Rational a = rational_of(*node.args.front());
+  const Rational b = rational_of(*node.args.back());
+  switch (node.op) {
+    case Op::RealAdd: return store.real(a + b);
+    case Op::RealSub: return store.real(a - b);
+    case Op::RealNeg: return store.real(-a);
+    case Op::RealMul: return store.real(a * b);
+    case Op::RealDiv: return b == Rational() ? Term() : store.real(a / b);
+    case Op::IntToReal: return store.real(a);
+    case Op::RealToInt: return store.integer(a.floor());
+    default: return store.boolean(node.op == Op::RealLe ? a <= b : a < b);
+  }
+}
+
 }  // namespace
 
 Term fold(Node& node) {
   const Terms& args = node.args;
   TermStore& store = *node.sort->store;
+  if (node.op >= Op::RealAdd && node.op <= Op::RealToInt) return fold_real(node);
   switch (node.op) {
     case Op::Not:
       if (args[0].is(Op::Literal)) return store.boolean(args[0].is_false());

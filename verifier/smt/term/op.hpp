@@ -75,13 +75,29 @@ enum class Op : std::uint8_t {
   StrFromInt,
   StrToCode,
   StrFromCode,
+  RealAdd,
+  RealSub,
+  RealNeg,
+  RealMul,
+  RealDiv,
+  RealLe,
+  RealLt,
+  IntToReal,
+  RealToInt,
+  SeqEmpty,
+  SeqUnit,
+  SeqConcat,
+  SeqLength,
+  SeqNth,
+  SeqExtract,
+  SeqIndexOf,
 };
 
 struct OpInfo {
   Op op;
   std::string_view name;
-  /// Operand sorts, a colon, and the result: b(ool), i(nt), s(tring), and one bit-(v)ector or se(t) sort
-  /// throughout. Empty where the operator has a builder with its own rule.
+  /// Operand sorts, a colon, and the result: b(ool), i(nt), r(eal), s(tring), one bit-(v)ector, se(t) or
+  /// se(q)uence sort throughout, and its (e)lement. Empty where the operator has a builder with its own rule.
   std::string_view signature;
 };
 
@@ -153,6 +169,22 @@ inline constexpr auto op_table = std::to_array<OpInfo>({
     {Op::StrFromInt, "str.from_int", "i:s"},
     {Op::StrToCode, "str.to_code", "s:i"},
     {Op::StrFromCode, "str.from_code", "i:s"},
+    {Op::RealAdd, "+", "rr:r"},
+    {Op::RealSub, "-", "rr:r"},
+    {Op::RealNeg, "-", "r:r"},
+    {Op::RealMul, "*", "rr:r"},
+    {Op::RealDiv, "/", "rr:r"},
+    {Op::RealLe, "<=", "rr:b"},
+    {Op::RealLt, "<", "rr:b"},
+    {Op::IntToReal, "to_real", "i:r"},
+    {Op::RealToInt, "to_int", "r:i"},
+    {Op::SeqEmpty, "seq.empty", ""},
+    {Op::SeqUnit, "seq.unit", ""},
+    {Op::SeqConcat, "seq.++", "qq:q"},
+    {Op::SeqLength, "seq.len", "q:i"},
+    {Op::SeqNth, "seq.nth", "qi:e"},
+    {Op::SeqExtract, "seq.extract", "qii:q"},
+    {Op::SeqIndexOf, "seq.indexof", "qqi:i"},
 });
 
 constexpr const OpInfo& info(Op op) { return op_table[static_cast<std::size_t>(op)]; }
@@ -161,7 +193,7 @@ static_assert([] {
   for (const OpInfo& entry : op_table) {
     if (&info(entry.op) != &entry) return false;
   }
-  return op_table.back().op == Op::StrFromCode;
+  return op_table.back().op == Op::SeqIndexOf;
 }());
 
 }  // namespace proust::smt

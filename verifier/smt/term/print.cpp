@@ -25,6 +25,11 @@ std::string query_sort_name(Sort sort) {
   if (sort->kind == SortKind::Array) {
     return fmt::format("(Array {} {})", query_sort_name(sort->index), query_sort_name(sort->element));
   }
+  if (sort->kind == SortKind::Seq) {
+    std::string name = "Seq~" + query_sort_name(sort->element);
+    std::ranges::replace_if(name, [](char c) { return c == '(' || c == ')' || c == ' '; }, '^');
+    return name;
+  }
   const bool declared = sort->kind == SortKind::Datatype || sort->kind == SortKind::Uninterpreted;
   return declared ? fmt::format("{}~{}", sanitized(sort->name), sort->serial) : to_string(sort);
 }
@@ -34,13 +39,37 @@ std::string query_field_name(Sort datatype, std::size_t constructor, std::size_t
                      datatype->serial, constructor, position);
 }
 
+// To a solver, the operators on sequences are declared functions.
+std::string sequence_function(Op op, Sort sequence) {
+  return fmt::format("{}.{}", query_sort_name(sequence), info(op).name);
+}
+
+std::string declare_sequence_functions(Sort sequence) {
+  const auto sort_of = [sequence](char letter) {
+    return letter == 'i' ? "Int" : query_sort_name(letter == 'q' ? sequence : sequence->element);
+  };
+  std::string text;
+  for (const OpInfo& op : op_table) {
+    if (op.op < Op::SeqEmpty) continue;
+    const std::string_view signature = op.op == Op::SeqEmpty  ? ":q"
+                                       : op.op == Op::SeqUnit ? "e:q"
+                                                              : op.signature;
+    text +=
+        fmt::format("(declare-fun {} ({}) {})\n", sequence_function(op.op, sequence),
+                    join(signature.substr(0, signature.size() - 2), " ", sort_of), sort_of(signature.back()));
+  }
+  return text;
+}
+
 std::string literal_text(Term literal) {
   const Integer& number = literal->number;
   if (literal.is(SortKind::Bool)) return literal.is_true() ? "true" : "false";
   if (literal.is(SortKind::String)) return '"' + literal->text + '"';
   if (literal.is(SortKind::BitVec))
     return fmt::format("(_ bv{} {})", number.to_string(), literal->sort->width);
-  return number < 0 ? fmt::format("(- {})", number.abs().to_string()) : number.to_string();
+  std::string size = number.abs().to_string() + (literal.is(SortKind::Real) ? ".0" : "");
+  if (!literal->text.empty()) size = fmt::format("(/ {} {}.0)", size, literal->text);
+  return number < 0 ? fmt::format("(- {})", size) : size;
 }
 
 // What `root` reaches through `operands_of`, operands first.
@@ -135,7 +164,10 @@ class TermPrinter {
   std::string head(Term term) {
     const auto [first, second] = term->indices;
     const std::string_view name = info(term->op).name;
+    if (term->op >= Op::SeqEmpty && for_solver())
+      return sequence_function(term->op, term->op <= Op::SeqUnit ? term->sort : term[0]->sort);
     switch (term->op) {
+      case Op::SeqEmpty: return fmt::format("(as seq.empty {})", sort_name(term->sort));
       case Op::Literal: return literal_text(term);
       case Op::Bound: return bound_name(term);
       case Op::Variable: return for_solver() ? symbol_name_(term) : quote_symbol(term->text);
@@ -215,20 +247,26 @@ std::string query_constructor_name(Sort datatype, std::size_t constructor) {
 std::string QueryWriter::declare_sort(Sort sort) {
   if (sorts_.contains(sort)) return {};
   std::string text;
+  std::string functions;
   std::vector<Sort> mutually_recursive;
   for (const Sort part : reachable_sorts(sort)) {
     if (std::ranges::count(reachable_sorts(part), sort) == 0) {
       text += declare_sort(part);
-    } else if (sorts_.insert(part).second && part->kind == SortKind::Datatype) {
-      mutually_recursive.push_back(part);
+    } else if (sorts_.insert(part).second) {
+      if (part->kind == SortKind::Datatype) mutually_recursive.push_back(part);
+      if (part->kind != SortKind::Seq) continue;
+      text += fmt::format("(declare-sort {} 0)\n", query_sort_name(part));
+      functions += declare_sequence_functions(part);
     }
   }
   if (sort->kind == SortKind::Uninterpreted)
     text += fmt::format("(declare-sort {} 0)\n", query_sort_name(sort));
-  if (mutually_recursive.empty()) return text;
+  if (mutually_recursive.empty()) return text + functions;
   const auto header = [](Sort member) { return fmt::format("({} 0)", query_sort_name(member)); };
-  return text + fmt::format("(declare-datatypes ({}) ({}))\n", join(mutually_recursive, " ", header),
-                            join(mutually_recursive, " ", constructors_text));
+  return text +
+         fmt::format("(declare-datatypes ({}) ({}))\n", join(mutually_recursive, " ", header),
+                     join(mutually_recursive, " ", constructors_text)) +
+         functions;
 }
 
 std::string QueryWriter::declare_sorts(const Terms& terms) {

@@ -55,7 +55,9 @@ std::string to_string(Sort sort) {
   switch (sort->kind) {
     case SortKind::Bool: return "Bool";
     case SortKind::Int: return "Int";
+    case SortKind::Real: return "Real";
     case SortKind::String: return "String";
+    case SortKind::Seq: return fmt::format("(Seq {})", to_string(sort->element));
     case SortKind::BitVec: return fmt::format("(_ BitVec {})", sort->width);
     case SortKind::Array:
       return sort->is_set ? fmt::format("(Set {})", to_string(sort->index))

@@ -14,7 +14,7 @@ struct SortInfo;
 /// Sorts are interned by their store, so two sorts are the same exactly when the pointers are.
 using Sort = const SortInfo*;
 
-enum class SortKind { Bool, Int, String, BitVec, Array, Uninterpreted, Datatype };
+enum class SortKind { Bool, Int, String, BitVec, Array, Uninterpreted, Datatype, Real, Seq };
 
 struct Field {
   std::string name;
@@ -31,7 +31,7 @@ struct SortInfo {
   TermStore* store = nullptr;
   std::size_t width = 0;                    ///< Of a bit-vector.
   Sort index = nullptr;                     ///< Of an array.
-  Sort element = nullptr;                   ///< Of an array.
+  Sort element = nullptr;                   ///< Of an array or a sequence.
   bool is_set = false;                      ///< An array of Bool that was written as `(Set index)`.
   std::string name{};                       ///< Of a declared sort.
   std::vector<Sort> parameters{};           ///< Of an instance of a parametric declared sort.

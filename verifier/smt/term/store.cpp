@@ -85,6 +85,9 @@ Sort TermStore::bool_sort() const { return tables_->bool_sort; }
 Sort TermStore::int_sort() const { return tables_->int_sort; }
 Sort TermStore::string_sort() const { return tables_->string_sort; }
 
+Sort TermStore::real_sort() { return intern_sort({.kind = SortKind::Real}); }
+Sort TermStore::seq_sort(Sort element) { return intern_sort({.kind = SortKind::Seq, .element = element}); }
+
 Sort TermStore::bitvec_sort(std::size_t width) {
   if (width == 0 || width > max_bit_width) {
     throw TermError(fmt::format("a bit-vector has 1 to {} bits, not {}", max_bit_width, width));
@@ -123,6 +126,12 @@ const Function* TermStore::declare_function(std::string name, std::vector<Sort> 
 
 Term TermStore::boolean(bool value) { return tables_->booleans[value ? 1 : 0]; }
 Term TermStore::integer(const Integer& value) { return intern({.sort = int_sort(), .number = value}); }
+
+Term TermStore::real(const Rational& value) {
+  return intern({.sort = real_sort(),
+                 .number = value.numerator(),
+                 .text = value.denominator() == 1 ? "" : value.denominator().to_string()});
+}
 
 Term TermStore::bitvec(const Integer& value, std::size_t width) {
   const Sort sort = bitvec_sort(width);

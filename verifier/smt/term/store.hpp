@@ -21,6 +21,8 @@ class TermStore {
   [[nodiscard]] Sort bool_sort() const;
   [[nodiscard]] Sort int_sort() const;
   [[nodiscard]] Sort string_sort() const;
+  Sort real_sort();
+  Sort seq_sort(Sort element);
   Sort bitvec_sort(std::size_t width);
   Sort array_sort(Sort index, Sort element);
   Sort set_sort(Sort element);
@@ -31,6 +33,7 @@ class TermStore {
 
   Term boolean(bool value);
   Term integer(const Integer& value);
+  Term real(const Rational& value);
   /// `value` modulo 2^width.
   Term bitvec(const Integer& value, std::size_t width);
   Term string(std::u32string_view value);

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "verifier/base/integer.hpp"
+#include "verifier/base/rational.hpp"
 #include "verifier/smt/term/op.hpp"
 #include "verifier/smt/term/sort.hpp"
 
@@ -59,6 +59,7 @@ struct Node {
   Terms args{};      ///< A Forall has its one Bound variable, then its body.
   Integer number{};  ///< A literal's value (Bool: 0 or 1); what tells Bound variables of one name apart.
   /// A variable's name, or a string literal in canonical SMT-LIB spelling without its quotes.
+  /// A Real literal has its numerator in `number`, and here its denominator unless that is 1.
   std::string text{};
   std::string scope{};                   ///< Tells variables of one name apart.
   const Function* function = nullptr;    ///< Of an Apply.
@@ -70,6 +71,11 @@ struct Node {
   /// The Bound variables that occur free. Mutable only so that a new one can list itself.
   mutable Terms open{};
 };
+
+/// The value of a Real literal.
+inline Rational rational_of(const Node& literal) {
+  return {literal.number, literal.text.empty() ? 1 : Integer::parse(literal.text)};
+}
 
 inline Term Term::operator[](std::size_t i) const { return node_->args.at(i); }
 inline TermStore& Term::store() const { return *node_->sort->store; }

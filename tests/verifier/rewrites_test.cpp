@@ -1,0 +1,68 @@
+#include <catch2/catch.hpp>
+
+#include "tests/support/tools.hpp"
+#include "verifier/base/error.hpp"
+#include "verifier/check/model_check.hpp"
+#include "verifier/smt/term/print.hpp"
+
+namespace proust::verify {
+namespace {
+
+std::string fault_in(const std::string& text) {
+  try {
+    smt::Pool pool({smt::Backend::Z3}, 1);
+    return check_model(test::model_from(text, {1}), pool, Deadline::never()).undecided.empty() ? ""
+                                                                                               : "undecided";
+  } catch (const InputError& error) {
+    return error.what();
+  }
+}
+
+}  // namespace
+
+TEST_CASE("a listed method may leave out both parameters of a component") {
+  const std::string state = R"((set-info :proust-state "a b"))";
+  const std::string first = "(define-fun f ((a0 Int) (a1 Int)) Bool (= a1 0))";
+  const std::string head = state + R"((set-info :proust-methods "f g"))" + first;
+  const auto relation = [&](const std::string& g) {
+    return to_string(test::model_from(head + g).methods[1].relation);
+  };
+  CHECK(relation("(define-fun g ((b0 Int) (b1 Int)) Bool (= b1 1))") ==
+        relation("(define-fun g ((a0 Int) (b0 Int) (a1 Int) (b1 Int)) Bool (and (= a1 a0) (= b1 1)))"));
+  const std::vector<std::pair<std::string, std::string>> cases{
+      {"(define-fun g ((a0 Int) (b0 Int) (a1 Int)) Bool true)",
+       "expected the parameter 'b1', since 'g' has 'b0'"},
+      {"(define-fun g ((b0 Int) (b1 Int) (a1 Int)) Bool true)",
+       "expected the parameter 'a0', since 'g' has 'a1'"},
+      {"(define-fun g ((a0 Int) (a1 Int)) Bool true)", "'b', and no other method has"},
+      {"(define-fun g ((k Int) (b0 Int) (b1 Int)) Bool true)", "expected the parameter 'b0'"},
+      {"(define-fun g ((b0 Int) (b1 Int)) Bool (= b1 1))(define-fun g.undo () Bool true)",
+       "must keep at least one"},
+      {"(define-fun g ((b0 Int) (b1 Int)) Bool (= b1 1))(define-fun g.undo ((a0 Int) (a1 Int)) Bool (= a1 "
+       "a0))",
+       "'g.undo' does not restore"}};
+  for (const auto& [text, wanted] : cases) CHECK_THAT(fault_in(head + text), Catch::Contains(wanted));
+  CHECK_THAT(fault_in(state + first + "(define-fun g ((b0 Int) (b1 Int)) Bool true)"),
+             Catch::Contains("expected the parameter 'b0'"));
+}
+
+TEST_CASE("a method with a choice of results is shown a rewrite that passes") {
+  const std::string fault = fault_in(
+      "(define-fun take ((s0 (Array Int Bool)) (least Int) (s1 (Array Int Bool)) (seat Int) (row Int)) Bool"
+      " (and (> seat least) (not (select s0 seat)) (= row (div seat 4)) (= s1 (store s0 seat true))))");
+  REQUIRE_THAT(fault, Catch::Contains("make 'seat' an argument") && Catch::Contains("(ok Bool) (row Int)"));
+  CHECK(fault_in(fault.substr(fault.rfind("(define-fun take"))).empty());
+}
+
+TEST_CASE("a model can do without its invariant only if every check passes so") {
+  const std::string natural = "(define-fun invariant ((c Int)) Bool (>= c 0))";
+  const Model plain = test::model_from(natural + "(define-fun f ((c0 Int) (c1 Int)) Bool (= c1 (+ c0 1)))");
+  const Model needy =
+      test::model_from(natural + "(define-fun f ((c0 Int) (c1 Int)) Bool (=> (>= c0 0) (= c1 0)))");
+  smt::Pool pool({smt::Backend::Z3}, 1);
+  smt::Pool other({smt::Backend::Z3}, 1);
+  CHECK(without_invariant(plain, pool, Deadline::never()).value().model.invariant.is_true());
+  CHECK_FALSE(without_invariant(needy, other, Deadline::never()));
+}
+
+}  // namespace proust::verify
