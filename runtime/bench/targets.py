@@ -60,8 +60,23 @@ def cell(ratios: list[float], goal: float | None) -> str:
     return f"{median:.2f} ({min(ratios):.2f}–{max(ratios):.2f}){missed}"
 
 
+def large_map(program: Path, rounds: int) -> str:
+    """The one goal for long transactions, which also limits the aborts."""
+    workload = f"{HALF} --keys 1000000 --ops-per-txn 256 --threads 2"
+    ratios: list[float] = []
+    percents: list[float] = []
+    for _ in range(rounds):
+        output = subprocess.check_output([str(program), *workload.split(), "--json", "--impl", "proust,mutex"])
+        results = {each["impl"]: each for each in json.loads(output)["results"]}
+        ours = results["proust"]
+        ratios.append(ours["median_ms"] / results["mutex"]["median_ms"])
+        percents.append(100 * ours["aborts"] / (ours["aborts"] + ours["commits"]))
+    return f"`{workload}`: {cell(ratios, 0.9)} of `mutex`, and {cell(percents, 5)} percent aborts."
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--large-map", action="store_true", help="only the goal for a million keys")
     parser.add_argument("--program", type=Path, default=Path(__file__).parents[2] / "build/bin/proust-bench")
     parser.add_argument("--rounds", type=int, default=9)
     options = parser.parse_args()
@@ -69,6 +84,9 @@ def main() -> None:
         parser.error("--rounds must be at least 1")
     if not options.program.is_file():
         parser.error(f"there is no {options.program}; run ./dev build")
+    if options.large_map:
+        print(large_map(options.program, options.rounds))
+        return
 
     ratios: dict[tuple[Comparison, int], list[float]] = defaultdict(list)
     transfers: list[float] = []
