@@ -194,12 +194,6 @@ void use_counter(AnyCounter&& counter) {
   expect_quiet(counter);
   on_two_threads([&](Txn& tx) { counter.incr(tx); });
   commit([&](Txn& tx) { expect(counter.value(tx) == 400); });
-  // The stored table has no rows for these.
-  on_two_threads([&](Txn& tx) {
-    counter.add(tx, 5);
-    expect(counter.at_least(tx, 405) && counter.try_sub(tx, 3));
-  });
-  commit([&](Txn& tx) { expect(counter.value(tx) == 1200); });
 }
 
 void counters() {

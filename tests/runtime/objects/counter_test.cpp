@@ -1,6 +1,7 @@
 #include <catch2/catch.hpp>
 #include <limits>
 
+#include "../../compatibility/stored/tables/stored_counter.hpp"
 #include "support/overlap.hpp"
 
 namespace proust::testing {
@@ -84,6 +85,18 @@ TEST_CASE("a counter divides under contention, and gathers when it is mostly rea
 
   for (int i = 0; i < 100; ++i) REQUIRE(value_of(counter) == 598);
   CHECK_FALSE(counter.is_divided());
+}
+
+TEST_CASE("a table with no rows for amounts still isolates them") {
+  Counter<tables::stored_counter> counter;
+  take_turns([&](Txn& tx) { counter.add(tx, 5); });
+  const unsigned attempts = atomically([&](Txn& tx) {
+    if (counter.at_least(tx, 300)) counter.try_sub(tx, 300);
+    if (tx.attempt() == 1) as_second_thread([&](Txn& other) { counter.try_sub(other, 400); });
+    return tx.attempt();
+  });
+  CHECK(attempts == 2);
+  CHECK(value_of(counter) == 100);
 }
 
 TEST_CASE("a divided counter gives out all that it has, and compares results as a whole") {

@@ -145,7 +145,8 @@ class Escrow {
   // a change to the main share, whose value that transaction has read.
   template <class Change>
   bool change_and_divide(Txn& txn, Change change) {
-    main_.cell().handovers.store(0, std::memory_order_relaxed);
+    // Otherwise the count stays until a gathering, since this attempt may well lose to the contention.
+    if (huge_.load()) main_.cell().handovers.store(0, std::memory_order_relaxed);
     return atomically(txn, [&](Txn& tx) {
       if (!change()) return false;
       if (!huge_.load()) make_division().gate.try_add(tx, 1, largest_count);
@@ -179,10 +180,10 @@ class Escrow {
   std::int64_t sum_up_to(Txn& tx, std::int64_t enough) {
     const std::int64_t in_main = main_.value(tx);
     if (Division* division = open_division(tx)) return sum_divided(tx, *division, in_main, enough);
-    // Division would make this call dearer. Only a line that has just changed hands is written here.
+    // Division would make this call dearer. Writing the line does too, so that waits until it is half way.
     std::atomic<std::uint32_t>& handovers = main_.cell().handovers;
-    if (const std::uint32_t count = handovers.load(std::memory_order_relaxed); count != 0)
-      handovers.store(count - std::min(count, weight_of_a_read), std::memory_order_relaxed);
+    if (handovers.load(std::memory_order_relaxed) > handovers_to_divide / 2)
+      handovers.store(0, std::memory_order_relaxed);
     return in_main;
   }
 
@@ -206,6 +207,7 @@ class Escrow {
 
   // Moves all to the main share, which the caller knows to have room, and closes the gate.
   void gather(Txn& txn, Division& division, std::int64_t limit) {
+    main_.cell().handovers.store(0, std::memory_order_relaxed);
     atomically(txn, [&](Txn& tx) {
       std::int64_t sum = 0;
       for (Part& share : division.all()) {

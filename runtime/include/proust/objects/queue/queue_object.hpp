@@ -151,7 +151,7 @@ class QueueObject {
         } else {
           seen.identity = {top.least->value(), true};
         }
-        if constexpr (method_info<Table, name>.reads_state)
+        if (method_info<Table, name>.reads_state)
           seen.ranked_least = {rank(*top.least, argument), spread(hash_(top.least->value()))};
         return seen;
       });
