@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Prints the runtime's speed at 2 threads against each rival, as a Markdown table of time ratios."""
+"""Prints the runtime's speed against each rival, as a Markdown table of time ratios."""
 
 import argparse
 import json
@@ -15,9 +15,16 @@ class Comparison(NamedTuple):
     ours: str
     rival: str
     goal: float | None = None  # the highest ratio aimed for
+    threads: int = 2
+    rival_threads: int | None = None  # if not the same
+
+    def sides(self) -> tuple[tuple[str, int], tuple[str, int]]:
+        return (self.ours, self.threads), (self.rival, self.rival_threads or self.threads)
 
 
 HALF = "map --updates 0.5"
+COUNTER = "counter --keys 100000 --shrinks 0.5"
+QUEUE = "pqueue --ops 200000"
 COMPARISONS = [
     Comparison(HALF, "proust", "mutex", 1),
     Comparison(HALF, "proust", "gnu-tm", 1),
@@ -29,28 +36,32 @@ COMPARISONS = [
     Comparison(f"{HALF} --sizes 0.01", "proust", "stm", 0.5),
     Comparison(f"{HALF} --sizes 0.1", "proust", "stm", 0.5),
     Comparison("counter --updates 1", "proust", "stm", 0.5),
-    Comparison("counter --updates 0.5", "proust", "stm", 0.5),
+    Comparison("counter --updates 0.5", "proust", "stm", 1.3),
+    Comparison(f"{COUNTER} --updates 1", "proust", "stm", 0.65),
+    Comparison(f"{COUNTER} --updates 1", "proust", "stm", 1.3, threads=1),
+    Comparison(f"{COUNTER} --updates 0.5", "proust", "stm", 1.3),
+    *(Comparison(f"{QUEUE} --updates {share}", "proust", "stm", 0.8, threads)
+      for share in (0.5, 1) for threads in (1, 2)),
+    Comparison("pqueue --ops 32000 --pipeline --work 5", "proust", "proust", 0.7, rival_threads=1),
     Comparison(HALF, "proust", "stm"),
     Comparison(f"{HALF} --sizes 0.01", "proust", "predication"),
     Comparison(f"{HALF} --keys 1000000", "proust", "predication"),
     Comparison(f"{HALF} --skew 0.99", "proust", "predication"),
-    Comparison("counter --updates 1 --shrinks 0.1", "proust", "stm"),
-    Comparison("pqueue --updates 0.5 --ops 200000", "proust", "stm"),
-    Comparison("pqueue --updates 0.5 --ops 200000", "proust-eager", "stm"),
 ]
 OPS_PER_TXN = (1, 16)
 
 
-def measure(program: Path, workload: str) -> tuple[dict[tuple[str, int], float], float | None]:
-    """Median milliseconds by implementation and transaction length, and the cost of a cache-line transfer."""
-    names = sorted({name for each in COMPARISONS if each.workload == workload for name in (each.ours, each.rival)})
-    command = [str(program), *workload.split(), "--impl", ",".join(names), "--threads", "2", "--json"]
+def measure(program: Path, workload: str) -> tuple[dict[tuple[str, int, int], float], float | None]:
+    """Median milliseconds by implementation, threads and length, and the cost of a cache-line transfer."""
+    sides = {side for each in COMPARISONS if each.workload == workload for side in each.sides()}
+    command = [str(program), *workload.split(), "--json", "--impl", ",".join(sorted({name for name, _ in sides}))]
+    command += ["--threads", ",".join(sorted({str(threads) for _, threads in sides}))]
     command += ["--ops-per-txn", ",".join(map(str, OPS_PER_TXN))]
     run = subprocess.run(command, capture_output=True, text=True, check=False)
     if run.returncode != 0:
         raise SystemExit(f"{' '.join(command)} failed:\n{run.stderr}")
     report = json.loads(run.stdout)
-    times = {(result["impl"], result["ops_per_txn"]): result["median_ms"] for result in report["results"]}
+    times = {(each["impl"], each["threads"], each["ops_per_txn"]): each["median_ms"] for each in report["results"]}
     return times, report["machine"]["line_transfer_ns"]
 
 
@@ -79,7 +90,11 @@ def main() -> None:
     parser.add_argument("--large-map", action="store_true", help="only the goal for a million keys")
     parser.add_argument("--program", type=Path, default=Path(__file__).parents[2] / "build/bin/proust-bench")
     parser.add_argument("--rounds", type=int, default=9)
+    parser.add_argument("--only", default="", metavar="TEXT", help="only the workloads that contain this")
     options = parser.parse_args()
+    chosen = [each for each in COMPARISONS if options.only in each.workload]
+    if not chosen:
+        parser.error(f"no workload contains {options.only}")
     if options.rounds < 1:
         parser.error("--rounds must be at least 1")
     if not options.program.is_file():
@@ -91,19 +106,21 @@ def main() -> None:
     ratios: dict[tuple[Comparison, int], list[float]] = defaultdict(list)
     transfers: list[float] = []
     for _ in range(options.rounds):
-        for workload in dict.fromkeys(each.workload for each in COMPARISONS):
+        for workload in dict.fromkeys(each.workload for each in chosen):
             times, transfer = measure(options.program, workload)
             if transfer is not None:
                 transfers.append(transfer)
-            for each in (each for each in COMPARISONS if each.workload == workload):
+            for each in (each for each in chosen if each.workload == workload):
+                ours, rival = each.sides()
                 for length in OPS_PER_TXN:
-                    ratios[each, length].append(times[each.ours, length] / times[each.rival, length])
+                    ratios[each, length].append(times[(*ours, length)] / times[(*rival, length)])
 
-    print("| Workload | Time of | Goal | " + " | ".join(f"{n} per transaction" for n in OPS_PER_TXN) + " |")
-    print("| --- " * (3 + len(OPS_PER_TXN)) + "|")
-    for each in COMPARISONS:
+    print("| Workload | Threads | Time of | Goal | " + " | ".join(f"{n} per transaction" for n in OPS_PER_TXN) + " |")
+    print("| --- " * (4 + len(OPS_PER_TXN)) + "|")
+    for each in chosen:
         cells = " | ".join(cell(ratios[each, length], each.goal) for length in OPS_PER_TXN)
-        print(f"| `{each.workload}` | `{each.ours}` / `{each.rival}` | {each.goal or ''} | {cells} |")
+        threads = f"{each.threads} / {each.rival_threads}" if each.rival_threads else each.threads
+        print(f"| `{each.workload}` | {threads} | `{each.ours}` / `{each.rival}` | {each.goal or ''} | {cells} |")
     if transfers:
         print(f"\nA cache-line transfer took {statistics.median(transfers):.0f} ns "
               f"({min(transfers):.0f}–{max(transfers):.0f}).")

@@ -37,6 +37,7 @@ std::vector<Workload> cells_of(CompareOptions options) {
   if (std::any_of(options.updates.begin(), options.updates.end(), too_many)) {
     throw std::invalid_argument("--updates and --sizes add up to more than 1");
   }
+  if (options.workload.pipeline) options.updates = {1};
   if (options.updates.empty()) options.updates = {0, 0.25, 0.5, 0.75, 1};
   std::erase_if(options.updates, too_many);
   if (options.threads.empty()) {

@@ -55,8 +55,11 @@ void add_key_options(CLI::App& app, Workload& workload) {
 }
 
 void add_simulate_options(CLI::App& app, SimulateOptions& options) {
+  app.add_option("--object", options.objects, "Objects (default: all)")
+      ->delimiter(',')
+      ->check(CLI::IsMember({"map", "pqueue", "counter"}));
   add_numbers(app, "--threads", options.threads, 1, 1024, "Counts of logical threads (default: 2,4,...,256)");
-  add_numbers(app, "--M", options.locations, 1, 1e6, "Table sizes (default: 16,64,256,1024,4096)");
+  add_numbers(app, "--M", options.locations, 1, 1e6, "Table sizes of the map (default: 16,64,256,1024,4096)");
   add_number(app, "--ops-per-txn", options.workload.ops_per_txn, 1, 256, "Operations per transaction");
   add_number(app, "--updates", options.workload.updates, 0, 1, "Share of updates");
   add_key_options(app, options.workload);
@@ -79,7 +82,16 @@ void add_compare_options(CLI::App& app, CompareOptions& options) {
   add_numbers(app, "--updates", options.updates, 0, 1, "Shares of updates (default: 0,0.25,0.5,0.75,1)");
   add_number(app, "--shrinks", workload.shrinks, 0, 1,
              "Share of the updates that are remove, remove_min or decr");
-  if (workload.structure != Structure::counter) add_key_options(app, workload);
+  if (workload.structure == Structure::counter) {
+    add_number(app, "--keys", workload.keys, 1, most_keys, "About twice the value at the start");
+  } else {
+    add_key_options(app, workload);
+  }
+  add_number(app, "--work", workload.work, 0, 1e6, "Microseconds of the body's own work in each transaction");
+  if (workload.structure == Structure::pqueue) {
+    app.add_flag("--pipeline", workload.pipeline, "One thread inserts rising keys and the next removes")
+        ->excludes("--updates", "--shrinks", "--sizes", "--skew");
+  }
   add_number(app, "--ops", workload.operations, 1, most_operations, "Operations per run, over all threads");
   add_number(app, "--runs", options.method.runs, 1, 1e6, "Measured runs");
   add_number(app, "--warmup", options.method.warmups, 0, 1e6, "Runs before those");
@@ -136,7 +148,7 @@ int parse_and_run(int argc, char** argv, const Extension& extension) {
 
   SimulateOptions simulation;
   CLI::App& scale =
-      *app.add_subcommand("simulate", "Run the map with more logical threads than there are cores");
+      *app.add_subcommand("simulate", "Run the objects with more logical threads than there are cores");
   add_simulate_options(scale, simulation);
   scale.callback([&] { simulate(simulation); });
 

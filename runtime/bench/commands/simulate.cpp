@@ -7,6 +7,8 @@
 #include <iomanip>
 #include <iostream>
 #include <nlohmann/json.hpp>
+#include <set>
+#include <sstream>
 #include <stdexcept>
 
 #include "bench/report/report.hpp"
@@ -66,32 +68,97 @@ std::string percentage(const nlohmann::ordered_json& share, int decimals) {
   return share.is_null() ? "-" : with_decimals(100 * share.get<double>(), decimals) + '%';
 }
 
-void print_simulations(const nlohmann::ordered_json& tables, const SimulateOptions& options) {
-  const auto begin_row = [](const std::string& name, const std::string& locations) -> std::ostream& {
-    return std::cout << '\n' << std::left << std::setw(14) << name << std::right << std::setw(5) << locations;
-  };
-  std::cout << "SIMULATED: logical threads in lockstep, with no cost for caches; "
-            << options.workload.ops_per_txn << " operations per transaction on " << options.workload.keys
-            << " keys\n";
+using Json = nlohmann::ordered_json;
+
+bool wants(const SimulateOptions& options, Structure structure) {
+  return std::count(options.objects.begin(), options.objects.end(), to_string(structure)) != 0;
+}
+
+Json runs_of(const Implementation& object, Workload workload, const SimulateOptions& options) {
+  Json runs;
+  workload.structure = object.structure;
+  for (const std::size_t threads : options.threads) {
+    workload.threads = threads;
+    workload.operations = threads * options.transactions * workload.ops_per_txn;
+    const Simulation run = simulate_threads(object, workload);
+    runs.push_back({{"threads", threads}, {"abort_rate", run.abort_rate}, {"parallelism", run.parallelism}});
+  }
+  return runs;
+}
+
+Json simulate_maps(const SimulateOptions& options) {
+  const std::vector<SimulatedTable> tables = tables_with(options.locations);
+  const std::string synthesizer = find_synthesizer(options.synthesizer);
+  Json results;
+  for (const auto& [locations, map] : tables) {
+    Json result{{"table", map.name}, {"M", locations}};
+    result["false_conflicts"] = {{"measured", measure_false_conflicts(map, options.pairs)},
+                                 {"predicted", nullptr}};
+    if (map.name == "synthesized" && !synthesizer.empty()) {
+      result["false_conflicts"]["predicted"] = predicted_false_conflicts(synthesizer, locations);
+    }
+    result["runs"] = runs_of(map, options.workload, options);
+    results.push_back(std::move(result));
+  }
+  return results;
+}
+
+// Each object runs the given mix, and one of updates alone.
+Json simulate_others(const SimulateOptions& options) {
+  Json results = Json::array();
+  for (const Implementation& object : simulated_objects()) {
+    if (!wants(options, object.structure)) continue;
+    for (const double updates : std::set{options.workload.updates, 1.0}) {
+      Workload workload = options.workload;
+      workload.updates = updates;
+      results.push_back({{"object", to_string(object.structure)},
+                         {"impl", object.name},
+                         {"updates", updates},
+                         {"runs", runs_of(object, workload, options)}});
+    }
+  }
+  return results;
+}
+
+std::string map_label(const std::string& table, const std::string& locations) {
+  std::ostringstream label;
+  label << std::left << std::setw(14) << table << std::right << std::setw(5) << locations;
+  return label.str();
+}
+
+std::string other_label(const std::string& object, const std::string& impl, const std::string& updates) {
+  std::ostringstream label;
+  label << std::left << std::setw(8) << object << std::setw(12) << impl << std::right << std::setw(7)
+        << updates;
+  return label.str();
+}
+
+template <class Label>
+void print_runs(const Json& rows, const std::string& heading, Label label, const SimulateOptions& options) {
   for (const bool parallelism : {true, false}) {
     std::cout << '\n'
-              << (parallelism ? "usable parallelism" : "aborts per attempt") << ", by number of threads";
-    begin_row("table", "M");
+              << (parallelism ? "usable parallelism" : "aborts per attempt") << ", by number of threads\n"
+              << heading;
     for (const std::size_t threads : options.threads) std::cout << std::setw(8) << threads;
-    for (const auto& table : tables) {
-      begin_row(table["table"], table["M"].dump());
-      for (const auto& run : table["runs"]) {
+    for (const Json& row : rows) {
+      std::cout << '\n' << label(row);
+      for (const Json& run : row["runs"]) {
         std::cout << std::setw(8)
                   << (parallelism ? with_decimals(run["parallelism"], 1) : percentage(run["abort_rate"], 1));
       }
     }
     std::cout << '\n';
   }
+}
+
+void print_maps(const Json& tables, const SimulateOptions& options) {
+  const auto label = [](const Json& table) { return map_label(table["table"], table["M"].dump()); };
+  print_runs(tables, map_label("table", "M"), label, options);
   std::cout << "\nfalse conflicts among " << options.pairs
-            << " pairs of calls from proust-synth's default workload";
-  begin_row("table", "M") << "   measured  predicted";
-  for (const auto& table : tables) {
-    begin_row(table["table"], table["M"].dump());
+            << " pairs of calls from proust-synth's default workload\n"
+            << map_label("table", "M") << "   measured  predicted";
+  for (const Json& table : tables) {
+    std::cout << '\n' << label(table);
     for (const char* source : {"measured", "predicted"})
       std::cout << std::setw(11) << percentage(table["false_conflicts"][source], 3);
   }
@@ -104,28 +171,20 @@ void simulate(const SimulateOptions& options) {
   if (options.workload.updates + options.workload.sizes > 1 + 1e-9) {
     throw std::invalid_argument("--updates and --sizes add up to more than 1");
   }
-  const std::vector<SimulatedTable> tables = tables_with(options.locations);
-  const std::string synthesizer = find_synthesizer(options.synthesizer);
-  nlohmann::ordered_json results;
-  for (const auto& [locations, map] : tables) {
-    nlohmann::ordered_json result{{"table", map.name}, {"M", locations}};
-    result["false_conflicts"] = {{"measured", measure_false_conflicts(map, options.pairs)},
-                                 {"predicted", nullptr}};
-    if (map.name == "synthesized" && !synthesizer.empty()) {
-      result["false_conflicts"]["predicted"] = predicted_false_conflicts(synthesizer, locations);
-    }
-    for (const std::size_t threads : options.threads) {
-      Workload workload = options.workload;
-      workload.threads = threads;
-      workload.operations = threads * options.transactions * workload.ops_per_txn;
-      const Simulation run = simulate_threads(map, workload);
-      result["runs"].push_back(
-          {{"threads", threads}, {"abort_rate", run.abort_rate}, {"parallelism", run.parallelism}});
-    }
-    results.push_back(std::move(result));
+  const Json maps = wants(options, Structure::map) ? simulate_maps(options) : Json::array();
+  const Json others = simulate_others(options);
+  if (options.json) {
+    std::cout << Json{{"simulated", true}, {"results", maps}, {"objects", others}}.dump(2) << '\n';
+    return;
   }
-  if (!options.json) return print_simulations(results, options);
-  std::cout << nlohmann::ordered_json{{"simulated", true}, {"results", results}}.dump(2) << '\n';
+  std::cout << "SIMULATED: logical threads in lockstep, with no cost for caches; "
+            << options.workload.ops_per_txn << " operations per transaction on " << options.workload.keys
+            << " keys\n";
+  if (!maps.empty()) print_maps(maps, options);
+  const auto label = [](const Json& row) {
+    return other_label(row["object"], row["impl"], row["updates"].dump());
+  };
+  if (!others.empty()) print_runs(others, other_label("object", "impl", "updates"), label, options);
 }
 
 }  // namespace proust::bench

@@ -12,6 +12,8 @@ struct GnuTransaction {
     __transaction_atomic { outcome = batch(); }
     return outcome;
   }
+
+  [[gnu::transaction_pure, gnu::noinline]] static void work(double microseconds) { keep_busy(microseconds); }
 };
 
 }  // namespace

@@ -9,12 +9,15 @@ namespace proust::bench {
 template <class Guard, Structure structure, class Object>
 class Guarded {
  public:
-  explicit Guarded(const Workload& workload) : object_(build_for<Object>(workload)) {}
+  explicit Guarded(const Workload& workload) : object_(build_for<Object>(workload)), work_(workload.work) {}
 
   Outcome transact(Operations operations) {
-    return guard_.run([this, operations] {
+    return guard_.run([this, operations, work = work_] {
       NoContext none;
-      return apply<structure>(object_, none, operations);
+      const Outcome outcome = apply<structure>(object_, none, operations);
+      if (work > 0) [[unlikely]]
+        Guard::work(work);
+      return outcome;
     });
   }
 
@@ -26,6 +29,7 @@ class Guarded {
  private:
   Guard guard_;
   Object object_;
+  alignas(128) double work_;  // away from what the threads write
 };
 
 template <class Guard>

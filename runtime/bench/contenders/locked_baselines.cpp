@@ -11,6 +11,7 @@ struct OneMutex {
     const std::lock_guard lock(mutex);
     return batch();
   }
+  static void work(double microseconds) { keep_busy(microseconds); }
 
   std::mutex mutex;
 };

@@ -12,10 +12,16 @@ namespace proust::bench::PROUST_BUILD {
 template <Structure structure, class Object>
 class Transactional {
  public:
-  explicit Transactional(const Workload& workload) : object_(build_for<Object>(workload)) {}
+  explicit Transactional(const Workload& workload)
+      : work_(workload.work), object_(build_for<Object>(workload)) {}
 
   Outcome transact(Operations operations) {
-    return atomically([&](Txn& tx) { return apply<structure>(object_, tx, operations); });
+    return atomically([&](Txn& tx) {
+      const Outcome outcome = apply<structure>(object_, tx, operations);
+      if (work_ > 0) [[unlikely]]
+        keep_busy(work_);
+      return outcome;
+    });
   }
 
   std::int64_t elements() {
@@ -23,7 +29,8 @@ class Transactional {
   }
 
  private:
-  Object object_;
+  double work_;
+  alignas(2 * detail::cache_line) Object object_;
 };
 
 template <Structure structure, class Object>

@@ -1,6 +1,7 @@
 #include "bench/measure/workload.hpp"
 
 #include <algorithm>
+#include <chrono>
 #include <cmath>
 #include <numeric>
 
@@ -46,6 +47,12 @@ std::string_view to_string(Structure structure) {
   return structure == Structure::map ? "map" : structure == Structure::pqueue ? "pqueue" : "counter";
 }
 
+void keep_busy(double microseconds) {
+  const auto end = std::chrono::steady_clock::now() + std::chrono::duration<double, std::micro>(microseconds);
+  while (std::chrono::steady_clock::now() < end) {
+  }
+}
+
 std::vector<Operation> initial_operations(const Workload& workload) {
   std::vector<Operation> operations;
   testing::Random random(workload.seed);
@@ -60,6 +67,12 @@ std::vector<std::vector<Operation>> draw_operations(const Workload& workload) {
   std::vector<std::vector<Operation>> streams(workload.threads);
   testing::Random random(~workload.seed);
   for (std::size_t i = 0; i < workload.operations; ++i) {
+    if (workload.pipeline) {
+      const std::size_t turn = i / workload.ops_per_txn;
+      const Action action = turn % 2 == 0 ? Action::grow : Action::shrink;
+      streams[turn % workload.threads].push_back(operation_on(action, workload.keys + i));
+      continue;
+    }
     // Priorities are like timers, a random delay after now. Fixed ones would leave only the largest in the
     // queue.
     const std::size_t now = workload.structure == Structure::pqueue ? i : 0;

@@ -37,7 +37,12 @@ struct Workload {
   double sizes = 0;      // the share that ask for the size; they come out of the reads
   double skew = 0;       // Zipf's exponent; 0 is uniform
   std::uint64_t seed = 1;
+  double work = 0;        // microseconds that each body spends after its operations
+  bool pipeline = false;  // transactions take turns to only grow, with rising keys, and to only shrink
 };
+
+// Stands for a body's own work.
+void keep_busy(double microseconds);
 
 // What fills the structure to its steady state, which is half of the keys.
 std::vector<Operation> initial_operations(const Workload& workload);

@@ -35,7 +35,10 @@ Json fields_of(const Result& result) {
               {"aborts", per_run(result.counts.aborts())},
               {"aborts_stale", per_run(result.counts.aborts(AbortCause::stale))},
               {"aborts_locked", per_run(result.counts.aborts(AbortCause::locked))},
-              {"escalations", per_run(result.counts.escalations)}};
+              {"escalations", per_run(result.counts.escalations)},
+              {"saved_aborts", per_run(result.counts.saved_aborts)},
+              {"work_us", workload.work},
+              {"pipeline", workload.pipeline}};
   return fields;
 }
 
@@ -67,6 +70,8 @@ std::string describe_setting(const Report& report) {
   if (workload.structure != Structure::counter) text << " on " << workload.keys << " keys";
   if (workload.skew > 0) text << ", Zipf " << workload.skew;
   if (workload.sizes > 0) text << ", " << 100 * workload.sizes << "% size";
+  if (workload.pipeline) text << ", as a pipeline";
+  if (workload.work > 0) text << ", " << workload.work << " microseconds of work in each transaction";
   text << "; " << report.method.runs << " runs after " << report.method.warmups << " to warm up";
   return text.str();
 }

@@ -1,6 +1,8 @@
 #include "bench/simulate/simulation.hpp"
 
+#include <algorithm>
 #include <array>
+#include <bit>
 #include <tuple>
 
 #include "proust/core/atomically.hpp"
@@ -83,12 +85,13 @@ class PairExperiment {
 
 }  // namespace
 
-Simulation simulate_threads(const Implementation& map, const Workload& workload) {
+Simulation simulate_threads(const Implementation& object, const Workload& workload) {
+  detail::hooks::simulated_cpus = std::bit_ceil(std::min<std::size_t>(workload.threads, detail::most_lanes));
   const std::vector<Operation> initial = initial_operations(workload);
   const auto streams = draw_operations(workload);
   Statistics counts;
   const auto ticks_with = [&](std::size_t threads) {
-    const auto contender = map.make(workload);
+    const auto contender = object.make(workload);
     contender->run(initial, initial.size() + 1);
     counts = {};
     return static_cast<double>(

@@ -18,6 +18,9 @@ struct SimulatedTable {
 
 std::vector<SimulatedTable> simulated_tables();
 
+// The default counter and queue, each followed by a rival that ignores meaning.
+Implementations simulated_objects();
+
 struct Simulation {
   double abort_rate;   // aborts per attempt
   double parallelism;  // the ticks that one thread needs for all the work, over the ticks that they need
@@ -25,7 +28,7 @@ struct Simulation {
 };
 
 // Runs the workload in lockstep: in each tick, each thread makes one shared access.
-Simulation simulate_threads(const Implementation& map, const Workload& workload);
+Simulation simulate_threads(const Implementation& object, const Workload& workload);
 
 // The share of pairs of calls that commute and yet abort one another. The calls are those that proust-synth
 // assumes by default: get, contains, put, remove and size alike, on 1,024 keys with random hashes, from an

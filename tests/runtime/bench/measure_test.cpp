@@ -54,6 +54,14 @@ TEST_CASE("a workload has the requested mix and skew") {
   CHECK(share([](Operation each) { return each.key == 3; }) == 3.0 / 25);
 }
 
+TEST_CASE("in a pipeline one thread inserts rising keys, and the other removes") {
+  const auto streams = draw_operations({.operations = 8, .threads = 2, .ops_per_txn = 2, .pipeline = true});
+  for (std::size_t i = 0; i < 4; ++i) {
+    CHECK((streams.at(0).at(i).action == Action::grow && streams.at(1).at(i).action == Action::shrink));
+    CHECK(streams[0][i].key > (i == 0 ? 1023 : streams[0][i - 1].key));
+  }
+}
+
 TEST_CASE("samples are summarized by mean, sample deviation and median") {
   const Summary summary = summarize({7, 1, 2, 2});
   CHECK(summary.mean == 3);
@@ -140,6 +148,19 @@ TEST_CASE("in simulation, more locations give more parallelism and a single lock
   CHECK(fine.parallelism > 2 * coarse.parallelism);
   CHECK(fine.abort_rate < coarse.abort_rate);
   CHECK(serial.parallelism < 1.5);
+}
+
+TEST_CASE("in simulation, a counter's updates seldom abort and a Ref's often do") {
+  const Workload workload{.structure = Structure::counter,
+                          .operations = 6400,
+                          .threads = 16,
+                          .ops_per_txn = 4,
+                          .keys = 16384,
+                          .updates = 1};
+  for (const Implementation& each : simulated_objects()) {
+    if (each.structure != Structure::counter) continue;
+    CHECK((simulate_threads(each, workload).abort_rate < 0.25) == (each.name == "proust"));
+  }
 }
 
 TEST_CASE("measured false conflicts fall in proportion to the stripes") {
