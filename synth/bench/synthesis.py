@@ -4,8 +4,10 @@
 import argparse
 import json
 import os
+import re
 import statistics
 import subprocess
+import tempfile
 import time
 from dataclasses import dataclass
 from pathlib import Path
@@ -19,7 +21,17 @@ CASES = ROOT / "tests/verifier/cases"
 class Run:
     result: dict[str, Any]
     seconds: float
+    cpu_seconds: float
     megabytes: float
+
+
+class Refused(Exception):
+    """proust-synth gave no table."""
+
+
+def children_cpu_seconds() -> float:
+    times = os.times()
+    return times.children_user + times.children_system
 
 
 def resident_kilobytes(pid: int) -> int:
@@ -36,6 +48,7 @@ def resident_kilobytes(pid: int) -> int:
 def run_once(program: Path, arguments: list[str]) -> Run:
     with os.fdopen(os.memfd_create("result"), "w+") as output:
         start = time.monotonic()
+        cpu_start = children_cpu_seconds()
         process = subprocess.Popen([program, "--json", *arguments], stdout=output)
         peak = 0
         while process.poll() is None:
@@ -43,35 +56,85 @@ def run_once(program: Path, arguments: list[str]) -> Run:
             time.sleep(0.02)
         seconds = time.monotonic() - start
         if process.returncode != 0:
-            raise SystemExit(f"proust-synth {' '.join(arguments)} failed with status {process.returncode}")
+            raise Refused(f"status {process.returncode}")
         output.seek(0)
-        return Run(json.load(output), seconds, peak / 1024)
+        return Run(json.load(output), seconds, children_cpu_seconds() - cpu_start, peak / 1024)
 
 
-def print_row(program: Path, runs: int, arguments: list[str]) -> None:
+def without_table(text: str) -> str:
+    """Drops the location functions, and keeps all else."""
+    kept = []
+    depth = start = 0
+    for token in re.finditer(r''';[^\n]*|"[^"]*"|\|[^|]*\||[()]''', text):
+        if token.group() == "(":
+            start = token.start() if depth == 0 else start
+            depth += 1
+        elif token.group() == ")":
+            depth -= 1
+            command = text[start:token.end()] if depth == 0 else ""
+            if command and not re.match(r"\(\s*define-fun\s+(\S+\.(rd|wr|up)|\|[^|]*\.(rd|wr|up)\|)\s", command):
+                kept.append(command)
+    return "\n".join(kept) + "\n"
+
+
+def own_rate(program: Path, arguments: list[str]) -> float | None:
+    """The false conflicts of the model's own table, whether or not it is proved."""
+    command = [str(program.with_name("proust-verify")), "--json", "--conflicts", *arguments]
+    report = json.loads(subprocess.run(command, check=False, capture_output=True, text=True).stdout or "{}")
+    rate: float | None = report.get("conflicts", {}).get("false_conflicts", {}).get("input")
+    return rate
+
+
+def print_row(program: Path, runs: int, arguments: list[str], own: float | None = None) -> None:
     results = [run_once(program, arguments) for _ in range(runs)]
     result = results[0].result
     if any(run.result != result for run in results):
         raise SystemExit(f"proust-synth {' '.join(arguments)} gave different results on different runs")
-    rates = result["conflicts"]["false_conflicts"]
-    shares = [rates["synthesized"], rates["input"], rates["single lock"], result["conflicts"]["non_commuting"]]
+    conflicts = result["conflicts"] or {}
+    rates = conflicts.get("false_conflicts", {})
+    shares = [rates.get("synthesized"), rates.get("input", own), rates.get("single lock"),
+              conflicts.get("non_commuting")]
     cells = [
         f"`{result['model']}`" + (", pairwise" if result["guarantee"] == "pairwise" else ""),
         str(result["M"]),
-        *(f"{100 * share:.3g}%" for share in shares),
+        *("" if share is None else f"{100 * share:.3g}%" for share in shares),
         result["standing"],
         f"{statistics.median(run.seconds for run in results):.1f}",
+        f"{statistics.median(run.cpu_seconds for run in results):.1f}",
         f"{max(run.megabytes for run in results):.0f}",
     ]
     print("| " + " | ".join(cells) + " |", flush=True)
+
+
+def print_model_rows(program: Path, runs: int, paths: list[Path], extra: list[str]) -> None:
+    """Each model is synthesized from a copy without its table, which could otherwise be the answer."""
+    with tempfile.TemporaryDirectory() as folder:
+        for model in (file for path in paths for file in (sorted(path.glob("*.smt2")) if path.is_dir() else [path])):
+            text = model.read_text()
+            bare = Path(folder) / model.name
+            bare.write_text(without_table(text))
+            own = own_rate(program, [str(model), *extra]) if re.search(r"\.(rd|wr|up)\b", text) else None
+            try:
+                print_row(program, runs, [str(bare), *extra], own)
+            except Refused as refusal:
+                print(f"| `{model.stem}` | | | | | | {refusal} | | | |", flush=True)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--program", type=Path, default=ROOT / "build/bin/proust-synth")
     parser.add_argument("--runs", type=int, default=3)
+    parser.add_argument("--M", default="64", help="the number of locations for the given models")
+    parser.add_argument("--timeout", default="60", help="in seconds, for each run")
+    parser.add_argument("models", type=Path, nargs="*", help="model files or folders; default: the bundled models")
     options = parser.parse_args()
+    limit = ["--timeout", options.timeout]
 
+    print("| model | M | synthesized | model's own | one lock | do not commute | standing | seconds | CPU | MB |")
+    print("| --- |" + " ---: |" * 5 + " --- |" + " ---: |" * 3)
+    if options.models:
+        print_model_rows(options.program, options.runs, options.models, ["--M", options.M, *limit])
+        return
     listed = subprocess.run([options.program, "--list"], check=True, capture_output=True, text=True).stdout
     commands = [[line.split()[0]] for line in listed.splitlines() if not line.startswith("counter-threshold")]
     commands.append(["counter-threshold", "--guarantee", "pairwise"])
@@ -79,10 +142,8 @@ def main() -> None:
     commands += [[str(CASES / "map-striped.smt2"), "--M", str(m)] for m in (16, 64, 256)]
     commands += [["map", "--M", str(m)] for m in (1000, 1 << 20)]
 
-    print("| model | M | synthesized | model's own | one lock | do not commute | standing | seconds | MB |")
-    print("| --- |" + " ---: |" * 5 + " --- | ---: | ---: |")
     for arguments in commands:
-        print_row(options.program, options.runs, arguments)
+        print_row(options.program, options.runs, arguments + limit)
 
 
 if __name__ == "__main__":

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "synth/pipeline/summary.hpp"
 #include "verifier/base/text.hpp"
 #include "verifier/html/page.hpp"
 #include "verifier/html/rates_section.hpp"
@@ -43,7 +44,9 @@ std::string synthesis_page(const verify::Model& model, const synth::Synthesis& s
       (synthesis.conflicts
            ? rates_section(model, *synthesis.conflicts)
            : section("False conflicts", element("p", "They could not be measured in this run."))) +
-      rows_section(model, found.rows) + list_section("Warnings", synthesis.warnings);
+      list_section("Why false conflicts remain", advice_lines(model, synthesis)) +
+      rows_section(model, found.rows) + list_section("Regions", region_lines(synthesis)) +
+      list_section("Warnings", synthesis.warnings);
   return page(fmt::format("{}: a table of {}", model.name, count_of(found.rows.size(), "row")), body);
 }
 

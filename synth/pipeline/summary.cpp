@@ -10,14 +10,32 @@
 
 namespace proust::synth {
 
+std::vector<std::string> region_lines(const Synthesis& synthesis) {
+  std::vector<std::string> lines;
+  for (const RegionNote& region : synthesis.regions) {
+    if (region.kind != Region::Kind::fixed) lines.push_back(describe(region));
+  }
+  return lines;
+}
+
+std::vector<std::string> advice_lines(const verify::Model& model, const Synthesis& synthesis) {
+  std::vector<std::string> lines;
+  for (const Advice& advice : synthesis.advice)
+    lines.push_back(fmt::format("{} for {}", verify::percent(advice.rate), describe(model, advice)));
+  return lines;
+}
+
 std::string summary_text(const verify::Model& model, const Synthesis& synthesis) {
   const ExportedTable& table = synthesis.table;
   std::string text =
       fmt::format("{}, M = {}: {}, proved {}.\n{}\n", model.name, table.locations,
                   count_of(table.rows.size(), "row"), to_string(table.guarantee), table.origin);
   for (const Row& row : table.rows) text += "  " + describe(model, row) + "\n";
+  for (const std::string& line : region_lines(synthesis)) text += line + "\n";
   for (const std::string& assumption : table.assumptions) text += "Assumed: " + assumption + "\n";
   if (synthesis.conflicts) text += "\n" + conflicts_text(model, *synthesis.conflicts);
+  if (!synthesis.advice.empty()) text += "\nWhy false conflicts remain:\n";
+  for (const std::string& line : advice_lines(model, synthesis)) text += "  " + line + "\n";
   return printable(text);
 }
 
@@ -39,6 +57,23 @@ std::string summary_json(const verify::Model& model, const Synthesis& synthesis)
         {{"name", model.methods[m].name},
          {"read_only_unless_modifying", static_cast<bool>(table.read_only_unless_modifying[m])}});
   }
+  Json regions = Json::array();
+  for (const RegionNote& region : synthesis.regions) {
+    regions.push_back({{"kind", to_string(region.kind)},
+                       {"first", region.first},
+                       {"last", region.last},
+                       {"components", region.components},
+                       {"keys", region.keys},
+                       {"hashes", region.hashes}});
+  }
+  Json advice = Json::array();
+  for (const Advice& item : synthesis.advice) {
+    advice.push_back({{"first", model.methods[item.first].name},
+                      {"second", model.methods[item.second].name},
+                      {"false_conflicts", item.rate},
+                      {"cause", item.cause},
+                      {"remedy", item.remedy}});
+  }
   const Json result{
       {"verdict", "sound"},
       {"model", model.name},
@@ -50,6 +85,8 @@ std::string summary_json(const verify::Model& model, const Synthesis& synthesis)
       {"optimal", synthesis.standing == Standing::optimal},
       {"origin", table.origin},
       {"rows", rows},
+      {"regions", regions},
+      {"advice", advice},
       {"methods", methods},
       {"assumptions", table.assumptions},
       {"warnings", synthesis.warnings},

@@ -4,13 +4,15 @@
 
 #include <algorithm>
 
+#include "synth/emit/cpp/cpp.hpp"
 #include "synth/emit/smt2/smt2.hpp"
 #include "synth/emit/table/decompose.hpp"
+#include "verifier/base/error.hpp"
 #include "verifier/base/text.hpp"
 #include "verifier/check/model_check.hpp"
 #include "verifier/check/table_check.hpp"
 #include "verifier/model/load.hpp"
-#include "verifier/smt/term/print.hpp"
+#include "verifier/workload/rates_report.hpp"
 #include "verifier/workload/read_only.hpp"
 
 namespace proust::synth {
@@ -19,6 +21,10 @@ namespace {
 using verify::Verdict;
 
 constexpr std::size_t lanes = verify::Sample::lanes;
+constexpr std::string_view synthesized = "synthesized";
+// The model's own table must have at most this share of the new one's false conflicts. Less is sampling
+// noise.
+constexpr double clearly_cheaper = 0.97;
 
 // The rest is for the final proof, which takes about as long under a short limit as under a long one.
 Deadline search_share_of(Deadline deadline) {
@@ -47,8 +53,9 @@ class Pipeline {
         request_(request),
         pool_(request.backends, lanes),
         search_deadline_(search_share_of(request.deadline)),
-        status_(check_model(model, pool_, search_deadline_)),
-        pure_(pure_methods(model, pool_, search_deadline_)) {
+        status_(check_model(model, pool_, search_deadline_.within(search_deadline_.remaining() * 2 / 3))) {
+    if (!status_.undecided.empty()) try_without_invariant();
+    pure_ = pure_methods(model_, pool_, search_deadline_);
     std::erase_if(model_.observers, [this](const verify::Observer& observer) {
       return std::ranges::count(status_.unfit_observers, observer.name) > 0;
     });
@@ -61,16 +68,15 @@ class Pipeline {
   Synthesis synthesize() && {
     if (!status_.undecided.empty()) {
       result_.warnings.push_back(doubts_about_model());
-    } else if (search_table() && holds_when_read_back()) {
-      return finish("synthesized");
     } else {
-      result_.table.rows = rows_of(model_, single_lock(model_, 1, pure_));
-      set_origin(Standing::best_found, "one read-write lock");
-      if (holds_when_read_back()) return finish("synthesized");
+      search_table();
     }
-    result_.table.rows = exclusive_lock(model_, request_.guarantee).table.rows;
-    set_origin(Standing::best_found, "one exclusive lock");
-    return finish("synthesized");
+    if (!draft_) fall_back_on_a_lock();
+    measure(synthesized);
+    if (status_.undecided.empty()) prefer_a_cheaper_input();
+    if (draft_) result_.regions = regions_of(model_, *draft_);
+    if (result_.standing != Standing::hand_written) add_advice();
+    return finish();
   }
 
   Synthesis adopt() && {
@@ -89,15 +95,25 @@ class Pipeline {
     result_.standing = Standing::hand_written;
     result_.table.rows = rows_of(model_, model_.table);
     result_.table.origin = "The model's own table, unchanged.";
-    if (!holds_when_read_back())
+    if (!holds_when_read_back(request_.deadline))
       throw TableRejected("the rows of the model's table could not be verified in time", false);
     take_sample();
-    return finish("this table");
+    measure("this table");
+    return finish();
   }
 
  private:
   void tell(const std::string& line) const {
     if (request_.narrator.story) request_.narrator.story(line);
+  }
+
+  void try_without_invariant() {
+    std::optional<verify::CheckedModel> bare =
+        without_invariant(model_, pool_, search_deadline_.within(search_deadline_.remaining() / 2));
+    if (!bare) return;
+    result_.warnings.push_back("the invariant is not used, since " + doubts_about_model());
+    model_ = std::move(bare->model);
+    status_ = std::move(bare->status);
   }
 
   // Runs a step that the answer can do without. False if it failed.
@@ -119,31 +135,106 @@ class Pipeline {
                    [this] { sample_.emplace(model_, request_.workload, pure_, pool_, search_deadline_); });
   }
 
-  bool search_table() {
-    if (!take_sample()) return false;
-    const Space space =
-        derive_space(model_, request_.workload, pure_, request_.updates, pool_, search_deadline_);
-    for (std::size_t m = 0; m < model_.methods.size(); ++m) {
-      const auto text = [&](Term term) { return to_string(with_observer_calls(model_, m, term)); };
-      tell(fmt::format(
-          "{}: predicates [{}], keys [{}]", model_.methods[m].name,
-          join(space.methods[m].predicates, ", ", text),
-          join(space.methods[m].keys, ", ", [&](const MethodSpace::Key& key) { return text(key.term); })));
+  // Leaves a draft only if its table has passed the final proof.
+  void search_table() {
+    Draft& draft = draft_.emplace(model_, request_, pure_, pool_, search_deadline_);
+    const std::vector<Row> first_rows = draft.rows();
+    if (take_sample()) attempt("price the workload", [&] { draft.improve(*sample_); });
+    result_.layouts_searched = draft.tally().layouts;
+    result_.rounds = draft.tally().rounds;
+    result_.counterexamples = draft.tally().counterexamples;
+    const auto holds = [&](Deadline deadline) {
+      result_.table.rows = draft.rows();
+      set_origin(draft.tally().optimal ? Standing::optimal : Standing::best_found, draft.layout_text());
+      return holds_when_read_back(deadline);
+    };
+    if (draft.rows() != first_rows) {
+      if (holds(request_.deadline.within(request_.deadline.remaining() * 3 / 4))) return;
+      draft.retreat();
     }
-    Demand demand;
-    if (!attempt("price the workload",
-                 [&] { demand = measure_demand(model_, space, *sample_, search_deadline_); }))
+    if (!holds(request_.deadline)) draft_.reset();
+  }
+
+  void fall_back_on_a_lock() {
+    result_.table.rows = rows_of(model_, single_lock(model_, 1, pure_));
+    set_origin(Standing::best_found, "one read-write lock");
+    if (status_.undecided.empty() ? holds_when_read_back(request_.deadline) : holds_if_the_model_is_right())
+      return;
+    result_.table.rows = exclusive_lock(model_, request_.guarantee).table.rows;
+    set_origin(Standing::best_found, "one exclusive lock");
+  }
+
+  bool holds_if_the_model_is_right() {
+    if (request_.deadline.passed() ||
+        check_read_back(request_.deadline).verdict(request_.guarantee) != Verdict::sound)
       return false;
-    const SearchResult found =
-        search(model_, space, demand, request_.guarantee, pool_, request_.narrator, search_deadline_);
-    for (const Layout& layout : found.layouts) result_.layouts_searched.push_back(describe(layout));
-    result_.rounds = found.rounds;
-    result_.counterexamples = found.counterexamples;
-    if (!found.best) return false;
-    result_.table.rows = rows_of(model_, space, *found.best);
-    const bool optimal = found.quality == SearchResult::Quality::optimal;
-    set_origin(optimal ? Standing::optimal : Standing::best_found, describe(found.best->layout));
+    std::ranges::copy(status_.undecided, std::back_inserter(result_.table.assumptions));
     return true;
+  }
+
+  // Nothing if the request or C++ rules them out.
+  [[nodiscard]] std::optional<std::vector<Row>> exportable_input_rows() const {
+    try {
+      ExportedTable table = result_.table;
+      table.rows = rows_of(model_, model_.table);
+      table.read_only_unless_modifying.resize(model_.methods.size());
+      to_cpp(model_, table, "trial");
+      if (request_.updates || std::ranges::count(table.rows, verify::Mode::up, &Row::mode) == 0)
+        return table.rows;
+    } catch (const InputError&) {  // --keep-table tells why.
+    }
+    return std::nullopt;
+  }
+
+  void prefer_a_cheaper_input() {
+    if (!result_.conflicts || !result_.conflicts->left_out.empty() || !has_table(model_)) return;
+    const double found = result_.conflicts->overall.false_conflicts.at(0);
+    const double own = result_.conflicts->overall.false_conflicts.at(1);
+    if (own >= found * clearly_cheaper) return;
+    std::optional<std::vector<Row>> rows = exportable_input_rows();
+    if (!rows) {
+      result_.warnings.emplace_back("the model's own table is cheaper, but cannot be exported as requested");
+      return;
+    }
+    std::swap(result_.table.rows, *rows);
+    if (!is_proved_input()) {
+      result_.table.rows = std::move(*rows);
+      return;
+    }
+    draft_.reset();
+    result_.standing = Standing::hand_written;
+    result_.table.origin = fmt::format(
+        "The model's own table, which is proved and cheaper than the best found: {} false conflicts against "
+        "{}.",
+        verify::percent(own), verify::percent(found));
+    measure(synthesized);
+  }
+
+  // Nobody asked about this table, so a fault in it is no error.
+  bool is_proved_input() {
+    try {
+      const Verdict verdict = check_read_back(request_.deadline.within(request_.deadline.remaining() / 2))
+                                  .verdict(request_.guarantee);
+      if (verdict == Verdict::sound) return true;
+      result_.warnings.push_back(fmt::format("the model's own table is cheaper, but {}", to_string(verdict)));
+    } catch (const InputError&) {
+      result_.warnings.emplace_back("the model's own table is cheaper, but faulty; proust-verify shows why");
+    }
+    return false;
+  }
+
+  void add_advice() {
+    if (!result_.conflicts) return;
+    const std::vector<Row>& rows = result_.table.rows;
+    const bool one_location = std::ranges::all_of(rows, [&rows](const Row& row) {
+      return row.first.is(smt::Op::Literal) && row.first == rows.front().first && row.last == row.first;
+    });
+    result_.advice = advise(model_, draft_ ? &*draft_ : nullptr, *result_.conflicts, one_location);
+    // One of many locations is seldom what was hoped for, and the origin may be all that is read.
+    if (one_location && model_.table.locations > 1 && result_.standing == Standing::optimal &&
+        !result_.advice.empty())
+      result_.table.origin +=
+          " Most false conflicts are of " + printable(describe(model_, result_.advice.front()));
   }
 
   void set_origin(Standing standing, const std::string& layout) {
@@ -158,12 +249,17 @@ class Pipeline {
   }
 
   // The proof that counts: of the text that the user gets, with new terms and new solver processes.
-  bool holds_when_read_back() {
-    if (request_.deadline.passed()) return false;
-    const verify::Model copy = load_model(
+  [[nodiscard]] verify::TableResult check_read_back(Deadline deadline) const {
+    verify::Model copy = load_model(
         verify::read_document({model_.name + " (with the new table)", to_smt2(model_, result_.table)}));
+    if (model_.invariant.is_true()) copy.invariant = copy.store->boolean(true);
     smt::Pool pool(request_.backends, lanes);
-    const verify::TableResult checked = check_table(copy, copy.table, pool, request_.deadline);
+    return check_table(copy, copy.table, pool, deadline);
+  }
+
+  bool holds_when_read_back(Deadline deadline) {
+    if (deadline.passed()) return false;
+    const verify::TableResult checked = check_read_back(deadline);
     const Verdict verdict = checked.verdict(request_.guarantee);
     const auto is_overruled = [](const verify::PairResult& pair) {
       return std::ranges::any_of(pair.clauses, &verify::ClauseResult::overruled);
@@ -178,21 +274,24 @@ class Pipeline {
     if (verdict == Verdict::undecided)
       result_.warnings.emplace_back(
           "a better table is withheld, because its final verification is undecided");
-    tell(fmt::format("verified from scratch at M = {}: {}", copy.table.locations, to_string(verdict)));
+    tell(fmt::format("verified from scratch at M = {}: {}", result_.table.locations, to_string(verdict)));
     return verdict == Verdict::sound;
   }
 
-  Synthesis finish(const std::string& name) {
+  void measure(std::string_view name) {
     const verify::Table table = table_of(model_, model_.table.locations, result_.table.rows);
-    result_.table.read_only_unless_modifying =
-        read_only_unless_modifying(model_, table, pool_, request_.deadline);
-    std::vector<verify::NamedTable> tables{{name, table}};
-    if (has_table(model_) && result_.standing != Standing::hand_written)
-      tables.push_back({"input", model_.table});
+    std::vector<verify::NamedTable> tables{{std::string(name), table}};
+    if (has_table(model_) && name == synthesized) tables.push_back({"input", model_.table});
     tables.push_back({"single lock", single_lock(model_, table.locations, pure_)});
+    result_.conflicts.reset();
     if (sample_)
       attempt("measure the false conflicts",
               [&] { result_.conflicts = measure_conflicts(model_, tables, *sample_, request_.deadline); });
+  }
+
+  Synthesis finish() {
+    result_.table.read_only_unless_modifying = read_only_unless_modifying(
+        model_, table_of(model_, model_.table.locations, result_.table.rows), pool_, request_.deadline);
     return std::move(result_);
   }
 
@@ -203,6 +302,7 @@ class Pipeline {
   verify::ModelStatus status_;
   std::vector<bool> pure_;
   std::optional<verify::Sample> sample_;
+  std::optional<Draft> draft_;
   Synthesis result_;
 };
 

@@ -1,19 +1,9 @@
 #pragma once
 
 #include "synth/emit/table/exported_table.hpp"
-#include "synth/search/cegis.hpp"
-#include "verifier/workload/rates.hpp"
+#include "synth/pipeline/explain.hpp"
 
 namespace proust::synth {
-
-struct Request {
-  verify::Guarantee guarantee = verify::Guarantee::transactional;
-  bool updates = true;  ///< Rows may have the mode `up`.
-  verify::Workload workload;
-  std::vector<smt::Backend> backends{smt::Backend::Z3};
-  Narrator narrator{};
-  Deadline deadline = Deadline::never();
-};
 
 /// How good a table is known to be.
 enum class Standing {
@@ -34,10 +24,12 @@ struct Synthesis {
   std::optional<verify::ConflictReport> conflicts{};  ///< Missing if there was no time to measure them.
   std::vector<std::string> warnings{};
   smt::Versions solver_versions{};
+  std::vector<RegionNote> regions{};  ///< None unless the search laid the table out.
+  std::vector<Advice> advice{};
 };
 
-/// A verified table for the model's M, come what may: at worst a single lock. The model's own table is only
-/// measured for comparison. Throws InputError for a faulty model.
+/// A verified table for the model's M, come what may: at worst a single lock. The model's own table has no
+/// part in the search, but is returned if it is proved and cheaper. Throws InputError for a faulty model.
 Synthesis synthesize(const verify::Model& model, const Request& request);
 
 /// The answer that needs no solver: every two calls conflict, which is sound whatever the model.

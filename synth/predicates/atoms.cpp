@@ -65,6 +65,12 @@ smt::Substitution solved_outputs(const verify::Model& model, const verify::Metho
   return solved;
 }
 
+Term without_quantified_invariant(const verify::Model& model, Term formula) {
+  Terms kept = smt::conjuncts(model.invariant);
+  if (std::erase_if(kept, [](Term part) { return part->quantified; }) == 0) return formula;
+  return smt::Substitution({model.invariant}, {conjunction(*model.store, kept)})(formula);
+}
+
 Term unchanged(Term before, Term after) {
   constexpr std::size_t max_depth = 8;  // Shared branches would otherwise be followed exponentially often.
   return unchanged_within(before, after, max_depth);

@@ -23,6 +23,9 @@ Terms branch_conditions(const Terms& terms);
 /// call and the arguments. Other outputs stay as they are.
 smt::Substitution solved_outputs(const verify::Model& model, const verify::Method& method);
 
+/// A weaker `formula` if the invariant has quantifiers, on which solvers are slow to find models.
+Term without_quantified_invariant(const verify::Model& model, Term formula);
+
 /// A condition under which `after` equals `before`, pushed through stores, sums and branches so that its
 /// atoms are about single keys and amounts: `(store a k v)` equals `a` if `(= (select a k) v)`.
 Term unchanged(Term before, Term after);

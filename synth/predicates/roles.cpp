@@ -11,7 +11,7 @@ using smt::Term;
 
 Roles::Roles(const verify::Model& model) : by_method_(model.methods.size()) {
   for (std::size_t i = 0; i < model.state.size(); ++i) {
-    const Id component = fresh(model.state[i]->sort);
+    const Id component = components_.emplace_back(fresh(model.state[i]->sort));
     for (auto& known : by_method_) known.insert({{model.state[i], component}, {model.next[i], component}});
   }
   for (std::size_t m = 0; m < model.methods.size(); ++m) of(m, model.methods[m].relation);
@@ -31,6 +31,12 @@ Roles::Id Roles::of(std::size_t method, Term term) {
     known.emplace(part, infer(part, operands));
   }
   return root(known.at(term));
+}
+
+Roles::Id Roles::index_of(std::size_t component, std::size_t level) const {
+  Id array = root(components_[component]);
+  for (; level > 0; --level) array = root(slots_[array].element.value());
+  return root(slots_[array].index.value());
 }
 
 void Roles::pick_together(Id a, Id b) {
@@ -66,6 +72,15 @@ Roles::Id Roles::infer(Term term, const std::vector<Id>& operands) {
       unify(array.element.value(), operands[2]);
       return operands[0];
     }
+    case Op::SeqLength:
+    case Op::SeqNth: {
+      // The length is the position at which the next element is appended.
+      const Id position = member(term[0]->sort, 0, 0, term.store().int_sort());
+      mark_key(position);
+      if (term.is(Op::SeqLength)) return position;
+      unify(position, operands[1]);
+      return fresh(term->sort);
+    }
     case Op::Ite: unify(operands[1], operands[2]); return operands[1];
     case Op::Field: return member(term[0]->sort, term->indices[0], term->indices[1], term->sort);
     case Op::Construct:
@@ -85,6 +100,11 @@ Roles::Id Roles::infer(Term term, const std::vector<Id>& operands) {
   Traits& first = slots_[root(operands[0])].traits;
   first.ordered = first.ordered || term.is(Op::Lt) || term.is(Op::Le);
   first.summed = first.summed || (term.is(smt::SortKind::Int) && term[0].is(smt::SortKind::Int));
+  for (std::size_t side = 0; side < 2 && term.is(Op::Eq); ++side) {
+    const Term wanted = term[1 - side];
+    first.sought = first.sought || (term[side].is(Op::Select) && !term[side]->open.empty() &&
+                                    wanted->open.empty() && !smt::variables(wanted).empty());
+  }
   return term->sort == term[0]->sort ? operands[0] : fresh(term->sort);
 }
 
@@ -101,7 +121,8 @@ void Roles::unify(Id a, Id b) {
   const Slot gone = slots_[merged];
   Traits& traits = slots_[kept].traits;
   traits = {traits.key || gone.traits.key, traits.ordered || gone.traits.ordered,
-            traits.summed || gone.traits.summed, traits.picks || gone.traits.picks};
+            traits.summed || gone.traits.summed, traits.picks || gone.traits.picks,
+            traits.sought || gone.traits.sought};
   if (!gone.index || !gone.element) return;
   unify(slots_[kept].index.value(), *gone.index);
   unify(slots_[kept].element.value(), *gone.element);

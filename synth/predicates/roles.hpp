@@ -16,16 +16,20 @@ class Roles {
     bool ordered = false;  ///< Compared with `<`.
     bool summed = false;   ///< An operand of arithmetic.
     bool picks = false;    ///< Known to pick out a part of the state; see `pick_together`.
+    bool sought = false;   ///< All of an array is searched for elements that equal it.
   };
 
   explicit Roles(const verify::Model& model);
 
   /// Of a term over the state and the arguments of `method`.
   Id of(std::size_t method, smt::Term term);
+  /// Of the indices of an array component; `level` counts arrays within arrays.
+  [[nodiscard]] Id index_of(std::size_t component, std::size_t level) const;
   [[nodiscard]] Traits traits(Id role) const { return slots_[root(role)].traits; }
 
   /// Records that two roles of one sort pick out the same parts of the state, which makes them one role.
   void pick_together(Id a, Id b);
+  void mark_key(Id role) { slots_[root(role)].traits.key = true; }
 
  private:
   struct Slot {
@@ -42,6 +46,7 @@ class Roles {
   void unify(Id a, Id b);
 
   std::vector<Slot> slots_;
+  std::vector<Id> components_;
   std::vector<std::unordered_map<smt::Term, Id>> by_method_;
   std::map<std::tuple<const void*, std::size_t, std::size_t>, Id> members_;  // Of functions and datatypes.
 };

@@ -18,20 +18,27 @@ namespace {
 constexpr std::size_t solver_calls_per_layout = 10000;
 constexpr std::size_t rounds_per_layout = 100;
 constexpr std::size_t doubts_per_layout = 3;
+constexpr std::size_t trials_per_kind = 6;
+constexpr std::size_t effort_per_query = 600;
 
 class Search {
  public:
-  Search(const verify::Model& model, const Space& space, const Demand& demand, verify::Guarantee guarantee,
-         smt::Pool& pool, const Narrator& narrator, Deadline deadline)
-      : model_(model),
-        space_(space),
-        demand_(demand),
-        critic_(model, space, guarantee, pool),
+  Search(const Problem& problem, smt::Solver& chooser, const Narrator& narrator, Deadline deadline)
+      : problem_(problem),
+        model_(problem.model),
+        space_(problem.space),
+        demand_(problem.demand),
         narrator_(narrator),
-        deadline_(deadline) {}
+        deadline_(deadline),
+        chooser_(chooser) {}
 
   SearchResult run() && {
     try {
+      if (problem_.seed) {
+        result_.best = fitted(*problem_.seed, space_, demand_, model_.table.locations);
+        tell(fmt::format("the methods' reads and writes: {}", price(result_.best->cost)));
+        try_layout(problem_.seed->layout);
+      }
       search_layouts(1);
       // With too few locations for its independent parts, the search is a graph colouring, and slow.
       std::size_t most = std::max<std::size_t>(
@@ -73,13 +80,15 @@ class Search {
   // A layout of fixed locations alone holds every table that a smaller one does.
   [[nodiscard]] bool is_covered(const Layout& layout) const {
     const auto all_fixed = [](const Layout& regions) { return regions == Layout(regions.size()); };
-    return all_fixed(layout) && std::ranges::any_of(result_.layouts, [&](const Layout& other) {
-             return all_fixed(other) && other.size() >= layout.size();
+    return layout.empty() || std::ranges::any_of(result_.layouts, [&](const Layout& other) {
+             return other == layout ||
+                    (all_fixed(layout) && all_fixed(other) && other.size() >= layout.size());
            });
   }
 
   [[nodiscard]] Cost bound() const {
-    return result_.best ? result_.best->cost : Cost{std::numeric_limits<std::int64_t>::max()};
+    if (!result_.best) return {std::numeric_limits<std::int64_t>::max()};
+    return result_.best->cost + Cost{.size = yields_to_a_tie_ ? 1 : 0};
   }
 
   void tell(const std::string& line) const {
@@ -92,20 +101,30 @@ class Search {
                        static_cast<double>(cost.locations) / Cost::per_location);
   }
 
+  [[nodiscard]] std::size_t effort_left() const {
+    return problem_.effort - std::min(problem_.effort, result_.effort);
+  }
+
   void search_layouts(std::size_t fixed) {
-    for (const Layout& layout : layouts_with(space_, fixed, model_.table.locations)) {
-      if (is_covered(layout)) continue;
-      tell(fmt::format("layout: {}", describe(layout)));
-      try {
-        if (!search_layout(layout)) result_.quality = SearchResult::Quality::best_found;
-      } catch (const smt::SolverTimeout&) {
-        throw;
-      } catch (const smt::SolverFailure& failure) {
-        tell(fmt::format("  left unfinished: z3 {}", failure.what()));
-        result_.quality = SearchResult::Quality::best_found;
-      }
-      result_.layouts.push_back(layout);
+    for (const Layout& layout : layouts_with(space_, fixed, model_.table.locations)) try_layout(layout);
+  }
+
+  void try_layout(const Layout& layout) {
+    if (is_covered(layout)) return;
+    if (effort_left() == 0) {
+      result_.quality = SearchResult::Quality::best_found;
+      return;
     }
+    tell(fmt::format("layout: {}", describe(layout)));
+    try {
+      if (!search_layout(layout)) result_.quality = SearchResult::Quality::best_found;
+    } catch (const smt::SolverTimeout&) {
+      throw;
+    } catch (const smt::SolverFailure& failure) {
+      tell(fmt::format("  left unfinished: z3 {}", failure.what()));
+      result_.quality = SearchResult::Quality::best_found;
+    }
+    result_.layouts.push_back(layout);
   }
 
   // True if the layout is now known to hold nothing cheaper than the best table.
@@ -116,11 +135,16 @@ class Search {
     for (std::size_t c = 0; c < candidates.size(); ++c)
       choices.push_back(store.variable(std::to_string(c), store.bool_sort(), "r"));
     Encoding encoding(space_, layout, candidates, choices, store);
-    Minimizer minimizer(chooser_, store, choices, encoding.penalties(demand_), solver_calls_per_layout);
+    const std::vector<Penalty> penalties = encoding.penalties(demand_);
+    const std::size_t effort_per_call = 10 + store.size() / 200;
+    Minimizer minimizer(chooser_, store, choices, penalties,
+                        std::min(solver_calls_per_layout, effort_left() / effort_per_call));
+    result_.effort += store.size();
     std::size_t taught = 0;
     std::size_t doubts = 0;
     std::size_t unanswered = lessons_.size();
     for (std::size_t round = 0; round < rounds_per_layout && doubts < doubts_per_layout; ++round) {
+      if (result_.effort > problem_.effort + problem_.effort / 2) break;
       if (narrator_.progress) {
         narrator_.progress(fmt::format("trying {}; {}; best: {}", describe(layout),
                                        count_of(lessons_.size(), "counterexample"),
@@ -128,7 +152,9 @@ class Search {
       }
       for (; taught < lessons_.size(); ++taught) minimizer.require(encoding.obeys(lessons_[taught]));
       minimizer.require(encoding.take_definitions());
+      const std::size_t calls = minimizer.calls();
       const std::optional<std::vector<bool>> chosen = minimizer.minimize(bound(), deadline_);
+      result_.effort += (minimizer.calls() - calls) * effort_per_call;
       Design design{layout, {}};
       for (std::size_t c = 0; chosen && c < candidates.size(); ++c) {
         if ((*chosen)[c]) design.rows.push_back(candidates[c]);
@@ -146,6 +172,8 @@ class Search {
       if (findings.sound()) {
         tell("  sound, and the best so far");
         result_.best = std::move(design);
+        yields_to_a_tie_ =
+            std::ranges::any_of(layout, [](const Region& region) { return !region.users.empty(); });
         return minimizer.exact() && doubts == 0;
       }
       lessons_.insert(lessons_.end(), findings.lessons.begin(), findings.lessons.end());
@@ -165,12 +193,34 @@ class Search {
     return false;
   }
 
+  [[nodiscard]] bool obeys(const Design& design, const Lesson& lesson) const {
+    return synth::obeys(design, space_, {&lesson, 1}).front();
+  }
+
+  // A few for each pair of methods and clause.
+  [[nodiscard]] std::vector<Lesson> failed_trials(const Design& design) const {
+    const std::vector<bool> passed = synth::obeys(design, space_, problem_.trials);
+    std::map<std::tuple<std::size_t, std::size_t, verify::Clause>, std::size_t> taken;
+    std::vector<Lesson> failed;
+    for (std::size_t t = 0; t < passed.size(); ++t) {
+      const Lesson& trial = problem_.trials[t];
+      if (!passed[t] && ++taken[{trial.first.method, trial.second.method, trial.clause}] <= trials_per_kind)
+        failed.push_back(trial);
+    }
+    return failed;
+  }
+
   Critic::Findings examine(const Design& design) {
-    Critic::Findings findings =
-        critic_.examine(table_of(model_, model_.table.locations, rows_of(model_, space_, design)), deadline_);
+    Critic::Findings findings{failed_trials(design), {}};
+    if (!findings.sound()) return findings;
+    findings = problem_.critic.examine(table_with_any_stripes(model_, space_, design.layout, design.rows),
+                                       deadline_);
+    result_.effort += findings.queries * effort_per_query;
+    if (!findings.doubts.empty()) result_.effort += problem_.effort / doubts_per_layout;
+    if (!findings.exact) result_.quality = SearchResult::Quality::best_found;
     // A witness that evaluation could not confirm may not refute the design, and would come back for ever.
     std::erase_if(findings.lessons, [&](const Lesson& lesson) {
-      const bool idle = obeys(design, space_, lesson);
+      const bool idle = obeys(design, lesson);
       if (idle) findings.doubts.emplace_back(lesson.first.method, lesson.second.method);
       return idle;
     });
@@ -186,37 +236,38 @@ class Search {
       for (std::size_t r = needed.rows.size(); r-- > 0;) {
         Design without = needed;
         without.rows.erase(without.rows.begin() + static_cast<std::ptrdiff_t>(r));
-        if (obeys(without, space_, lesson)) needed = std::move(without);
+        if (obeys(without, lesson)) needed = std::move(without);
       }
       for (const Row& row : rows_of(model_, space_, needed)) tell("      row " + describe(model_, row));
       if (needed.rows.empty()) tell("      the footprint no longer moves there");
     }
   }
 
+  const Problem& problem_;
   const verify::Model& model_;
   const Space& space_;
   const Demand& demand_;
-  Critic critic_;
   const Narrator& narrator_;
   Deadline deadline_;
-  smt::Solver chooser_ = smt::Solver::propositional();
+  smt::Solver& chooser_;
+  bool yields_to_a_tie_ = true;  // The seed's regions may be more than the table needs.
   std::vector<Lesson> lessons_;
   SearchResult result_;
 };
 
 }  // namespace
 
-std::vector<Row> rows_of(const verify::Model& model, const Space& space, const Design& design) {
+std::vector<Row> rows_of(const verify::Model& model, const Space& space, const Design& design,
+                         std::int64_t first) {
   std::vector<Row> rows;
   for (const Candidate& candidate : design.rows)
-    rows.push_back(row_of(model, space, design.layout, candidate));
+    rows.push_back(row_of(model, space, design.layout, candidate, first));
   return rows;
 }
 
-SearchResult search(const verify::Model& model, const Space& space, const Demand& demand,
-                    verify::Guarantee guarantee, smt::Pool& pool, const Narrator& narrator,
+SearchResult search(const Problem& problem, smt::Solver& chooser, const Narrator& narrator,
                     Deadline deadline) {
-  return Search(model, space, demand, guarantee, pool, narrator, deadline).run();
+  return Search(problem, chooser, narrator, deadline).run();
 }
 
 }  // namespace proust::synth

@@ -24,13 +24,28 @@ struct SearchResult {
   std::vector<Layout> layouts;  ///< Those that were searched.
   std::size_t rounds = 0;
   std::size_t counterexamples = 0;
+  std::size_t effort = 0;  ///< That was spent.
 };
 
-/// Counterexample-guided search for the cheapest sound table.
-SearchResult search(const verify::Model& model, const Space& space, const Demand& demand,
-                    verify::Guarantee guarantee, smt::Pool& pool, const Narrator& narrator,
+/// What a search is given.
+struct Problem {
+  const verify::Model& model;
+  const Space& space;
+  const Demand& demand;
+  Critic& critic;
+  std::optional<Design> seed;  ///< A verified table to improve on.
+  std::vector<Lesson> trials;  ///< Lessons to try on a table before the critic is asked.
+  /// No further layout is begun once this is spent. It counts calls of solvers, weighted by the size of what
+  /// they are asked, so every machine stops at the same table.
+  std::size_t effort = 0;
+};
+
+/// Counterexample-guided search for the cheapest sound table. `chooser` is a propositional solver.
+SearchResult search(const Problem& problem, smt::Solver& chooser, const Narrator& narrator,
                     Deadline deadline);
 
-std::vector<Row> rows_of(const verify::Model& model, const Space& space, const Design& design);
+/// For a layout that begins at location `first`.
+std::vector<Row> rows_of(const verify::Model& model, const Space& space, const Design& design,
+                         std::int64_t first = 0);
 
 }  // namespace proust::synth

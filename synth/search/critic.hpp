@@ -1,7 +1,9 @@
 #pragma once
 
+#include "synth/search/blur.hpp"
 #include "synth/search/demand.hpp"
 #include "verifier/check/pair.hpp"
+#include "verifier/model/frames.hpp"
 #include "verifier/smt/term/traverse.hpp"
 
 namespace proust::synth {
@@ -15,6 +17,9 @@ struct Lesson {
   std::string story;  ///< The state and the calls, for people.
 };
 
+std::string story_of(const verify::Model& model, verify::Clause clause, const smt::Values& state,
+                     const verify::Call& first, const verify::Call& second);
+
 /// The verifier's side of the loop. It remembers what it has proved, since most rows outlive a round.
 class Critic {
  public:
@@ -22,6 +27,8 @@ class Critic {
     std::vector<Lesson> lessons;
     /// Pairs of methods that were not proved, and yet gave no counterexample to learn from.
     std::vector<std::pair<std::size_t, std::size_t>> doubts;
+    bool exact = true;  ///< No lesson comes from a weakened formula, and so may be needless.
+    std::size_t queries = 0;
 
     [[nodiscard]] bool sound() const { return lessons.empty() && doubts.empty(); }
   };
@@ -32,12 +39,14 @@ class Critic {
 
  private:
   struct Case {
-    verify::Pair pair;
+    std::optional<verify::Pair> pair{};
     smt::TermSet proved{};
   };
 
-  void examine_case(Case& subject, const verify::Table& table, Findings& findings, smt::Decider& decider,
-                    Deadline deadline) const;
+  void examine_case(Case& subject, const verify::Table& table, std::size_t& stalls, Findings& findings,
+                    smt::Decider& decider, Deadline deadline) const;
+  smt::Answer decide(Term violation, std::size_t& stalls, Findings& findings, smt::Decider& decider,
+                     Deadline deadline) const;
   [[nodiscard]] Lesson lesson_from(const verify::Pair& pair, verify::Clause clause,
                                    const smt::Interpretation& witness) const;
 
@@ -45,7 +54,9 @@ class Critic {
   const Space& space_;
   verify::Guarantee guarantee_;
   smt::Pool& pool_;
+  Blur blur_;
   std::vector<Case> cases_;
+  std::array<std::size_t, verify::Sample::lanes> stalls_{};  // By lane, so that no thread's speed matters.
 };
 
 }  // namespace proust::synth

@@ -4,15 +4,14 @@
 #include <map>
 
 namespace proust::synth {
-namespace {
 
-// Extends `digest` by how each key of `a` compares with each key of its family in `b`.
 std::uint64_t key_order(const Space& space, const View& a, const View& b, std::uint64_t digest) {
   for (std::size_t i = 0; i < a.keys.size(); ++i) {
     const std::size_t family = space.methods[a.method].keys[i].family;
     for (std::size_t j = 0; j < b.keys.size(); ++j) {
       if (space.methods[b.method].keys[j].family != family) continue;
-      const std::strong_ordering order = a.keys[i] <=> b.keys[j];
+      const std::strong_ordering order =
+          a.has_key(i) && b.has_key(j) ? a.keys[i] <=> b.keys[j] : std::strong_ordering::less;
       digest = digest * 3 + (std::is_eq(order)                                      ? 0U
                              : std::is_lt(order) || !space.families[family].ordered ? 1U
                                                                                     : 2U);
@@ -21,29 +20,24 @@ std::uint64_t key_order(const Space& space, const View& a, const View& b, std::u
   return digest;
 }
 
-}  // namespace
-
 Terms view_terms(const MethodSpace& method) {
   Terms terms = method.predicates;
-  for (const MethodSpace::Key& key : method.keys) terms.push_back(key.term);
+  for (const MethodSpace::Key& key : method.keys) terms.insert(terms.end(), {key.defined, key.term});
   return terms;
 }
 
 View view_from(const Space& space, std::size_t method, const smt::Values& values) {
   View view{method, {}, {}};
-  for (const smt::Value& value : values) {
-    if (view.valuation.size() < space.methods[method].predicates.size()) {
-      view.valuation.push_back(value.truth());
-    } else {
-      view.keys.push_back(value);
-    }
-  }
+  const std::size_t predicates = space.methods[method].predicates.size();
+  for (std::size_t i = 0; i < predicates; ++i) view.valuation.push_back(values[i].truth());
+  for (std::size_t i = predicates; i < values.size(); i += 2)
+    view.keys.push_back(values[i].truth() ? values[i + 1] : smt::Value());
   return view;
 }
 
 double collision_chance(const Demand& demand, const Space& space, const Region& region) {
   const double even = 1 / static_cast<double>(region.size);
-  if (region.kind == Region::Kind::fixed || space.families[region.family].hash != nullptr) return even;
+  if (region.kind == Region::Kind::fixed || !space.families[region.family].is_plain()) return even;
   std::map<Integer, double> by_location;
   double total = 0;
   double same_key = 0;
@@ -67,6 +61,8 @@ Demand measure_demand(const verify::Model& model, const Space& space, verify::Sa
   std::vector<std::vector<std::size_t>> kinds(model.methods.size());  // Positions in `demand.calls`.
   smt::Interpretation values = sample.constants();
   smt::Evaluator evaluator;
+  std::vector<bool> plain;
+  for (const KeyFamily& family : space.families) plain.push_back(family.is_plain());
   for (std::size_t m = 0; m < model.methods.size(); ++m) {
     const Terms terms = view_terms(space.methods[m]);
     const double share = sample.workload().mix[m] / static_cast<double>(sample.situations(m).size());
@@ -81,7 +77,7 @@ Demand measure_demand(const verify::Model& model, const Space& space, verify::Sa
       demand.calls[kinds[m].emplace_back(kind->second)].share += share;
       for (std::size_t k = 0; k < view.keys.size(); ++k) {
         const std::size_t family = space.methods[m].keys[k].family;
-        if (space.families[family].hash == nullptr) demand.popularity[family][view.keys[k].number()] += share;
+        if (plain[family] && view.has_key(k)) demand.popularity[family][view.keys[k].number()] += share;
       }
     }
   }
@@ -92,6 +88,10 @@ Demand measure_demand(const verify::Model& model, const Space& space, verify::Sa
   };
   for (const verify::Sample::MethodPair& pair : sample.stratify(label, false, deadline)) {
     for (const verify::Sample::Stratum& stratum : pair.strata) {
+      if (stratum.clash) {
+        demand.clashes.emplace_back(&sample.situations(pair.first)[stratum.clash->first],
+                                    &sample.situations(pair.second)[stratum.clash->second]);
+      }
       if (stratum.commuting == 0) continue;
       demand.pairs.push_back({views[pair.first][stratum.first], views[pair.second][stratum.second],
                               pair.weight * stratum.share * stratum.commuting});

@@ -11,12 +11,17 @@ namespace proust::synth {
 struct View {
   std::size_t method = 0;
   Valuation valuation;  ///< Of the method's predicates.
-  smt::Values keys;     ///< Of its key terms.
+  smt::Values keys;     ///< Of its key terms; one that is not defined has no sort.
+
+  [[nodiscard]] bool has_key(std::size_t position) const { return keys[position].sort() != nullptr; }
+  friend bool operator==(const View&, const View&) = default;
 };
 
-/// The predicates and then the key terms of a method, which `view_from` expects the values of.
+/// The terms that `view_from` expects the values of.
 Terms view_terms(const MethodSpace& method);
 View view_from(const Space& space, std::size_t method, const smt::Values& values);
+/// Extends `digest` by how each key of `a` compares with each key of its family in `b`.
+std::uint64_t key_order(const Space& space, const View& a, const View& b, std::uint64_t digest);
 
 /// The workload, boiled down to the cases that candidate rows can tell apart.
 struct Demand {
@@ -33,6 +38,8 @@ struct Demand {
 
   std::vector<Commuting> pairs;
   std::vector<Calls> calls;
+  /// Some pairs of calls that do not commute. They point into the sample.
+  std::vector<std::pair<const verify::Sample::Situation*, const verify::Sample::Situation*>> clashes;
   /// For each family of unhashed keys, how often each one comes up.
   std::vector<std::map<Integer, double>> popularity;
   /// The smallest difference in the rate of false conflicts that counts. A finer one would be sampling noise,

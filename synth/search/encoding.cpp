@@ -63,6 +63,7 @@ const std::vector<Encoding::Use>& Encoding::uses(std::size_t method, const Valua
 }
 
 std::optional<Encoding::Extent> Encoding::extent(const Slot& slot, const View& view) {
+  if ((slot.low && !view.has_key(*slot.low)) || (slot.high && !view.has_key(*slot.high))) return std::nullopt;
   const Extent keys{slot.low ? &view.keys[*slot.low] : nullptr, slot.high ? &view.keys[*slot.high] : nullptr};
   return in_order(keys.low, keys.high) ? std::optional(keys) : std::nullopt;
 }
@@ -96,7 +97,7 @@ Term Encoding::moves(const View& before, const View& after) {
     for (const View* view : {&before, &after}) {
       for (std::size_t k = 0; k < view->keys.size() && layout_[r].kind != Region::Kind::fixed; ++k) {
         const smt::Value& key = view->keys[k];
-        if (space_.methods[view->method].keys[k].family != layout_[r].family) continue;
+        if (space_.methods[view->method].keys[k].family != layout_[r].family || !view->has_key(k)) continue;
         points.emplace_back(key);
         if (layout_[r].kind != Region::Kind::ordered) continue;
         for (const std::int64_t step : {-1, 1})
@@ -174,17 +175,29 @@ std::vector<Penalty> Encoding::penalties(const Demand& demand) {
   return all;
 }
 
+std::vector<double> pressure_of(const Design& design, const Space& space, const Demand& demand) {
+  std::vector<double> pressure(design.layout.size());
+  for (const Penalty& penalty : paid_by(design, space, demand)) {
+    if (!penalty.collision_in) continue;
+    const std::size_t r = *penalty.collision_in;
+    pressure[r] +=
+        static_cast<double>(penalty.cost.false_conflicts) * static_cast<double>(design.layout[r].size);
+  }
+  return pressure;
+}
+
 Cost cost_of(const Design& design, const Space& space, const Demand& demand) {
   Cost total;
   for (const Penalty& penalty : paid_by(design, space, demand)) total = total + penalty.cost;
   return total;
 }
 
-bool obeys(const Design& design, const Space& space, const Lesson& lesson) {
+std::vector<bool> obeys(const Design& design, const Space& space, std::span<const Lesson> lessons) {
   smt::TermStore store;
-  return Encoding(space, design.layout, design.rows, Terms(design.rows.size(), store.boolean(true)), store)
-      .obeys(lesson)
-      .is_true();
+  Encoding encoding(space, design.layout, design.rows, Terms(design.rows.size(), store.boolean(true)), store);
+  std::vector<bool> obeyed;
+  for (const Lesson& lesson : lessons) obeyed.push_back(encoding.obeys(lesson).is_true());
+  return obeyed;
 }
 
 Design fitted(Design design, const Space& space, const Demand& demand, std::int64_t locations) {
@@ -195,15 +208,8 @@ Design fitted(Design design, const Space& space, const Demand& demand, std::int6
     for (Candidate& row : design.rows) row.slot.region -= row.slot.region > r ? 1 : 0;
   }
   design.cost = cost_of(design, space, demand);
-  std::vector<double> pressure(design.layout.size());
-  for (const Penalty& penalty : paid_by(design, space, demand)) {
-    if (!penalty.collision_in) continue;
-    const std::size_t r = *penalty.collision_in;
-    pressure[r] +=
-        static_cast<double>(penalty.cost.false_conflicts) * static_cast<double>(design.layout[r].size);
-  }
   Design resized = design;
-  share_locations(resized.layout, pressure, locations);
+  share_locations(resized.layout, pressure_of(design, space, demand), locations);
   resized.cost = cost_of(resized, space, demand);
   return resized.cost <= design.cost ? resized : design;
 }

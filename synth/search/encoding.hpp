@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <span>
 
 #include "synth/search/cost.hpp"
 #include "synth/search/critic.hpp"
@@ -72,6 +73,9 @@ struct Design {
 Design fitted(Design design, const Space& space, const Demand& demand, std::int64_t locations);
 /// The cost of these rows under the layout as it is.
 Cost cost_of(const Design& design, const Space& space, const Demand& demand);
-bool obeys(const Design& design, const Space& space, const Lesson& lesson);
+/// For each region: the cost of its collisions, times its size.
+std::vector<double> pressure_of(const Design& design, const Space& space, const Demand& demand);
+/// For each lesson.
+std::vector<bool> obeys(const Design& design, const Space& space, std::span<const Lesson> lessons);
 
 }  // namespace proust::synth

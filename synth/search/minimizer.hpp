@@ -12,8 +12,7 @@ namespace proust::synth {
 class Minimizer {
  public:
   /// `solver` must report cores. After `effort` solver calls, or one that the solver gives up on, the
-  /// minimizer
-  /// settles for good solutions.
+  /// minimizer settles for good solutions.
   Minimizer(smt::Solver& solver, smt::TermStore& store, Terms choices, const std::vector<Penalty>& penalties,
             std::size_t effort);
 
@@ -25,6 +24,7 @@ class Minimizer {
 
   /// Every answer so far was exact.
   [[nodiscard]] bool exact() const { return exact_; }
+  [[nodiscard]] std::size_t calls() const { return calls_; }
 
  private:
   struct Soft {

@@ -14,10 +14,12 @@ struct Region {
   };
   /// A call may touch every bucket, so their number must not grow with M.
   static constexpr std::int64_t max_buckets = 64;
+  static constexpr std::int64_t min_size = 2;  ///< Unless it is fixed.
 
   Kind kind = Kind::fixed;
   std::size_t family = 0;
   std::int64_t size = 1;
+  std::vector<std::size_t> users{};  ///< The methods that may have rows here, in order; all if it is empty.
 
   friend bool operator==(const Region&, const Region&) = default;
 };
@@ -47,7 +49,18 @@ struct Candidate {
 /// Every row that the space allows under `layout`, by method and slot.
 std::vector<Candidate> candidates_for(const Space& space, const Layout& layout);
 
-Row row_of(const verify::Model& model, const Space& space, const Layout& layout, const Candidate& candidate);
+/// For a layout that begins at location `first`.
+Row row_of(const verify::Model& model, const Space& space, const Layout& layout, const Candidate& candidate,
+           std::int64_t first = 0);
+
+/// The table of `rows` in which an unknown function chooses the stripes. What is sound for every such
+/// function is sound for the real ones, and a solver then meets neither their arithmetic nor the regions'
+/// sizes.
+verify::Table table_with_any_stripes(const verify::Model& model, const Space& space, const Layout& layout,
+                                     const std::vector<Candidate>& rows);
+
+/// The fewest locations that `layout` fits in.
+std::int64_t least_size(const Layout& layout);
 
 /// Where in `region` an unhashed key falls.
 Integer offset_of(const Integer& key, const Space& space, const Region& region);

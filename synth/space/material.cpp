@@ -2,14 +2,18 @@
 
 #include <algorithm>
 
+#include "synth/emit/translate/fields.hpp"
 #include "synth/predicates/atoms.hpp"
+#include "verifier/model/load.hpp"
 #include "verifier/smt/term/build.hpp"
 
 namespace proust::synth {
 namespace {
 
 // Sorts alone would let a map's value be looked up as a key.
-bool roles_fit(const verify::Observer& observer, const Terms& args, std::size_t method, Roles trial) {
+bool roles_fit(const verify::Observer& observer, const Terms& args, std::size_t method, const Roles& roles) {
+  if (args.empty()) return true;
+  Roles trial = roles;
   trial.of(method, observer.body);
   for (std::size_t i = 0; i < args.size(); ++i) {
     const Term parameter = observer.parameters[i];
@@ -18,6 +22,8 @@ bool roles_fit(const verify::Observer& observer, const Terms& args, std::size_t 
   }
   return true;
 }
+
+bool lists_observers(const verify::Model& model) { return model.script.infos.contains(":proust-observers"); }
 
 }  // namespace
 
@@ -37,7 +43,9 @@ Material::Material(const verify::Model& model, std::size_t method, Roles& roles,
     if (std::ranges::count(model.state, part) > 0) smt::add_once(relevant_, part);
   }
   std::ranges::copy_if(method_.args, std::back_inserter(inputs_), [this](Term arg) { return usable(arg); });
-  for (const Observation& observation : observations_of(model, method)) {
+  const std::vector<Observation> observations = observations_of(model, method);
+  for (const Observation& observation : observations) observed_.insert(observation.term);
+  for (const Observation& observation : observations) {
     if (usable(observation.term) &&
         roles_fit(model.observers[observation.observer], observation.args, method, roles)) {
       smt::add_once(inputs_, observation.term);
@@ -45,7 +53,7 @@ Material::Material(const verify::Model& model, std::size_t method, Roles& roles,
   }
 }
 
-bool Material::usable(Term term) {
+bool Material::can_name(Term term) const {
   const Terms named = smt::concat(model_.state, method_.args);
   const Terms used = smt::variables(term);
   const auto has_own_name = [&named](Term variable) {
@@ -53,28 +61,59 @@ bool Material::usable(Term term) {
            std::ranges::count(named, variable->text, [](Term other) { return other->text; }) == 1;
   };
   const auto bears = [this](Term variable) { return std::ranges::count(relevant_, variable) > 0; };
-  if (!std::ranges::all_of(used, has_own_name) || std::ranges::none_of(used, bears)) return false;
+  if (std::ranges::none_of(used, bears) || !std::ranges::all_of(used, has_own_name)) return false;
   const auto idle_component = [&](Term variable) { return !bears(variable); };
   const auto busy_component = [&](Term variable) {
     return bears(variable) && std::ranges::count(model_.state, variable) > 0;
   };
-  if (std::ranges::any_of(used, idle_component) && std::ranges::none_of(used, busy_component)) return false;
+  return std::ranges::none_of(used, idle_component) || std::ranges::any_of(used, busy_component);
+}
+
+bool Material::usable(Term term) {
+  if (!can_name(term)) return false;
   try {
     cpp_.take_uses();
-    cpp_.write(term);
-    return !cpp_.take_uses().declared_functions;
+    cpp_.write_guard(term);
+    const CppExpressions::Uses uses = cpp_.take_uses();
+    return !uses.declared_functions && !uses.builds_or_unwraps;
   } catch (const NotComputable&) {
     return false;
   }
 }
 
-Terms Material::array_keys() {
-  Terms keys;
-  for (const Term part : smt::subterms(effects_)) {
-    if ((part.is(smt::Op::Select) || part.is(smt::Op::Store)) && part[1]->open.empty() && usable(part[1]))
-      smt::add_once(keys, part[1]);
+Term Material::key_condition(Term term) {
+  const Term never = model_.store->boolean(false);
+  if (!term->open.empty() || term->quantified || !(term.is(smt::Op::Literal) || can_name(term))) return never;
+  const auto is_observed = [this](Term part) { return observed_.contains(part); };
+  const auto is_withheld = [&](Term part) {
+    return part.is(smt::Op::Apply) && !is_observed(part) &&
+           std::ranges::count(model_.hashes, part->function) == 0;
+  };
+  if (lists_observers(model_) &&
+      std::ranges::any_of(smt::subterms({term}, std::not_fn(is_observed)), is_withheld))
+    return never;
+  const Term defined = field_guards(term, is_observed);
+  try {
+    cpp_.take_uses();
+    cpp_.write_guard(defined);
+    // A key of several parts multiplies each by less than this.
+    const Term scale = model_.store->integer(verify::max_locations * 4);
+    cpp_.write_given(term.is(smt::SortKind::Int) ? term * scale : term, defined);
+    return cpp_.take_uses().hands_over_sums ? never : defined;
+  } catch (const NotComputable&) {
+    return never;
   }
-  return keys;
+}
+
+Terms Material::array_indices() const {
+  Terms indices;
+  for (const Term part : smt::subterms(effects_)) {
+    if (!part.is(smt::Op::Select) && !part.is(smt::Op::Store)) continue;
+    // How an observer finds its value is its own affair.
+    const bool is_hidden = observed_.contains(part) && !part[1].is(smt::Op::Variable);
+    if (!is_hidden && part[1]->open.empty() && can_name(part[1])) smt::add_once(indices, part[1]);
+  }
+  return indices;
 }
 
 Terms Material::own_conditions() const {

@@ -13,7 +13,7 @@ class Material {
   /// The arguments, then the observations of components that the method reads or changes.
   [[nodiscard]] const Terms& inputs() const { return inputs_; }
   /// Terms at which the method looks into an array.
-  [[nodiscard]] Terms array_keys();
+  [[nodiscard]] Terms array_indices() const;
   /// The conditions in the method's own formula, the most telling first.
   [[nodiscard]] Terms own_conditions() const;
   /// `condition`, which is over the state, as it will be after a call; null if that is not known outright.
@@ -21,8 +21,13 @@ class Material {
 
   /// A wrapper can compute `term`, a location function can name its variables, and they bear on the method.
   bool usable(Term term);
+  /// When a wrapper can compute `term` as a key: false if never. Unlike a guard, a key may use constructors,
+  /// fields under their tests, and what the model declares, unless it lists its observers.
+  Term key_condition(Term term);
 
  private:
+  [[nodiscard]] bool can_name(Term term) const;
+
   const verify::Model& model_;
   const verify::Method& method_;
   CppExpressions cpp_;
@@ -30,6 +35,7 @@ class Material {
   Terms effects_;  // Results, changed components, and what is left of the relation.
   Terms relevant_;
   Terms inputs_;
+  smt::TermSet observed_;
 };
 
 }  // namespace proust::synth

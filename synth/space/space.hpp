@@ -1,5 +1,6 @@
 #pragma once
 
+#include "synth/emit/translate/hashes.hpp"
 #include "synth/predicates/cells.hpp"
 #include "verifier/smt/solver/pool.hpp"
 #include "verifier/workload/workload.hpp"
@@ -24,8 +25,13 @@ struct Guard {
 
 /// One kind of key, such as account numbers. Its terms can be spread over locations.
 struct KeyFamily {
-  const smt::Function* hash = nullptr;  ///< Null for Int keys that are striped as they are.
-  bool ordered = false;                 ///< The model compares these keys with `<`.
+  Term key;         ///< A variable that stands for any of them. Several indices make one key of a tuple sort.
+  Terms numbers{};  ///< Ints over `key` that choose its stripe: itself, its hash, or one for each field.
+  const smt::Function* stand_in = nullptr;  ///< Any way to stripe them; it takes one operand for each number.
+  bool ordered = false;                     ///< The model compares these keys with `<`.
+
+  /// They are Ints that are striped as they are.
+  [[nodiscard]] bool is_plain() const { return numbers == Terms{key}; }
 };
 
 /// What one method's rows can be made of.
@@ -33,13 +39,23 @@ struct MethodSpace {
   struct Key {
     Term term;
     std::size_t family;
+    Term defined;  ///< Elsewhere the call has no such key, as with the value of an empty optional.
+  };
+  /// The method reads or changes a component.
+  struct Use {
+    std::size_t component = 0;
+    bool changes = false;
+    std::optional<std::size_t> key{};  ///< Only at this one of its keys.
+    Term unknown_index{};              ///< Only at this term, which a wrapper cannot compute.
   };
 
   Terms predicates;
   std::vector<Guard> guards;  ///< No two are equivalent, and none is unsatisfiable. The first is `true`.
   std::vector<Key> keys;
-  bool pure = false;  ///< Never changes the state.
-  bool rare = false;  ///< So seldom called that it may touch every stripe of a family.
+  std::vector<Use> uses;
+  Terms unknown_conditions;  ///< Those of its own that a wrapper cannot compute.
+  bool pure = false;         ///< Never changes the state.
+  bool rare = false;         ///< So seldom called that it may touch every stripe of a family.
 };
 
 /// The material for tables. All of it comes from the model's formulas, and a wrapper can compute all of it.
@@ -50,7 +66,13 @@ struct Space {
   bool updates = true;         ///< Rows may have the mode `up`.
 };
 
+struct SpaceOptions {
+  bool updates = true;
+  bool guards = true;  ///< Without them, no solver is asked, and the space serves only for a seed.
+};
+
 Space derive_space(const verify::Model& model, const verify::Workload& workload,
-                   const std::vector<bool>& pure, bool updates, smt::Pool& pool, Deadline deadline);
+                   const std::vector<bool>& pure, SpaceOptions options, Hashes& hashes, smt::Pool& pool,
+                   Deadline deadline);
 
 }  // namespace proust::synth

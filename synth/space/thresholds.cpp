@@ -2,6 +2,7 @@
 
 #include <set>
 
+#include "verifier/model/frames.hpp"
 #include "verifier/smt/solver/grounding.hpp"
 #include "verifier/smt/solver/lowering.hpp"
 
@@ -71,7 +72,9 @@ smt::Terms find_thresholds(const verify::Model& model, std::size_t method, const
                            smt::Solver& solver, Deadline deadline) {
   constexpr Deadline::Seconds per_pair{2};
   smt::Terms thresholds;
+  const verify::Independence independent(model);
   for (std::size_t other = 0; other < model.methods.size() && !quantities.empty(); ++other) {
+    if (independent(other, method)) continue;
     const verify::Pair pair(model, other, method);
     const smt::Substitution to_second(model.methods[method].args, pair.second_args);
     // The sequential clause takes this call's footprint after the other call, so those values count too.

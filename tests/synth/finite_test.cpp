@@ -40,6 +40,59 @@ std::string random_model(std::mt19937& random, std::size_t methods, std::size_t 
   return text;
 }
 
+// A way to come to a cell of `c`. A second component, `at`, may lead there; the method `move` changes it.
+struct KeyKind {
+  std::string args;
+  std::string key;
+  std::string index_sort = "Int";
+  std::string at_sort = "Int";
+  std::string moved = "at0";
+  std::string defined = "true";
+  std::string inner_key{};  // For a second level of arrays.
+};
+
+const std::array<KeyKind, 7> key_kinds{{
+    {"(k Int)", "(div (+ k 1) 2)"},
+    {"(k Int)", "(- at0 1)", "Int", "Int", "(ite (< at0 2) (+ at0 1) 0)"},
+    {"(k Int)", "(select at0 k)", "Int", "(Array Int Int)", "(store at0 k (- 1 (select at0 k)))"},
+    {"(k Int)", "(target (select at0 k))", "Int", "(Array Int Link)",
+     "(store at0 k (ite (= (select at0 k) cut) (to (mod k 2)) cut))", "(distinct (select at0 k) cut)"},
+    {"(k Int) (j Bool)", "k", "Int", "Int", "at0", "true", "(ite j 1 0)"},
+    {"(k Int)", "(spot (mod k 2) (div k 2))", "Spot"},
+    {"(k (_ BitVec 128))", "k", "(_ BitVec 128)"},
+}};
+
+// Methods that flip, set, clear or only read a cell.
+std::string random_model(std::mt19937& random, const KeyKind& kind) {
+  const bool nested = !kind.inner_key.empty();
+  const std::string cells =
+      fmt::format("(Array {} {})", kind.index_sort, nested ? "(Array Int Bool)" : "Bool");
+  const std::string outer = fmt::format("(select c0 {})", kind.key);
+  const std::string cell = nested ? fmt::format("(select {} {})", outer, kind.inner_key) : outer;
+  std::string text =
+      "(declare-datatype Link ((cut) (to (target Int))))\n(declare-datatype Spot ((spot (x Int) (y Int))))\n";
+  const auto add_method = [&](const std::string& name, const std::string& next, const std::string& at,
+                              const std::string& result) {
+    text += fmt::format(
+        "(define-fun {0} ((c0 {1}) (at0 {2}) {3} (c1 {1}) (at1 {2}) (r Int)) Bool\n"
+        "  (and (= c1 {4}) (= at1 {5}) (= r {6})))\n",
+        name, cells, kind.at_sort, kind.args, next, at, result);
+  };
+  const std::string read = fmt::format("(ite (and {} {}) 1 0)", kind.defined, cell);
+  for (std::size_t m = 0; m < 2; ++m) {
+    const std::array<std::string, 3> values{"(not " + cell + ")", "true", "false"};
+    const std::string& value = values.at(m == 0 ? 0 : random() % values.size());
+    const std::string element =
+        nested ? fmt::format("(store {} {} {})", outer, kind.inner_key, value) : value;
+    add_method(fmt::format("m{}", m),
+               fmt::format("(ite {} (store c0 {} {}) c0)", kind.defined, kind.key, element), "at0",
+               random() % 2 == 0 ? "0" : read);
+  }
+  add_method("look", "c0", "at0", read);
+  if (kind.moved != "at0") add_method("move", "c0", kind.moved, "0");
+  return text;
+}
+
 struct Use {
   unsigned observes = 0;  // A bit for each location.
   unsigned modifies = 0;
@@ -55,12 +108,18 @@ using Uses = std::vector<std::vector<Use>>;  // By call and state.
 struct Machine {
   Machine(const verify::Model& model, smt::Decider& decider) {
     for (std::size_t m = 0; m < model.methods.size(); ++m) {
-      if (model.methods[m].args.empty()) calls.push_back({m, {}});
-      for (std::int64_t key = 0; key < 3 && !model.methods[m].args.empty(); ++key)
-        calls.push_back({m, {{model.store->int_sort(), key}}});
+      std::vector<smt::Values> choices(1);
+      for (const Term arg : model.methods[m].args) {
+        std::vector<smt::Values> longer;
+        for (std::int64_t key = 0; key < (arg.is(smt::SortKind::Bool) ? 2 : 3); ++key) {
+          for (const smt::Values& chosen : choices) longer.emplace_back(chosen).emplace_back(arg->sort, key);
+        }
+        choices = std::move(longer);
+      }
+      for (const smt::Values& args : choices) calls.push_back({m, args});
     }
     verify::Executor executor(model, {}, decider, Deadline::never());
-    states.push_back({smt::Value::zero(model.state[0]->sort)});
+    states.push_back(smt::evaluate(model.state, {}));
     for (std::size_t s = 0; s < states.size(); ++s) {
       steps.emplace_back();
       for (const Call& call : calls) {
@@ -121,7 +180,8 @@ class Exhaustion {
     const verify::Workload workload = default_workload(model);
     const std::vector<bool> pure = pure_methods(model, pool, Deadline::never());
     verify::Sample sample(model, workload, pure, pool, Deadline::never());
-    const Space space = derive_space(model, workload, pure, true, pool, Deadline::never());
+    Hashes hashes(model);
+    const Space space = derive_space(model, workload, pure, {}, hashes, pool, Deadline::never());
     demand_ = measure_demand(model, space, sample, Deadline::never());
     for (std::size_t m = 0; m < model.methods.size(); ++m) {
       for (std::size_t s = 0; s < machine.states.size(); ++s) {
@@ -206,6 +266,27 @@ TEST_CASE("on random keyed models, enumeration accepts the table, and rejects it
   std::erase_if(fewer, [](const Row& row) { return row.method == 0; });
   CHECK_FALSE(
       machine.sound(machine.uses_under(model, table_of(model, model.table.locations, fewer)), guarantee));
+}
+
+TEST_CASE("on random models with each kind of derived key, enumeration accepts a table that uses the key") {
+  const unsigned seed = GENERATE(range(0U, 14U));
+  std::mt19937 random(seed);
+  const Guarantee guarantee = seed < key_kinds.size() ? Guarantee::transactional : Guarantee::pairwise;
+  const std::string text = random_model(random, key_kinds.at(seed % key_kinds.size()));
+  CAPTURE(seed, text);
+  const verify::Model model = test::model_from(text, {16});
+  const Synthesis synthesis = synthesized(model, R"({"keys": 8, "calls": 200})", guarantee);
+  smt::Decider decider({smt::Backend::Z3});
+  const Machine machine(model, decider);
+  const auto accepts = [&](const std::vector<Row>& rows) {
+    return machine.sound(machine.uses_under(model, table_of(model, 16, rows)), guarantee);
+  };
+  CHECK(accepts(synthesis.table.rows));
+  // Calls on the cell before a shared position always meet, so there a fixed location does as well.
+  if (seed % key_kinds.size() == 1) return;
+  std::vector<Row> fixed = synthesis.table.rows;
+  std::erase_if(fixed, [](const Row& row) { return !row.first.is(smt::Op::Literal); });
+  CHECK_FALSE(accepts(fixed));
 }
 
 }  // namespace proust::synth

@@ -25,6 +25,14 @@ inline verify::Accesses footprint_of(const verify::Model& model, const verify::T
   smt::Interpretation values;
   values.set(model.state, state);
   values.set(args, call.args);
+  for (const Term part : smt::subterms(
+           {table.methods[call.method].by_mode.begin(), table.methods[call.method].by_mode.end()})) {
+    if (part.is(smt::Op::Apply) && !part->args.empty()) {
+      values.set_rule(part->function, [part](const smt::Values& operands) {
+        return smt::Value(part->sort, verify::scrambled(operands));
+      });
+    }
+  }
   return verify::Footprint(model, table, call.method, model.state, args).evaluate(values);
 }
 

@@ -21,10 +21,12 @@ std::string heat_of(double rate) {
 }
 
 Html rate_cell(const verify::ConflictReport& report, std::size_t a, std::size_t b) {
-  const auto pair = std::ranges::find_if(report.pairs, [&](const verify::ConflictReport::Row& row) {
-    return row.first == std::min(a, b) && row.second == std::max(a, b);
-  });
-  if (pair == report.pairs.end()) return styled("td", "undecided", "unused");
+  const auto methods = [](const verify::ConflictReport::Row& row) {
+    return std::pair(row.first, row.second);
+  };
+  const std::pair wanted(std::min(a, b), std::max(a, b));
+  const auto pair = std::ranges::lower_bound(report.pairs, wanted, {}, methods);
+  if (pair == report.pairs.end() || methods(*pair) != wanted) return styled("td", "undecided", "unused");
   const double rate = pair->rates.false_conflicts.front();
   const std::string detail = fmt::format("{} of all pairs of calls; {} of them do not commute",
                                          percent(pair->weight), percent(pair->rates.non_commuting));
@@ -45,6 +47,8 @@ Html rates_section(const verify::Model& model, const verify::ConflictReport& rep
     totals += element("tr", element("td", report.tables[t]) + styled("td", heat_of(rate), percent(rate)) +
                                 element("td", fmt::format("{:.2f}", report.locations_per_call[t])));
   }
+  Html notes;
+  for (const std::string& note : basis_notes(report.basis)) notes += styled("p", "note", note);
   const auto cell = [&report](std::size_t a, std::size_t b) { return rate_cell(report, a, b); };
   return section(
       "False conflicts",
@@ -53,7 +57,7 @@ Html rates_section(const verify::Model& model, const verify::ConflictReport& rep
                           "workload. Another {} of all pairs do not commute, and must conflict.",
                           report.tables.front(), percent(report.overall.non_commuting))) +
           matrix("", model.method_names(), cell) + element("p", legend) +
-          table({"table", "false conflicts in the whole workload", "locations per call"}, totals));
+          table({"table", "false conflicts in the whole workload", "locations per call"}, totals) + notes);
 }
 
 }  // namespace proust::html

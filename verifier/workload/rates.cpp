@@ -1,6 +1,7 @@
 #include "verifier/workload/rates.hpp"
 
 #include <algorithm>
+#include <set>
 
 #include "verifier/check/footprint.hpp"
 #include "verifier/smt/term/traverse.hpp"
@@ -8,48 +9,38 @@
 namespace proust::verify {
 namespace {
 
-// What a good hash function would give: unrelated to the key's neighbours, and the same for every table.
-std::int64_t scrambled(const Values& operands) {
-  std::uint64_t hash = 0;
-  for (const Value& operand : operands) {
-    for (const char letter : to_string(operand)) {
-      hash = (hash + static_cast<unsigned char>(letter)) * 0x9e3779b97f4a7c15U;
-      hash = (hash ^ hash >> 31U) * 0xbf58476d1ce4e5b9U;
-    }
+// The functions to Int that only the tables use are hashes. All are taken to be one good one, so that no
+// table is luckier than another.
+smt::Interpretation with_hashes(const Model& model, const std::vector<NamedTable>& tables,
+                                smt::Interpretation values, std::vector<Choice>& choices) {
+  Terms formulas;
+  for (const NamedTable& named : tables) {
+    for (const LocationFunctions& functions : named.table.methods)
+      formulas.insert(formulas.end(), functions.by_mode.begin(), functions.by_mode.end());
   }
-  return static_cast<std::int64_t>((hash ^ hash >> 29U) >> 1U);
-}
-
-// Applications of declared functions to Int that the methods do not depend on.
-Terms hash_applications(const Model& model, const LocationFunctions& functions) {
-  Terms semantics{model.axioms, model.invariant};
-  for (const Method& method : model.methods) semantics.push_back(method.relation);
-  semantics = smt::subterms(semantics);
-  Terms found = smt::subterms({functions.by_mode.begin(), functions.by_mode.end()});
-  std::erase_if(found, [&](Term part) {
-    if (!part.is(smt::Op::Apply) || !part.is(smt::SortKind::Int) || part->args.empty() || !part->open.empty())
-      return true;
-    return std::ranges::any_of(semantics, [part](Term used) { return used->function == part->function; });
-  });
-  return found;
+  std::set<const smt::Function*> known;
+  for (const Term symbol : declared_symbols(model)) known.insert(symbol->function);
+  for (const Term part : smt::subterms(formulas)) {
+    if (!part.is(smt::Op::Apply) || !part.is(smt::SortKind::Int) || part->args.empty() ||
+        !part->open.empty() || !known.insert(part->function).second)
+      continue;
+    values.set_rule(part->function,
+                    [sort = part->sort](const Values& operands) { return Value(sort, scrambled(operands)); });
+    choices.push_back({part->function->name, "a good hash"});
+  }
+  return values;
 }
 
 std::vector<Accesses> sampled_footprints(const Model& model, const Table& table, std::size_t method,
-                                         const Sample& sample, Deadline deadline) {
+                                         const Sample& sample, smt::Interpretation& values,
+                                         Deadline deadline) {
   const Terms& args = model.methods[method].args;
-  const Terms hashes = hash_applications(model, table.methods[method]);
   AccessLister list(Footprint(model, table, method, model.state, args));
-  smt::Interpretation values = sample.constants();
-  smt::Evaluator evaluator;
   std::vector<Accesses> footprints;
   for (const Sample::Situation& situation : sample.situations(method)) {
     if (deadline.passed()) throw smt::SolverTimeout();
     values.set(model.state, *situation.state);
     values.set(args, situation.call.args);
-    for (const Term hash : hashes) {
-      const Values operands = evaluator(hash->args, values);
-      values.set_result(hash, operands, {hash->sort, scrambled(operands)});
-    }
     footprints.push_back(list(values));
   }
   return footprints;
@@ -82,6 +73,9 @@ bool share_an_argument(const Call& a, const Call& b) {
 ConflictReport measure_conflicts(const Model& model, const std::vector<NamedTable>& tables, Sample& sample,
                                  Deadline deadline) {
   ConflictReport report;
+  report.basis = {sample.start().constant_choices, sample.start().function_choices,
+                  sample.start().approximate, sample.cut_short_at()};
+  smt::Interpretation values = with_hashes(model, tables, sample.constants(), report.basis.functions);
   std::vector<std::vector<std::vector<Accesses>>> footprints;  // By table, method and situation.
   for (const auto& [name, table] : tables) {
     if (!is_quick_to_list(model, table)) {
@@ -92,8 +86,8 @@ ConflictReport measure_conflicts(const Model& model, const std::vector<NamedTabl
     double& touched = report.locations_per_call.emplace_back();
     footprints.emplace_back();
     for (std::size_t m = 0; m < model.methods.size(); ++m) {
-      touched += sample.workload().mix[m] * mean_locations(footprints.back().emplace_back(
-                                                sampled_footprints(model, table, m, sample, deadline)));
+      touched += sample.workload().mix[m] * mean_locations(footprints.back().emplace_back(sampled_footprints(
+                                                model, table, m, sample, values, deadline)));
     }
   }
   // One bit for each table's verdict, and one more that sets apart the few pairs likeliest not to commute.

@@ -15,6 +15,14 @@ struct Rates {
   std::vector<double> false_conflicts{};  ///< For each table: the calls commute, and conflict all the same.
 };
 
+/// What the rates depend on, beside the workload.
+struct Basis {
+  std::vector<Choice> constants{};
+  std::vector<Choice> functions{};
+  bool approximate_start = false;
+  std::optional<std::size_t> cut_short_at{};  ///< See Sample.
+};
+
 struct ConflictReport {
   struct Row {
     std::size_t first = 0;
@@ -28,6 +36,7 @@ struct ConflictReport {
   std::vector<Row> pairs;
   Rates overall;
   std::vector<double> locations_per_call;  ///< For each table.
+  Basis basis;
 };
 
 /// Measures the tables on the same calls. Throws SolverTimeout and NotEvaluable.

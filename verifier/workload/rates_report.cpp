@@ -17,6 +17,28 @@ std::string percent(double share) {
                      std::clamp(static_cast<int>(-std::floor(std::log10(share))), 1, 8));
 }
 
+std::vector<std::string> basis_notes(const Basis& basis) {
+  std::vector<std::string> notes;
+  if (!basis.constants.empty()) {
+    notes.push_back(fmt::format("Priced at {}. A workload's \"state\" can ask for other values.",
+                                join(basis.constants, ", ", [](const Choice& choice) {
+                                  return choice.name + " = " + choice.value;
+                                })));
+  }
+  if (!basis.functions.empty()) {
+    notes.push_back(fmt::format("Priced with {}.", join(basis.functions, "; ", [](const Choice& choice) {
+                                  return choice.name + " as " + choice.value;
+                                })));
+  }
+  if (basis.approximate_start)
+    notes.emplace_back("The runs start from a finite state that need not meet every quantified condition.");
+  if (basis.cut_short_at) {
+    notes.push_back(fmt::format("The model is slow to run, so the runs stop after {}.",
+                                count_of(*basis.cut_short_at, "call")));
+  }
+  return notes;
+}
+
 std::string conflicts_text(const Model& model, const ConflictReport& report) {
   Grid lines{{"pair of calls", "share", "do not commute"}};
   lines.front().insert(lines.front().end(), report.tables.begin(), report.tables.end());
@@ -24,7 +46,15 @@ std::string conflicts_text(const Model& model, const ConflictReport& report) {
     lines.push_back({name, percent(weight), percent(rates.non_commuting)});
     for (const double rate : rates.false_conflicts) lines.back().push_back(percent(rate));
   };
+  constexpr std::size_t most_listed_in_full = 100;
+  std::size_t unlisted = 0;
   for (const ConflictReport::Row& row : report.pairs) {
+    const bool quiet =
+        row.rates.non_commuting == 0 && (report.tables.empty() || row.rates.false_conflicts.front() == 0);
+    if (quiet && report.pairs.size() > most_listed_in_full) {
+      ++unlisted;
+      continue;
+    }
     add(model.methods[row.first].name + ", " + model.methods[row.second].name, row.weight, row.rates);
   }
   add("whole workload", 1, report.overall);
@@ -32,12 +62,19 @@ std::string conflicts_text(const Model& model, const ConflictReport& report) {
   for (const double touched : report.locations_per_call)
     lines.back().push_back(fmt::format("{:.2f}", touched));
 
+  std::vector<std::string> notes = basis_notes(report.basis);
+  if (unlisted > 0)
+    notes.insert(notes.begin(),
+                 fmt::format("Not listed: {} that never conflict.", count_of(unlisted, "pair")));
   return printable(
       "False conflicts (calls that commute, yet conflict) of each table, sampled from the workload:\n" +
-      align(lines) + join(report.left_out, "", [](const std::string& name) {
-        return fmt::format("Not measured: the {} table, whose footprints are too slow to list at this M.\n",
-                           name);
-      }));
+      align(lines) +
+      join(report.left_out, "",
+           [](const std::string& name) {
+             return fmt::format(
+                 "Not measured: the {} table, whose footprints are too slow to list at this M.\n", name);
+           }) +
+      join(notes, "", [](const std::string& note) { return note + "\n"; }));
 }
 
 nlohmann::ordered_json conflicts_json(const Model& model, const ConflictReport& report) {
@@ -47,6 +84,12 @@ nlohmann::ordered_json conflicts_json(const Model& model, const ConflictReport& 
     for (std::size_t t = 0; t < figures.size(); ++t) object[report.tables[t]] = figures[t];
     return object;
   };
+  const auto by_name = [](const std::vector<Choice>& choices) {
+    Json object = Json::object();
+    for (const Choice& choice : choices) object[choice.name] = choice.value;
+    return object;
+  };
+  const Basis& basis = report.basis;
   Json pairs = Json::array();
   for (const ConflictReport::Row& row : report.pairs) {
     pairs.push_back({{"first", model.methods[row.first].name},
@@ -59,7 +102,12 @@ nlohmann::ordered_json conflicts_json(const Model& model, const ConflictReport& 
           {"false_conflicts", by_table(report.overall.false_conflicts)},
           {"locations_per_call", by_table(report.locations_per_call)},
           {"left_out", report.left_out},
-          {"pairs", pairs}};
+          {"priced_with",
+           {{"constants", by_name(basis.constants)},
+            {"functions", by_name(basis.functions)},
+            {"approximate_start", basis.approximate_start},
+            {"runs_cut_short_at", basis.cut_short_at ? Json(*basis.cut_short_at) : Json()}}},
+          {"pairs", std::move(pairs)}};
 }
 
 }  // namespace proust::verify

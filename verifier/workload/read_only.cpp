@@ -1,6 +1,7 @@
 #include "verifier/workload/read_only.hpp"
 
 #include "verifier/check/footprint.hpp"
+#include "verifier/model/frames.hpp"
 #include "verifier/smt/term/build.hpp"
 
 namespace proust::verify {
@@ -11,6 +12,10 @@ std::vector<bool> read_only_unless_modifying(const Model& model, const Table& ta
   std::vector<smt::Status> changes(model.methods.size());
   pool.for_each(changes.size(), [&](std::size_t m, smt::Decider& decider) {
     const Method& method = model.methods[m];
+    if (frame_of(model, method).changed.empty()) {
+      changes[m] = smt::Status::Unsat;
+      return;
+    }
     const Term quiet = !Footprint(model, table, m, model.state, method.args).modifies_anything();
     changes[m] = decider.status(model.valid(model.state) && method.relation && quiet && !model.same_state,
                                 deadline.within(per_method));

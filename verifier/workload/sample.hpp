@@ -2,16 +2,20 @@
 
 #include <functional>
 
-#include "verifier/model/executor.hpp"
+#include "verifier/model/frames.hpp"
 #include "verifier/smt/solver/pool.hpp"
-#include "verifier/workload/workload.hpp"
+#include "verifier/workload/start.hpp"
 
 namespace proust::verify {
+
+/// Whether both orders of two calls give the same results and state; nothing if they cannot be run.
+std::optional<bool> commute(Executor& executor, const Values& state, const Call& first, const Call& second);
 
 /// States that a workload reaches, and in each some calls of every method. The same on every run.
 ///
 /// All pairs of calls in one state make millions of pairs, enough to count rare collisions. Running them is
 /// dear, so they are sorted into strata that behave alike, and only a few of each are run.
+/// Effort is counted in evaluation steps: a model that is slow to run gets a smaller sample, not more time.
 /// Whatever runs calls throws SolverTimeout once the deadline has passed.
 class Sample {
  public:
@@ -29,6 +33,7 @@ class Sample {
     double commuting = 0;   ///< Of this stratum's pairs.
     std::size_t first = 0;  ///< One of the pairs, as positions in `situations`.
     std::size_t second = 0;
+    std::optional<std::pair<std::size_t, std::size_t>> clash{};  ///< One that does not commute.
   };
   struct MethodPair {
     std::size_t first = 0;
@@ -43,27 +48,45 @@ class Sample {
   /// Throws InputError if no state fits the workload's start.
   Sample(const Model& model, Workload workload, std::vector<bool> pure, smt::Pool& pool, Deadline deadline);
 
+  /// The same states for `part`, a model made of some of the `methods` and `components` of the `whole`'s.
+  Sample(const Sample& whole, const Model& part, const std::vector<std::size_t>& methods,
+         const std::vector<std::size_t>& components);
+  Sample(const Sample&) = delete;
+  Sample& operator=(const Sample&) = delete;
+  ~Sample() = default;
+
   [[nodiscard]] const Workload& workload() const { return workload_; }
   [[nodiscard]] const std::vector<Situation>& situations(std::size_t method) const {
     return situations_[method];
   }
   /// Values for the model's declared constants and functions.
-  [[nodiscard]] const smt::Interpretation& constants() const { return constants_; }
+  [[nodiscard]] const smt::Interpretation& constants() const { return start_.constants; }
+  [[nodiscard]] const Start& start() const { return start_; }
+  /// How many calls the shortest run made, warm-up included, if its effort ran out before the workload's end.
+  [[nodiscard]] std::optional<std::size_t> cut_short_at() const { return cut_short_at_; }
 
   /// Every unordered pair of methods, with its strata. Pairs of weight 0 get none unless `even_unused`.
   std::vector<MethodPair> stratify(const Labeller& label, bool even_unused, Deadline deadline);
 
  private:
-  Values find_start(Deadline deadline);
-  std::vector<Values> walk(const Values& start, std::size_t run, smt::Decider& decider,
-                           Deadline deadline) const;
-  void stratify_pair(MethodPair& pair, const Labeller& label, Executor& executor, Deadline deadline) const;
+  struct Walk {
+    std::vector<Values> states;
+    std::optional<std::size_t> cut_short_at;
+  };
+
+  Walk walk(std::size_t run, smt::Decider& decider, Deadline deadline) const;
+  void draw_situations();
+  void stratify_pair(MethodPair& pair, const Labeller& label, Executor& executor, std::size_t limit,
+                     Deadline deadline) const;
+  [[nodiscard]] bool always_commute(const MethodPair& pair) const;
 
   const Model& model_;
   Workload workload_;
   std::vector<bool> pure_;
   smt::Pool& pool_;
-  smt::Interpretation constants_;
+  Independence independent_;
+  Start start_;
+  std::optional<std::size_t> cut_short_at_;
   std::vector<Values> states_;
   std::vector<std::vector<Situation>> situations_;  // By method; then state by state, equally many each.
 };

@@ -196,6 +196,21 @@ Workload default_workload(const Model& model) {
   return workload;
 }
 
+Workload restricted(const Workload& workload, const std::vector<std::size_t>& methods) {
+  Workload part = workload;
+  part.mix.clear();
+  part.arguments.clear();
+  for (const std::size_t m : methods) {
+    part.mix.push_back(workload.mix[m]);
+    part.arguments.push_back(workload.arguments[m]);
+  }
+  if (std::ranges::max(part.mix) == 0) part.mix.assign(methods.size(), 1);
+  if (methods.size() < workload.mix.size()) part.mix = as_shares(part.mix);
+  part.warmup_calls = 0;
+  part.warmup_mix.clear();
+  return part;
+}
+
 Workload read_workload(const Model& model, const std::string& argument) {
   if (argument.empty()) return default_workload(model);
   std::error_code ignored;

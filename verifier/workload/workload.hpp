@@ -29,6 +29,9 @@ struct Workload {
 /// The model's own weights on 1,024 keys, from its initial state.
 Workload default_workload(const Model& model);
 
+/// The calls of some `methods` alone, in the same proportions.
+Workload restricted(const Workload& workload, const std::vector<std::size_t>& methods);
+
 /// What `--workload` takes: the path of a JSON file, JSON itself, or a mix such as `get=9,put=1`.
 /// Empty for the default. Throws InputError.
 Workload read_workload(const Model& model, const std::string& argument);

@@ -130,11 +130,12 @@ class MethodWriter {
     bool reads_state = false;
     for (const Row& row : table.rows) {
       if (row.method != method_) continue;
-      const std::string guard = row.guard.is_true() ? "always" : lambda(cpp_.write(row.guard));
-      const std::string first = cpp_.write_location(row.first);
+      const std::string guard = row.guard.is_true() ? "always" : lambda(cpp_.write_guard(row.guard));
+      const std::string first = cpp_.write_location(row.first, row.guard);
       const std::string location =
-          lambda(row.first == row.last ? first
-                                       : fmt::format("Span{{{}, {}}}", first, cpp_.write_location(row.last)));
+          lambda(row.first == row.last
+                     ? first
+                     : fmt::format("Span{{{}, {}}}", first, cpp_.write_location(row.last, row.guard)));
       const std::string head = fmt::format("  row<Method::{}, Mode::{}>(", enumerator, to_string(row.mode));
       const bool fits = head.size() + guard.size() + location.size() < 116;
       listing_.rows += fmt::format("{}{},{}{}),\n", head, guard, fits ? " " : "\n      ", location);

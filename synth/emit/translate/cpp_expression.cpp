@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "synth/emit/translate/cpp_helpers.hpp"
+#include "synth/emit/translate/fields.hpp"
 #include "verifier/base/text.hpp"
 #include "verifier/smt/term/build.hpp"
 #include "verifier/smt/term/print.hpp"
@@ -56,6 +57,8 @@ std::string string_forwarder(const std::string& member, const Terms& args) {
       member, listed("const auto& ", ""), listed("", ".text"), listed("", ".given"));
 }
 
+bool is_wide_bits(Term term) { return term.is(SortKind::BitVec) && term->sort->width > 64; }
+
 bool fits_int64(const Integer& number) { return number.abs().to_int64().has_value(); }
 
 // C++ has no 128-bit literals.
@@ -92,10 +95,11 @@ StateMembers::StateMembers(const verify::Model& model) {
 
 const std::string& StateMembers::operation(Term application) {
   const auto [constructor, position] = application->indices;
-  const std::string name = application.is(Op::Apply) ? application->function->name
-                           : application.is(Op::Test)
-                               ? "is " + application[0]->sort->constructors[constructor].name
-                               : application[0]->sort->constructors[constructor].fields[position].name;
+  const std::string name =
+      application.is(Op::Apply)       ? application->function->name
+      : application.is(Op::Construct) ? "make " + application->sort->constructors[constructor].name
+      : application.is(Op::Test)      ? "is " + application[0]->sort->constructors[constructor].name
+                                      : application[0]->sort->constructors[constructor].fields[position].name;
   const std::string key = fmt::format("{} {}", static_cast<int>(application->op), name);
   if (!operations_.contains(key)) operations_.emplace(key, identifiers_.claim(name));
   return operations_.at(key);
@@ -109,10 +113,20 @@ CppExpressions::CppExpressions(const verify::Model& model, std::size_t method, S
     observations_.emplace(observation.term, observation);
 }
 
-std::string CppExpressions::write(Term term) { return translate(term).text; }
+void CppExpressions::expect_guarded_fields(Term term, Term given) const {
+  const Term field = unguarded_field(term, given, [this](Term part) { return observations_.contains(part); });
+  if (!field.is_null()) refuse(field, "has no value under another constructor; test for its own first");
+}
 
-std::string CppExpressions::write_location(Term term) {
-  return translate(term).raw ? widened(term) : write(term);
+std::string CppExpressions::write_given(Term term, Term given) {
+  std::string text = write(term);
+  expect_guarded_fields(term, given);
+  return text;
+}
+
+std::string CppExpressions::write_location(Term term, Term given) {
+  const std::string text = write_given(term, given);
+  return translate(term).raw ? widened(term) : text;
 }
 
 CppExpressions::Uses CppExpressions::take_uses() {
@@ -122,8 +136,8 @@ CppExpressions::Uses CppExpressions::take_uses() {
 
 CppExpressions::Expression CppExpressions::translate(Term term) {
   if (const auto known = translated_.find(term); known != translated_.end()) return known->second;
-  if (term.is(SortKind::BitVec) && term->sort->width > 64) refuse(term, "has more than 64 bits");
   const Expression expression = unchecked(term);
+  if (is_wide_bits(term) && !expression.raw) refuse(term, "has more than 64 bits");
   if (expression.bound >= Integer::power_of_two(126)) refuse(term, "could outgrow 128 bits");
   if (expression.text.size() > max_expression_length) refuse(term, "is too long when written out");
   return translated_[term] = expression;
@@ -142,6 +156,7 @@ std::string CppExpressions::widened(Term term) {
 
 // A bit-vector as a std::uint64_t that is zero above its width.
 std::string CppExpressions::bits(Term term) {
+  if (is_wide_bits(term)) refuse(term, "has more than 64 bits");
   if (term.is(Op::Literal)) return write(term);
   return helper("bits", fmt::format("{}, {}", write(term), term->sort->width)).text;
 }
@@ -161,10 +176,11 @@ CppExpressions::Expression CppExpressions::member_call(Term term, const std::str
                                                        const Terms& args) {
   // A bit-vector's unused high bits are dropped, so that one value cannot hash in two ways.
   const auto argument = [&](Term arg) {
+    uses_.hands_over_sums = uses_.hands_over_sums || translate(arg).wide;
     std::set<smt::Sort> seen;
     if (term.is(Op::Apply) && !arg.is(SortKind::String) && has_strings(arg->sort, seen))
       return helper("by_value", write(arg)).text;
-    return arg.is(SortKind::BitVec) ? bits(arg) : write(arg);
+    return arg.is(SortKind::BitVec) && !is_wide_bits(arg) ? bits(arg) : write(arg);
   };
   const std::string call = fmt::format("s.{}({})", member, join(args, ", ", argument));
   uses_.names.insert("s");
@@ -220,7 +236,14 @@ CppExpressions::Expression CppExpressions::unchecked(Term term) {
     case Op::Apply: uses_.declared_functions = true; [[fallthrough]];
     case Op::Test: return member_call(term, members_.operation(term), term->args);
     case Op::Field:
-      if (term[0]->sort->constructors.size() > 1) refuse(term, "has no value under another constructor");
+      uses_.builds_or_unwraps = uses_.builds_or_unwraps || term[0]->sort->constructors.size() > 1;
+      return member_call(term, members_.operation(term), term->args);
+    case Op::Construct:
+      // C++ could not tell the instances of a parametric sort apart, and a field would cut a sum short.
+      if ((term->args.empty() && !term->sort->parameters.empty()) ||
+          std::ranges::any_of(term->args, [this](Term arg) { return translate(arg).wide; }))
+        break;
+      uses_.builds_or_unwraps = true;
       return member_call(term, members_.operation(term), term->args);
     case Op::BvToInt: return input(term, bits(term[0]));
     case Op::Add:
@@ -246,6 +269,7 @@ CppExpressions::Expression CppExpressions::literal(Term term) {
     return {fits_int64(number) ? number.to_string() : wide_literal(number), number < 0, !fits_int64(number),
             number.abs()};
   }
+  if (!term.is(SortKind::String)) refuse(term, "has no C++ form; name it as an observer");
   std::string bytes;
   for (const char32_t code : smt::unescape_string(term->text)) {
     if (code > '~') refuse(term, "is not ASCII");
@@ -276,7 +300,7 @@ CppExpressions::Expression CppExpressions::comparison(Term term, bool negated) {
     return {fmt::format("{} {} {}", operand(a), negated ? "!=" : "==", operand(b)), true};
   const bool integers = a.is(SortKind::Int) &&
                         (a.is(Op::Literal) || b.is(Op::Literal) || translate(a).wide || translate(b).wide);
-  if (!integers && !a.is(SortKind::BitVec)) {
+  if (!integers && (!a.is(SortKind::BitVec) || (equality && is_wide_bits(a)))) {
     if (!equality && !strict) std::swap(a, b);
     return with_sign(negated != (!equality && !strict),
                      helper(equality ? "equal" : "less", write(a) + ", " + write(b)));

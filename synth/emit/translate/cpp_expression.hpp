@@ -20,7 +20,7 @@ class StateMembers {
   explicit StateMembers(const verify::Model& model);
 
   [[nodiscard]] const std::string& observer(std::size_t index) const { return observers_[index]; }
-  /// For a declared function, or a datatype's test or field.
+  /// For a declared function, or a datatype's constructor, test or field.
   const std::string& operation(Term application);
 
  private:
@@ -33,7 +33,9 @@ class StateMembers {
 /// input.
 ///
 /// Int inputs may be of any integer type up to 64 bits. Arithmetic is done in 128 bits, and a term that could
-/// outgrow those is refused. Where Int inputs are only compared with each other, any ordered type will do.
+/// outgrow those is refused. A bit-vector of more than 64 bits can be compared for equality and handed on.
+/// A field is only taken from a value that is known to have it. Where Int inputs are only compared with each
+/// other, any ordered type will do.
 class CppExpressions {
  public:
   /// What the expressions written so far rely on.
@@ -42,14 +44,17 @@ class CppExpressions {
     std::set<std::string> names;       ///< `s`, arguments and helper functions.
     std::set<std::string> forwarders;  ///< Definitions for the namespace `ask`.
     bool declared_functions = false;
+    bool builds_or_unwraps = false;  ///< Calls a constructor, or takes a field that only some values have.
+    bool hands_over_sums = false;    ///< Gives a member a 128-bit number.
   };
 
   CppExpressions(const verify::Model& model, std::size_t method, StateMembers& members);
 
-  /// Throws NotComputable.
-  std::string write(Term term);
-  /// As `write`, for an Int that must have an integer type whatever the inputs have.
-  std::string write_location(Term term);
+  /// For use where `given` has been found true. Throws NotComputable.
+  std::string write_given(Term term, Term given);
+  std::string write_guard(Term term) { return write_given(term, term.store().boolean(true)); }
+  /// As `write_given`, for an Int that must have an integer type whatever the inputs have.
+  std::string write_location(Term term, Term given);
   [[nodiscard]] const std::vector<std::string>& argument_names() const { return argument_names_; }
   Uses take_uses();
 
@@ -62,6 +67,8 @@ class CppExpressions {
     bool raw = false;       // Has a type of the wrapper's choosing.
   };
 
+  void expect_guarded_fields(Term term, Term given) const;
+  std::string write(Term term) { return translate(term).text; }
   Expression translate(Term term);
   Expression unchecked(Term term);
   Expression input(Term term, std::string text);

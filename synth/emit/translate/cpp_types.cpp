@@ -171,6 +171,19 @@ std::optional<std::string> CppTypes::field(Sort sort, std::size_t constructor, s
   }
 }
 
+std::optional<std::string> CppTypes::construct(Sort sort, std::size_t constructor,
+                                               const std::string& fields) const {
+  const Type& type = types_.at(sort);
+  switch (type.shape) {
+    case Shape::enumeration: return type.name + "::" + type.constructors[constructor];
+    case Shape::optional:
+      return fmt::format("{}({})", type.name, fields.empty() ? "" : "std::in_place, " + fields);
+    case Shape::record:
+    case Shape::variant: return fmt::format("{}{{{}}}", type.constructors[constructor], fields);
+    default: return std::nullopt;
+  }
+}
+
 bool CppTypes::holds(const Value& value) const {
   const auto held = [this](const Value& part) { return holds(part); };
   if (types_.at(value.sort()).shape == Shape::opaque) return true;
@@ -209,14 +222,11 @@ std::string CppTypes::literal(const Value& value) const {
     case Shape::string:
     case Shape::opaque: return fmt::format("std::string({})", cpp_string(text(value)));
     case Shape::element: return fmt::format("proust::conformance::element<{}>({})", type.name, text(value));
-    case Shape::enumeration: return type.name + "::" + type.constructors[value.constructor()];
+    case Shape::enumeration:
     case Shape::optional:
-      return fmt::format("{}({})", type.name,
-                         value.fields().empty() ? "" : "std::in_place, " + each(value.fields()[0]));
     case Shape::record:
     case Shape::variant:
-      return fmt::format("{}{{{}}}", type.constructors[value.constructor()],
-                         join(value.fields(), ", ", each));
+      return construct(value.sort(), value.constructor(), join(value.fields(), ", ", each)).value();
     default: return fmt::format("{}{{{}}}", type.name, join(listed_entries(value).value(), ", ", entry));
   }
 }

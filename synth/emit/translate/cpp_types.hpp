@@ -26,6 +26,8 @@ class CppTypes {
                                                 const std::string& value) const;
   [[nodiscard]] std::optional<std::string> field(smt::Sort sort, std::size_t constructor,
                                                  std::size_t position, const std::string& value) const;
+  [[nodiscard]] std::optional<std::string> construct(smt::Sort sort, std::size_t constructor,
+                                                     const std::string& fields) const;
 
   /// Whether the C++ type can hold `value`, which `literal` and `text` require.
   [[nodiscard]] bool holds(const smt::Value& value) const;

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "synth/emit/translate/hashes.hpp"
 #include "synth/emit/wrapper/interface.hpp"
 #include "verifier/base/text.hpp"
 #include "verifier/smt/term/build.hpp"
@@ -167,7 +168,14 @@ class SkeletonWriter {
     }
     for (const verify::Observer& observer : model_.observers) unhashed.insert(observer.body->sort);
     for (const smt::Sort sort : types_.datatypes()) {
-      for (const smt::Field& field : sort->constructors.front().fields) unhashed.insert(field.sort);
+      for (const smt::Constructor& constructor : sort->constructors) {
+        for (const smt::Field& field : constructor.fields) unhashed.insert(field.sort);
+      }
+    }
+    for (const Term declared : declarations_of(model_)) unhashed.insert(declared->sort);
+    for (const Term component : model_.state) {
+      for (smt::Sort sort = component->sort; sort->kind == smt::SortKind::Array; sort = sort->element)
+        unhashed.insert(sort->index);
     }
     std::erase_if(unhashed, [](smt::Sort sort) {
       return sort->kind == smt::SortKind::Int || sort->kind == smt::SortKind::Bool;
@@ -177,19 +185,30 @@ class SkeletonWriter {
       names.push_back(cpp_.operation(declared));
       unhashed.erase(declared[0]->sort);
     }
-    for (std::size_t n = 1, missing = unhashed.size(); missing > 0; ++n) {
-      const std::string name = n == 1 ? "hash" : fmt::format("hash{}", n);
-      if (model_.script.find(name) != nullptr) continue;
-      const smt::Function* hash = model_.store->declare_function(name, {}, model_.store->int_sort());
-      names.push_back(cpp_.operation(smt::call(hash, {})));
-      --missing;
-    }
+    for (const std::string& name : new_hash_names(model_, unhashed.size()))
+      names.push_back(
+          cpp_.operation(smt::call(model_.store->declare_function(name, {}, model_.store->int_sort()), {})));
     if (names.empty()) return {};
     std::string text = fmt::format(hash_template, names.front());
     for (const std::string& name : std::span(names).subspan(1))
       text += fmt::format("  static std::size_t {}(const auto& key) {{ return {}(key); }}\n", name,
                           names.front());
     return text;
+  }
+
+  std::string constructor_member(smt::Sort sort, std::size_t constructor) {
+    Terms fields;
+    for (const smt::Field& field : sort->constructors[constructor].fields)
+      fields.push_back(
+          model_.store->variable(fmt::format("field_{}_", fields.size()), field.sort, "wrapper"));
+    const std::optional<std::string> body =
+        types_.construct(sort, constructor, join(fields, ", ", [](Term field) { return field->text; }));
+    if (!body || (fields.empty() && !sort->parameters.empty())) return {};
+    return fmt::format(
+        "  static {} {}({}) {{ return {}; }}\n", types_.name(sort),
+        cpp_.operation(smt::construct(sort, constructor, fields)),
+        join(fields, ", ", [this](Term field) { return types_.parameter(field->sort) + " " + field->text; }),
+        *body);
   }
 
   std::string datatype_members() {
@@ -202,13 +221,12 @@ class SkeletonWriter {
         text += fmt::format("  static {} {}({}{}) {{ return {}; }}\n", type, name, types_.parameter(sort),
                             body ? " seen" : "", body.value_or(hole(type, name)));
       };
-      if (sort->constructors.size() > 1) {
-        for (std::size_t c = 0; c < sort->constructors.size(); ++c)
-          add(smt::is_constructor(value, c), types_.test(sort, c, "seen"));
-        continue;
+      for (std::size_t c = 0; c < sort->constructors.size(); ++c) {
+        if (sort->constructors.size() > 1) add(smt::is_constructor(value, c), types_.test(sort, c, "seen"));
+        for (std::size_t f = 0; f < sort->constructors[c].fields.size(); ++f)
+          add(smt::field(value, c, f), types_.field(sort, c, f, "seen"));
+        text += constructor_member(sort, c);
       }
-      for (std::size_t f = 0; f < sort->constructors[0].fields.size(); ++f)
-        add(smt::field(value, 0, f), types_.field(sort, 0, f, "seen"));
     }
     return text.empty() ? "" : "\n" + text;
   }

@@ -1,0 +1,17 @@
+#pragma once
+
+#include "synth/emit/translate/hashes.hpp"
+#include "synth/space/material.hpp"
+#include "synth/space/space.hpp"
+
+namespace proust::synth {
+
+/// Fills in the families of `space`, and each method's keys and uses.
+void find_keys(Space& space, const verify::Model& model, std::vector<Material>& materials, Roles& roles,
+               Hashes& hashes);
+
+/// Marks the roles of arguments that index no array and are keys all the same, like a bit's position: two
+/// methods fail to commute, but only when these arguments are equal.
+void find_implicit_keys(const verify::Model& model, Roles& roles, smt::Decider& decider, Deadline deadline);
+
+}  // namespace proust::synth
