@@ -37,6 +37,14 @@ function(proust_add_library name)
   set_target_properties(${name} PROPERTIES UNITY_BUILD ON)
 endfunction()
 
+# The linker keeps the first copy of an inline function that it meets. This puts the copies in optimized libraries
+# before those in a program's own files, which are compiled with -O0.
+function(proust_link_first target)
+  foreach(library IN LISTS ARGN)
+    target_link_options(${target} PRIVATE "LINKER:--whole-archive,$<TARGET_FILE:${library}>,--no-whole-archive")
+  endforeach()
+endfunction()
+
 # For the linter, in place of proust_add_table, which would need a second build of the synthesizer.
 function(proust_add_stand_in_table name definition)
   set(folder "${CMAKE_CURRENT_BINARY_DIR}/stand-ins")
