@@ -79,7 +79,7 @@ TEST_CASE("the model's own table is returned if it is cheaper, and only if it is
   };
   const nlohmann::json sound = run_with(2);
   CHECK(sound["standing"] == "hand-written");
-  CHECK_THAT(sound["origin"], Contains("proved and cheaper than the best found"));
+  CHECK_THAT(sound["origin"].get<std::string>(), Contains("proved and cheaper than the best found"));
   CHECK(sound["conflicts"]["false_conflicts"]["synthesized"] == 0);
   const nlohmann::json unsound = run_with(3);
   CHECK(unsound["standing"] != "hand-written");
