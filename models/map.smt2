@@ -21,8 +21,8 @@
 (define-fun has ((entries Entries) (k Key)) Bool (distinct (select entries k) absent))
 
 ; get, put and remove return the key's entry before the call.
-(define-fun get ((entries0 Entries) (n0 Int) (k Key) (entries1 Entries) (n1 Int) (old Entry)) Bool
-  (and (= entries1 entries0) (= n1 n0) (= old (select entries0 k))))
+(define-fun get ((entries0 Entries) (k Key) (entries1 Entries) (old Entry)) Bool
+  (and (= entries1 entries0) (= old (select entries0 k))))
 (define-fun put ((entries0 Entries) (n0 Int) (k Key) (v Value) (entries1 Entries) (n1 Int) (old Entry)) Bool
   (and (= entries1 (store entries0 k (present v)))
        (= n1 (ite (has entries0 k) n0 (+ n0 1)))
@@ -31,15 +31,15 @@
   (and (= entries1 (store entries0 k absent))
        (= n1 (ite (has entries0 k) (- n0 1) n0))
        (= old (select entries0 k))))
-(define-fun contains ((entries0 Entries) (n0 Int) (k Key) (entries1 Entries) (n1 Int) (found Bool)) Bool
-  (and (= entries1 entries0) (= n1 n0) (= found (has entries0 k))))
-(define-fun size ((entries0 Entries) (n0 Int) (entries1 Entries) (n1 Int) (count Int)) Bool
-  (and (= entries1 entries0) (= n1 n0) (= count n0)))
+(define-fun contains ((entries0 Entries) (k Key) (entries1 Entries) (found Bool)) Bool
+  (and (= entries1 entries0) (= found (has entries0 k))))
+(define-fun size ((n0 Int) (n1 Int) (count Int)) Bool
+  (and (= n1 n0) (= count n0)))
 (define-fun clear ((entries0 Entries) (n0 Int) (entries1 Entries) (n1 Int)) Bool
   (and (= entries1 no-entries) (= n1 0)))
 ; Iteration sees every entry.
-(define-fun forEach ((entries0 Entries) (n0 Int) (entries1 Entries) (n1 Int) (seen Entries)) Bool
-  (and (= entries1 entries0) (= n1 n0) (= seen entries0)))
+(define-fun forEach ((entries0 Entries) (entries1 Entries) (seen Entries)) Bool
+  (and (= entries1 entries0) (= seen entries0)))
 
 ; Inverses, for eager updates: both put the old entry back. clear has none, since it returns nothing to put back.
 (define-fun put.undo ((entries0 Entries) (n0 Int) (k Key) (old Entry) (entries1 Entries) (n1 Int)) Bool

@@ -22,12 +22,12 @@
   (and (= removed (has copies0 k))
        (= copies1 (ite removed (store copies0 k (- (select copies0 k) 1)) copies0))
        (= n1 (ite removed (- n0 1) n0))))
-(define-fun count ((copies0 Counts) (n0 Int) (k Key) (copies1 Counts) (n1 Int) (result Int)) Bool
-  (and (= copies1 copies0) (= n1 n0) (= result (select copies0 k))))
-(define-fun contains ((copies0 Counts) (n0 Int) (k Key) (copies1 Counts) (n1 Int) (found Bool)) Bool
-  (and (= copies1 copies0) (= n1 n0) (= found (has copies0 k))))
-(define-fun size ((copies0 Counts) (n0 Int) (copies1 Counts) (n1 Int) (result Int)) Bool
-  (and (= copies1 copies0) (= n1 n0) (= result n0)))
+(define-fun count ((copies0 Counts) (k Key) (copies1 Counts) (result Int)) Bool
+  (and (= copies1 copies0) (= result (select copies0 k))))
+(define-fun contains ((copies0 Counts) (k Key) (copies1 Counts) (found Bool)) Bool
+  (and (= copies1 copies0) (= found (has copies0 k))))
+(define-fun size ((n0 Int) (n1 Int) (result Int)) Bool
+  (and (= n1 n0) (= result n0)))
 
 ; Location 0 stands for the size, and keys are striped over the others, if there are any.
 (define-fun stripe ((k Key)) Int (ite (= M 1) 0 (+ 1 (mod (hash k) (- M 1)))))

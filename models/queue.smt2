@@ -14,16 +14,16 @@
 (define-fun front ((items Items) (head Int) (tail Int)) Answer
   (ite (= head tail) none (some (select items head))))
 
-(define-fun enqueue ((items0 Items) (head0 Int) (tail0 Int) (v Value) (items1 Items) (head1 Int) (tail1 Int)) Bool
-  (and (= items1 (store items0 tail0 v)) (= head1 head0) (= tail1 (+ tail0 1))))
+(define-fun enqueue ((items0 Items) (tail0 Int) (v Value) (items1 Items) (tail1 Int)) Bool
+  (and (= items1 (store items0 tail0 v)) (= tail1 (+ tail0 1))))
 (define-fun dequeue ((items0 Items) (head0 Int) (tail0 Int)
                      (items1 Items) (head1 Int) (tail1 Int) (taken Answer)) Bool
   (and (= items1 items0) (= head1 (ite (= head0 tail0) head0 (+ head0 1))) (= tail1 tail0)
        (= taken (front items0 head0 tail0))))
 (define-fun peek ((items0 Items) (head0 Int) (tail0 Int) (items1 Items) (head1 Int) (tail1 Int) (seen Answer)) Bool
   (and (= items1 items0) (= head1 head0) (= tail1 tail0) (= seen (front items0 head0 tail0))))
-(define-fun size ((items0 Items) (head0 Int) (tail0 Int) (items1 Items) (head1 Int) (tail1 Int) (count Int)) Bool
-  (and (= items1 items0) (= head1 head0) (= tail1 tail0) (= count (- tail0 head0))))
+(define-fun size ((head0 Int) (tail0 Int) (head1 Int) (tail1 Int) (count Int)) Bool
+  (and (= head1 head0) (= tail1 tail0) (= count (- tail0 head0))))
 
 ; One read-write lock. The synthesizer finds a table that lets the two ends work side by side.
 (define-fun enqueue.wr ((i Int)) Bool (= i 0))

@@ -21,15 +21,15 @@
   (and (= added (not (select has0 k))) (= has1 (store has0 k true)) (= n1 (ite added (+ n0 1) n0))))
 (define-fun remove ((has0 Keys) (n0 Int) (k Key) (has1 Keys) (n1 Int) (removed Bool)) Bool
   (and (= removed (select has0 k)) (= has1 (store has0 k false)) (= n1 (ite removed (- n0 1) n0))))
-(define-fun contains ((has0 Keys) (n0 Int) (k Key) (has1 Keys) (n1 Int) (found Bool)) Bool
-  (and (= has1 has0) (= n1 n0) (= found (select has0 k))))
-(define-fun size ((has0 Keys) (n0 Int) (has1 Keys) (n1 Int) (count Int)) Bool
-  (and (= has1 has0) (= n1 n0) (= count n0)))
+(define-fun contains ((has0 Keys) (k Key) (has1 Keys) (found Bool)) Bool
+  (and (= has1 has0) (= found (select has0 k))))
+(define-fun size ((n0 Int) (n1 Int) (count Int)) Bool
+  (and (= n1 n0) (= count n0)))
 (define-fun clear ((has0 Keys) (n0 Int) (has1 Keys) (n1 Int)) Bool
   (and (= has1 no-keys) (= n1 0)))
 ; Iteration sees every member.
-(define-fun forEach ((has0 Keys) (n0 Int) (has1 Keys) (n1 Int) (seen Keys)) Bool
-  (and (= has1 has0) (= n1 n0) (= seen has0)))
+(define-fun forEach ((has0 Keys) (has1 Keys) (seen Keys)) Bool
+  (and (= has1 has0) (= seen has0)))
 
 ; Inverses, for eager updates. clear has none, since it returns nothing to put back.
 (define-fun add.undo ((has0 Keys) (n0 Int) (k Key) (added Bool) (has1 Keys) (n1 Int)) Bool

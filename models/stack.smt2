@@ -25,8 +25,8 @@
   (and (= items1 items0) (= n1 (ite (empty n0) n0 (- n0 1))) (= taken (topmost items0 n0))))
 (define-fun top ((items0 Items) (n0 Int) (items1 Items) (n1 Int) (seen Answer)) Bool
   (and (= items1 items0) (= n1 n0) (= seen (topmost items0 n0))))
-(define-fun size ((items0 Items) (n0 Int) (items1 Items) (n1 Int) (count Int)) Bool
-  (and (= items1 items0) (= n1 n0) (= count n0)))
+(define-fun size ((n0 Int) (n1 Int) (count Int)) Bool
+  (and (= n1 n0) (= count n0)))
 
 ; Hardly any two updates of a stack commute, so one read-write lock is close to the best there is.
 (define-fun push.wr ((i Int)) Bool (= i 0))

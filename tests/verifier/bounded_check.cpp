@@ -39,10 +39,52 @@ std::string conflict_text(const std::string& m, const std::string& m_inputs, con
   return text + ")";
 }
 
+// The model with the components that its methods leave out written in, as unchanged.
+std::string with_every_component(const std::string& model) {
+  const smt::Source source("model", model);
+  const std::vector<SExpr> commands = read_sexprs(source);
+  const auto text_of = [&](const SExpr& expr) {
+    return source.text().substr(expr.begin, expr.end - expr.begin);
+  };
+  std::map<std::string, std::vector<std::string>> listed;
+  std::map<std::string, std::string> sorts;  // By the name of a parameter.
+  for (const SExpr& command : commands) {
+    if (command.starts_with("set-info")) listed[command[1].text] = words(command[2].text);
+    if (!command.starts_with("define-fun")) continue;
+    for (const SExpr& parameter : command[2].items) sorts.emplace(parameter[0].text, text_of(parameter[1]));
+  }
+  const std::vector<std::string>& state = listed.at(":proust-state");
+  const auto components = [&](char time) {
+    return join(state, "", [&](const std::string& name) {
+      return fmt::format("({}{} {})", name, time, sorts.at(name + "0"));
+    });
+  };
+  const auto complete = [&](const SExpr& command) {
+    if (!command.starts_with("define-fun") ||
+        std::ranges::count(listed.at(":proust-methods"), command[1].text) == 0)
+      return text_of(command);
+    std::array<std::string, 2> arguments_and_results;
+    std::vector<std::string> left_out = state;
+    for (const SExpr& parameter : command[2].items) {
+      const std::string& name = parameter[0].text;
+      const std::string stem = name.substr(0, name.size() - 1);
+      const bool is_component =
+          (name.ends_with('0') || name.ends_with('1')) && std::ranges::count(state, stem) > 0;
+      if (!is_component) arguments_and_results.at(left_out == state ? 0 : 1) += text_of(parameter);
+      if (is_component && name.ends_with('1')) std::erase(left_out, stem);
+    }
+    return fmt::format(
+        "(define-fun {} ({}{}{}{}) Bool (and true {} {}))", text_of(command[1]), components('0'),
+        arguments_and_results[0], components('1'), arguments_and_results[1], text_of(command[4]),
+        join(left_out, " ", [](const std::string& name) { return fmt::format("(= {0}1 {0}0)", name); }));
+  };
+  return join(commands, "\n", complete);
+}
+
 }  // namespace
 
 BoundedCheck::BoundedCheck(const std::string& model, int most_locations)
-    : source_("model", model), commands_(read_sexprs(source_)) {
+    : source_("model", with_every_component(model)), commands_(read_sexprs(source_)) {
   for (const SExpr& command : commands_) {
     if (command.starts_with("set-info")) {
       if (command[1].text == ":proust-state") state_ = words(command[2].text);
