@@ -10,3 +10,4 @@
                      ((as const Taken) 1)))
              (+ n0 1) n0)))
 (define-fun sellouts ((n0 Int) (n1 Int) (r Int)) Bool (and (= n1 n0) (= r n0)))
+(define-fun sellouts.rd ((i Int)) Bool (= i 0))

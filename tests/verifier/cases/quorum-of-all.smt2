@@ -7,3 +7,4 @@
 (define-fun vote ((n0 Int) (v Voter) (n1 Int)) Bool
   (= n1 (ite (= (set.insert v (set.singleton chair)) ((as const (Set Voter)) true)) (+ n0 1) n0)))
 (define-fun passed ((n0 Int) (n1 Int) (r Int)) Bool (and (= n1 n0) (= r n0)))
+(define-fun passed.rd ((i Int)) Bool (= i 0))
