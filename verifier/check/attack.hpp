@@ -12,7 +12,7 @@ struct Claim {
   std::size_t second = 0;
   Clause clause = Clause::same_state;
 
-  friend auto operator<=>(const Claim&, const Claim&) = default;
+  friend auto operator<=>(const Claim&, const Claim&) = default;  // NOLINT(modernize-use-nullptr)
 };
 
 /// Looks for counterexamples to the `wanted` claims without a solver: it runs the model on small states and

@@ -12,9 +12,9 @@ namespace proust::smt {
 class SimplerSorts {
  public:
   struct Choice {
-    bool bits = false;     ///< A wide bit-vector becomes an Int.
-    bool strings = false;  ///< String becomes a declared sort.
-    auto operator<=>(const Choice&) const = default;
+    bool bits = false;                                ///< A wide bit-vector becomes an Int.
+    bool strings = false;                             ///< String becomes a declared sort.
+    auto operator<=>(const Choice&) const = default;  // NOLINT(modernize-use-nullptr): a false alarm
   };
 
   Sort operator()(Sort sort, Choice choice);

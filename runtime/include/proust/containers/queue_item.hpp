@@ -25,7 +25,7 @@ struct Ticket {
     return {now.time_since_epoch().count(), thread};
   }
 
-  auto operator<=>(const Ticket&) const = default;
+  auto operator<=>(const Ticket&) const = default;  // NOLINT(modernize-use-nullptr): a false alarm
 
   std::int64_t time = 0;
   Author author = system_author;  // of no drawn ticket

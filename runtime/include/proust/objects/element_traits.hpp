@@ -82,11 +82,11 @@ concept UsesOperator = false;
 #endif
 
 template <class Function, class T>
-concept Compares = requires(const Function& function, const T& a) {
-  static_cast<bool>(function(a, a));
-  requires !UsesOperator<Function, std::equal_to, T> || requires { a == a; };
-  requires !UsesOperator<Function, std::less, T> || requires { a < a; };
-  requires !UsesOperator<Function, std::greater, T> || requires { a > a; };
+concept Compares = requires(const Function& function, const T& a, const T& b) {
+  static_cast<bool>(function(a, b));
+  requires !UsesOperator<Function, std::equal_to, T> || requires { a == b; };
+  requires !UsesOperator<Function, std::less, T> || requires { a < b; };
+  requires !UsesOperator<Function, std::greater, T> || requires { a > b; };
 };
 
 }  // namespace detail

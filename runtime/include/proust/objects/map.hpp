@@ -37,6 +37,7 @@ class Map : public detail::KeyedObject<Table, Container, Locking, Updates> {
   Map(std::initializer_list<std::pair<K, V>> entries) : Map(entries.begin(), entries.end()) {}
 
   template <detail::InitialRange<Container> Range>
+  // NOLINTNEXTLINE(bugprone-forwarding-reference-overload): the constraint admits only ranges
   explicit Map(Range&& entries) : Map(std::ranges::begin(entries), std::ranges::end(entries)) {}
 
   template <std::input_iterator First, detail::InitialEnd<First, Container> Last>

@@ -38,6 +38,7 @@ class Set : public detail::KeyedObject<Table, Container, Locking, Updates> {
   Set(std::initializer_list<std::type_identity_t<Key>> keys) : Set(keys.begin(), keys.end()) {}
 
   template <detail::InitialRange<Container> Range>
+  // NOLINTNEXTLINE(bugprone-forwarding-reference-overload): the constraint admits only ranges
   explicit Set(Range&& keys) : Set(std::ranges::begin(keys), std::ranges::end(keys)) {}
 
   template <std::input_iterator First, detail::InitialEnd<First, Container> Last>

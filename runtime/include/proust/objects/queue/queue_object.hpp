@@ -139,7 +139,7 @@ class QueueObject {
 
   template <MethodName name>
   auto look(Txn& tx, Argument argument = {}, std::optional<T>* copy = nullptr) const {
-    return shielded<lends>(tx, [this, argument, copy](const auto& heap) {
+    return shielded<lends>(tx, [&, argument, copy](const auto& heap) {
       return heap.inspect([&](HeapTop<Item> top, const auto& holds) {
         const bool found = name.view() == "contains" && argument.ticket == nullptr && holds(*argument.value);
         Seen seen{{}, {}, top.size, top.pending, found};
