@@ -13,7 +13,7 @@
 namespace proust::synth {
 namespace {
 
-constexpr std::size_t total_effort = 500'000;  // See Problem::effort.
+constexpr std::size_t total_effort = 250'000;  // See Problem::effort.
 constexpr std::size_t most_searched_parts = 24;
 constexpr std::size_t most_searched_methods = 64;  // In one part.
 // Parts that have to share locations are searched together if they are this small. It is a graph colouring.

@@ -137,14 +137,17 @@ class Search {
     Encoding encoding(space_, layout, candidates, choices, store);
     const std::vector<Penalty> penalties = encoding.penalties(demand_);
     const std::size_t effort_per_call = 10 + store.size() / 200;
+    // The first layout is where most is gained, so it may overdraw the effort.
+    const std::size_t allowance = result_.layouts.empty() ? 2 * problem_.effort : effort_left();
+    const std::size_t cut_off = result_.effort + allowance + allowance / 2;
     Minimizer minimizer(chooser_, store, choices, penalties,
-                        std::min(solver_calls_per_layout, effort_left() / effort_per_call));
+                        std::min(solver_calls_per_layout, allowance / effort_per_call));
     result_.effort += store.size();
     std::size_t taught = 0;
     std::size_t doubts = 0;
     std::size_t unanswered = lessons_.size();
     for (std::size_t round = 0; round < rounds_per_layout && doubts < doubts_per_layout; ++round) {
-      if (result_.effort > problem_.effort + problem_.effort / 2) break;
+      if (result_.effort > cut_off) break;
       if (narrator_.progress) {
         narrator_.progress(fmt::format("trying {}; {}; best: {}", describe(layout),
                                        count_of(lessons_.size(), "counterexample"),
