@@ -42,6 +42,7 @@ target_link_libraries(proust_cli PUBLIC proust_html CLI11::CLI11 PRIVATE spdlog:
 
 add_executable(proust-verify cli/verify_main.cpp cli/verify_command.cpp)
 target_link_libraries(proust-verify PRIVATE proust_cli proust_workload)
+proust_link_first(proust-verify proust_smt proust_verifier proust_workload)
 
 # The tests drive the same entry point with seeded inputs. docs/verifying.md tells how to run libFuzzer on it.
 add_library(proust_fuzz OBJECT fuzz/reader_fuzz.cpp)

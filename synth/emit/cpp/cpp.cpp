@@ -127,6 +127,8 @@ class MethodWriter {
   void write(const ExportedTable& table) {
     const verify::Method& method = model_.methods[method_];
     const std::string& enumerator = listing_.enumerators[method_];
+    // More locations only add conflicts, so this can stand for any.
+    const std::string everywhere = fmt::format("Span{{0, {}}}", table.locations - 1);
     bool reads_state = false;
     for (const Row& row : table.rows) {
       if (row.method != method_) continue;
@@ -135,7 +137,8 @@ class MethodWriter {
       const std::string location =
           lambda(row.first == row.last
                      ? first
-                     : fmt::format("Span{{{}, {}}}", first, cpp_.write_location(row.last, row.guard)));
+                     : fmt::format("Span{{{}, {}}}", first, cpp_.write_location(row.last, row.guard)),
+                 everywhere);
       const std::string head = fmt::format("  row<Method::{}, Mode::{}>(", enumerator, to_string(row.mode));
       const bool fits = head.size() + guard.size() + location.size() < 116;
       listing_.rows += fmt::format("{}{},{}{}),\n", head, guard, fits ? " " : "\n      ", location);
@@ -154,19 +157,26 @@ class MethodWriter {
 
  private:
   // Names only the parameters that `expression`, the last one written, uses.
-  std::string lambda(const std::string& expression) {
+  // Wrappers of release 0.1.0 have no constructors or guarded fields. For them, a location that needs one is
+  // `fallback`.
+  std::string lambda(const std::string& expression, const std::string& fallback = {}) {
     const CppExpressions::Uses uses = cpp_.take_uses();
+    const bool optional = uses.builds_or_unwraps && !fallback.empty();
     listing_.helpers.insert(uses.names.begin(), uses.names.end());
     listing_.forwarders.insert(uses.forwarders.begin(), uses.forwarders.end());
     for (const std::string& call : uses.calls) {
-      if (std::ranges::count(calls_, call) == 0) calls_.push_back(call);
+      if (!optional && std::ranges::count(calls_, call) == 0) calls_.push_back(call);
     }
     std::vector<std::string> names = cpp_.argument_names();
     names.insert(names.begin(), "s");
     const auto parameter = [&uses](const std::string& name) {
       return uses.names.contains(name) ? "auto& " + name : "auto&";
     };
-    return fmt::format("[]({}) {{ return {}; }}", join(names, ", ", parameter), expression);
+    const std::string body = optional
+                                 ? fmt::format("if constexpr (requires {{ {}; }}) return {}; else return {};",
+                                               join(uses.calls, "; "), expression, fallback)
+                                 : fmt::format("return {};", expression);
+    return fmt::format("[]({}) {{ {} }}", join(names, ", ", parameter), body);
   }
 
   const verify::Model& model_;
