@@ -141,14 +141,13 @@ class KeyFinder {
     }
     const auto [entry, is_new] = family_of_.try_emplace(roles, space_.families.size());
     if (is_new) space_.families.push_back({model_.store->variable("key", term->sort, "family")});
+    const auto family = entry->second;
     std::vector<MethodSpace::Key>& keys = space_.methods[method].keys;
-    const auto same = [&](const MethodSpace::Key& key) {
-      return key.term == term && key.family == entry->second;
-    };
+    const auto same = [&](const MethodSpace::Key& key) { return key.term == term && key.family == family; };
     if (const auto known = std::ranges::find_if(keys, same); known != keys.end()) return known - keys.begin();
-    if (std::ranges::count(keys, entry->second, &MethodSpace::Key::family) == max_keys_per_family)
+    if (std::ranges::count(keys, family, &MethodSpace::Key::family) == max_keys_per_family)
       return std::nullopt;
-    keys.push_back({term, entry->second, conjunction(*model_.store, conditions)});
+    keys.push_back({term, family, conjunction(*model_.store, conditions)});
     return keys.size() - 1;
   }
 
