@@ -71,10 +71,16 @@ class Repeats {
     --room_;
   }
 
+// GCC does not see that leave() takes the address back.
+#pragma GCC diagnostic push
+#if !defined(__clang__) && __GNUC__ >= 12
+#pragma GCC diagnostic ignored "-Wdangling-pointer"
+#endif
   void enter(PartStart& part) noexcept {
     part = {journal_.mark(), newest_, borrowed_arguments_, innermost_};
     innermost_ = &part;
   }
+#pragma GCC diagnostic pop
   void leave(const PartStart& part) noexcept { innermost_ = part.outer; }
 
   // The part's calls stay, because their results steered the body.
