@@ -147,6 +147,12 @@ class Stored(InScratchFolder):
                 self.assert_values(new, model_hash=old["model_hash"], M=old["M"], standing="hand-written")
                 self.assert_fields(new, " ".join(old))
 
+    def test_an_old_wrapper_fits_a_table_with_a_derived_key(self) -> None:
+        model = STORED.parents[1] / "synth/models/lockers.smt2"
+        self.output("synth", "--M 8 --timeout 300 --name lockers -o lockers.hpp", model)
+        self.execute(os.environ["CXX"], "-std=c++20", "-I.", "-xc++", STORED.with_name("old_wrapper.cpp.in"), "-oold")
+        self.execute(self.folder / "old")
+
     def test_workload(self) -> None:
         workload = STORED / "workload.json"
         reports = [self.report("verify", "--workload", form, STORED / "models/bank.smt2")["conflicts"]
