@@ -29,7 +29,7 @@ using PessimisticEager = Jobs<Pessimistic, Eager>;
 
 // Runs random calls and nested parts beside a std::multiset, which also keeps ties in order of arrival.
 template <class Queue>
-class RandomCalls {
+class RandomQueueCalls {
  public:
   void transaction(bool growing) {
     growing_ = growing;
@@ -84,7 +84,7 @@ class RandomCalls {
 
 TEMPLATE_TEST_CASE("random calls and rollbacks give the same jobs as std::multiset", "", OptimisticLazy,
                    OptimisticEager, PessimisticLazy, PessimisticEager) {
-  RandomCalls<TestType> calls;
+  RandomQueueCalls<TestType> calls;
   for (int i = 0; i < 200; ++i) calls.transaction(i % 100 < 40);
 }
 
