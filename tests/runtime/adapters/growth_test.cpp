@@ -47,7 +47,7 @@ struct FailingHash {
 using Contents = std::map<int, int>;
 
 // One type for the sweep, so that it is compiled once. Zero stands for no value.
-struct Victim {
+struct GrowingMap {
   std::function<void(int key, int value)> assign;
   std::function<int(int key)> get;
   std::function<Contents()> contents;
@@ -55,7 +55,7 @@ struct Victim {
 };
 
 template <template <class...> class Container, class T>
-Victim make_victim() {
+GrowingMap make_growing_map() {
   using Inner = Container<T, T, FailingHash>;
   std::shared_ptr<Inner> it;
   if constexpr (std::is_constructible_v<Inner, FailingHash, std::equal_to<T>, std::size_t>) {
@@ -82,7 +82,7 @@ Victim make_victim() {
 }
 
 // Repeats the call with a failure at each step in turn, until it succeeds.
-void sweep(const std::function<void()>& call, const std::function<bool()>& unchanged) {
+void sweep_growth(const std::function<void()>& call, const std::function<bool()>& unchanged) {
   for (int step = 0;; ++step) {
     allocation_fuse() = {step};
     try {
@@ -96,14 +96,14 @@ void sweep(const std::function<void()>& call, const std::function<bool()>& uncha
   }
 }
 
-void grow_and_shrink(const Victim& victim) {
+void grow_and_shrink(const GrowingMap& victim) {
   constexpr int keys = 270;  // TBB grows at 1 and at 255
   Contents expected;
   const auto assign = [&](int key, int value) {
     const int old = expected.contains(key) ? expected[key] : 0;
     const auto unchanged = [&] { return victim.get(key) == old && victim.size() == expected.size(); };
-    sweep([&] { victim.get(key / 2); }, unchanged);
-    sweep([&] { victim.assign(key, value); }, unchanged);
+    sweep_growth([&] { victim.get(key / 2); }, unchanged);
+    sweep_growth([&] { victim.assign(key, value); }, unchanged);
     value == 0 ? void(expected.erase(key)) : void(expected[key] = value);
   };
   for (const int value : {1, 2, 0}) {
@@ -116,10 +116,11 @@ void grow_and_shrink(const Victim& victim) {
 
 TEMPLATE_TEST_CASE("a container's call that fails changes nothing, also while it grows", "", int,
                    Brittle<false>, Brittle<true>) {
-  const std::map<std::string, Victim (*)()> containers{{"HashMap", make_victim<HashMap, TestType>},
-                                                       {"HashTrie", make_victim<HashTrie, TestType>},
-                                                       {"TbbMap", make_victim<TbbMap, TestType>},
-                                                       {"CuckooMap", make_victim<CuckooMap, TestType>}};
+  const std::map<std::string, GrowingMap (*)()> containers{
+      {"HashMap", make_growing_map<HashMap, TestType>},
+      {"HashTrie", make_growing_map<HashTrie, TestType>},
+      {"TbbMap", make_growing_map<TbbMap, TestType>},
+      {"CuckooMap", make_growing_map<CuckooMap, TestType>}};
   for (const auto& [name, make] : containers) {
     INFO(name);
     grow_and_shrink(make());

@@ -15,8 +15,10 @@ std::uint64_t horizon_moves(Txn& tx) { return detail::internals(tx).claims.epoch
 
 // A sum whose edits count how often they are played. Its snapshots are of the type Copy, or else its own.
 template <class Copy>
-struct Sum {
-  [[nodiscard]] auto snapshot() const { return std::conditional_t<std::is_void_v<Copy>, Sum, Copy>{total}; }
+struct SnapshotSum {
+  [[nodiscard]] auto snapshot() const {
+    return std::conditional_t<std::is_void_v<Copy>, SnapshotSum, Copy>{total};
+  }
   long total = 0;
 };
 
@@ -102,8 +104,8 @@ TEST_CASE("a long read that a writer keeps ahead of stops validating, and does n
   CHECK(read(cells[0]) == 2);
 }
 
-TEMPLATE_TEST_CASE("nested rollbacks do not play a snapshot's log again each time", "", Sum<void>,
-                   Sum<CopyWithCheckpoints>) {
+TEMPLATE_TEST_CASE("nested rollbacks do not play a snapshot's log again each time", "", SnapshotSum<void>,
+                   SnapshotSum<CopyWithCheckpoints>) {
   CountedSum<TestType> sum;
   atomically([&](Txn& tx) {
     for (long i = 0; i < 2000; ++i) {

@@ -23,9 +23,9 @@ void run_and_roll_back(const Body& body) {
 }
 
 // A coroutine that waits to be resumed once.
-struct Job {
+struct Coroutine {
   struct promise_type {
-    Job get_return_object() { return {std::coroutine_handle<promise_type>::from_promise(*this)}; }
+    Coroutine get_return_object() { return {std::coroutine_handle<promise_type>::from_promise(*this)}; }
     std::suspend_never initial_suspend() { return {}; }
     std::suspend_never final_suspend() noexcept { return {}; }
     void return_void() {}
@@ -35,7 +35,7 @@ struct Job {
   std::coroutine_handle<> handle;
 };
 
-Job count_when_resumed(Ref<int>& count) {
+Coroutine count_when_resumed(Ref<int>& count) {
   co_await std::suspend_always();
   independently([&](Txn& tx) { bump(tx, count); });
 }

@@ -16,14 +16,14 @@ void as_second_thread(const Body& body) {
   atomically(body);
 }
 
-void take_turns(const Body& body) {
+void alternate(const Body& body) {
   for (int i = 0; i < 50; ++i) {
     atomically(body);
     as_second_thread(body);
   }
 }
 
-std::int64_t value_of(auto& counter) {
+std::int64_t count_in(auto& counter) {
   return atomically([&](Txn& tx) { return counter.value(tx); });
 }
 
@@ -40,15 +40,15 @@ TEST_CASE("a counter stops at zero and refuses negative numbers") {
 
 TEST_CASE("an overflow is an exception from the call, which changes nothing") {
   Counter counter;
-  if (GENERATE(false, true)) take_turns([&](Txn& tx) { counter.incr(tx); });
-  const std::int64_t room = largest - value_of(counter);
+  if (GENERATE(false, true)) alternate([&](Txn& tx) { counter.incr(tx); });
+  const std::int64_t room = largest - count_in(counter);
   atomically([&](Txn& tx) {
     counter.add(tx, room - 1);
     CHECK_THROWS_AS(counter.add(tx, 2), std::overflow_error);
     counter.incr(tx);
     CHECK_THROWS_AS(counter.incr(tx), std::overflow_error);
   });
-  CHECK(value_of(counter) == largest);
+  CHECK(count_in(counter) == largest);
   CHECK(atomically([&](Txn& tx) { return counter.try_sub(tx, largest) && !counter.at_least(tx, 1); }));
 }
 
@@ -62,7 +62,7 @@ TEST_CASE("of two additions that overflow only together, the later one throws") 
     if (reads && counter.value(tx) < 0) FAIL("the body saw the sum wrap");
   };
   CHECK_THROWS_AS(atomically(outer), std::overflow_error);
-  CHECK(value_of(counter) == half);
+  CHECK(count_in(counter) == half);
 }
 
 TEST_CASE("a counter divides under contention, and gathers when it is mostly read") {
@@ -70,9 +70,9 @@ TEST_CASE("a counter divides under contention, and gathers when it is mostly rea
   const Body take = [&](Txn& tx) { counter.try_sub(tx, 1); };
   for (int i = 0; i < 200; ++i) atomically(take);
   CHECK_FALSE(counter.is_divided());
-  take_turns([&](Txn& tx) { counter.try_sub(tx, counter.value(tx) > 0 ? 1 : 0); });
+  alternate([&](Txn& tx) { counter.try_sub(tx, counter.value(tx) > 0 ? 1 : 0); });
   CHECK_FALSE(counter.is_divided());
-  take_turns(take);
+  alternate(take);
   REQUIRE(counter.is_divided());
 
   // These calls are not kept, so a conflict would be an abort.
@@ -83,32 +83,32 @@ TEST_CASE("a counter divides under contention, and gathers when it is mostly rea
   });
   CHECK(attempts == 1);
 
-  for (int i = 0; i < 100; ++i) REQUIRE(value_of(counter) == 598);
+  for (int i = 0; i < 100; ++i) REQUIRE(count_in(counter) == 598);
   CHECK_FALSE(counter.is_divided());
 }
 
 TEST_CASE("a table with no rows for amounts still isolates them") {
   Counter<tables::stored_counter> counter;
-  take_turns([&](Txn& tx) { counter.add(tx, 5); });
+  alternate([&](Txn& tx) { counter.add(tx, 5); });
   const unsigned attempts = atomically([&](Txn& tx) {
     if (counter.at_least(tx, 300)) counter.try_sub(tx, 300);
     if (tx.attempt() == 1) as_second_thread([&](Txn& other) { counter.try_sub(other, 400); });
     return tx.attempt();
   });
   CHECK(attempts == 2);
-  CHECK(value_of(counter) == 100);
+  CHECK(count_in(counter) == 100);
 }
 
 TEST_CASE("a divided counter gives out all that it has, and compares results as a whole") {
   Counter counter;
-  take_turns([&](Txn& tx) { counter.incr(tx); });
+  alternate([&](Txn& tx) { counter.incr(tx); });
   const unsigned attempts = atomically([&](Txn& tx) {
     const bool answers = !counter.try_sub(tx, 200) && counter.at_least(tx, 100) && counter.try_sub(tx, 99);
     if (tx.attempt() == 1) as_second_thread([&](Txn& other) { counter.add(other, 5); });
     return answers ? tx.attempt() : 0;
   });
   CHECK(attempts == 1);
-  CHECK(value_of(counter) == 6);
+  CHECK(count_in(counter) == 6);
 }
 
 }  // namespace proust::testing

@@ -20,11 +20,11 @@ struct Counted {
 template <template <class...> class Container, class Locking, class Updates>
 using CountedMap = Map<int, Counted, tables::map_16, Container<int, Counted>, Locking, Updates>;
 
-constexpr int keys = 2000;
+constexpr int scanned_keys = 2000;
 
-void fill(auto& map) {
+void fill_for_scan(auto& map) {
   atomically([&](Txn& tx) {
-    for (int key = 0; key < keys; ++key) map.put(tx, key, {});
+    for (int key = 0; key < scanned_keys; ++key) map.put(tx, key, {});
   });
 }
 
@@ -34,24 +34,25 @@ TEMPLATE_TEST_CASE("for_each beside a writer copies the map at most three times"
                    (CountedMap<HashMap, Optimistic, Lazy>), (CountedMap<HashMap, Pessimistic, Eager>),
                    (CountedMap<HashTrie, Optimistic, Lazy>)) {
   TestType map;
-  fill(map);
+  fill_for_scan(map);
   std::atomic<int> writes = 0;
   const std::jthread writer([&](const std::stop_token& stop) {
-    for (; !stop.stop_requested(); ++writes) atomically([&](Txn& tx) { map.put(tx, writes % keys, {}); });
+    for (; !stop.stop_requested(); ++writes)
+      atomically([&](Txn& tx) { map.put(tx, writes % scanned_keys, {}); });
   });
   for (int scan = 0; scan < 10; ++scan) {
     await([&, before = writes.load()] { return writes != before; });
     Counted::copies = 0;
     int visited = 0;
     atomically([&](Txn& tx) { map.for_each(tx, [&](int /*key*/, const Counted& /*value*/) { ++visited; }); });
-    CHECK(visited == keys);
-    CHECK(Counted::copies <= 3 * keys);
+    CHECK(visited == scanned_keys);
+    CHECK(Counted::copies <= 3 * scanned_keys);
   }
 }
 
 TEST_CASE("a transaction that loses two copies of a map has priority for the third") {
   CountedMap<HashMap, Optimistic, Lazy> map;
-  fill(map);
+  fill_for_scan(map);
   Ref<int> result;
   const Statistics before = statistics();
   atomically([&](Txn& tx) {

@@ -33,7 +33,7 @@ void fill(MapType& map, int first, int end) {
 }
 
 // The attempts of a transaction during whose first one another commits.
-unsigned attempts_around(const Body& outer, const Body& inner) {
+unsigned attempts_beside(const Body& outer, const Body& inner) {
   Ref<int> written;
   return atomically([&](Txn& tx) {
     outer(tx);
@@ -97,7 +97,7 @@ TEST_CASE("the default map's locations follow its size, and another table keeps 
   fill(map, 0, keys);
   CHECK(locations_of(map) >= keys);
   CHECK(locations_of(map) <= 2 * keys + 1024);
-  CHECK(attempts_around([&](Txn& tx) { map.put(tx, 5, 0); }, [&](Txn& tx) { map.put(tx, 6, 0); }) == 1);
+  CHECK(attempts_beside([&](Txn& tx) { map.put(tx, 5, 0); }, [&](Txn& tx) { map.put(tx, 6, 0); }) == 1);
   atomically([&](Txn& tx) { map.clear(tx); });
   CHECK(locations_of(map) <= 2048);
 
@@ -123,7 +123,7 @@ TEST_CASE("one huge transaction takes no more memory than many small ones") {
     });
   });
   CHECK(huge <= small + small / 8);
-  CHECK(small <= 400 * keys);  // with the untouched rest of the last segment, and its alignment
+  CHECK(small <= 400L * keys);  // with the untouched rest of the last segment, and its alignment
 }
 
 TEST_CASE("filling and emptying a map again takes no more memory") {
@@ -143,8 +143,8 @@ TEST_CASE("a scan of a large map conflicts with every overwrite, and size with n
   locations_of(map);
   const int key = GENERATE(3, 1500, 2500, 3999);
   const Body overwrite = [&](Txn& tx) { map.put(tx, key, -1); };
-  CHECK(attempts_around([&](Txn& tx) { map.for_each(tx, [](int, int) {}); }, overwrite) == 2);
-  CHECK(attempts_around([&](Txn& tx) { std::ignore = map.size(tx); }, overwrite) == 1);
+  CHECK(attempts_beside([&](Txn& tx) { map.for_each(tx, [](int, int) {}); }, overwrite) == 2);
+  CHECK(attempts_beside([&](Txn& tx) { std::ignore = map.size(tx); }, overwrite) == 1);
   for (const LocationAborts& each : map.aborts_by_location())
     CHECK(each.location < tables::map_1025::locations);
 }
@@ -180,7 +180,7 @@ TEST_CASE("a held location keeps its keys while the map grows") {
 TEST_CASE("a small map that causes aborts gets more locations") {
   Numbers map;
   const auto attempts = [&] {
-    return attempts_around([&](Txn& tx) { map.put(tx, 1, 0); }, [&](Txn& tx) { map.put(tx, 9, 0); });
+    return attempts_beside([&](Txn& tx) { map.put(tx, 1, 0); }, [&](Txn& tx) { map.put(tx, 9, 0); });
   };
   CHECK(attempts() == 2);
   CHECK(attempts() == 1);
