@@ -49,11 +49,11 @@ TEST_CASE("Z3's spellings mean what they mean in Z3") {
       "(= (ext_rotate_left a #b00111) ((_ rotate_left 2) a) (ext_rotate_right a #b00011))",
       "(= (ext_rotate_left a #b00101) a)",
       "(= (bvsub a b b) (bvsub a (bvadd b b)))",
-      "(and (= (bvuaddo a b) (bvult (bvadd a b) a)) (= (bvusubo a b) (bvult a b)) (= (bvnego a) (= a "
-      "#b10000)))",
+      "(and (= (bvuaddo a b) (bvult (bvadd a b) a)) (= (bvusubo a b) (bvult a b)))",
+      "(= (bvnego a) (= a #b10000))",
       "(= (bvsdivo a b) (and (= a #b10000) (= b #b11111)))",
-      "(and (bvsaddo #x7 #x1) (not (bvsaddo #xf #x1)) (bvssubo #x8 #x1) (bvsmulo #x4 #x2) (not (bvsmulo #xc "
-      "#x2)))",
+      "(and (bvsaddo #x7 #x1) (not (bvsaddo #xf #x1)) (bvssubo #x8 #x1))",
+      "(and (bvsmulo #x4 #x2) (not (bvsmulo #xc #x2)))",
       "(and (bvumulo #x8 #x2) (bvumul_noovfl #x7 #x2) (= (sbv_to_int #xe) (- 2)) (= (sbv_to_int #x7) 7))",
       R"((and (= (seq.len (seq.++ s "a")) (+ (str.len s) 1)) (= (str.indexof "abb" "b") 1)))",
   };
