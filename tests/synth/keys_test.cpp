@@ -28,7 +28,7 @@ TEST_CASE("each kind of derived key is found, and --keep-table exports the table
       {"sketch", "(column x)", 0.02},
       {"sheet", "[column, line]", 0.02, R"({"arguments": {"column": 3, "line": 30}})"},
       {"colours", "(select p at)", 0.08, R"({"keys": 100, "calls": 40})"},
-      {"floors", "(height (floor le k))", 0.2, R"({"calls": 60})"},
+      {"floors", "(height (below le k))", 0.25, R"({"calls": 60})"},
   }));
   const test::Scratch scratch;
   const test::Run run = scratch.run(

@@ -17,6 +17,8 @@ void await_sleepers(const Statistics& before, std::uint64_t count) {
 
 TEST_CASE("retry sleeps through unrelated commits and wakes for a relevant one") {
   Map<int, int> mailboxes;
+  // A map that grows moves keys to other locations, which wakes their sleepers. This one has grown already.
+  for (int key = 2; key < 1000; ++key) atomically([&](Txn& tx) { mailboxes.put(tx, key, 0); });
   std::atomic<int> attempts = 0;
   int received = 0;
   const Statistics before = statistics();

@@ -11,9 +11,15 @@ constexpr std::int64_t largest = std::numeric_limits<std::int64_t>::max();
 
 using Escrow = detail::Escrow<tables::counter_1, Optimistic, Lazy>;
 
+std::size_t share_of_this_thread() {
+  return detail::internals(*detail::current_txn()).claims.horizon().self() % detail::lane_count();
+}
+
+// Threads' numbers depend on the tests that ran before, so this tries until it has one with another share.
 void as_second_thread(const Body& body) {
+  const std::size_t first = share_of_this_thread();
   const detail::SpareTxn second_thread;
-  atomically(body);
+  share_of_this_thread() == first ? as_second_thread(body) : atomically(body);
 }
 
 void alternate(const Body& body) {

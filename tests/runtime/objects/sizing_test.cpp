@@ -123,7 +123,10 @@ TEST_CASE("one huge transaction takes no more memory than many small ones") {
     });
   });
   CHECK(huge <= small + small / 8);
-  CHECK(small <= 400L * keys);  // with the untouched rest of the last segment, and its alignment
+  // Two stripes a key, in segments that double. The counting allocator pads a segment by up to two huge
+  // pages.
+  constexpr std::int64_t padding = 4 << 20;
+  CHECK(small <= 4L * 64 * keys + padding);
 }
 
 TEST_CASE("filling and emptying a map again takes no more memory") {
