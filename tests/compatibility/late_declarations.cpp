@@ -76,7 +76,7 @@ struct std::less<Ticket> {
   bool operator()(const Ticket& a, const Ticket& b) const { return a.number < b.number; }
 };
 
-int main() {
+int main() {  // NOLINT(bugprone-exception-escape): an exception fails the test
   Office office;
   const Folder folder;
   proust::PriorityQueue<Ticket> tickets;

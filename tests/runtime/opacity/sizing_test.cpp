@@ -6,6 +6,7 @@
 
 #include "testing/sabotage/rules.hpp"
 #include "testing/subjects/catalog.hpp"
+#include "testing/subjects/experiment.hpp"
 #include "testing/subjects/wrappers.hpp"
 
 namespace proust::testing {
