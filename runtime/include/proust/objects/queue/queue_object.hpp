@@ -145,7 +145,9 @@ class QueueObject {
         Seen seen{{}, {}, top.size, top.pending, found};
         if (copy != nullptr) copy->reset();
         if (top.least == nullptr) return seen;
-        if (copy != nullptr) copy->emplace(top.least->value());
+        if constexpr (copyable<T>) {  // otherwise only calls that return no element compile
+          if (copy != nullptr) copy->emplace(top.least->value());
+        }
         if constexpr (ticketed) {
           seen.identity = {top.least->ticket(), true};
         } else {
