@@ -1,4 +1,7 @@
-find_package(Catch2 2.13 REQUIRED)
+find_package(Catch2 REQUIRED)
+if(Catch2_VERSION VERSION_LESS 2.13)
+  message(FATAL_ERROR "The tests need Catch2 2.13 or later, and this is ${Catch2_VERSION}.")
+endif()
 
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/tests/bin")
 
@@ -7,6 +10,8 @@ list(JOIN proust_quick_options " " quick_flags)
 
 add_library(proust_catch STATIC support/catch_runner.cpp)
 target_link_libraries(proust_catch PUBLIC Catch2::Catch2)
+target_include_directories(proust_catch PUBLIC "${PROJECT_SOURCE_DIR}")
+target_compile_definitions(proust_catch PUBLIC PROUST_CATCH_VERSION=${Catch2_VERSION_MAJOR})
 target_compile_options(proust_catch PRIVATE -O0)
 
 add_library(proust_test_main STATIC support/catch_main.cpp)
@@ -30,6 +35,11 @@ if(PROUST_BUILD_TOOLS)
   target_compile_options(proust_tools_test_main PUBLIC -O0)
   target_link_libraries(proust_tools_test_main PUBLIC proust_catch proust_verifier)
 
+  # Version 3 does this by itself.
+  if(Catch2_VERSION VERSION_LESS 3)
+    set(fail_if_no_test --warn NoTests)
+  endif()
+
   # One test program from all the sources in `folder`, with one CTest test for each file.
   function(proust_add_tools_tests name folder)
     file(GLOB sources CONFIGURE_DEPENDS "${folder}/*.cpp")
@@ -41,7 +51,7 @@ if(PROUST_BUILD_TOOLS)
     list(FILTER sources INCLUDE REGEX "_test\\.cpp$")
     foreach(source IN LISTS sources)
       cmake_path(GET source STEM file)
-      add_test(NAME ${name}.${file} COMMAND ${name} --filenames-as-tags --warn NoTests "[#${file}]")
+      add_test(NAME ${name}.${file} COMMAND ${name} --filenames-as-tags ${fail_if_no_test} "[#${file}]")
     endforeach()
   endfunction()
 

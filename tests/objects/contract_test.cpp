@@ -1,12 +1,9 @@
 #include <fmt/core.h>
 
-#include <catch2/catch.hpp>
-
+#include "tests/support/catch.hpp"
 #include "tests/support/compiling.hpp"
 
 namespace proust::test {
-
-using Catch::Contains;
 
 TEST_CASE("a generated object keeps its contract") {
   const Scratch scratch;
@@ -86,29 +83,33 @@ TEST_CASE("a model that cannot be an object is refused, with the method and the 
                               "(define-fun step ((s0 {0}) (k Int) (s1 {0}) (r Bool)) Bool (and {1}))",
                               sort, relation, before));
     std::string error = refusal("m.smt2");
-    CHECK_THAT(error, Contains("m.smt2:2:") && Contains("the method 'step'") && Contains("--emit wrapper"));
+    CHECK_THAT(error, ContainsSubstring("m.smt2:2:") && ContainsSubstring("the method 'step'") &&
+                          ContainsSubstring("--emit wrapper"));
     return error;
   };
   const std::string set = "(Array Int Bool)";
   CHECK_THAT(refusal_of(set, "r (= s1 ((as const (Array Int Bool)) false))"),
-             Contains("replaces the whole array"));
-  CHECK_THAT(refusal_of(set, "(= s1 s0) (= r (= s0 (store s0 k true)))"), Contains("compares whole arrays"));
+             ContainsSubstring("replaces the whole array"));
+  CHECK_THAT(refusal_of(set, "(= s1 s0) (= r (= s0 (store s0 k true)))"),
+             ContainsSubstring("compares whole arrays"));
   CHECK_THAT(refusal_of(set, "(= s1 s0) (= r (forall ((j Int)) (select s0 j)))"),
-             Contains("has a quantifier"));
-  CHECK_THAT(refusal_of(set, "r (forall ((j Int)) (= (select s1 j) (< j k)))"), Contains("endless keys"));
-  CHECK_THAT(refusal_of("Real", "r (= s1 (+ s0 1.0))"), Contains("a Real"));
-  CHECK_THAT(refusal_of("(Seq Int)", "r (= s1 (seq.++ s0 (seq.unit k)))"), Contains("a sequence"));
-  CHECK_THAT(refusal_of("(List Int)", "r (= s1 (insert k s0))"), Contains("a recursive datatype"));
-  CHECK_THAT(refusal_of("(_ BitVec 65)", "r (= s1 (bvnot s0))"), Contains("more than 64 bits"));
-  CHECK_THAT(refusal_of("Int", "r (< k s1 (+ k 2))"), Contains("no equation gives"));
-  CHECK_THAT(refusal_of("Int", "r (= s1 (f k))", "(declare-fun f (Int) Int)"), Contains("'f' is declared"));
+             ContainsSubstring("has a quantifier"));
+  CHECK_THAT(refusal_of(set, "r (forall ((j Int)) (= (select s1 j) (< j k)))"),
+             ContainsSubstring("endless keys"));
+  CHECK_THAT(refusal_of("Real", "r (= s1 (+ s0 1.0))"), ContainsSubstring("a Real"));
+  CHECK_THAT(refusal_of("(Seq Int)", "r (= s1 (seq.++ s0 (seq.unit k)))"), ContainsSubstring("a sequence"));
+  CHECK_THAT(refusal_of("(List Int)", "r (= s1 (insert k s0))"), ContainsSubstring("a recursive datatype"));
+  CHECK_THAT(refusal_of("(_ BitVec 65)", "r (= s1 (bvnot s0))"), ContainsSubstring("more than 64 bits"));
+  CHECK_THAT(refusal_of("Int", "r (< k s1 (+ k 2))"), ContainsSubstring("no equation gives"));
+  CHECK_THAT(refusal_of("Int", "r (= s1 (f k))", "(declare-fun f (Int) Int)"),
+             ContainsSubstring("'f' is declared"));
 
   scratch.write("m.smt2", "(define-fun step ((c0 Int) (c1 Int)) Bool (= c1 c0))");
-  CHECK_THAT(refusal("m.smt2"), Contains("define `initial`"));
-  CHECK_THAT(refusal("counter --name incr"), Contains("try --name incr_2"));
-  CHECK_THAT(refusal("counter --name 'a b'"), Contains("try --name a_b"));
-  CHECK_THAT(refusal("counter --guarantee pairwise"), Contains("proved transactional"));
-  CHECK_THAT(refusal("counter --unproved"), Contains("--unproved needs --emit bench"));
+  CHECK_THAT(refusal("m.smt2"), ContainsSubstring("define `initial`"));
+  CHECK_THAT(refusal("counter --name incr"), ContainsSubstring("try --name incr_2"));
+  CHECK_THAT(refusal("counter --name 'a b'"), ContainsSubstring("try --name a_b"));
+  CHECK_THAT(refusal("counter --guarantee pairwise"), ContainsSubstring("proved transactional"));
+  CHECK_THAT(refusal("counter --unproved"), ContainsSubstring("--unproved needs --emit bench"));
 }
 
 }  // namespace proust::test

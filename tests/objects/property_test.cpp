@@ -1,12 +1,12 @@
 #include <fmt/core.h>
 
-#include <catch2/catch.hpp>
 #include <cstdlib>
 #include <random>
 
 #include "synth/emit/object/object.hpp"
 #include "synth/pipeline/synthesize.hpp"
 #include "tests/objects/random_model.hpp"
+#include "tests/support/catch.hpp"
 #include "tests/support/compiling.hpp"
 #include "verifier/model/executor.hpp"
 

@@ -1,9 +1,8 @@
 #include <fmt/core.h>
 
-#include <catch2/catch.hpp>
-
 #include "synth/emit/test/calls.hpp"
 #include "synth/pipeline/synthesize.hpp"
+#include "tests/support/catch.hpp"
 #include "tests/support/compiling.hpp"
 
 namespace proust::test {
@@ -61,7 +60,7 @@ TEST_CASE("no schedule breaks a generated object, and some breaks it for each ru
   for (const std::string rule : {"confirm", "validate", "epoch", "replay", "cover"}) {
     INFO(rule);
     CHECK_THAT(scratch.run("BROKEN=" + rule + " ./program 150").out,
-               Catch::Contains("no serial order explains"));
+               ContainsSubstring("no serial order explains"));
   }
 }
 

@@ -1,13 +1,11 @@
 #include <fmt/core.h>
 
-#include <catch2/catch.hpp>
 #include <regex>
 
+#include "tests/support/catch.hpp"
 #include "tests/support/compiling.hpp"
 
 namespace proust::test {
-
-using Catch::Contains;
 
 TEST_CASE("generated objects pass validation, and tables that lack a row do not") {
   const Scratch scratch;
@@ -35,7 +33,8 @@ TEST_CASE("generated objects pass validation, and tables that lack a row do not"
     const Run run = scratch.run(fmt::format("./program {} --histories 16 --ops 200 --runs 1", m));
     INFO(sound[m] << '\n' << run.out << run.err);
     CHECK(run.status == 0);
-    CHECK_THAT(run.out, Contains("generated: 16 histories on 3 threads are opaque") && Contains("2  mutex"));
+    CHECK_THAT(run.out, ContainsSubstring("generated: 16 histories on 3 threads are opaque") &&
+                            ContainsSubstring("2  mutex"));
     // The two sample other states and other calls, so they agree only roughly.
     std::smatch rates;
     REQUIRE(std::regex_search(run.out, rates, std::regex(R"(([\d.]+)% measured, ([\d.]+)% predicted)")));
@@ -45,7 +44,8 @@ TEST_CASE("generated objects pass validation, and tables that lack a row do not"
     const Run run = scratch.run(fmt::format("./program {} --histories 1000", sound.size() + m));
     INFO(unsound[m] << '\n' << run.out);
     CHECK(run.status == 1);
-    CHECK_THAT(run.out, Contains("NOT PROVED") && Contains("no serial order explains") && !Contains("mutex"));
+    CHECK_THAT(run.out, ContainsSubstring("NOT PROVED") && ContainsSubstring("no serial order explains") &&
+                            !ContainsSubstring("mutex"));
   }
   for (const char* usage : {"--threads 0", "--threads 1,", "--runs", "--ops 1e3", "quickly"})
     CHECK(scratch.run(std::string("./program 0 ") + usage).status == 2);

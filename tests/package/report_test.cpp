@@ -1,15 +1,13 @@
-#include <catch2/catch.hpp>
 #include <iterator>
 #include <regex>
 #include <set>
 #include <sstream>
 
+#include "tests/support/catch.hpp"
 #include "tests/support/tools.hpp"
 
 namespace proust::test {
 namespace {
-
-using Catch::Contains;
 
 constexpr const char* markup_model = R"smt(
 (set-info :proust-state "<i>c")
@@ -47,20 +45,22 @@ TEST_CASE("the verifier's page has the matrix, the table and the timelines") {
   CHECK(run.status == 1);
   CHECK(run.out == scratch.run("proust-verify counter-threshold --conflicts").out);
   const std::string page = read_file(scratch.path() / "r.html");
-  CHECK_THAT(page, Contains("<h1>counter-threshold: unsound</h1>") && Contains(">pairwise: sound<"));
-  CHECK_THAT(page, Contains(R"(<td class="stale"><a href="#pair-1-1">)") &&
-                       Contains(R"(<h3 id="pair-1-1">decr against decr)"));
-  CHECK_THAT(page, Contains("(&lt; c 2)") && Contains("False conflicts"));
-  CHECK_THAT(page, Contains("With lazy updates") && Contains("With eager updates") &&
-                       Contains(R"(<td class="differs">err = true</td>)"));
+  CHECK_THAT(page, ContainsSubstring("<h1>counter-threshold: unsound</h1>") &&
+                       ContainsSubstring(">pairwise: sound<"));
+  CHECK_THAT(page, ContainsSubstring(R"(<td class="stale"><a href="#pair-1-1">)") &&
+                       ContainsSubstring(R"(<h3 id="pair-1-1">decr against decr)"));
+  CHECK_THAT(page, ContainsSubstring("(&lt; c 2)") && ContainsSubstring("False conflicts"));
+  CHECK_THAT(page, ContainsSubstring("With lazy updates") && ContainsSubstring("With eager updates") &&
+                       ContainsSubstring(R"(<td class="differs">err = true</td>)"));
 }
 
 TEST_CASE("the synthesizer's page has the rows and colours the pairs by their false conflicts") {
   const Scratch scratch;
   REQUIRE(scratch.run("proust-synth counter --modes rw -q --report r.html").status == 0);
   const std::string page = read_file(scratch.path() / "r.html");
-  CHECK_THAT(page, Contains(R"(<td class="code">value</td><td>rd</td>)") &&
-                       Contains(R"(<td class="heat0")") && Contains(R"(<td class="heat4")"));
+  CHECK_THAT(page, ContainsSubstring(R"(<td class="code">value</td><td>rd</td>)") &&
+                       ContainsSubstring(R"(<td class="heat0")") &&
+                       ContainsSubstring(R"(<td class="heat4")"));
 }
 
 TEST_CASE("text from a model stays text") {
@@ -72,7 +72,7 @@ TEST_CASE("text from a model stays text") {
   REQUIRE(run.status <= 1);
   const std::string page = read_file(scratch.path() / "r.html");
   CHECK(foreign_markup(page).empty());
-  CHECK_THAT(page, Contains("&lt;/td&gt;&lt;img src=x onerror=&#39;alert(2)&#39;&gt;&amp;amp;"));
+  CHECK_THAT(page, ContainsSubstring("&lt;/td&gt;&lt;img src=x onerror=&#39;alert(2)&#39;&gt;&amp;amp;"));
   CHECK(foreign_markup(page + markup_model).contains("onerror='alert(2)'"));
 }
 
@@ -80,7 +80,7 @@ TEST_CASE("a run that times out does not leave an old verdict standing") {
   const Scratch scratch;
   REQUIRE(scratch.run("proust-verify counter --report r.html").status == 0);
   CHECK(scratch.run("proust-verify pqueue --timeout 0.000001 --report r.html").status == 3);
-  CHECK_THAT(read_file(scratch.path() / "r.html"), Contains("undecided</h1>"));
+  CHECK_THAT(read_file(scratch.path() / "r.html"), ContainsSubstring("undecided</h1>"));
 }
 
 TEST_CASE("a report never takes the place of the model or of the table") {

@@ -1,12 +1,10 @@
 #include <fmt/core.h>
 
-#include <catch2/catch.hpp>
-
+#include "tests/support/catch.hpp"
 #include "tests/support/compiling.hpp"
 
 namespace proust::test {
 
-using Catch::Contains;
 using Replacements = std::vector<std::pair<std::string, std::string>>;
 
 TEST_CASE(
@@ -73,7 +71,7 @@ TEST_CASE(
 
   const auto expect = [&scratch](const std::string& command, int status, const char* sign) {
     const Run run = scratch.run(command);
-    CHECK_THAT(run.out, Contains(sign));
+    CHECK_THAT(run.out, ContainsSubstring(sign));
     CHECK(run.status == status);
   };
   expect("./program 0", 1, "not written yet: ");
@@ -90,10 +88,10 @@ TEST_CASE("the skeleton asks only for the observers that the table uses") {
   const Scratch scratch;
   const std::string synth =
       "proust-synth --emit wrapper " + shell_word(project_file("examples/stockroom/stock.smt2"));
-  CHECK_THAT(succeed(scratch, synth), Contains("shelf(item) in take") &&
-                                          !Contains("shelf(item) in restock") &&
-                                          Contains("Only the model's result is isolated"));
-  CHECK_THAT(succeed(scratch, synth + " --all-observers"), Contains("shelf(item) in restock"));
+  CHECK_THAT(succeed(scratch, synth), ContainsSubstring("shelf(item) in take") &&
+                                          !ContainsSubstring("shelf(item) in restock") &&
+                                          ContainsSubstring("Only the model's result is isolated"));
+  CHECK_THAT(succeed(scratch, synth + " --all-observers"), ContainsSubstring("shelf(item) in restock"));
 }
 
 TEST_CASE("the test finds each kind of fault in a wrapper") {
@@ -137,12 +135,12 @@ TEST_CASE("the test finds each kind of fault in a wrapper") {
   compile(scratch, "test.cpp");
 
   CHECK_THAT(succeed(scratch, "FAULT=none ./program"),
-             Contains("eager: 32 histories") && Contains("lazy: 32 histories"));
+             ContainsSubstring("eager: 32 histories") && ContainsSubstring("lazy: 32 histories"));
   const auto expect = [&scratch](const std::string& fault, const char* strategy, const char* sign) {
     const Run run = scratch.run("FAULT=" + shell_word(fault) + " ./program");
     INFO(fault);
     CHECK(run.status == 1);
-    CHECK_THAT(run.out, Contains(std::string(strategy) + ": FAILED") && Contains(sign));
+    CHECK_THAT(run.out, ContainsSubstring(std::string(strategy) + ": FAILED") && ContainsSubstring(sign));
   };
   expect("class", "eager", "but the model says");
   expect("result", "eager", "returns false, but the model says true");
@@ -170,16 +168,18 @@ TEST_CASE("a wrapper is never written over, and a model that cannot be tested is
     return run.err;
   };
   scratch.write("mine.hpp", "my work");
-  CHECK_THAT(refusal("counter --emit wrapper -o mine.hpp"), Contains("mine.hpp: error: the file exists"));
+  CHECK_THAT(refusal("counter --emit wrapper -o mine.hpp"),
+             ContainsSubstring("mine.hpp: error: the file exists"));
   CHECK(read_file(scratch.path() / "mine.hpp") == "my work");
 
   const std::string step =
       "(declare-fun f (Int) Int)\n(define-fun step ((c0 Int) (c1 Int)) Bool (= c1 (f c0)))\n";
   scratch.write("m.smt2", step);
-  CHECK_THAT(refusal("m.smt2 --emit test"), Contains("define `initial`"));
+  CHECK_THAT(refusal("m.smt2 --emit test"), ContainsSubstring("define `initial`"));
   scratch.write("m.smt2", step + "(define-fun initial ((c Int)) Bool (= c 0))");
-  CHECK_THAT(refusal("m.smt2 --emit test"), Contains("m.smt2:2:") && Contains("'f' is declared"));
-  CHECK_THAT(refusal("counter --wrapper w.hpp"), Contains("--wrapper needs --emit test"));
+  CHECK_THAT(refusal("m.smt2 --emit test"),
+             ContainsSubstring("m.smt2:2:") && ContainsSubstring("'f' is declared"));
+  CHECK_THAT(refusal("counter --wrapper w.hpp"), ContainsSubstring("--wrapper needs --emit test"));
 }
 
 }  // namespace proust::test

@@ -1,7 +1,7 @@
-#include <catch2/catch.hpp>
 #include <nlohmann/json.hpp>
 
 #include "tests/servois/specifications.hpp"
+#include "tests/support/catch.hpp"
 
 namespace proust::test {
 
@@ -20,7 +20,7 @@ TEST_CASE("a loose specification gets a diagnosis in place of a table") {
   const Run run = Scratch().run(program + shell_word(spec_path("ledger")));
   CHECK(run.status == 2);
   CHECK_THAT(run.err,
-             Catch::Contains("ledger.yml:21:11: error: method 'audit'") && Catch::Contains("fee_new"));
+             ContainsSubstring("ledger.yml:21:11: error: method 'audit'") && ContainsSubstring("fee_new"));
 }
 
 TEST_CASE("--conditions prints a line, or a JSON entry, for each pair") {
@@ -32,7 +32,7 @@ TEST_CASE("--conditions prints a line, or a JSON entry, for each pair") {
 
   const Run all = scratch.run(command + " --json");
   CHECK(all.status == 0);
-  CHECK_THAT(all.err, Catch::Contains("warning: method 'audit' is not deterministic"));
+  CHECK_THAT(all.err, ContainsSubstring("warning: method 'audit' is not deterministic"));
   const nlohmann::json entries = nlohmann::json::parse(all.out).at("conditions");
   REQUIRE(entries.size() == 6);
   CHECK(entries[1].at("first") == "assign");
@@ -58,7 +58,7 @@ TEST_CASE("--conditions refuses bad usage") {
   }));
   const Run run = Scratch().run("proust-synth " + shell_word(spec_path("ledger")) + " " + arguments);
   CHECK(run.status == 2);
-  CHECK_THAT(run.err, Catch::Contains(message));
+  CHECK_THAT(run.err, ContainsSubstring(message));
 }
 
 }  // namespace proust::test

@@ -1,10 +1,9 @@
 #include "synth/conditions/conditions.hpp"
 
-#include <catch2/catch.hpp>
-
 #include "synth/conditions/flatten.hpp"
 #include "synth/conditions/learner.hpp"
 #include "tests/servois/specifications.hpp"
+#include "tests/support/catch.hpp"
 #include "verifier/smt/term/build.hpp"
 
 namespace proust::synth {
@@ -70,7 +69,7 @@ TEST_CASE("a loose model gets conditions for its well-defined methods") {
   CHECK(found.pairs[2].kind == Condition::Kind::undefined);
   CHECK(found.pairs[2].formula.is_false());
   REQUIRE(found.faults.size() == 1);
-  CHECK_THAT(found.faults[0], Catch::Contains("'audit'") && Catch::Contains("fee_new"));
+  CHECK_THAT(found.faults[0], ContainsSubstring("'audit'") && ContainsSubstring("fee_new"));
 }
 
 TEST_CASE("a method that is only a relation gets conditions from the model's own predicates") {
@@ -99,7 +98,7 @@ TEST_CASE("where no predicate tells the cases apart, the condition is sufficient
     (define-fun twice ((on0 Bool) (n0 Int) (on1 Bool) (n1 Int)) Bool (and (= on1 on0) (= n1 (* 2 n0)))))");
   const Condition condition = condition_of(model, "halve,twice");
   CHECK(condition.kind == Condition::Kind::sufficient);
-  CHECK_THAT(to_string(condition.formula), Catch::Contains("(not on)"));
+  CHECK_THAT(to_string(condition.formula), ContainsSubstring("(not on)"));
   smt::Interpretation odd;
   odd.set(model.state, {{model.store->bool_sort(), 1}, {model.store->int_sort(), 7}});
   CHECK_FALSE(evaluate(condition.formula, odd).truth());
@@ -112,8 +111,9 @@ TEST_CASE("a condition on whole sets is written with the operators of sets") {
     (define-fun only ((s0 (Set Int)) (x Int) (s1 (Set Int)) (yes Bool)) Bool
       (and (= s1 s0) (= yes (= (set.minus s0 (set.singleton x)) (set.singleton 0))))))");
   CHECK(to_string(condition_of(model, "add,cut").formula) == "(not (set.member m1_add_x m2_cut_t))");
-  CHECK_THAT(to_string(model.methods[2].relation),
-             Catch::Contains("(= (set.minus s (set.singleton x)) (set.insert 0 (as set.empty (Set Int))))"));
+  CHECK_THAT(
+      to_string(model.methods[2].relation),
+      ContainsSubstring("(= (set.minus s (set.singleton x)) (set.insert 0 (as set.empty (Set Int))))"));
 }
 
 TEST_CASE("flattening keeps the meaning of a formula") {

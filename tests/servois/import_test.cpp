@@ -1,14 +1,12 @@
-#include <catch2/catch.hpp>
 
 #include "tests/servois/specifications.hpp"
+#include "tests/support/catch.hpp"
 #include "verifier/base/error.hpp"
 #include "verifier/check/model_check.hpp"
 #include "verifier/model/executor.hpp"
 
 namespace proust::test {
 namespace {
-
-using Catch::Contains;
 
 // The state and then the results after a call whose inputs are all Int.
 std::vector<std::string> outcome_of(const verify::Model& model, const std::vector<std::int64_t>& state,
@@ -81,7 +79,7 @@ state: [{name: n, type: Int}]
 methods: [{name: idle, requires: True, ensures: (states_equal n err n_new err_new)}]
 )");
   CHECK(outcome_of(model, {4}, {}) == std::vector<std::string>{"4"});
-  CHECK_THAT(model.warnings.at(0), Contains("'states_equal' is missing"));
+  CHECK_THAT(model.warnings.at(0), ContainsSubstring("'states_equal' is missing"));
 }
 
 TEST_CASE("both spellings of sets work on both solvers") {
@@ -128,13 +126,13 @@ TEST_CASE("a mistake is told with its place in the YAML file, its method and its
       {"(= free_1 free_2)", "true", "tells apart two states that 'states_equal' equates"},
   }));
   CAPTURE(from, to);
-  CHECK_THROWS_WITH(check_yaml_model(turnstile_with(from, to)), Contains(message));
+  CHECK_THROWS_WITH(check_yaml_model(turnstile_with(from, to)), ContainsSubstring(message));
 }
 
 TEST_CASE("a file that is no specification is refused") {
   const std::string text = GENERATE("", "class Ballot {}", "(set-logic ALL)", ",", "- a\n- b", "a: b: c");
-  CHECK_THROWS_WITH(model_from_yaml(text), Contains("test.yml:1:") && Contains("YAML"));
-  CHECK_THROWS_WITH(model_from_yaml("name: x"), Contains("missing the key 'state'"));
+  CHECK_THROWS_WITH(model_from_yaml(text), ContainsSubstring("test.yml:1:") && ContainsSubstring("YAML"));
+  CHECK_THROWS_WITH(model_from_yaml("name: x"), ContainsSubstring("missing the key 'state'"));
 }
 
 TEST_CASE("what is skipped gets a warning, and the model is the same without it") {
@@ -151,7 +149,7 @@ TEST_CASE("what is skipped gets a warning, and the model is the same without it"
   const verify::Model model = model_from_yaml(turnstile_with(from, to));
   CHECK(plain.warnings.empty());
   REQUIRE(model.warnings.size() == 1);
-  CHECK_THAT(model.warnings.front(), Contains(message));
+  CHECK_THAT(model.warnings.front(), ContainsSubstring(message));
   CHECK(to_string(model.methods.front().relation) == to_string(plain.methods.front().relation));
 }
 

@@ -1,15 +1,13 @@
 #include <fmt/core.h>
 
-#include <catch2/catch.hpp>
 #include <nlohmann/json.hpp>
 
+#include "tests/support/catch.hpp"
 #include "tests/synth/synthesized.hpp"
 
 // There is always a good answer, and the summary is honest about it.
 namespace proust::synth {
 namespace {
-
-using Catch::Contains;
 
 // A getter and a setter for each field. With `linked`, one more method reads them all.
 std::string record_of(std::size_t fields, bool linked) {
@@ -79,7 +77,7 @@ TEST_CASE("the model's own table is returned if it is cheaper, and only if it is
   };
   const nlohmann::json sound = run_with(2);
   CHECK(sound["standing"] == "hand-written");
-  CHECK_THAT(sound["origin"].get<std::string>(), Contains("proved and cheaper than the best found"));
+  CHECK_THAT(sound["origin"].get<std::string>(), ContainsSubstring("proved and cheaper than the best found"));
   CHECK(sound["conflicts"]["false_conflicts"]["synthesized"] == 0);
   const nlohmann::json unsound = run_with(3);
   CHECK(unsound["standing"] != "hand-written");
@@ -91,15 +89,16 @@ TEST_CASE("every form of the summary names the pair that keeps conflicting, and 
   scratch.write("m.smt2", squares);
   const test::Run run = scratch.run("proust-synth m.smt2 --timeout 600 --report page.html");
   const std::string cause = "indexes a at (* k k), which a wrapper cannot compute";
-  CHECK_THAT(run.err, Contains("for put and get: put " + cause + ". An observer for that index may help."));
-  CHECK_THAT(test::read_file(scratch.path() / "page.html"), Contains(cause));
+  CHECK_THAT(run.err,
+             ContainsSubstring("for put and get: put " + cause + ". An observer for that index may help."));
+  CHECK_THAT(test::read_file(scratch.path() / "page.html"), ContainsSubstring(cause));
   const nlohmann::json result =
       nlohmann::json::parse(scratch.run("proust-synth m.smt2 --timeout 600 --json").out);
   CHECK(result["advice"][0]["cause"] == "put " + cause);
 
   scratch.write("m.smt2", squares + "(set-info :proust-observers \"square\")");
   CHECK_THAT(scratch.run("proust-synth m.smt2 --timeout 600").err,
-             Contains(": stripes of a, by (square k).") && !Contains("may help"));
+             ContainsSubstring(": stripes of a, by (square k).") && !ContainsSubstring("may help"));
 }
 
 TEST_CASE("declared constants and functions are priced at telling values, and the report says which") {

@@ -1,11 +1,11 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <catch2/catch.hpp>
 #include <filesystem>
 #include <nlohmann/json.hpp>
 #include <string_view>
 
+#include "tests/support/catch.hpp"
 #include "tests/support/tools.hpp"
 #include "verifier/model/bundled.hpp"
 
@@ -35,7 +35,7 @@ TEST_CASE("the three core models get tables that the other solver accepts, at an
                                       model, locations));
   CAPTURE(run.out, run.err);
   CHECK(run.status == 0);
-  CHECK_THAT(run.out, Catch::Contains("Optimal within the search space"));
+  CHECK_THAT(run.out, ContainsSubstring("Optimal within the search space"));
 }
 
 TEST_CASE("every other bundled model gets a table that is no worse than its own") {
@@ -43,7 +43,7 @@ TEST_CASE("every other bundled model gets a table that is no worse than its own"
   const std::string listed = scratch.run("proust-synth --list").out;
   for (const verify::BundledModel& model : verify::bundled_models()) {
     CAPTURE(model.name);
-    CHECK_THAT(listed, Catch::Contains(std::string(model.name) + " "));
+    CHECK_THAT(listed, ContainsSubstring(std::string(model.name) + " "));
     // The paper's counter has no transactional table to compare with.
     if (has_table_in_runtime(model.name) || model.name == "counter-threshold") continue;
     const test::Run run = scratch.run(

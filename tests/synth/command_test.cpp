@@ -1,19 +1,17 @@
-#include <catch2/catch.hpp>
 #include <nlohmann/json.hpp>
 
+#include "tests/support/catch.hpp"
 #include "tests/support/tools.hpp"
 
 namespace proust::synth {
-
-using Catch::Contains;
 
 TEST_CASE("on a time-out there is still a sound table, marked as such") {
   const test::Scratch scratch;
   const test::Run run =
       scratch.run("proust-synth pqueue --timeout 0.001 --emit smt2 -o t.smt2 && proust-verify t.smt2");
   CHECK(run.status == 0);
-  CHECK_THAT(run.err, Contains("the search timed out"));
-  CHECK_THAT(test::read_file(scratch.path() / "t.smt2"), Contains("before the search timed out"));
+  CHECK_THAT(run.err, ContainsSubstring("the search timed out"));
+  CHECK_THAT(test::read_file(scratch.path() / "t.smt2"), ContainsSubstring("before the search timed out"));
 }
 
 TEST_CASE("-o replaces a file whole or not at all") {
@@ -24,7 +22,7 @@ TEST_CASE("-o replaces a file whole or not at all") {
   // The limit on file size makes the write fail part of the way through.
   const test::Run full = scratch.run("trap '' XFSZ; ulimit -f 1; proust-synth counter -o t.hpp");
   CHECK(full.status == 2);
-  CHECK_THAT(full.err, Contains("t.hpp: error: cannot write"));
+  CHECK_THAT(full.err, ContainsSubstring("t.hpp: error: cannot write"));
   CHECK(test::read_file(scratch.path() / "t.hpp") == "old");
   CHECK(scratch.run("ls -A").out == "bad.smt2\nt.hpp\n");
   CHECK(scratch
@@ -32,7 +30,7 @@ TEST_CASE("-o replaces a file whole or not at all") {
                  "t.hpp")
             .status == 0);
   CHECK_THAT(scratch.run("proust-synth counter -o nowhere/t.hpp").err,
-             Contains("nowhere/t.hpp: error: cannot write"));
+             ContainsSubstring("nowhere/t.hpp: error: cannot write"));
 }
 
 TEST_CASE("the table in the input has no part in the result") {
@@ -41,15 +39,16 @@ TEST_CASE("the table in the input has no part in the result") {
   scratch.write("counter.smt2", counter + "(define-fun nothing.wr ((i Int)) Bool true)");
   const test::Run run = scratch.run("proust-synth counter.smt2");
   CHECK(run.out == scratch.run("proust-synth counter").out);
-  CHECK_THAT(run.err, Contains("left out of the comparison"));
+  CHECK_THAT(run.err, ContainsSubstring("left out of the comparison"));
 }
 
 TEST_CASE("--emit smt2 keeps the model, drops the old table, and is its own fixed point") {
   const test::Scratch scratch;
   const test::Run run = scratch.run("proust-synth map --M 9 --emit smt2 | tee map.smt2");
-  CHECK_THAT(run.out, Contains("; Iteration sees every entry.") &&
-                          Contains("(set-info :proust-locations \"9\")") && Contains("put.undo") &&
-                          !Contains("define-fun stripe") && !Contains("Location 0 stands"));
+  CHECK_THAT(run.out, ContainsSubstring("; Iteration sees every entry.") &&
+                          ContainsSubstring("(set-info :proust-locations \"9\")") &&
+                          ContainsSubstring("put.undo") && !ContainsSubstring("define-fun stripe") &&
+                          !ContainsSubstring("Location 0 stands"));
   CHECK(scratch.run("proust-synth map.smt2 --emit smt2").out == run.out);
   const test::Run stock = scratch.run("z3 map.smt2 && cvc5 -q map.smt2");
   CHECK(stock.status == 0);
@@ -68,8 +67,9 @@ TEST_CASE("--modes rw makes do without the update mode") {
 
 TEST_CASE("-v tells each counterexample and the rows that answer it") {
   CHECK_THAT(test::Scratch().run("proust-synth counter -v").err,
-             Contains("round 1: 0 rows") && Contains("incr() and value() do not commute") &&
-                 Contains("row value: rd 0") && Contains("verified from scratch at M = 1: sound"));
+             ContainsSubstring("round 1: 0 rows") && ContainsSubstring("incr() and value() do not commute") &&
+                 ContainsSubstring("row value: rd 0") &&
+                 ContainsSubstring("verified from scratch at M = 1: sound"));
 }
 
 TEST_CASE("--keep-table exports only a table that is proved") {
@@ -78,7 +78,7 @@ TEST_CASE("--keep-table exports only a table that is proved") {
   CHECK(refused.status == 1);
   CHECK(refused.out.empty());
   CHECK_THAT(scratch.run("proust-synth counter-threshold --keep-table --guarantee pairwise").out,
-             Contains("guarantee = \"pairwise\"") && Contains("wide(s.c()) < 2"));
+             ContainsSubstring("guarantee = \"pairwise\"") && ContainsSubstring("wide(s.c()) < 2"));
 }
 
 TEST_CASE("a faulty model or command line gets no table") {
@@ -93,7 +93,7 @@ TEST_CASE("a faulty model or command line gets no table") {
   const test::Run run = scratch.run("proust-synth " + command);
   CHECK(run.status == 2);
   CHECK(run.out.empty());
-  CHECK_THAT(run.err, Contains(message));
+  CHECK_THAT(run.err, ContainsSubstring(message));
 }
 
 TEST_CASE("proust-verify reports the false conflicts of a hand-written table") {

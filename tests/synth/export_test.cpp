@@ -1,11 +1,11 @@
 #include <fmt/core.h>
 
-#include <catch2/catch.hpp>
 #include <random>
 
 #include "synth/emit/cpp/cpp.hpp"
 #include "synth/emit/smt2/smt2.hpp"
 #include "synth/emit/translate/cpp_expression.hpp"
+#include "tests/support/catch.hpp"
 #include "tests/synth/synthesized.hpp"
 #include "verifier/base/error.hpp"
 #include "verifier/base/text.hpp"
@@ -196,7 +196,7 @@ TEST_CASE("a table that C++ cannot compute exactly is refused") {
           location + "))",
       {4});
   CHECK_THROWS_WITH(to_cpp(model, adopted(model).table, "t"),
-                    Catch::Contains(cause) && Catch::Contains("test.smt2:1:13"));
+                    ContainsSubstring(cause) && ContainsSubstring("test.smt2:1:13"));
 }
 
 TEST_CASE("names become valid and distinct identifiers") {

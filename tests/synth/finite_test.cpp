@@ -1,9 +1,9 @@
 #include <fmt/core.h>
 
-#include <catch2/catch.hpp>
 #include <cmath>
 #include <random>
 
+#include "tests/support/catch.hpp"
 #include "tests/synth/synthesized.hpp"
 #include "verifier/workload/read_only.hpp"
 

@@ -1,8 +1,8 @@
 #include <fmt/core.h>
 
-#include <catch2/catch.hpp>
 #include <sstream>
 
+#include "tests/support/catch.hpp"
 #include "tests/support/tools.hpp"
 
 namespace proust::synth {

@@ -1,8 +1,8 @@
 #include <fmt/core.h>
 
-#include <catch2/catch.hpp>
 #include <nlohmann/json.hpp>
 
+#include "tests/support/catch.hpp"
 #include "tests/support/tools.hpp"
 
 // Derived keys, from the model's text to a running wrapper.
@@ -37,7 +37,7 @@ TEST_CASE("each kind of derived key is found, and --keep-table exports the table
   CAPTURE(subject.model, run.out, run.err);
   REQUIRE(run.status == 0);
   const nlohmann::json result = nlohmann::json::parse(run.out);
-  CHECK_THAT(result["regions"].dump(), Catch::Contains('"' + subject.key + '"'));
+  CHECK_THAT(result["regions"].dump(), ContainsSubstring('"' + subject.key + '"'));
   CHECK(result["conflicts"]["false_conflicts"]["synthesized"] < subject.most_false_conflicts);
   const test::Run kept =
       scratch.run("proust-synth t.smt2 --keep-table --timeout 600 --workload '{\"calls\": 0}'");
@@ -63,7 +63,7 @@ TEST_CASE("a field is exported only under a test for its constructor") {
   const test::Run run = scratch.run("proust-synth m.smt2 --M 4 --keep-table");
   CAPTURE(rows, run.err);
   CHECK(run.status == (exported ? 0 : 2));
-  if (!exported) CHECK_THAT(run.err, Catch::Contains("(val x) has no value under another constructor"));
+  if (!exported) CHECK_THAT(run.err, ContainsSubstring("(val x) has no value under another constructor"));
 }
 
 TEST_CASE("a generated wrapper has all that a table with derived keys asks for") {

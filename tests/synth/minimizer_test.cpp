@@ -1,7 +1,8 @@
 #include "synth/search/minimizer.hpp"
 
-#include <catch2/catch.hpp>
 #include <random>
+
+#include "tests/support/catch.hpp"
 
 namespace proust::synth {
 namespace {

@@ -1,7 +1,6 @@
 #include <fmt/core.h>
 
-#include <catch2/catch.hpp>
-
+#include "tests/support/catch.hpp"
 #include "tests/synth/synthesized.hpp"
 #include "verifier/smt/term/print.hpp"
 

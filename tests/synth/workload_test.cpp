@@ -1,5 +1,5 @@
-#include <catch2/catch.hpp>
 
+#include "tests/support/catch.hpp"
 #include "tests/synth/synthesized.hpp"
 #include "verifier/workload/call_source.hpp"
 
@@ -35,7 +35,7 @@ TEST_CASE("a faulty workload is named with its cause and place") {
       {"{\"state\": \"(> d 0)\"}", "unknown name 'd'"},
       {"missing.json", "missing.json: error: cannot open"},
   }));
-  CHECK_THROWS_WITH(read_workload(test::model_named("counter"), workload), Catch::Contains(message));
+  CHECK_THROWS_WITH(read_workload(test::model_named("counter"), workload), ContainsSubstring(message));
 }
 
 TEST_CASE("skewed keys follow Zipf's law") {
@@ -64,7 +64,7 @@ TEST_CASE("rates in one known state are exact") {
   CHECK(rates_at("(= c 50)").non_commuting == Approx(4.0 / 9));
   CHECK(rates_at("(= c 50)").false_conflicts[0] == Approx(3.0 / 9));
   CHECK(rates_at("(= c 0)").false_conflicts[0] == 0);
-  CHECK_THROWS_WITH(rates_at("(< c 0)"), Catch::Contains("no state satisfies"));
+  CHECK_THROWS_WITH(rates_at("(< c 0)"), ContainsSubstring("no state satisfies"));
 }
 
 }  // namespace proust::verify

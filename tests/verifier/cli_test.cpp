@@ -1,15 +1,13 @@
 #include <fmt/core.h>
 
-#include <catch2/catch.hpp>
 #include <nlohmann/json.hpp>
 
+#include "tests/support/catch.hpp"
 #include "tests/support/tools.hpp"
 #include "verifier/base/text.hpp"
 
 namespace proust::verify {
 namespace {
-
-using Catch::Matchers::Contains;
 
 // Runs the verifier with a shell script in place of cvc5.
 test::Run with_fake_solver(const test::Scratch& scratch, const std::string& script,
@@ -41,8 +39,8 @@ TEST_CASE("bundled models work from any folder, a file wins, and the guarantee s
   const test::Scratch scratch;
   const test::Run sound = scratch.run("proust-verify counter.smt2");
   CHECK(sound.status == 0);
-  CHECK_THAT(sound.out, Catch::EndsWith("pairwise: sound\ntransactional: sound\n") &&
-                            Contains("inverses of incr, decr"));
+  CHECK_THAT(sound.out, EndsWith("pairwise: sound\ntransactional: sound\n") &&
+                            ContainsSubstring("inverses of incr, decr"));
   CHECK(sound.err.empty());
   CHECK(scratch.run("proust-verify counter-threshold").status == 1);
   CHECK(scratch.run("proust-verify --guarantee pairwise counter-threshold").status == 0);
@@ -51,7 +49,7 @@ TEST_CASE("bundled models work from any folder, a file wins, and the guarantee s
   const test::Run own = scratch.run("proust-verify -j1 counter.smt2");
   CHECK(own.status == 1);
   CHECK_THAT(scratch.run("proust-verify -j3 - <counter.smt2").out,
-             Catch::EndsWith(own.out.substr(own.out.find(':'))));
+             EndsWith(own.out.substr(own.out.find(':'))));
 }
 
 TEST_CASE("bad usage and bad models are exit 2, with the reason on standard error") {
@@ -69,11 +67,12 @@ TEST_CASE("bad usage and bad models are exit 2, with the reason on standard erro
   for (const auto& [arguments, reason] : mistakes) {
     const test::Run run = scratch.run("proust-verify " + arguments);
     CHECK_THAT(fmt::format("{} [{}] {}", run.status, run.out, run.err),
-               Catch::StartsWith("2 []") && Contains(reason));
+               StartsWith("2 []") && ContainsSubstring(reason));
   }
   CHECK_THAT(scratch.run("proust-verify --json open.smt2").out,
-             Contains("\"verdict\": \"error\"") && Contains("unconstrained"));
-  CHECK_THAT(scratch.run("proust-verify --help").out, Contains("Examples:") && Contains("pqueue"));
+             ContainsSubstring("\"verdict\": \"error\"") && ContainsSubstring("unconstrained"));
+  CHECK_THAT(scratch.run("proust-verify --help").out,
+             ContainsSubstring("Examples:") && ContainsSubstring("pqueue"));
 }
 
 TEST_CASE("the JSON report has the verdicts, the counterexamples and the schedules") {
@@ -99,13 +98,13 @@ TEST_CASE("a hand-written query is run as written") {
   scratch.write("fails.smt2", appendix_query("(>= c0 0)"));
   const test::Run holds = scratch.run("proust-verify holds.smt2");
   CHECK(holds.status == 0);
-  CHECK_THAT(holds.out,
-             Contains("hand-written query") && Contains("holds.smt2:8:1: unsat") && !Contains("sound"));
+  CHECK_THAT(holds.out, ContainsSubstring("hand-written query") &&
+                            ContainsSubstring("holds.smt2:8:1: unsat") && !ContainsSubstring("sound"));
   const test::Run fails = scratch.run("proust-verify --solver both fails.smt2");
   CHECK(fails.status == 1);
-  CHECK_THAT(fails.out, Contains("c3   = -1") && Contains("err2 = true"));
+  CHECK_THAT(fails.out, ContainsSubstring("c3   = -1") && ContainsSubstring("err2 = true"));
   CHECK_THAT(scratch.run("proust-verify --json fails.smt2").out,
-             Contains("\"verdict\": \"sat\"") && Contains("\"c3\": -1"));
+             ContainsSubstring("\"verdict\": \"sat\"") && ContainsSubstring("\"c3\": -1"));
 }
 
 TEST_CASE("the stock solvers give the dumped obligations the same answers") {
@@ -136,8 +135,9 @@ TEST_CASE("a solver that misbehaves gives exit 3 and names the pair") {
     const test::Run run =
         with_fake_solver({}, script, fmt::format("proust-verify --solver cvc5 --timeout {} counter", limit));
     CHECK_THAT(fmt::format("{} {}{}", run.status, run.out, run.err),
-               Catch::StartsWith("3") && Contains(reason) && Contains("undecided") && !Contains(": sound"));
-    if (reason != "timed out") CHECK_THAT(run.out, Contains("decr against incr"));
+               StartsWith("3") && ContainsSubstring(reason) && ContainsSubstring("undecided") &&
+                   !ContainsSubstring(": sound"));
+    if (reason != "timed out") CHECK_THAT(run.out, ContainsSubstring("decr against incr"));
   }
 }
 
@@ -151,7 +151,7 @@ TEST_CASE("small instances overrule a solver that proves a false clause") {
     const test::Run run = with_fake_solver({}, liar, "proust-verify --json --solver cvc5 " + file);
     CAPTURE(name, run.err);
     CHECK(run.status == 1);
-    CHECK_THAT(run.out, Contains("\"overruled\": true") && Contains("\"replayed\": true"));
+    CHECK_THAT(run.out, ContainsSubstring("\"overruled\": true") && ContainsSubstring("\"replayed\": true"));
   }
 }
 
@@ -164,7 +164,7 @@ TEST_CASE("a model that evaluation refutes decides nothing") {
       "'(echo'*) echo @end-of-answer;; esac; done",
       "proust-verify --solver cvc5 q.smt2");
   CHECK(run.status == 3);
-  CHECK_THAT(run.out, Contains("evaluation refutes its model") && !Contains("= 4"));
+  CHECK_THAT(run.out, ContainsSubstring("evaluation refutes its model") && !ContainsSubstring("= 4"));
 }
 
 TEST_CASE("the JSON names each solver's version") {
@@ -173,7 +173,7 @@ TEST_CASE("the JSON names each solver's version") {
   for (const std::string solver : {"z3", "cvc5"}) {
     const std::string version =
         scratch.run(solver + " --version | grep -Eom1 '[0-9]+[.][0-9]+[.][0-9]+' | tr -d '\\n'").out;
-    CHECK_THAT(report, Contains(fmt::format("\"{}\": \"{}", solver, version)));
+    CHECK_THAT(report, ContainsSubstring(fmt::format("\"{}\": \"{}", solver, version)));
   }
 }
 
@@ -181,15 +181,16 @@ TEST_CASE("solvers that disagree are a loud error") {
   const test::Run run =
       with_fake_solver({}, always_answering("unsat"), "proust-verify --solver both counter-threshold");
   CHECK(run.status == 3);
-  CHECK_THAT(run.err,
-             Contains("THE SOLVERS DISAGREE") && Contains("z3 answered sat but cvc5 answered unsat"));
+  CHECK_THAT(run.err, ContainsSubstring("THE SOLVERS DISAGREE") &&
+                          ContainsSubstring("z3 answered sat but cvc5 answered unsat"));
 }
 
 TEST_CASE("the time limit holds for the program's own work") {
   const test::Run run =
       test::Scratch().run("mkfifo endless && proust-verify --json --timeout 0.1 - <>endless");
   CHECK(run.status == 3);
-  CHECK_THAT(run.out, Contains("\"verdict\": \"undecided\"") && Contains("while reading the model"));
+  CHECK_THAT(run.out,
+             ContainsSubstring("\"verdict\": \"undecided\"") && ContainsSubstring("while reading the model"));
 }
 
 // The solver holds a pipe open, so reading it to the end returns only once the solver is gone.

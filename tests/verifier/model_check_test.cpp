@@ -1,7 +1,6 @@
 #include <fmt/core.h>
 
-#include <catch2/catch.hpp>
-
+#include "tests/support/catch.hpp"
 #include "tests/support/tools.hpp"
 #include "verifier/base/error.hpp"
 #include "verifier/base/text.hpp"
@@ -75,7 +74,7 @@ TEST_CASE("each fault of a model is found, with a small witness") {
   for (const std::vector<std::string>& example : cases) {
     const std::string found = findings(example.front(), backend);
     for (const std::string& wanted : std::span(example).subspan(1))
-      CHECK_THAT(found, Catch::Contains(wanted));
+      CHECK_THAT(found, ContainsSubstring(wanted));
   }
   CHECK(findings(add + "(define-fun m.undo ((c0 Int) (k Int) (c1 Int)) Bool (= c0 (+ c1 k)))", backend)
             .empty());
@@ -87,7 +86,7 @@ TEST_CASE("what cannot be proved is tested and listed, and only that") {
   const ModelStatus status = check_model(test::model_named("pqueue"), pool, Deadline::never());
   CHECK(status.undecided.empty());
   CHECK_THAT(join(status.assumptions, "\n"),
-             Catch::Matches(R"('removeMin' is total \(not proved; tested on \d\d+ small instances\))"));
+             Matches(R"('removeMin' is total \(not proved; tested on \d\d+ small instances\))"));
 }
 
 TEST_CASE("methods can be checked one by one") {

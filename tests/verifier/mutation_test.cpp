@@ -1,5 +1,5 @@
-#include <catch2/catch.hpp>
 
+#include "tests/support/catch.hpp"
 #include "tests/support/tools.hpp"
 #include "tests/verifier/bounded_check.hpp"
 #include "verifier/base/text.hpp"

@@ -1,9 +1,9 @@
 #include <fmt/core.h>
 
-#include <catch2/catch.hpp>
 #include <cstdlib>
 #include <deque>
 
+#include "tests/support/catch.hpp"
 #include "tests/support/tools.hpp"
 #include "tests/verifier/array_object.hpp"
 #include "tests/verifier/finite_object.hpp"

@@ -1,5 +1,5 @@
-#include <catch2/catch.hpp>
 
+#include "tests/support/catch.hpp"
 #include "tests/support/tools.hpp"
 #include "verifier/report/text.hpp"
 #include "verifier/run/queries.hpp"
@@ -43,7 +43,7 @@ TEST_CASE("a query gets the right answer, and only values that satisfy it") {
   const smt::Backend backend = GENERATE(smt::Backend::Z3, smt::Backend::Cvc5);
   for (const auto& [query, wanted] : cases) {
     CAPTURE(query, to_string(backend));
-    CHECK_THAT(answer_to(query, backend), Catch::Contains(wanted) && !Catch::Contains("solver's word"));
+    CHECK_THAT(answer_to(query, backend), ContainsSubstring(wanted) && !ContainsSubstring("solver's word"));
   }
 }
 

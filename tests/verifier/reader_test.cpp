@@ -1,8 +1,8 @@
 #include <fmt/core.h>
 
-#include <catch2/catch.hpp>
 #include <random>
 
+#include "tests/support/catch.hpp"
 #include "tests/support/tools.hpp"
 #include "verifier/base/error.hpp"
 #include "verifier/fuzz/reader_fuzz.hpp"
@@ -11,8 +11,6 @@
 
 namespace proust::verify {
 namespace {
-
-using Catch::Matchers::Contains;
 
 constexpr std::string_view tiny_model = "(define-fun incr ((c0 Int) (c1 Int)) Bool (= c1 (+ c0 1)))\n";
 
@@ -87,7 +85,7 @@ TEST_CASE("each kind of bad input names its cause and its place") {
   };
   for (const auto& [line, place, cause] : faults) {
     CHECK_THAT(refusal_of(std::string(tiny_model) + line),
-               Contains("test.smt2:" + place + ": error") && Contains(cause));
+               ContainsSubstring("test.smt2:" + place + ": error") && ContainsSubstring(cause));
   }
 }
 
@@ -117,12 +115,14 @@ TEST_CASE("input past a limit is refused, and input just within it is read") {
            repeated(")", depth + 2);
   };
   CHECK(fuzz::exercise_reader(nested(1990)));
-  CHECK_THAT(refusal_of(nested(100'000)), Contains("nested deeper than the limit"));
-  CHECK_THAT(refusal_of(std::string(smt::Source::max_bytes + 1, ' ')), Contains("larger than the limit"));
-  CHECK_THAT(refusal_of(tower("Int (abs x)", "Int ({0} ({0} x))", 40)), Contains("deeper than the limit"));
+  CHECK_THAT(refusal_of(nested(100'000)), ContainsSubstring("nested deeper than the limit"));
+  CHECK_THAT(refusal_of(std::string(smt::Source::max_bytes + 1, ' ')),
+             ContainsSubstring("larger than the limit"));
+  CHECK_THAT(refusal_of(tower("Int (abs x)", "Int ({0} ({0} x))", 40)),
+             ContainsSubstring("deeper than the limit"));
   CHECK_THAT(refusal_of(tower("Int x", "Int (+ ({0} (* 2 x)) ({0} (* 3 x)))", 40)),
-             Contains("distinct terms"));
-  CHECK_THAT(refusal_of("(declare-const x (_ BitVec 100000))"), Contains("1 to 65536 bits"));
+             ContainsSubstring("distinct terms"));
+  CHECK_THAT(refusal_of("(declare-const x (_ BitVec 100000))"), ContainsSubstring("1 to 65536 bits"));
 }
 
 TEST_CASE("shared subterms stay shared on the way to a solver") {

@@ -1,5 +1,5 @@
-#include <catch2/catch.hpp>
 
+#include "tests/support/catch.hpp"
 #include "tests/support/tools.hpp"
 #include "verifier/base/error.hpp"
 #include "verifier/check/model_check.hpp"
@@ -41,16 +41,17 @@ TEST_CASE("a listed method may leave out both parameters of a component") {
       {"(define-fun g ((b0 Int) (b1 Int)) Bool (= b1 1))(define-fun g.undo ((a0 Int) (a1 Int)) Bool (= a1 "
        "a0))",
        "'g.undo' does not restore"}};
-  for (const auto& [text, wanted] : cases) CHECK_THAT(fault_in(head + text), Catch::Contains(wanted));
+  for (const auto& [text, wanted] : cases) CHECK_THAT(fault_in(head + text), ContainsSubstring(wanted));
   CHECK_THAT(fault_in(state + first + "(define-fun g ((b0 Int) (b1 Int)) Bool true)"),
-             Catch::Contains("expected the parameter 'b0'"));
+             ContainsSubstring("expected the parameter 'b0'"));
 }
 
 TEST_CASE("a method with a choice of results is shown a rewrite that passes") {
   const std::string fault = fault_in(
       "(define-fun take ((s0 (Array Int Bool)) (least Int) (s1 (Array Int Bool)) (seat Int) (row Int)) Bool"
       " (and (> seat least) (not (select s0 seat)) (= row (div seat 4)) (= s1 (store s0 seat true))))");
-  REQUIRE_THAT(fault, Catch::Contains("make 'seat' an argument") && Catch::Contains("(ok Bool) (row Int)"));
+  REQUIRE_THAT(fault,
+               ContainsSubstring("make 'seat' an argument") && ContainsSubstring("(ok Bool) (row Int)"));
   CHECK(fault_in(fault.substr(fault.rfind("(define-fun take"))).empty());
 }
 

@@ -1,8 +1,8 @@
 #include <fmt/core.h>
 
-#include <catch2/catch.hpp>
 #include <nlohmann/json.hpp>
 
+#include "tests/support/catch.hpp"
 #include "tests/support/tools.hpp"
 #include "verifier/base/text.hpp"
 
@@ -77,7 +77,7 @@ TEST_CASE("Z3's List needs no declaration, and takes no name from the model") {
   CHECK(verdict_on("(declare-datatype List ((nil) (cons (head Int) (tail List))))(assert (= nil (cons 1 "
                    "nil)))(check-sat)") == "unsat");
   CHECK_THAT(verdict_on("(declare-const l (List Int))(declare-const m (List Bool))(assert (= l nil))"),
-             Catch::Contains("'nil' is ambiguous"));
+             ContainsSubstring("'nil' is ambiguous"));
 }
 
 TEST_CASE("an unsupported construct is named for what it is") {
@@ -98,7 +98,7 @@ TEST_CASE("an unsupported construct is named for what it is") {
   for (const auto& [text, what] : constructs) {
     CHECK_THROWS_WITH(
         test::model_from(std::string(spelling_declarations) + text),
-        Catch::Contains("test.smt2:5:") && Catch::Contains(what) && Catch::Contains("not supported"));
+        ContainsSubstring("test.smt2:5:") && ContainsSubstring(what) && ContainsSubstring("not supported"));
   }
   CHECK(verdict_on("(define-fun default ((x Int)) Int x)(declare-datatype T ((tuple (exp Int))))"
                    "(assert (distinct (default 1) (exp (tuple 1))))(check-sat)") == "unsat");
@@ -110,16 +110,16 @@ TEST_CASE("a function that plays no part gets one warning") {
   CHECK(
       warnings_about("(define-fun close.undo" + inverse + "(define-fun hint.1 ((x Int)) Bool true)").empty());
   CHECK_THAT(warnings_about(listed + "(define-fun close.inverse" + inverse),
-             Catch::Contains("'close.inverse' is never used") && Catch::Contains(".undo"));
+             ContainsSubstring("'close.inverse' is never used") && ContainsSubstring(".undo"));
   CHECK_THAT(warnings_about("(define-fun close.inverse" + inverse),
-             Catch::Contains("'close.inverse' is taken as a method") && Catch::Contains(".undo"));
+             ContainsSubstring("'close.inverse' is taken as a method") && ContainsSubstring(".undo"));
   CHECK_THAT(warnings_about(listed + "(define-fun reopen" + inverse),
-             Catch::Contains(":proust-methods omits it"));
-  CHECK_THAT(warnings_about("(define-fun look_rd ((i Int)) Bool true)"), Catch::Contains("ends in .rd"));
+             ContainsSubstring(":proust-methods omits it"));
+  CHECK_THAT(warnings_about("(define-fun look_rd ((i Int)) Bool true)"), ContainsSubstring("ends in .rd"));
   CHECK_THAT(warnings_about("(define-fun invarient ((shut Bool)) Bool shut)"),
-             Catch::Contains("did you mean 'invariant'?"));
+             ContainsSubstring("did you mean 'invariant'?"));
   CHECK_THAT(warnings_about("(define-fun inner () Int 1)(define-fun outer () Int inner)"),
-             Catch::Contains("'outer' is never used") && !Catch::Contains("'inner'"));
+             ContainsSubstring("'outer' is never used") && !ContainsSubstring("'inner'"));
 }
 
 TEST_CASE("a model with no table is sent to proust-synth, and a mirrored failure is told once") {
@@ -127,17 +127,19 @@ TEST_CASE("a model with no table is sent to proust-synth, and a mirrored failure
   scratch.write("door.smt2", std::string(door_model));
   const test::Run bare = scratch.run("proust-verify door.smt2");
   CHECK(bare.status == 1);
-  CHECK_THAT(bare.out, Catch::Contains("passes its checks") && Catch::Contains("proust-synth door.smt2") &&
-                           Catch::EndsWith("transactional: unsound\n"));
+  CHECK_THAT(bare.out, ContainsSubstring("passes its checks") &&
+                           ContainsSubstring("proust-synth door.smt2") &&
+                           EndsWith("transactional: unsound\n"));
   CHECK(std::ranges::count(bare.out, '\n') < 8);
 
   scratch.write("door.smt2", std::string(door_model) + "(define-fun close.wr ((i Int)) Bool true)");
   const std::string report = scratch.run("proust-verify door.smt2 --report page.html").out;
-  CHECK_THAT(report, Catch::Contains(
-                         "close against look breaks the same-state clause, and so does look against close") &&
-                         !Catch::Contains("look against close breaks") && !Catch::Contains("Other failed"));
+  CHECK_THAT(
+      report,
+      ContainsSubstring("close against look breaks the same-state clause, and so does look against close") &&
+          !ContainsSubstring("look against close breaks") && !ContainsSubstring("Other failed"));
   CHECK_THAT(test::read_file(scratch.path() / "page.html"),
-             Catch::Contains("The same calls as in close against look"));
+             ContainsSubstring("The same calls as in close against look"));
 }
 
 TEST_CASE("a workload's whole numbers may be spelled in any way that JSON has") {
@@ -146,15 +148,15 @@ TEST_CASE("a workload's whole numbers may be spelled in any way that JSON has") 
     return scratch.run("proust-verify counter --json --workload " + test::shell_word(workload)).out;
   };
   const std::string plain = report(R"({"keys": 1000, "calls": 20, "seed": 0, "warmup": {"calls": 3}})");
-  CHECK_THAT(plain, Catch::Contains("false_conflicts"));
+  CHECK_THAT(plain, ContainsSubstring("false_conflicts"));
   CHECK(
       report(R"( {"format": 1.0, "keys": 1000.0, "calls": 2e1, "seed": -0.0, "warmup": {"calls": 3.00}})") ==
       plain);
   CHECK(report(R"({"keys": [0.0, 9.99E2], "calls": 20, "seed": 0, "warmup": {"calls": 3}})") == plain);
-  CHECK_THAT(report(R"({"keys": 1000.5})"), Catch::Contains("whole numbers"));
+  CHECK_THAT(report(R"({"keys": 1000.5})"), ContainsSubstring("whole numbers"));
   CHECK(report("incr = 9., decr= 1") == report("incr=9,decr=1"));
   CHECK_THAT(scratch.run("proust-verify counter --M 0 --json").out,
-             Catch::Contains("\"verdict\": \"error\""));
+             ContainsSubstring("\"verdict\": \"error\""));
 }
 
 }  // namespace proust::verify

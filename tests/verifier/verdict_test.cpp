@@ -1,8 +1,8 @@
 #include <fmt/core.h>
 
-#include <catch2/catch.hpp>
 #include <sstream>
 
+#include "tests/support/catch.hpp"
 #include "tests/support/tools.hpp"
 #include "verifier/base/text.hpp"
 #include "verifier/model/bundled.hpp"
@@ -51,7 +51,7 @@ TEST_CASE("models get the verdicts and the reports that they state, on each solv
     CHECK(std::vector{both_verdicts(result)} == marked_lines(text, "; expect: "));
     CHECK(result.warnings.empty());
     for (const std::string& wanted : marked_lines(text, "; shows: "))
-      CHECK_THAT(report, Catch::Contains(wanted));
+      CHECK_THAT(report, ContainsSubstring(wanted));
   }
 }
 
@@ -62,9 +62,9 @@ TEST_CASE("in every style, a table without its last row gets a replayed countere
     const Verification result = verify_model(model, {}, Deadline::after(patience));
     const std::string report = text_report(model, result);
     CAPTURE(path);
-    CHECK_THAT(report, Catch::Contains("pairwise: unsound") && Catch::Contains("m then n:") &&
-                           !Catch::Contains("solver's word") &&
-                           Catch::Contains("no serial order explains it"));
+    CHECK_THAT(report, ContainsSubstring("pairwise: unsound") && ContainsSubstring("m then n:") &&
+                           !ContainsSubstring("solver's word") &&
+                           ContainsSubstring("no serial order explains it"));
   }
 }
 

@@ -1,5 +1,4 @@
 // Makes each allocation, hash, comparison, copy and move of each call throw in turn, while a container grows.
-#include <catch2/catch.hpp>
 #include <functional>
 #include <map>
 #include <memory>
@@ -8,6 +7,7 @@
 #include "proust/adapters/tbb.hpp"
 #include "proust/proust.hpp"
 #include "support/allocations.hpp"
+#include "tests/support/catch.hpp"
 
 namespace proust::testing {
 namespace {

@@ -1,7 +1,6 @@
 #include <sys/resource.h>
 
 #include <algorithm>
-#include <catch2/catch.hpp>
 #include <cmath>
 #include <csignal>
 #include <fstream>
@@ -11,6 +10,7 @@
 #include "bench/contenders/registry.hpp"
 #include "bench/report/file.hpp"
 #include "bench/simulate/simulation.hpp"
+#include "tests/support/catch.hpp"
 
 namespace proust::bench {
 namespace {
@@ -90,7 +90,7 @@ TEST_CASE("all implementations do the same work, and none loses an update under 
 
 TEST_CASE("an implementation that loses updates gets no figure") {
   const Implementations broken{implementation<LosesUpdates>(Structure::map, "broken", "")};
-  CHECK_THROWS_WITH(measure(broken, {.operations = 10}, {}), Catch::StartsWith("broken holds 0 elements"));
+  CHECK_THROWS_WITH(measure(broken, {.operations = 10}, {}), StartsWith("broken holds 0 elements"));
 }
 
 TEST_CASE("every format carries the figures, and labels oversubscription") {
@@ -107,10 +107,10 @@ TEST_CASE("every format carries the figures, and labels oversubscription") {
   CHECK(results[0].at("aborts") == 2);
   CHECK((results[1].at("impl") == "mutex" && results[1].at("threads") == 8 &&
          results[1].at("aborts").is_null()));
-  CHECK_THAT(text_of(write_csv), Catch::StartsWith("workload,impl,threads,oversubscribed,") &&
-                                     Catch::Contains("\nmap,mutex,8,true,"));
-  CHECK_THAT(text_of(write_html),
-             Catch::Contains("&lt;x&gt;") && Catch::Contains(">oversubscribed<") && !Catch::Contains("nan"));
+  CHECK_THAT(text_of(write_csv),
+             StartsWith("workload,impl,threads,oversubscribed,") && ContainsSubstring("\nmap,mutex,8,true,"));
+  CHECK_THAT(text_of(write_html), ContainsSubstring("&lt;x&gt;") && ContainsSubstring(">oversubscribed<") &&
+                                      !ContainsSubstring("nan"));
 }
 
 TEST_CASE("a report that cannot be finished leaves the old file alone") {

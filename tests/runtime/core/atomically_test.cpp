@@ -1,11 +1,11 @@
 #include <array>
-#include <catch2/catch.hpp>
 #include <memory>
 #include <stdexcept>
 #include <string>
 #include <vector>
 
 #include "support/overlap.hpp"
+#include "tests/support/catch.hpp"
 
 namespace proust::testing {
 

@@ -1,12 +1,12 @@
 // Long transactions, judged by counts of steps and not by time.
 #include <algorithm>
-#include <catch2/catch.hpp>
 #include <latch>
 #include <set>
 #include <vector>
 
 #include "support/overlap.hpp"
 #include "testing/history/random.hpp"
+#include "tests/support/catch.hpp"
 
 namespace proust::testing {
 namespace {

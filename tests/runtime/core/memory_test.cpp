@@ -1,9 +1,9 @@
-#include <catch2/catch.hpp>
 #include <deque>
 
 #include "support/allocations.hpp"
 #include "support/overlap.hpp"
 #include "testing/subjects/catalog.hpp"
+#include "tests/support/catch.hpp"
 
 namespace proust::testing {
 

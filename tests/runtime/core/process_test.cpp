@@ -3,11 +3,11 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include <catch2/catch.hpp>
 #include <climits>
 #include <set>
 
 #include "support/overlap.hpp"
+#include "tests/support/catch.hpp"
 
 namespace proust::testing {
 namespace {

@@ -1,12 +1,12 @@
 // Each key's text is freed at the first moment that a program may free it, so the sanitizer sees any later
 // use.
-#include <catch2/catch.hpp>
 #include <map>
 #include <unordered_map>
 
 #include "support/names.hpp"
 #include "support/overlap.hpp"
 #include "testing/history/random.hpp"
+#include "tests/support/catch.hpp"
 
 namespace proust::testing {
 namespace {

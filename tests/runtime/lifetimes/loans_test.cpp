@@ -1,6 +1,5 @@
 // What one object has handed out, used with another.
 #include <array>
-#include <catch2/catch.hpp>
 #include <cstddef>
 #include <functional>
 #include <memory>
@@ -12,6 +11,7 @@
 #include <utility>
 
 #include "support/overlap.hpp"
+#include "tests/support/catch.hpp"
 
 namespace proust::testing {
 namespace {

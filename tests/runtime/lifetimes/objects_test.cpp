@@ -1,10 +1,10 @@
 // Objects that are destroyed while an attempt that has used them is still under way.
-#include <catch2/catch.hpp>
 #include <memory>
 #include <optional>
 #include <string>
 
 #include "support/overlap.hpp"
+#include "tests/support/catch.hpp"
 
 namespace proust::testing {
 namespace {

@@ -2,7 +2,6 @@
 // sanitizer sees any later comparison.
 #include <algorithm>
 #include <array>
-#include <catch2/catch.hpp>
 #include <cctype>
 #include <functional>
 #include <map>
@@ -14,6 +13,7 @@
 
 #include "support/overlap.hpp"
 #include "testing/history/random.hpp"
+#include "tests/support/catch.hpp"
 
 namespace proust::testing {
 namespace {

@@ -1,12 +1,12 @@
 // Each job is freed at the first moment that a program may free it, so the sanitizer sees any later use.
 #include <array>
-#include <catch2/catch.hpp>
 #include <memory>
 #include <set>
 #include <vector>
 
 #include "support/overlap.hpp"
 #include "testing/history/random.hpp"
+#include "tests/support/catch.hpp"
 
 namespace proust::testing {
 namespace {

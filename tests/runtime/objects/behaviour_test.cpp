@@ -1,9 +1,9 @@
 // One suite for every combination of object, container, policy and strategy.
-#include <catch2/catch.hpp>
 
 #include "support/overlap.hpp"
 #include "testing/subjects/catalog.hpp"
 #include "testing/subjects/experiment.hpp"
+#include "tests/support/catch.hpp"
 
 namespace proust::testing {
 namespace {

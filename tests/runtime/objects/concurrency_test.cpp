@@ -1,8 +1,8 @@
 // The concurrency that the tables promise, and the conflicts that they demand.
-#include <catch2/catch.hpp>
 
 #include "support/overlap.hpp"
 #include "testing/subjects/catalog.hpp"
+#include "tests/support/catch.hpp"
 
 namespace proust::testing {
 namespace {

@@ -1,4 +1,3 @@
-#include <catch2/catch.hpp>
 #include <chrono>
 #include <limits>
 #include <stdexcept>
@@ -7,6 +6,7 @@
 #include "../../compatibility/stored/tables/stored_counter.hpp"
 #include "support/overlap.hpp"
 #include "testing/history/random.hpp"
+#include "tests/support/catch.hpp"
 
 namespace proust::testing {
 namespace {

@@ -1,6 +1,5 @@
 // Makes each copy, hash, comparison and allocation of a transaction throw in turn, in the body, the replay
 // and the undo.
-#include <catch2/catch.hpp>
 #include <map>
 #include <set>
 
@@ -9,6 +8,7 @@
 #include "proust/tables/map_64.hpp"
 #include "support/allocations.hpp"
 #include "support/overlap.hpp"
+#include "tests/support/catch.hpp"
 
 namespace proust::testing {
 namespace {

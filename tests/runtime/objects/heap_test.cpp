@@ -1,10 +1,10 @@
 #include <algorithm>
-#include <catch2/catch.hpp>
 #include <vector>
 
 #include "support/allocations.hpp"
 #include "support/overlap.hpp"
 #include "testing/history/random.hpp"
+#include "tests/support/catch.hpp"
 
 namespace proust::testing {
 namespace {

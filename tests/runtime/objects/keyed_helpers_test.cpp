@@ -1,4 +1,3 @@
-#include <catch2/catch.hpp>
 #include <cmath>
 #include <cstddef>
 #include <iterator>
@@ -11,6 +10,7 @@
 
 #include "support/allocations.hpp"
 #include "support/overlap.hpp"
+#include "tests/support/catch.hpp"
 
 namespace proust::testing {
 namespace {

@@ -1,10 +1,10 @@
 // Locations that are hot in mode `up`, and so split into lanes.
 #include <array>
 #include <atomic>
-#include <catch2/catch.hpp>
 
 #include "support/overlap.hpp"
 #include "testing/history/random.hpp"
+#include "tests/support/catch.hpp"
 
 namespace proust::testing {
 namespace {

@@ -1,5 +1,4 @@
 // What OrderedMap and OrderedSet promise beyond the suite that every object passes.
-#include <catch2/catch.hpp>
 #include <map>
 #include <optional>
 #include <string>
@@ -11,6 +10,7 @@
 #include "support/overlap.hpp"
 #include "testing/history/random.hpp"
 #include "testing/subjects/catalog.hpp"
+#include "tests/support/catch.hpp"
 
 namespace proust::testing {
 namespace {

@@ -1,4 +1,3 @@
-#include <catch2/catch.hpp>
 #include <deque>
 #include <memory>
 #include <string>
@@ -7,6 +6,7 @@
 #include "support/allocations.hpp"
 #include "support/overlap.hpp"
 #include "testing/history/random.hpp"
+#include "tests/support/catch.hpp"
 
 namespace proust::testing {
 namespace {

@@ -1,10 +1,10 @@
 // One transaction commits inside another, which must run again only if it was told something no longer true.
-#include <catch2/catch.hpp>
 #include <optional>
 #include <string>
 
 #include "support/overlap.hpp"
 #include "testing/subjects/catalog.hpp"
+#include "tests/support/catch.hpp"
 
 namespace proust::testing {
 namespace {

@@ -1,8 +1,8 @@
 // A read of a whole map beside writers.
-#include <catch2/catch.hpp>
 
 #include "proust/tables/map_16.hpp"
 #include "support/overlap.hpp"
+#include "tests/support/catch.hpp"
 
 namespace proust::testing {
 namespace {

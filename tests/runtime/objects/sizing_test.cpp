@@ -1,5 +1,4 @@
 // The locations of the default map and set follow their size.
-#include <catch2/catch.hpp>
 #include <cstddef>
 #include <cstdint>
 #include <memory>
@@ -12,6 +11,7 @@
 #include "proust/tables/map_64.hpp"
 #include "support/allocations.hpp"
 #include "support/overlap.hpp"
+#include "tests/support/catch.hpp"
 
 namespace proust::testing {
 namespace {

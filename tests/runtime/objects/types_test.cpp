@@ -1,7 +1,6 @@
 // Keys, values, hashes and comparators beyond the plain ones of the behaviour suite.
 #include <algorithm>
 #include <array>
-#include <catch2/catch.hpp>
 #include <cctype>
 #include <cmath>
 #include <limits>
@@ -12,6 +11,7 @@
 #include "proust/tables/map_64.hpp"
 #include "support/overlap.hpp"
 #include "testing/history/random.hpp"
+#include "tests/support/catch.hpp"
 
 namespace proust::testing {
 namespace {

@@ -1,5 +1,4 @@
 // The real runtime under the deterministic scheduler.
-#include <catch2/catch.hpp>
 
 #include "opacity/automaton.hpp"
 #include "opacity/schedules.hpp"
@@ -9,6 +8,7 @@
 #include "testing/subjects/catalog.hpp"
 #include "testing/subjects/tables.hpp"
 #include "testing/subjects/wrappers.hpp"
+#include "tests/support/catch.hpp"
 
 namespace proust::testing {
 namespace {

@@ -1,12 +1,12 @@
 // The scheduler ends the process on a deadlock or a lost wake-up, so these pass by finishing with the right
 // totals.
 #include <array>
-#include <catch2/catch.hpp>
 #include <limits>
 
 #include "testing/schedule/scheduler.hpp"
 #include "testing/subjects/catalog.hpp"
 #include "testing/subjects/wrappers.hpp"
+#include "tests/support/catch.hpp"
 
 namespace proust::testing {
 

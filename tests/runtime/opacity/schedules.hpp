@@ -1,13 +1,13 @@
 // Searches schedules for a history that is not opaque. PROUST_SEEDS=n multiplies their number.
 #pragma once
 
-#include <catch2/catch.hpp>
 #include <cstdlib>
 #include <functional>
 #include <optional>
 #include <string>
 
 #include "opacity/automaton.hpp"
+#include "tests/support/catch.hpp"
 
 namespace proust::testing {
 

@@ -1,5 +1,4 @@
 // The default map and set under the scheduler, where they start with 2 locations and a few keys need 32.
-#include <catch2/catch.hpp>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -8,6 +7,7 @@
 #include "testing/subjects/catalog.hpp"
 #include "testing/subjects/experiment.hpp"
 #include "testing/subjects/wrappers.hpp"
+#include "tests/support/catch.hpp"
 
 namespace proust::testing {
 namespace {

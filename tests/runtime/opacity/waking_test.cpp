@@ -4,7 +4,6 @@
 #include <unistd.h>
 
 #include <array>
-#include <catch2/catch.hpp>
 #include <csignal>
 #include <cstdio>
 
@@ -14,6 +13,7 @@
 #include "proust/objects/ref.hpp"
 #include "testing/history/random.hpp"
 #include "testing/sabotage/rules.hpp"
+#include "tests/support/catch.hpp"
 
 namespace proust::testing {
 namespace {

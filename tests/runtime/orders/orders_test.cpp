@@ -1,11 +1,11 @@
 #include <algorithm>
 #include <array>
-#include <catch2/catch.hpp>
 #include <string>
 #include <vector>
 
 #include "bench/orders/service.hpp"
 #include "bench/orders/workload/audit.hpp"
+#include "tests/support/catch.hpp"
 
 namespace proust::bench::orders {
 namespace {

@@ -1,6 +1,5 @@
 // Real threads on maps whose stripes and locations keep changing. The sanitizer builds run this too.
 #include <atomic>
-#include <catch2/catch.hpp>
 #include <cstddef>
 #include <string>
 #include <vector>
@@ -8,6 +7,7 @@
 #include "proust/proust.hpp"
 #include "testing/schedule/threads.hpp"
 #include "testing/subjects/ordered_wrappers.hpp"
+#include "tests/support/catch.hpp"
 
 namespace proust::testing {
 namespace {

@@ -1,10 +1,10 @@
 // Real threads with no recorder, whose shared clock would hide races from ThreadSanitizer.
 #include <atomic>
-#include <catch2/catch.hpp>
 #include <memory>
 
 #include "support/overlap.hpp"
 #include "testing/subjects/catalog.hpp"
+#include "tests/support/catch.hpp"
 
 namespace proust::testing {
 namespace {

@@ -1,6 +1,6 @@
 #include "testing/history/checker.hpp"
 
-#include <catch2/catch.hpp>
+#include "tests/support/catch.hpp"
 
 namespace proust::testing {
 namespace {

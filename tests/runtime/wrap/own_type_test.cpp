@@ -1,8 +1,8 @@
 // A type of one's own under a table of one's own.
 #include <atomic>
-#include <catch2/catch.hpp>
 
 #include "support/overlap.hpp"
+#include "tests/support/catch.hpp"
 #include "wrap/account_table.hpp"
 
 namespace proust::testing {
