@@ -24,7 +24,8 @@ target_link_libraries(proust_bench PUBLIC proust_bench_timed proust_subjects
 add_library(proust_bench_simulation STATIC simulate/simulation.cpp simulate/tables.cpp)
 set_target_properties(proust_bench_simulation PROPERTIES UNITY_BUILD ON)
 target_compile_options(proust_bench_simulation PRIVATE -Og -fno-inline)
-target_link_libraries(proust_bench_simulation PRIVATE proust_scheduler)
+proust_add_scheduler(proust_bench_scheduler schedule/hooks.hpp)
+target_link_libraries(proust_bench_simulation PRIVATE proust_bench_scheduler)
 target_link_libraries(proust_bench PRIVATE proust_bench_simulation)
 
 set(CMAKE_REQUIRED_FLAGS -fgnu-tm)

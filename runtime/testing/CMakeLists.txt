@@ -19,11 +19,14 @@ endfunction()
 proust_add_subjects(proust_subjects catalog_adapters.cpp)
 target_link_libraries(proust_subjects PUBLIC Proust::tbb Proust::cuckoo)
 
-add_library(proust_scheduler STATIC schedule/scheduler.cpp)
-target_compile_definitions(proust_scheduler PUBLIC "PROUST_HOOKS_HEADER=\"testing/schedule/hooks.hpp\"")
-target_compile_options(proust_scheduler PRIVATE -U_FORTIFY_SOURCE)  # which forbids a longjmp to another stack
-target_link_libraries(proust_scheduler PUBLIC proust_history)
-if(NOT PROUST_LINT)
-  include(sabotage/sabotage.cmake)
-  proust_sabotage(proust_scheduler)
+# A build of the runtime under the deterministic scheduler, with these hooks.
+function(proust_add_scheduler name hooks)
+  add_library(${name} STATIC "${CMAKE_CURRENT_FUNCTION_LIST_DIR}/schedule/scheduler.cpp")
+  target_compile_definitions(${name} PUBLIC "PROUST_HOOKS_HEADER=\"testing/${hooks}\"")
+  target_compile_options(${name} PRIVATE -U_FORTIFY_SOURCE)  # which forbids a longjmp to another stack
+  target_link_libraries(${name} PUBLIC proust_history)
+endfunction()
+
+if(PROUST_BUILD_TESTS)
+  proust_add_scheduler(proust_scheduler sabotage/rules.hpp)
 endif()

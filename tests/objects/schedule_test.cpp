@@ -24,23 +24,6 @@ std::string object_and_calls(const std::string& path) {
 // PROUST_SEEDS multiplies the number of schedules.
 TEST_CASE("no schedule breaks a generated object, and some breaks it for each rule that is left out") {
   const Scratch scratch;
-  std::filesystem::create_directories(scratch.path() / "proust/generated");
-  const auto plant = [&scratch](const std::string& name,
-                                const std::vector<std::pair<std::string, std::string>>& faults) {
-    const std::string header = "proust/generated/" + name;
-    succeed(scratch, fmt::format("cp -n {}/*.hpp proust/generated",
-                                 shell_word(project_file("runtime/include/proust/generated"))));
-    scratch.write(header, edited(read_file(scratch.path() / header), faults));
-  };
-  plant(
-      "look.hpp",
-      {{R"(read\.latch->stamp\(\) == read\.stamp)", R"($& || broken("confirm"))"},
-       {R"(!tx_\.validate\(\))", R"(!broken("validate") && $&)"},
-       {R"(epoch == tx_\.claims\.epoch\(\))",
-        R"(epoch == (broken("epoch") ? std::min(view_.trace().epoch, Trace::unconfirmed - 1) : tx_.claims.epoch()))"}});
-  plant("shadow.hpp", {{R"(!latches\.lock\(\) \|\| !complete)", R"(($&) && !broken("replay"))"}});
-  plant("latch_set.hpp", {{R"(run\(\);\s*if \(size_ == held_)", R"($& || broken("cover"))"}});
-
   std::string text = read_file(project_file("tests/objects/programs/scheduled.hpp"));
   std::string runs;
   for (const std::string name :
@@ -56,8 +39,9 @@ TEST_CASE("no schedule breaks a generated object, and some breaks it for each ru
                 "std::stoul(argv[1]); return " +
                     runs + "true ? 0 : 1; }\n");
   compile(scratch, "main.cpp", "-I " + shell_word(project_file("runtime")));
-  succeed(scratch, "BROKEN=none ./program $((150 * ${PROUST_SEEDS:-1}))");
-  for (const std::string rule : {"confirm", "validate", "epoch", "replay", "cover"}) {
+  succeed(scratch, "./program $((150 * ${PROUST_SEEDS:-1}))");
+  for (const std::string rule :
+       {"confirm_reads", "validate_after_latches", "doubt_old_traces", "replay_at_commit", "cover_latches"}) {
     INFO(rule);
     CHECK_THAT(scratch.run("BROKEN=" + rule + " ./program 150").out,
                ContainsSubstring("no serial order explains"));

@@ -1,10 +1,10 @@
 // Wrong versions of the protocol, to show that each rule is needed and that the checker can fail.
-// sabotage.cmake plants them in copies of the runtime's headers.
+// With this as the hooks' header, `broken_rule` switches off the steps that the runtime marks with its name.
 #pragma once
 
 #include <optional>
 
-#include "testing/schedule/scheduler.hpp"
+#include "testing/schedule/hooks.hpp"
 
 namespace proust::testing {
 
@@ -31,11 +31,20 @@ enum class Rule {
   keep_final_claims,
   pass_turns,
   doubt_undone_calls,
+  confirm_reads,
+  validate_after_latches,
+  doubt_old_traces,
+  replay_at_commit,
+  cover_latches,
 };
 
 inline std::optional<Rule> broken_rule;
 
-inline bool keeps(Rule rule) { return broken_rule != rule; }
+inline bool keeps(Rule rule) {
+  // Old footprints are stale, so whoever keeps them must not check them.
+  if (rule == Rule::validate_the_rest && broken_rule == Rule::replace_footprints) return false;
+  return broken_rule != rule;
+}
 
 // Claims first and looks afterwards, or claims for a look that is out of date, as a careless wrapper would.
 template <class Transaction, class Look, class Claim>
@@ -55,3 +64,14 @@ auto acquire_wrongly(Transaction& tx, Look look, Claim claim) {
 }
 
 }  // namespace proust::testing
+
+#define PROUST_RULE(name) (::proust::testing::keeps(::proust::testing::Rule::name))
+#define PROUST_SEAM(name, ...) PROUST_SEAM_##name(__VA_ARGS__)
+
+#define PROUST_SEAM_acquire(...)                                            \
+  if (!PROUST_RULE(reevaluate_footprint) || !PROUST_RULE(check_after_look)) \
+  return ::proust::testing::acquire_wrongly(__VA_ARGS__)
+#define PROUST_SEAM_claim(tx) \
+  if (!PROUST_RULE(replace_footprints) && (tx).repeats.repeating()) return true
+#define PROUST_SEAM_is_current(trace) \
+  if (!PROUST_RULE(doubt_old_traces)) return (trace).epoch < (trace).unconfirmed

@@ -2,21 +2,29 @@
 // access.
 #pragma once
 
-#define PROUST_HOOKS_HEADER "testing/schedule/hooks.hpp"
+#define PROUST_HOOKS_HEADER "testing/sabotage/rules.hpp"
 
 #include <cstdlib>
-#include <string_view>
-
-// The test plants calls of this in copies of the runtime's headers.
-inline bool broken(std::string_view rule) { return rule == std::getenv("BROKEN"); }
-
+#include <map>
 #include <proust/conformance/validation.hpp>
 #include <proust/generated/engine.hpp>
+#include <string_view>
 
 #include "testing/schedule/scheduler.cpp"
 
+inline void break_the_named_rule() {
+  using proust::testing::Rule;
+  const std::map<std::string_view, Rule> rules{{"confirm_reads", Rule::confirm_reads},
+                                               {"validate_after_latches", Rule::validate_after_latches},
+                                               {"doubt_old_traces", Rule::doubt_old_traces},
+                                               {"replay_at_commit", Rule::replay_at_commit},
+                                               {"cover_latches", Rule::cover_latches}};
+  if (const char* name = std::getenv("BROKEN")) proust::testing::broken_rule = rules.at(name);
+}
+
 template <class Calls, class Sequential, class Object>
 bool passes(std::string_view name, const proust::conformance::Workload& workload, std::size_t histories) {
+  break_the_named_rule();
   std::uint64_t schedules = 0;
   const auto launch = [&schedules](std::size_t threads, const std::function<void(std::size_t)>& body) {
     using proust::testing::Scheduler;

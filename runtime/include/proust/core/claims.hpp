@@ -57,7 +57,7 @@ class Claims {
     }
     if (without(sides, access.updating) == Sides::none) return true;
     access.used = access.used | sides;
-    if (update) {
+    if (update && (modifies(sides) || PROUST_RULE(stamp_observers))) {
       location.prepare_to_hold();
       enlist(access);
       access.updating = access.updating | sides;
@@ -125,7 +125,7 @@ class Claims {
   }
   PROUST_INLINE Access& final_access(Location& location) {
     Access& entry = access(location);
-    entry.pending = nullptr;
+    if (PROUST_RULE(keep_final_claims)) entry.pending = nullptr;
     return entry;
   }
 
@@ -144,7 +144,8 @@ class Claims {
     first_to_hold_ = end_of_list;
     for (Access& access : accesses_) {
       if (let_go) access.held = Sides::none;
-      if (access.pending == this) access.used = access.updating = Sides::none;
+      if (access.pending == this && PROUST_RULE(replace_footprints))
+        access.used = access.updating = Sides::none;
       if ((access.updating | access.held) != Sides::none) link(access);
     }
     for (const Access& access : accesses_) {
@@ -320,7 +321,7 @@ class Claims {
       const Sides wanted = without(access.used, access.held);
       if (wanted == Sides::none || access.key == &vanished_) continue;
       hooks::step();
-      hold(access, wanted);
+      if (PROUST_RULE(hold_before_trusting)) hold(access, wanted);
     }
     holds_everything_ = all_valid();
     return holds_everything_;

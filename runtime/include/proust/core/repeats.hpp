@@ -131,7 +131,7 @@ class Repeats {
       journal_.take_back_repeatable();
       Location& suspect = claims_.take_suspect();
       claims_.drop_repeatable();
-      if (!claims_.try_validate()) return false;
+      if (PROUST_RULE(validate_the_rest) && !claims_.try_validate()) return false;
       claims_.move_horizon();
       if (repeat_until(innermost_, forget_shortcuts) &&
           repeat_range(start_of(innermost_), newest_, forget_shortcuts)) {
@@ -159,7 +159,8 @@ class Repeats {
     Record* const before = journal_.mark();
     if (!repeat_range(start_of(part->outer), part->call, forget_shortcuts)) return false;
     Record* const old_start = part->record;
-    Record* const new_start = journal_.move_newest(before, old_start);
+    Record* const new_start =
+        PROUST_RULE(keep_parts_apart) ? journal_.move_newest(before, old_start) : old_start;
     for (PartStart* inner = innermost_; inner != part->outer; inner = inner->outer) {
       if (inner->record == old_start) inner->record = new_start;
     }
@@ -173,7 +174,8 @@ class Repeats {
       forget_shortcuts();
       begin_call();
       call.repeated_after = journal_.mark();
-      if (!call.gives_same_result(call, *txn_)) return false;
+      const bool same = call.gives_same_result(call, *txn_);
+      if (!same && (call.undone_from == nullptr || PROUST_RULE(compare_undone_calls))) return false;
       // Anything else that the call has changed, it has now changed twice.
       if (Journal::skip_repeatable(journal_.mark(), call.repeated_after) != call.repeated_after) return false;
       if (call.undone_from != nullptr) journal_.roll_back_to(call.undone_from->repeated_after);

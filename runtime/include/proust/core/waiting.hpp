@@ -48,7 +48,9 @@ class Waiting {
   [[nodiscard]] bool has_turn() const noexcept { return !turns_.empty(); }
 
   // A rollback may have taken back the call that restored a state.
-  void roll_back_part() noexcept { restored_ = nullptr; }
+  void roll_back_part() noexcept {
+    if (PROUST_RULE(doubt_undone_calls)) restored_ = nullptr;
+  }
 
   // The bell is being destroyed.
   void forget(const Bell& bell) noexcept {
@@ -197,7 +199,9 @@ class Waiting {
   }
 
   [[gnu::noinline]] void pass_turns() noexcept {
-    for (const Location* line : turns_) sleepers_.wake_first_at(line);
+    for (const Location* line : turns_) {
+      if (PROUST_RULE(pass_turns)) sleepers_.wake_first_at(line);
+    }
     turns_.clear();
   }
 

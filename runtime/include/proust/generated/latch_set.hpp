@@ -61,7 +61,7 @@ class LatchSet {
     for (;; lock()) {
       try {
         run();
-        if (size_ == held_) return;
+        if (size_ == held_ || !PROUST_RULE(cover_latches)) return;
       } catch (const std::overflow_error&) {
         if (size_ == held_) throw;
       }

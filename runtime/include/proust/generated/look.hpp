@@ -35,7 +35,7 @@ class Look {
     bool overflowed = false;
     try {
       run(view_);
-      if (blind || view_.trace().epoch == tx_.claims.epoch()) [[likely]]
+      if (blind || is_current(view_.trace())) [[likely]]
         return true;
     } catch (const std::overflow_error&) {
       overflowed = true;  // perhaps only because of a mixed state
@@ -45,6 +45,11 @@ class Look {
   }
 
  private:
+  [[nodiscard]] PROUST_INLINE bool is_current(const Trace& trace) const noexcept {
+    PROUST_SEAM(is_current, trace);
+    return trace.epoch == tx_.claims.epoch();
+  }
+
   PROUST_INLINE void start(const Shadow* shadow, LatchSet* held) noexcept {
     if (shadow == nullptr) {
       view_.start({.epoch = tx_.claims.epoch()}, nullptr, held);
@@ -65,13 +70,15 @@ class Look {
     const bool covered = all_reads([&](const Read& read) { return claims.horizon().covers(read.stamp); });
     // This may note stamps for the horizon, which must be older than the moment that is found next.
     if (shadow != nullptr && !covered) claims.prepare_to_catch_up(0);
-    const bool unchanged = !overflowed && (shadow == nullptr || shadow->complete()) &&
-                           all_reads([](const Read& read) { return read.latch->stamp() == read.stamp; });
+    const bool unchanged =
+        !overflowed && (shadow == nullptr || shadow->complete()) && all_reads([](const Read& read) {
+          return read.latch->stamp() == read.stamp || !PROUST_RULE(confirm_reads);
+        });
     if (unchanged && shadow == nullptr) return true;  // an ordinary atomic look
     if (!unchanged || !covered) {
       const std::exception_ptr overflow = unchanged ? nullptr : run_under_latches(shadow, method);
       // The pending calls must have been valid at that moment, and so must all that led to an overflow.
-      if (!tx_.validate()) return false;
+      if (PROUST_RULE(validate_after_latches) && !tx_.validate()) return false;
       if (overflow) std::rethrow_exception(overflow);
       for (const Read* read = view_.trace().reads; read != nullptr; read = read->older)
         claims.horizon().extend_to(read->stamp);

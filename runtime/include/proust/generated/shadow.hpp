@@ -120,7 +120,7 @@ class Commit : public detail::Record {
       latches.add(shadow.trace_);
       complete = complete && shadow.complete_;
     });
-    if (!latches.lock() || !complete) [[unlikely]]
+    if ((!latches.lock() || !complete) && PROUST_RULE(replay_at_commit)) [[unlikely]]
       replay(latches);
     for_each_shadow([](const Shadow& shadow) { shadow.latches_.expect_healthy(); });
     latches.sign(tx_.claims.horizon());

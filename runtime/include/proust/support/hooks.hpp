@@ -29,3 +29,10 @@ constexpr std::size_t shares(std::size_t lanes) { return lanes; }     // how man
 
 }  // namespace proust::PROUST_BUILD::detail::hooks
 #endif
+
+// PROUST_RULE names a step of the protocol, and PROUST_SEAM a place at which a wrong version can take over.
+// Only the tests define them otherwise, to show that the checker notices each step that is left out.
+#ifndef PROUST_RULE
+#define PROUST_RULE(name) true
+#define PROUST_SEAM(name, ...) static_cast<void>(0)
+#endif

@@ -26,6 +26,8 @@ class AbstractLock {
   template <MethodName name, bool kept = compares, class Look, class... Args>
   PROUST_INLINE auto acquire(Transaction& tx, bool& update, Look look, const Args&... args) {
     if constexpr (kept == compares) locations_.prepare(tx);
+    PROUST_SEAM(acquire, tx, look,
+                [&](const auto& seen) { return claim<name, kept>(tx, update, seen, args...); });
     for (unsigned round = 0;; ++round) {
       hooks::step();
       auto seen = look();
@@ -87,7 +89,9 @@ class AbstractLock {
     SmallFootprint small;
     locations_.template visit<name>(
         state, [&small](Sides sides, std::size_t index) PROUST_INLINE { small.add(sides, index); }, args...);
-    update = small.modifies() || !method_info<Table, name>.read_only_unless_modifying;
+    update = small.modifies() ||
+             (!method_info<Table, name>.read_only_unless_modifying && PROUST_RULE(log_every_update));
+    PROUST_SEAM(claim, tx);
     const bool visible = std::is_same_v<Locking, Pessimistic> || (std::is_same_v<Updates, Eager> && update) ||
                          tx.claims.holds_everything();
     bool admitted = true;

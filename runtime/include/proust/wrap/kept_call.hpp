@@ -55,7 +55,7 @@ class CallKeeper {
           self.call(txn);
           return true;
         } else {
-          return self.told(self.call(txn)) == self.answer;
+          return self.told(self.call(txn)) == self.answer || !PROUST_RULE(compare_results);
         }
       };
     }

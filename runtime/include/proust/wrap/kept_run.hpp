@@ -29,7 +29,9 @@ class RunKeeper {
     Run run;
   };
 
-  static bool repeat(const KeptCall& call, Txn& txn) { return static_cast<const Kept&>(call).run(txn); }
+  static bool repeat(const KeptCall& call, Txn& txn) {
+    return static_cast<const Kept&>(call).run(txn) || !PROUST_RULE(compare_runs);
+  }
 
   PROUST_INLINE static Kept* open_run(Transaction& tx, const void* owner) noexcept {
     KeptCall& newest = tx.repeats.newest();

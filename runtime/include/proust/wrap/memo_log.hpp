@@ -21,7 +21,8 @@ class MemoLog {
       // The answer mixes the base with the pending edits, so the calls that made those must still be valid.
       for (;;) {
         auto seen = look(std::as_const(local->memo));
-        if (!local->memo.take_base_change() || tx.validate()) [[likely]]
+        if (!local->memo.take_base_change() || !PROUST_RULE(validate_pending_calls) || tx.validate())
+            [[likely]]
           return seen;
       }
     } else {

@@ -57,7 +57,8 @@ class Locations<FollowingSize<Table>, Base> {
     if (on_stripe != Sides::none) visitor(on_stripe, first_stripe + index);
     if (modifies(on_size)) return visitor(on_size, 0);
     if (on_size != Sides::none) visitor(on_size, 0);
-    if (index >= near && modifies(on_stripe)) visitor(Sides::modifies, summary);
+    if (index >= near && modifies(on_stripe) && PROUST_RULE(report_far_writes))
+      visitor(Sides::modifies, summary);
   }
 
   // A call with no key is a call on every shard.
@@ -127,7 +128,7 @@ class Locations<FollowingSize<Table>, Base> {
     for (unsigned steps = 0; steps < most_steps_per_call && take_step(tx, hid_news);) ++steps;
     changing_.store(false, std::memory_order_release);
     // The attempt does not notice its own stamps, so its horizon must move past those they replaced.
-    if (hid_news) tx.catch_up(0);
+    if (hid_news && PROUST_RULE(catch_up_after_remap)) tx.catch_up(0);
   }
 
   // A small map that causes aborts gets more locations than its size calls for.
@@ -159,7 +160,7 @@ class Locations<FollowingSize<Table>, Base> {
     const Step step{&stripe(StripeLayout::parent_of(last)), &stripe(last), count < wanted ? count + 1 : last};
     const auto busy = [&](Location* location) {
       return (location->state.load(std::memory_order_relaxed) & Location::opponents(Sides::both)) != 0 ||
-             tx.claims.accesses().find(location) != nullptr;
+             (tx.claims.accesses().find(location) != nullptr && PROUST_RULE(remap_only_unused));
     };
     return busy(step.parent) || busy(step.child) ? Step{} : step;
   }
@@ -188,7 +189,7 @@ class Locations<FollowingSize<Table>, Base> {
     const bool known = horizon.covers(location.last_modified.load(std::memory_order_acquire)) &&
                        horizon.covers(location.last_observed.load(std::memory_order_acquire));
     hooks::step();
-    location.stamp(Sides::both, horizon.next_stamp());
+    if (PROUST_RULE(stamp_remapped)) location.stamp(Sides::both, horizon.next_stamp());
     return !known;
   }
 

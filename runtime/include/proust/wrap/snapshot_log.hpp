@@ -102,7 +102,7 @@ class SnapshotLog {
 
     // False means that calls were repeated, so that the log may be another.
     bool bring_up_to_date() {
-      if (!copy || epoch != tx.claims.epoch()) {
+      if (!copy || (epoch != tx.claims.epoch() && PROUST_RULE(refresh_snapshot))) {
         if (std::exchange(lost_to_rollback, false)) checkpoints_left = allowance *= 2;
         drop();
         Snapshot fresh = target.base().snapshot();

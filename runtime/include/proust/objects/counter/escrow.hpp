@@ -160,7 +160,8 @@ class Escrow {
   }
 
   bool add_to_own(Txn& tx, Division& division, std::int64_t amount) {
-    return division.gate.at_least(tx, 1) && !huge_.load() && division.own(tx).try_add(tx, amount, side_limit);
+    const bool open = !PROUST_RULE(read_the_gate) || division.gate.at_least(tx, 1);
+    return open && !huge_.load() && division.own(tx).try_add(tx, amount, side_limit);
   }
 
   bool add_divided(Txn& tx, Division& division, std::int64_t amount) {
