@@ -3,6 +3,7 @@
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
 
 # Assertions stay on: a broken invariant must stop a proof, not pass it.
 if(PROJECT_IS_TOP_LEVEL)
@@ -36,6 +37,10 @@ if(PROJECT_IS_TOP_LEVEL AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND NOT PROUST_
   endif()
 endif()
 add_compile_options(${proust_quick_options})
+
+function(proust_say_missing package consequence)
+  message(NOTICE "Proust: ${package} was not found, so ${consequence}.")
+endfunction()
 
 # Whatever generates a source file hangs on this target, so that the linter can build just those.
 add_custom_target(proust_generated)

@@ -9,7 +9,7 @@ add_library(proust_bench_timed STATIC
   contenders/fifo_queues.cpp contenders/idle_consumers.cpp contenders/ordered_maps.cpp
   contenders/long_transactions.cpp measure/machine.cpp measure/timing.cpp measure/workload.cpp)
 target_compile_options(proust_bench_timed PRIVATE -O2)
-target_link_libraries(proust_bench_timed PUBLIC proust_history Proust::tbb Proust::cuckoo)
+target_link_libraries(proust_bench_timed PUBLIC proust_history proust_adapters)
 
 add_library(proust_bench STATIC
   commands/compare.cpp commands/program.cpp commands/scaling.cpp commands/simulate.cpp commands/validate.cpp

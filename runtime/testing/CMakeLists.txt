@@ -17,7 +17,7 @@ function(proust_add_subjects name)
 endfunction()
 
 proust_add_subjects(proust_subjects catalog_adapters.cpp)
-target_link_libraries(proust_subjects PUBLIC Proust::tbb Proust::cuckoo)
+target_link_libraries(proust_subjects PUBLIC proust_adapters)
 
 # A build of the runtime under the deterministic scheduler, with these hooks.
 function(proust_add_scheduler name hooks)

@@ -2,8 +2,12 @@
 #include <functional>
 #include <map>
 #include <mutex>
+#ifdef PROUST_HAS_CUCKOO
 #include <proust/adapters/cuckoo.hpp>
+#endif
+#ifdef PROUST_HAS_TBB
 #include <proust/adapters/tbb.hpp>
+#endif
 #include <proust/proust.hpp>
 #include <proust/tables/counter_1.hpp>
 #include <proust/tables/map_1024.hpp>
@@ -131,9 +135,13 @@ void maps() {
                                                                                                 Equal()));
   use_map(Map<int, long, stored_map, LockedMap, Pessimistic, LazyUncombined>());
   use_map(TrieMap<int, long, stored_map, Optimistic, Lazy>());
+#ifdef PROUST_HAS_TBB
   use_map(Map<int, long, map_64, TbbMap<int, long, SaltedHash, Equal>, Optimistic, Eager>(SaltedHash{5},
                                                                                           Equal()));
+#endif
+#ifdef PROUST_HAS_CUCKOO
   use_map(Map<int, long, map_16, CuckooMap<int, long, SaltedHash, Equal>>(SaltedHash{5}, Equal(), 64U));
+#endif
 }
 
 template <class AnySet>

@@ -1,6 +1,7 @@
 """The released flags, exit statuses, JSON fields and CMake functions, and the stored files that the programs read.
 
-PROUST_BIN names the folder of the programs, and PROUST_SOURCE the checkout.
+PROUST_BIN names the folder of the programs, and PROUST_SOURCE the checkout. PROUST_ADAPTERS has the CMake targets of
+the adapters that were built.
 """
 import json
 import os
@@ -17,6 +18,10 @@ COUNTER = STORED / "models/counter.smt2"
 THRESHOLD = STORED / "models/counter-threshold.smt2"
 STOCK = STORED / "stockroom/stock.smt2"
 CONFLICT_FIELDS = "non_commuting false_conflicts locations_per_call pairs"
+# cvc5 is optional. Without it, Z3 stands in.
+SOLVERS = ["z3", "cvc5"] if shutil.which("cvc5") else ["z3"]
+BOTH = "both" if len(SOLVERS) == 2 else "z3"
+OTHER = SOLVERS[-1]
 
 Argument = str | Path
 
@@ -50,10 +55,10 @@ class InScratchFolder(unittest.TestCase):
 
 class Verify(InScratchFolder):
     def test_sound(self) -> None:
-        report = self.report("verify", "--M 2 --guarantee transactional --solver both --timeout 300 --jobs 1 -v "
+        report = self.report("verify", f"--M 2 --guarantee transactional --solver {BOTH} --timeout 300 --jobs 1 -v "
                              "--dump-smt proof --conflicts --report page.html", COUNTER)
         self.assert_values(report, verdict="sound", guarantee="transactional", kind="table", M=2,
-                           solvers=["z3", "cvc5"], methods=["incr", "decr", "value"], inverses=["incr", "decr"],
+                           solvers=SOLVERS, methods=["incr", "decr", "value"], inverses=["incr", "decr"],
                            guarantees={"transactional": "sound", "pairwise": "sound"}, assumptions=[], undecided=[])
         self.assert_fields(report, "model warnings")
         self.assertEqual(len(report["pairs"]), 9)
@@ -72,7 +77,7 @@ class Verify(InScratchFolder):
         self.assert_fields(report["schedules"], "found cut_short")
         for schedule in report["schedules"]["found"]:
             self.assert_fields(schedule, "events serial_orders")
-        self.output("verify", "--guarantee pairwise --solver cvc5 --workload incr=9,decr=1", THRESHOLD)
+        self.output("verify", f"--guarantee pairwise --solver {OTHER} --workload incr=9,decr=1", THRESHOLD)
 
     def test_no_table(self) -> None:
         report = self.report("verify", "", STOCK, status=1)
@@ -94,8 +99,8 @@ class Verify(InScratchFolder):
 
 class Synth(InScratchFolder):
     def test_json(self) -> None:
-        report = self.report("synth", "--M 2 --guarantee pairwise --modes rw --workload incr=3,decr=1 --solver both "
-                             "--timeout 300 -v --report page.html", COUNTER)
+        report = self.report("synth", "--M 2 --guarantee pairwise --modes rw --workload incr=3,decr=1 "
+                             f"--solver {BOTH} --timeout 300 -v --report page.html", COUNTER)
         self.assert_values(report, verdict="sound", model="counter", M=2, guarantee="pairwise", standing="optimal",
                            optimal=True, assumptions=[])
         self.assert_fields(report, "model_hash methods origin warnings")
@@ -173,8 +178,8 @@ class Functions(InScratchFolder):
             project(User LANGUAGES CXX)
             add_subdirectory("{source}" proust-source)
             enable_testing()
-            proust_add_table(stock_table MODEL "{STOCK}" M 8 WORKLOAD take=3,restock=1 SOLVER both TIMEOUT 300)
-            proust_verify(proved MODEL counter M 2 SOLVER cvc5 TIMEOUT 300)
+            proust_add_table(stock_table MODEL "{STOCK}" M 8 WORKLOAD take=3,restock=1 SOLVER {BOTH} TIMEOUT 300)
+            proust_verify(proved MODEL counter M 2 SOLVER {OTHER} TIMEOUT 300)
             proust_test_wrapper(wrapped MODEL "{STOCK}" WRAPPER stock_tx.hpp LIBRARIES stock_table M 8 TIMEOUT 300)
         """)
         self.execute("cmake", "-B", "build", f"-DPROUST_SYNTH_PROGRAM={BIN}/proust-synth",
@@ -199,10 +204,12 @@ class Bench(InScratchFolder):
         self.assertIn("stm", self.output("bench", f"counter {self.BRIEF}"))
 
     def test_implementations(self) -> None:
-        self.assert_fields(dict.fromkeys(self.output("bench", "list").split()),
-                           "proust proust-eager proust-pessimistic proust-boosting proust-uncombined proust-tbb "
-                           "proust-cuckoo proust-trie proust-handwritten proust-64 predication stm mutex bare-hash "
-                           "bare-tbb bare-cuckoo bare-atomic")
+        listed = dict.fromkeys(self.output("bench", "list").split())
+        self.assert_fields(listed, "proust proust-eager proust-pessimistic proust-boosting proust-uncombined "
+                           "proust-trie proust-handwritten proust-64 predication stm mutex bare-hash bare-atomic")
+        for adapter in ("tbb", "cuckoo"):
+            if f"Proust::{adapter}" in os.environ["PROUST_ADAPTERS"]:
+                self.assert_fields(listed, f"proust-{adapter} bare-{adapter}")
 
     def test_simulate(self) -> None:
         self.assertIn("SIMULATED", self.output("bench", "simulate --M 16 --threads 2 --pairs 10 --transactions 2"))

@@ -19,7 +19,7 @@ foreach(name readme manual)
   add_test(NAME docs.${name} COMMAND bash -o pipefail -c [["$0" | diff "$1" -]] $<TARGET_FILE:docs_${name}> ${name}.txt)
   set_tests_properties(docs.${name} PROPERTIES TIMEOUT 60)
 endforeach()
-target_link_libraries(docs_manual PRIVATE Proust::tbb)
+target_link_libraries(docs_manual PRIVATE proust_adapters)
 
 set(programs "")
 foreach(program proust-verify proust-synth proust-bench)

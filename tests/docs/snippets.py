@@ -40,13 +40,20 @@ def snippets_of(page: Page) -> list[Snippet]:
     return found
 
 
+def if_installed(snippet: Snippet, code: str) -> str:
+    """Leaves the code out if the snippet needs oneTBB and the build has none."""
+    needs_tbb = any("tbb" in line for line in INCLUDE.findall(snippet.code))
+    return f"#ifdef PROUST_HAS_TBB\n{code}\n#endif" if needs_tbb else code
+
+
 def joined(snippets: list[Snippet]) -> str:
-    includes = dict.fromkeys(line for snippet in snippets for line in INCLUDE.findall(snippet.code))
+    includes = dict.fromkeys(if_installed(snippet, line) for snippet in snippets
+                             for line in INCLUDE.findall(snippet.code))
     text = "\n".join(["#include <proust/proust.hpp>", *includes, ""])
     calls = ""
     for number, snippet in enumerate(snippets):
         code = INCLUDE.sub("", snippet.code).replace(MAIN, "void run()")
-        text += f"namespace snippet_{number} {{\n{snippet.place}{code}}}\n"
+        text += if_installed(snippet, f"namespace snippet_{number} {{\n{snippet.place}{code}}}") + "\n"
         if MAIN in snippet.code:
             calls += f"  snippet_{number}::run();\n"
     return f"{text}{MAIN} {{\n{calls}}}\n"

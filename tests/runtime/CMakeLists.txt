@@ -14,10 +14,12 @@ proust_add_runtime_tests(runtime_tests ${behaviour} stress/growth_test.cpp stres
 target_link_libraries(runtime_tests PRIVATE proust_subjects)
 add_test(NAME runtime.behaviour COMMAND runtime_tests)
 
-add_executable(runtime_isolated_tasks core/isolated_tasks.cpp)
-target_compile_definitions(runtime_isolated_tasks PRIVATE PROUST_ISOLATE_TBB_TASKS)
-target_link_libraries(runtime_isolated_tasks PRIVATE Proust::tbb)
-add_test(NAME runtime.isolated_tasks COMMAND runtime_isolated_tasks)
+if(TARGET Proust::tbb)
+  add_executable(runtime_isolated_tasks core/isolated_tasks.cpp)
+  target_compile_definitions(runtime_isolated_tasks PRIVATE PROUST_ISOLATE_TBB_TASKS)
+  target_link_libraries(runtime_isolated_tasks PRIVATE Proust::tbb)
+  add_test(NAME runtime.isolated_tasks COMMAND runtime_isolated_tasks)
+endif()
 
 # The same runtime, compiled with the hooks of the deterministic scheduler.
 proust_add_runtime_tests(runtime_opacity_tests
@@ -42,7 +44,7 @@ function(proust_sanitize target sanitizers)
     target_compile_options(${target} PRIVATE --param=asan-instrumentation-with-call-threshold=0)
   endif()
   target_link_options(${target} PRIVATE -fsanitize=${sanitizers})
-  target_link_libraries(${target} PRIVATE proust_history Proust::tbb Proust::cuckoo)
+  target_link_libraries(${target} PRIVATE proust_history proust_adapters)
 endfunction()
 
 file(GLOB lifetimes CONFIGURE_DEPENDS lifetimes/*.cpp)

@@ -1,18 +1,17 @@
 // The limit: containers with no transactions, where each operation is atomic and a batch is not.
-#include <oneapi/tbb/concurrent_hash_map.h>
-
 #include <atomic>
-#include <libcuckoo/cuckoohash_map.hh>
 
 #include "bench/contenders/guarded.hpp"
 #include "bench/contenders/registry.hpp"
 #include "proust/containers/hash_map.hpp"
+#include "testing/adapters.hpp"
 
 namespace proust::bench {
 namespace {
 
 // Here put and remove tell only whether the key was there, which is all that the workload uses.
 
+#ifdef PROUST_HAS_TBB
 class BareTbb {
  public:
   std::optional<Value> get(NoContext /*none*/, Key key) const {
@@ -32,7 +31,9 @@ class BareTbb {
   using Inner = oneapi::tbb::concurrent_hash_map<Key, Value>;
   Inner map_;
 };
+#endif
 
+#ifdef PROUST_HAS_CUCKOO
 class BareCuckoo {
  public:
   [[nodiscard]] std::optional<Value> get(NoContext /*none*/, Key key) const {
@@ -46,6 +47,7 @@ class BareCuckoo {
  private:
   libcuckoo::cuckoohash_map<Key, Value> map_{4096};
 };
+#endif
 
 class BareHashMap {
  public:
@@ -89,8 +91,12 @@ Implementation bare(const std::string& name, const std::string& what) {
 
 void add_bare_containers(Implementations& all) {
   all.push_back(bare<Structure::map, BareHashMap>("bare-hash", "Proust's HashMap"));
+#ifdef PROUST_HAS_TBB
   all.push_back(bare<Structure::map, BareTbb>("bare-tbb", "oneTBB's concurrent_hash_map"));
+#endif
+#ifdef PROUST_HAS_CUCKOO
   all.push_back(bare<Structure::map, BareCuckoo>("bare-cuckoo", "libcuckoo"));
+#endif
   all.push_back(bare<Structure::counter, BareAtomic>("bare-atomic", "one std::atomic"));
 }
 

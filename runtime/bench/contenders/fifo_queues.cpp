@@ -1,5 +1,7 @@
 // Queue and its rivals. All are bounded, and wait when they are full or empty.
+#ifdef PROUST_HAS_TBB
 #include <oneapi/tbb/concurrent_queue.h>
+#endif
 
 #include <algorithm>
 #include <memory>
@@ -60,6 +62,7 @@ class RefRing {
   alignas(128) Ref<std::size_t> tail_;
 };
 
+#ifdef PROUST_HAS_TBB
 class TbbQueue {
  public:
   static constexpr bool sized_for_workload = true;
@@ -81,6 +84,7 @@ class TbbQueue {
  private:
   tbb::concurrent_bounded_queue<Key> queue_;
 };
+#endif
 
 }  // namespace
 
@@ -91,8 +95,10 @@ void add_fifo_queues(Implementations& all) {
       transactional<queue, RefRing<false>>("stm", "a ring made of Refs, which compares its two ends"));
   all.push_back(
       transactional<queue, RefRing<true>>("stm-slots", "a ring made of Refs, which marks vacant slots"));
+#ifdef PROUST_HAS_TBB
   all.push_back(implementation<Guarded<NoGuard, queue, TbbQueue>>(
       queue, "bare-tbb", "tbb::concurrent_bounded_queue, with no transactions"));
+#endif
 }
 
 }  // namespace proust::bench

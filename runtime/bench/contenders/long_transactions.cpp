@@ -5,10 +5,9 @@
 #include <functional>
 #include <thread>
 
-#include "proust/adapters/cuckoo.hpp"
-#include "proust/adapters/tbb.hpp"
 #include "proust/objects/queue.hpp"
 #include "proust/proust.hpp"
+#include "testing/adapters.hpp"
 
 namespace proust::bench {
 namespace {
@@ -148,8 +147,12 @@ std::vector<LongTransaction> long_transactions() {
   add<MapOver<HashMap<Number, Number>>>(all, "map");
   add<MapOver<HashMap<Number, Number>, Eager>>(all, "map-eager");
   add<MapOver<HashTrie<Number, Number>>>(all, "map-trie");
+#ifdef PROUST_HAS_TBB
   add<MapOver<TbbMap<Number, Number>>>(all, "map-tbb");
+#endif
+#ifdef PROUST_HAS_CUCKOO
   add<MapOver<CuckooMap<Number, Number>>>(all, "map-cuckoo");
+#endif
   add<ObjectDriver<OrderedMap<Number, Number>>>(all, "ordered");
   add<QueueWith<Lazy>>(all, "pqueue");
   add<QueueWith<Eager>>(all, "pqueue-eager");

@@ -3,10 +3,9 @@
 #include <map>
 #include <memory>
 
-#include "proust/adapters/cuckoo.hpp"
-#include "proust/adapters/tbb.hpp"
 #include "proust/proust.hpp"
 #include "support/allocations.hpp"
+#include "testing/adapters.hpp"
 #include "tests/support/catch.hpp"
 
 namespace proust::testing {
@@ -119,8 +118,13 @@ TEMPLATE_TEST_CASE("a container's call that fails changes nothing, also while it
   const std::map<std::string, GrowingMap (*)()> containers{
       {"HashMap", make_growing_map<HashMap, TestType>},
       {"HashTrie", make_growing_map<HashTrie, TestType>},
+#ifdef PROUST_HAS_TBB
       {"TbbMap", make_growing_map<TbbMap, TestType>},
-      {"CuckooMap", make_growing_map<CuckooMap, TestType>}};
+#endif
+#ifdef PROUST_HAS_CUCKOO
+      {"CuckooMap", make_growing_map<CuckooMap, TestType>},
+#endif
+  };
   for (const auto& [name, make] : containers) {
     INFO(name);
     grow_and_shrink(make());

@@ -1,7 +1,9 @@
 // Explicit nesting, independent transactions, and the schedulers that need them.
+#ifdef PROUST_HAS_TBB
 #include <oneapi/tbb/parallel_for.h>
 #include <oneapi/tbb/task_arena.h>
 #include <oneapi/tbb/task_group.h>
+#endif
 
 #include <coroutine>
 #include <memory>
@@ -88,6 +90,7 @@ TEST_CASE("an independent transaction throws where it would wait for the body ar
   CHECK(read(free) == 1);
 }
 
+#ifdef PROUST_HAS_TBB
 TEST_CASE("an independent body that waits in oneTBB runs no unrelated task") {
   Ref<int> count{0};
   // With one thread, the newest task comes first, which is the unrelated one.
@@ -125,6 +128,7 @@ TEST_CASE("tasks that a body starts keep their independent transactions, whereve
   });
   CHECK(read(count) == 100);
 }
+#endif
 
 TEST_CASE("a coroutine keeps its transaction, whoever resumes it") {
   Ref<int> count{0};

@@ -2,10 +2,9 @@
 
 #include <type_traits>
 
-#include "proust/adapters/cuckoo.hpp"
-#include "proust/adapters/tbb.hpp"
 #include "proust/tables/map_64.hpp"
 #include "proust/tables/set_64.hpp"
+#include "testing/adapters.hpp"
 #include "testing/subjects/tables.hpp"
 
 namespace proust::testing {
@@ -69,10 +68,14 @@ const std::vector<NamesVariant>& names_variants() {
       map<HashMap, Pessimistic, LazyUncombined, SingleLock<tables::map_64>>("hash/uncombined/one-lock"),
       map<HashTrie, Optimistic, Lazy>("trie/lazy"),
       map<HashTrie, Pessimistic, Eager>("trie/eager"),
+#ifdef PROUST_HAS_TBB
       map<TbbMap, Optimistic, Lazy>("tbb/lazy"),
       map<TbbMap, Pessimistic, Eager>("tbb/eager"),
+#endif
+#ifdef PROUST_HAS_CUCKOO
       map<CuckooMap, Optimistic, Lazy>("cuckoo/lazy"),
       map<CuckooMap, Pessimistic, Eager>("cuckoo/eager"),
+#endif
       set<HashMap, Optimistic, Lazy>("set/lazy"),
       set<HashTrie, Optimistic, Eager>("set/eager"),
   };

@@ -3,11 +3,10 @@
 #include <map>
 #include <set>
 
-#include "proust/adapters/cuckoo.hpp"
-#include "proust/adapters/tbb.hpp"
 #include "proust/tables/map_64.hpp"
 #include "support/allocations.hpp"
 #include "support/overlap.hpp"
+#include "testing/adapters.hpp"
 #include "tests/support/catch.hpp"
 
 namespace proust::testing {
@@ -175,8 +174,12 @@ const std::vector<Sweep> sweeps{
     {"lazy hash map", make_victim<MapCase<HashMap, Lazy>>, true},
     {"eager hash map", make_victim<MapCase<HashMap, Eager>>, false},
     {"lazy trie map", make_victim<MapCase<HashTrie, Lazy>>, true},
+#ifdef PROUST_HAS_TBB
     {"lazy TBB map", make_victim<MapCase<TbbMap, Lazy>>, true},
+#endif
+#ifdef PROUST_HAS_CUCKOO
     {"eager cuckoo map", make_victim<MapCase<CuckooMap, Eager>>, false},
+#endif
     {"lazy queue", make_victim<QueueCase<FragileQueue<Lazy>>>, true, false},
     {"copy-on-write queue", make_victim<QueueCase<CopyOnWriteQueue<Fragile>>>, true},
     {"eager queue", make_victim<QueueCase<FragileQueue<Eager>>>, false, false},

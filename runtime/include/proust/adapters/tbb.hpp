@@ -6,6 +6,7 @@
 // clang-format on
 
 #include <oneapi/tbb/concurrent_hash_map.h>
+#include <oneapi/tbb/version.h>
 
 #include <cstddef>
 #include <exception>
@@ -18,6 +19,8 @@
 #include "proust/adapters/entries.hpp"
 #include "proust/adapters/gate.hpp"
 #include "proust/containers/keyed.hpp"
+
+static_assert(TBB_INTERFACE_VERSION >= 12060, "proust: TbbMap needs oneTBB 2021.6 or later");
 
 namespace proust::PROUST_BUILD {
 
