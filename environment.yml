@@ -8,12 +8,12 @@ dependencies:
   - ninja
   - make
   - z3-solver >=4.8.12
-  - gmp
-  - cli11 >=2
-  - spdlog
+  - gmp >=6
+  - libiconv
+  - cli11 >=2.1
   - fmt >=9
-  - nlohmann_json >=3
-  - yaml-cpp
+  - nlohmann_json >=3.11
+  - yaml-cpp >=0.7
   - tbb-devel >=2021.6
   # For the tests
   - catch2 >=2.13

@@ -17,6 +17,13 @@ else()
 endif()
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/bin")
 
+if((CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 12)
+   OR (CMAKE_CXX_COMPILER_ID STREQUAL "Clang" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 14))
+  if(PROUST_BUILD_TOOLS OR PROUST_BUILD_TESTS)
+    message(FATAL_ERROR "Proust needs GCC 12 or Clang 14, or later, and this is ${CMAKE_CXX_COMPILER_VERSION}.")
+  endif()
+endif()
+
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wconversion)
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
   # GCC 12 reports overlapping copies inside std::string's operator+ that cannot happen (GCC bug 105329).
@@ -37,6 +44,14 @@ if(PROJECT_IS_TOP_LEVEL AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND NOT PROUST_
   endif()
 endif()
 add_compile_options(${proust_quick_options})
+
+# find_package's own test of the version would refuse a later major version of some packages.
+macro(proust_require_package package oldest)
+  find_package(${package} REQUIRED)
+  if(${package}_VERSION VERSION_LESS ${oldest})
+    message(FATAL_ERROR "Proust needs ${package} ${oldest} or later, and found ${${package}_VERSION}.")
+  endif()
+endmacro()
 
 function(proust_say_missing package consequence)
   message(NOTICE "Proust: ${package} was not found, so ${consequence}.")

@@ -1,12 +1,17 @@
-find_package(Catch2 REQUIRED)
-if(Catch2_VERSION VERSION_LESS 2.13)
-  message(FATAL_ERROR "The tests need Catch2 2.13 or later, and this is ${Catch2_VERSION}.")
-endif()
+proust_require_package(Catch2 2.13)
 
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/tests/bin")
 
 # For the compilers that tests start.
 list(JOIN proust_quick_options " " quick_flags)
+
+# For the scripts: the adapters whose libraries are installed.
+set(adapters "")
+foreach(adapter tbb cuckoo)
+  if(TARGET Proust::${adapter})
+    string(STRIP "${adapters} ${adapter}" adapters)
+  endif()
+endforeach()
 
 add_library(proust_catch STATIC support/catch_runner.cpp)
 target_link_libraries(proust_catch PUBLIC Catch2::Catch2)

@@ -1,11 +1,4 @@
-find_package(fmt REQUIRED)
-find_package(spdlog REQUIRED)
-find_package(CLI11 REQUIRED)
-find_package(nlohmann_json REQUIRED)
-find_package(yaml-cpp REQUIRED)
-find_package(Threads REQUIRED)
-find_library(PROUST_Z3_LIBRARY z3 REQUIRED)
-find_library(PROUST_GMP_LIBRARY gmp REQUIRED)
+include("${PROJECT_SOURCE_DIR}/cmake/ToolLibraries.cmake")
 
 include("${PROJECT_SOURCE_DIR}/cmake/EmbedModels.cmake")
 proust_embed_models("${PROJECT_SOURCE_DIR}/models" "${CMAKE_CURRENT_BINARY_DIR}/generated/bundled_models.inc")
@@ -13,7 +6,7 @@ proust_embed_models("${PROJECT_SOURCE_DIR}/models" "${CMAKE_CURRENT_BINARY_DIR}/
 # SMT-LIB, evaluation and solvers: knows nothing of models or tables.
 proust_add_library(proust_smt base smt/term smt/parse smt/eval smt/solver)
 target_include_directories(proust_smt PUBLIC "${PROJECT_SOURCE_DIR}")
-target_link_libraries(proust_smt PUBLIC fmt::fmt Threads::Threads PRIVATE "${PROUST_Z3_LIBRARY}" "${PROUST_GMP_LIBRARY}")
+target_link_libraries(proust_smt PUBLIC fmt::fmt Threads::Threads PRIVATE proust_z3 proust_gmp Iconv::Iconv)
 
 # Turns Servois specifications into model text. It runs once, on small files, so a quick build matters more.
 proust_add_library(proust_servois servois)
@@ -39,7 +32,7 @@ add_library(proust_cli STATIC cli/common.cpp cli/watchdog.cpp)
 set_target_properties(proust_cli PROPERTIES UNITY_BUILD ON)
 target_compile_definitions(proust_cli PRIVATE PROUST_VERSION="${PROJECT_VERSION}")
 target_compile_options(proust_cli PUBLIC -O0)
-target_link_libraries(proust_cli PUBLIC proust_html CLI11::CLI11 PRIVATE spdlog::spdlog)
+target_link_libraries(proust_cli PUBLIC proust_html CLI11::CLI11)
 
 add_executable(proust-verify cli/verify_main.cpp cli/verify_command.cpp)
 set_target_properties(proust-verify PROPERTIES UNITY_BUILD ON)

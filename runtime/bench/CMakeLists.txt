@@ -1,6 +1,6 @@
 include(CheckCXXSourceCompiles)
-find_package(CLI11 2 REQUIRED)
-find_package(nlohmann_json 3 REQUIRED)
+proust_require_package(CLI11 2.1)
+proust_require_package(nlohmann_json 3.11)
 
 # What is timed is always optimized, and is linked first so that its copies of inline functions are the ones kept.
 add_library(proust_bench_timed STATIC

@@ -40,8 +40,6 @@ endif()
 if(groups)
   find_package(Python3 REQUIRED COMPONENTS Interpreter)
 endif()
-get_target_property(adapters proust_adapters INTERFACE_LINK_LIBRARIES)
-string(REPLACE ";" " " adapters "${adapters}")
 foreach(group IN LISTS groups)
   string(TOLOWER ${group} name)
   add_test(NAME compatibility.programs.${name}

@@ -1,7 +1,7 @@
 """The released flags, exit statuses, JSON fields and CMake functions, and the stored files that the programs read.
 
-PROUST_BIN names the folder of the programs, and PROUST_SOURCE the checkout. PROUST_ADAPTERS has the CMake targets of
-the adapters that were built.
+PROUST_BIN names the folder of the programs, and PROUST_SOURCE the checkout. PROUST_ADAPTERS names the adapters that
+were built.
 """
 import json
 import os
@@ -207,9 +207,8 @@ class Bench(InScratchFolder):
         listed = dict.fromkeys(self.output("bench", "list").split())
         self.assert_fields(listed, "proust proust-eager proust-pessimistic proust-boosting proust-uncombined "
                            "proust-trie proust-handwritten proust-64 predication stm mutex bare-hash bare-atomic")
-        for adapter in ("tbb", "cuckoo"):
-            if f"Proust::{adapter}" in os.environ["PROUST_ADAPTERS"]:
-                self.assert_fields(listed, f"proust-{adapter} bare-{adapter}")
+        for adapter in os.environ["PROUST_ADAPTERS"].split():
+            self.assert_fields(listed, f"proust-{adapter} bare-{adapter}")
 
     def test_simulate(self) -> None:
         self.assertIn("SIMULATED", self.output("bench", "simulate --M 16 --threads 2 --pairs 10 --transactions 2"))

@@ -18,7 +18,7 @@ if(PROUST_INSTALL AND PROJECT_IS_TOP_LEVEL)
     add_test(NAME package.${script}
              COMMAND bash "${CMAKE_CURRENT_SOURCE_DIR}/${script}.sh" "${PROJECT_SOURCE_DIR}" "${PROJECT_BINARY_DIR}")
     set_tests_properties(package.${script} PROPERTIES SKIP_RETURN_CODE 77 TIMEOUT 600
-                                                      ENVIRONMENT "CXX=${CMAKE_CXX_COMPILER}")
+                                                      ENVIRONMENT "CXX=${CMAKE_CXX_COMPILER};PROUST_ADAPTERS=${adapters}")
     proust_mark_long(20 package.${script})
   endforeach()
 endif()

@@ -15,7 +15,7 @@ cmake --build build
 expect 0 '100% tests passed, 0 tests failed out of 1' ctest --test-dir build
 
 echo 'By default no solver is looked for, nothing of Proust is compiled or installed, and no flag leaks.'
-expect 1 '' grep -iE '^[a-z_]*(z3|gmp|catch2|cli11|spdlog)[a-z0-9_]*:' build/CMakeCache.txt
+expect 1 '' grep -iE '^[a-z_]*(z3|gmp|catch2|cli11|fmt)[a-z0-9_]*:' build/CMakeCache.txt
 expect 1 '' grep '"file": .*proust-src' build/compile_commands.json
 flags=$(grep '"command": .*no_flags_of_its_own' build/compile_commands.json)
 expect 1 '' grep -E ' -[WOU]' <<<"$flags"

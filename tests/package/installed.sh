@@ -9,7 +9,7 @@ expect 0 'Examples: proust-synth' proust-synth --help
 
 cp -r "$here/consumer" 'my project'
 cd 'my project'
-cmake -B build -DWITH_TABLES=ON -DWITH_OBJECTS=ON -DCMAKE_PREFIX_PATH="$prefix"
+cmake -B build -DWITH_TABLES=ON -DWITH_OBJECTS=ON -DCMAKE_PREFIX_PATH="$prefix" -DADAPTERS="${PROUST_ADAPTERS// /;}"
 cmake --build build --target all inline_workload_header Bank_header
 expect 0 '100% tests passed, 0 tests failed out of 3' ctest --test-dir build
 expect 0 '^5 locations; 2 locations, pairwise' build/tables

@@ -38,13 +38,16 @@ foreach(group bundled random controls progress)
 endforeach()
 
 function(proust_sanitize target sanitizers)
+  target_link_libraries(${target} PRIVATE proust_history proust_adapters)
+  if(CMAKE_CROSSCOMPILING_EMULATOR)  # Under qemu-user the sanitizers cannot lay out their memory or stop threads.
+    return()
+  endif()
   target_compile_options(${target} PRIVATE -fsanitize=${sanitizers} -fno-sanitize-recover=all)
   if(sanitizers MATCHES address AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND NOT PROUST_LINT)
     # A call for each check compiles faster than the same check inline.
     target_compile_options(${target} PRIVATE --param=asan-instrumentation-with-call-threshold=0)
   endif()
   target_link_options(${target} PRIVATE -fsanitize=${sanitizers})
-  target_link_libraries(${target} PRIVATE proust_history proust_adapters)
 endfunction()
 
 file(GLOB lifetimes CONFIGURE_DEPENDS lifetimes/*.cpp)
@@ -59,7 +62,7 @@ function(proust_add_sanitized_stress name sanitizers)
   add_test(NAME runtime.stress.${name} COMMAND runtime_${name}_tests)
 endfunction()
 
-if(NOT PROUST_LINT)
+if(NOT PROUST_LINT AND NOT CMAKE_CROSSCOMPILING_EMULATOR)
   proust_add_sanitized_stress(tsan thread)
   proust_add_sanitized_stress(asan address,undefined core/atomically_test.cpp)
   set_tests_properties(runtime.stress.tsan PROPERTIES ENVIRONMENT TSAN_OPTIONS=halt_on_error=1)

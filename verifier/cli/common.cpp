@@ -1,9 +1,9 @@
 #include "verifier/cli/common.hpp"
 
-#include <spdlog/sinks/stdout_sinks.h>
-#include <spdlog/spdlog.h>
+#include <fmt/format.h>
 
 #include <CLI/CLI.hpp>
+#include <iostream>
 #include <nlohmann/json.hpp>
 
 #include "verifier/base/error.hpp"
@@ -16,8 +16,11 @@
 namespace proust::cli {
 namespace {
 
+// One write, so that the lines of two threads do not mix.
+void log_line(const std::string& text) { std::cerr << printable(text) + '\n'; }
+
 int report_failure(const CommonOptions& options, Exit status, const std::string& message) {
-  spdlog::error(printable(message));
+  log_line(message);
   if (options.json) std::cout << failure_json(status, message);
   return static_cast<int>(status);
 }
@@ -76,11 +79,8 @@ void add_common_options(CLI::App& app, CommonOptions& options) {
 
 int run_program(CLI::App& app, const CommonOptions& options, int argc, const char* const* argv,
                 const std::function<Exit()>& body) {
-  spdlog::set_default_logger(spdlog::stderr_logger_mt("proust"));
-  spdlog::set_pattern("%v");
   try {
     app.parse(argc, argv);
-    spdlog::set_level(options.verbosity > 0 ? spdlog::level::debug : spdlog::level::warn);
     check_report_path(options);
     return static_cast<int>(body());
   } catch (const CLI::Success& request) {
@@ -103,7 +103,8 @@ int run_program(CLI::App& app, const CommonOptions& options, int argc, const cha
   }
 }
 
-void log_warning(const std::string& text) { spdlog::warn(printable(text)); }
-void log_detail(const std::string& text) { spdlog::debug(printable(text)); }
+void log_warning(const std::string& text) { log_line(text); }
+
+void log_detail(const std::string& text) { log_line(text); }
 
 }  // namespace proust::cli

@@ -120,7 +120,7 @@ class VerifyRun {
     const Workload workload = read_workload(model, command_.workload);
     const auto on_progress = [&](const std::string& stage, const Verification& so_far) {
       log_new_warnings(so_far);
-      log_detail(stage);
+      if (options_.verbosity > 0) log_detail(stage);
       if (so_far.table.pairs.empty()) {
         watchdog_.note(stage);
       } else {

@@ -7,7 +7,7 @@ if(PROUST_URL)
   FetchContent_Declare(Proust GIT_REPOSITORY "${PROUST_URL}" GIT_TAG main)
   FetchContent_MakeAvailable(Proust)
 else()
-  find_package(Proust 0.1 REQUIRED COMPONENTS tbb cuckoo)
+  find_package(Proust 0.1 REQUIRED COMPONENTS ${ADAPTERS})
 endif()
 
 enable_testing()
