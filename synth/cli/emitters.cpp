@@ -9,8 +9,8 @@
 namespace proust::cli {
 namespace {
 
-Emitter object_emitter(const verify::Model& model, const CommonOptions& common, const TableOptions& options,
-                       Deadline deadline) {
+Emitter object_emitter(const verify::CheckedModel& model, const CommonOptions& common,
+                       const TableOptions& options, Deadline deadline) {
   smt::Decider decider(common.backends);
   const auto program = std::make_shared<synth::Program>(model, decider, deadline);
   const std::string name = synth::object_name(*program, options.emit == "object" ? options.name : "");
@@ -29,13 +29,13 @@ Emitter object_emitter(const verify::Model& model, const CommonOptions& common, 
 
 }  // namespace
 
-Emitter emitter_for(const verify::Model& model, const CommonOptions& common, const TableOptions& options,
-                    Deadline deadline) {
+Emitter emitter_for(const verify::CheckedModel& model, const CommonOptions& common,
+                    const TableOptions& options, Deadline deadline) {
   if (options.emit == "object" || options.emit == "bench")
     return object_emitter(model, common, options, deadline);
   const std::string name = synth::table_type_name(model, options.name);
-  return [&model, &options, name](const synth::Synthesis& synthesis) {
-    return options.emit == "json"   ? summary_json(model, synthesis)
+  return [model, &options, name](const synth::Synthesis& synthesis) {
+    return options.emit == "json"   ? summary_json(model.as_written(), synthesis)
            : options.emit == "smt2" ? to_smt2(model, synthesis.table)
                                     : to_cpp(model, synthesis.table, name);
   };

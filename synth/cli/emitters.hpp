@@ -11,7 +11,7 @@ using Emitter = std::function<std::string(const synth::Synthesis&)>;
 
 /// Returns what writes a table in the form that `--emit` names.
 /// If the model cannot take that form, this throws, so that no search is wasted.
-Emitter emitter_for(const verify::Model& model, const CommonOptions& common, const TableOptions& options,
-                    Deadline deadline);
+Emitter emitter_for(const verify::CheckedModel& model, const CommonOptions& common,
+                    const TableOptions& options, Deadline deadline);
 
 }  // namespace proust::cli

@@ -18,12 +18,14 @@ namespace {
 
 // The rows of the model's own table, and of the one that these options synthesize. Nothing if the latter is
 // not known in time, so that the skeleton asks for all that it might need.
-std::optional<std::vector<synth::Row>> likely_rows(const verify::Model& model, const CommonOptions& common,
-                                                   const TableOptions& options) try {
+std::optional<std::vector<synth::Row>> likely_rows(const verify::CheckedModel& model,
+                                                   const CommonOptions& common, const TableOptions& options,
+                                                   Deadline deadline) try {
   if (options.all_observers) return std::nullopt;
-  std::vector<synth::Row> rows = synth::rows_of(model, model.table);
+  std::vector<synth::Row> rows = synth::rows_of(model, model->table);
   if (options.keep_table) return rows;
-  const Deadline half = Deadline::after(Deadline::Seconds(common.timeout_seconds) / 2);
+  if (!model.status().undecided.empty()) return std::nullopt;
+  const Deadline half = deadline.within(deadline.remaining() / 2);
   const synth::Synthesis found = synth::synthesize(model, {common.guarantee,
                                                            options.modes == "rwu",
                                                            read_workload(model, options.workload),
@@ -37,6 +39,14 @@ std::optional<std::vector<synth::Row>> likely_rows(const verify::Model& model, c
   log_warning(fmt::format("warning: the skeleton asks for every observer, since no table was found:\n{}",
                           error.what()));
   return std::nullopt;
+}
+
+// These forms export no proof, and help to mend a model, so a fault in it does not stop them.
+verify::CheckedModel check_leniently(const verify::Model& model, smt::Pool& pool, Deadline deadline) try {
+  return check_model(model, pool, deadline.within(deadline.remaining() / 2));
+} catch (const InputError& error) {
+  log_warning(fmt::format("warning: no table can be proved for this model:\n{}", error.what()));
+  return skip_checks(model);
 }
 
 // Only which calls change nothing is proved.
@@ -57,12 +67,13 @@ Exit run_scaffold_command(const CommonOptions& common, const TableOptions& optio
     throw InputError(fmt::format(
         "{}: error: the file exists, and may hold your work; remove it or choose another", options.output));
   }
-  const verify::Model model = options.emit == "test"
-                                  ? load_model(verify::read_document(verify::open_model(common.model)),
-                                               {common.locations, default_locations, true})
-                                  : load_for_synthesis(common, options.keep_table);
-  for (const std::string& warning : model.warnings) log_warning(warning);
+  const verify::Model written = options.emit == "test"
+                                    ? load_model(verify::read_document(verify::open_model(common.model)),
+                                                 {common.locations, default_locations, true})
+                                    : load_for_synthesis(common, options.keep_table);
+  for (const std::string& warning : written.warnings) log_warning(warning);
   smt::Pool pool(common.backends, 1);
+  const verify::CheckedModel model = check_leniently(written, pool, deadline);
   std::string text;
   if (options.unproved) {
     text = emitter_for(model, common, options, deadline)(unproved_table(model, pool, deadline));
@@ -72,7 +83,7 @@ Exit run_scaffold_command(const CommonOptions& common, const TableOptions& optio
   } else {
     const std::string table = synth::table_type_name(model, options.name);
     const std::vector<bool> pure = pure_methods(model, pool, deadline);
-    text = synth::wrapper_skeleton(model, pure, table, likely_rows(model, common, options));
+    text = synth::wrapper_skeleton(model, pure, table, likely_rows(model, common, options, deadline));
   }
   watchdog.disarm();
   write_output(text, options.output);

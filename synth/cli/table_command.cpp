@@ -23,19 +23,26 @@ namespace {
 constexpr const char* timed_out =
     "warning: the search timed out; the table is sound, but a longer --timeout may find a better one";
 
-synth::Synthesis find_table(const verify::Model& model, const CommonOptions& common,
-                            const TableOptions& options, Deadline deadline) {
-  synth::Request request{
-      common.guarantee, options.modes == "rwu", read_workload(model, options.workload), common.backends, {},
-      deadline};
+synth::Synthesis find_table(const verify::CheckedModel& model, verify::Workload workload,
+                            const CommonOptions& common, const TableOptions& options, Deadline deadline) {
+  synth::Request request{common.guarantee, options.modes == "rwu", std::move(workload), common.backends, {},
+                         deadline};
   std::optional<ProgressLine> progress;
   if (common.verbosity > 0) {
     request.narrator.story = log_detail;
   } else if (!options.quiet) {
-    progress.emplace().show("checking the model and sampling the workload");
+    progress.emplace().show("sampling the workload");
     request.narrator.progress = [&progress](const std::string& line) { progress->show(line); };
   }
   return options.keep_table ? adopt_table(model, request) : synthesize(model, request);
+}
+
+verify::CheckedModel check_aloud(const verify::Model& model, const CommonOptions& common,
+                                 const TableOptions& options, Deadline deadline) {
+  std::optional<ProgressLine> progress;
+  if (common.verbosity == 0 && !options.quiet) progress.emplace().show("checking the model");
+  smt::Pool pool(common.backends, verify::Sample::lanes);
+  return check_model(model, pool, deadline);
 }
 
 }  // namespace
@@ -61,17 +68,23 @@ Exit run_table_command(const CommonOptions& common, const TableOptions& options)
   expect_writable(options.output);
   const verify::Model model = load_for_synthesis(common, options.keep_table);
   for (const std::string& warning : model.warnings) log_warning(warning);
-  const Emitter emitted = emitter_for(model, common, options, deadline);
-  const bool to_file = !options.output.empty() && options.output != "-";
-  if (options.keep_table) {
-    watchdog.note("verifying the table");
-  } else {
-    const synth::Synthesis lock = synth::exclusive_lock(model, common.guarantee);
-    watchdog.fall_back_on({Exit::success, emitted(lock), std::string(timed_out) + "\n", options.output,
+  verify::Workload workload = read_workload(model, options.workload);
+  const auto ready_to_emit = [&](const verify::CheckedModel& known) {
+    Emitter emitter = emitter_for(known, common, options, deadline);
+    if (options.keep_table) return emitter;
+    const synth::Synthesis lock = synth::exclusive_lock(known, common.guarantee);
+    watchdog.fall_back_on({Exit::success, emitter(lock), std::string(timed_out) + "\n", options.output,
                            html::synthesis_page(model, lock)});
-  }
+    return emitter;
+  };
+  watchdog.note(options.keep_table ? "verifying the table" : "checking the model");
+  // An object's code may need the invariant, so it has to wait for the checks.
+  if (options.emit != "object" && options.emit != "bench") ready_to_emit(skip_checks(model));
+  const verify::CheckedModel checked = check_aloud(model, common, options, deadline);
+  const Emitter emitted = ready_to_emit(checked);
+  const bool to_file = !options.output.empty() && options.output != "-";
   try {
-    const synth::Synthesis synthesis = find_table(model, common, options, deadline);
+    const synth::Synthesis synthesis = find_table(checked, std::move(workload), common, options, deadline);
     watchdog.disarm();
     for (const std::string& warning : synthesis.warnings) log_warning("warning: " + warning);
     if (synthesis.standing == synth::Standing::timed_out) log_warning(timed_out);

@@ -5,21 +5,19 @@
 #include <algorithm>
 
 #include "synth/emit/smt2/smt2.hpp"
-#include "verifier/model/load.hpp"
 
 namespace proust::synth {
 
-verify::TableResult check_read_back(const verify::Model& model, const ExportedTable& table,
+verify::TableResult check_read_back(const verify::CheckedModel& model, const ExportedTable& table,
                                     const Request& request, Deadline deadline) {
-  verify::Model copy =
-      load_model(verify::read_document({model.name + " (with the new table)", to_smt2(model, table)}));
-  if (model.invariant.is_true()) copy.invariant = copy.store->boolean(true);
+  const verify::CheckedModel copy =
+      model.with_table_of({model->name + " (with the new table)", to_smt2(model, table)});
   smt::Pool pool(request.backends, verify::Sample::lanes);
-  return check_table(copy, copy.table, pool, deadline);
+  return check_table(copy, copy->table, pool, deadline, request.guarantee);
 }
 
-bool holds_when_read_back(const verify::Model& model, const ExportedTable& table, const Request& request,
-                          Deadline deadline, std::vector<std::string>& warnings) {
+bool holds_when_read_back(const verify::CheckedModel& model, const ExportedTable& table,
+                          const Request& request, Deadline deadline, std::vector<std::string>& warnings) {
   if (deadline.passed()) return false;
   const verify::TableResult checked = check_read_back(model, table, request, deadline);
   const verify::Verdict verdict = checked.verdict(request.guarantee);

@@ -7,11 +7,11 @@
 namespace proust::synth {
 
 /// The proof that counts: of the text that the user gets, with new terms and new solver processes.
-verify::TableResult check_read_back(const verify::Model& model, const ExportedTable& table,
+verify::TableResult check_read_back(const verify::CheckedModel& model, const ExportedTable& table,
                                     const Request& request, Deadline deadline);
 
 /// The same for a table that has been proved once, and so should hold. If it is withheld, a warning says why.
-bool holds_when_read_back(const verify::Model& model, const ExportedTable& table, const Request& request,
-                          Deadline deadline, std::vector<std::string>& warnings);
+bool holds_when_read_back(const verify::CheckedModel& model, const ExportedTable& table,
+                          const Request& request, Deadline deadline, std::vector<std::string>& warnings);
 
 }  // namespace proust::synth

@@ -13,11 +13,11 @@ namespace proust::synth {
 namespace {
 
 // Nothing if the request or C++ rules them out.
-std::optional<std::vector<Row>> exportable_rows(const verify::Model& model, ExportedTable table,
+std::optional<std::vector<Row>> exportable_rows(const verify::CheckedModel& model, ExportedTable table,
                                                 const Request& request) {
   try {
-    table.rows = rows_of(model, model.table);
-    table.read_only_unless_modifying.resize(model.methods.size());
+    table.rows = rows_of(model, model->table);
+    table.read_only_unless_modifying.resize(model->methods.size());
     to_cpp(model, table, "trial");
     if (request.updates || std::ranges::count(table.rows, verify::Mode::up, &Row::mode) == 0)
       return table.rows;
@@ -34,7 +34,7 @@ bool has_input_table(const verify::Model& model) {
   });
 }
 
-std::optional<std::vector<Row>> cheaper_input_rows(const verify::Model& model, ExportedTable found,
+std::optional<std::vector<Row>> cheaper_input_rows(const verify::CheckedModel& model, ExportedTable found,
                                                    const Request& request,
                                                    std::vector<std::string>& warnings) {
   const auto refuse = [&warnings](std::string_view why) {

@@ -8,7 +8,6 @@
 #include "synth/pipeline/final_proof.hpp"
 #include "synth/pipeline/input_table.hpp"
 #include "verifier/base/text.hpp"
-#include "verifier/check/model_check.hpp"
 #include "verifier/check/table_check.hpp"
 #include "verifier/workload/rates_report.hpp"
 #include "verifier/workload/read_only.hpp"
@@ -39,18 +38,20 @@ std::string origin_of(Standing standing, const std::string& layout) {
 
 class Pipeline {
  public:
-  Pipeline(const verify::Model& model, const Request& request)
-      : model_(model),
+  Pipeline(const verify::CheckedModel& checked, const Request& request)
+      : checked_(checked),
+        model_(checked.model()),
         request_(request),
         pool_(request.backends, verify::Sample::lanes),
         search_deadline_(search_share_of(request.deadline)),
-        status_(check_model(model, pool_, search_deadline_.within(search_deadline_.remaining() * 2 / 3))) {
-    if (!status_.undecided.empty()) try_without_invariant();
+        status_(checked.status()) {
+    if (checked.lost_invariant() && status_.undecided.empty())
+      result_.warnings.push_back("the invariant is not used, since " + doubts_about_model());
     pure_ = pure_methods(model_, pool_, search_deadline_);
     std::erase_if(model_.observers, [this](const verify::Observer& observer) {
       return std::ranges::count(status_.unfit_observers, observer.name) > 0;
     });
-    result_.table = {.locations = model.table.locations,
+    result_.table = {.locations = model_.table.locations,
                      .guarantee = request.guarantee,
                      .assumptions = status_.assumptions};
     result_.solver_versions = pool_.decider().versions(search_deadline_);
@@ -72,8 +73,11 @@ class Pipeline {
 
   Synthesis adopt() && {
     if (!status_.undecided.empty()) throw TableRejected(doubts_about_model(), false);
-    const verify::TableResult checked = check_table(model_, model_.table, pool_, request_.deadline);
+    const verify::TableResult checked =
+        check_table(checked_, model_.table, pool_, request_.deadline, request_.guarantee);
     const Verdict verdict = checked.verdict(request_.guarantee);
+    if (verdict == Verdict::undecided && checked.model_in_doubt)
+      throw TableRejected(doubts_about_model(), false);
     for (const verify::PairResult& pair : checked.pairs) {
       if (verdict == Verdict::sound || pair.verdict(request_.guarantee) != verdict) continue;
       throw TableRejected(
@@ -94,15 +98,6 @@ class Pipeline {
   }
 
  private:
-  void try_without_invariant() {
-    std::optional<verify::CheckedModel> bare =
-        without_invariant(model_, pool_, search_deadline_.within(search_deadline_.remaining() / 2));
-    if (!bare) return;
-    result_.warnings.push_back("the invariant is not used, since " + doubts_about_model());
-    model_ = std::move(bare->model);
-    status_ = std::move(bare->status);
-  }
-
   // Runs a step that the answer can do without. False if it failed.
   template <class Step>
   bool attempt(std::string_view what, Step step) {
@@ -153,8 +148,8 @@ class Pipeline {
 
   bool holds_if_the_model_is_right() {
     if (request_.deadline.passed() ||
-        check_read_back(model_, result_.table, request_, request_.deadline).verdict(request_.guarantee) !=
-            Verdict::sound)
+        check_read_back(checked_, result_.table, request_, request_.deadline)
+                .verdict_if_model_is_right(request_.guarantee) != Verdict::sound)
       return false;
     std::ranges::copy(status_.undecided, std::back_inserter(result_.table.assumptions));
     return true;
@@ -166,7 +161,7 @@ class Pipeline {
     const double own = result_.conflicts->overall.false_conflicts.at(1);
     if (own >= found * clearly_cheaper) return;
     std::optional<std::vector<Row>> rows =
-        cheaper_input_rows(model_, result_.table, request_, result_.warnings);
+        cheaper_input_rows(checked_, result_.table, request_, result_.warnings);
     if (!rows) return;
     result_.table.rows = std::move(*rows);
     draft_.reset();
@@ -199,12 +194,13 @@ class Pipeline {
   }
 
   [[nodiscard]] std::string doubts_about_model() const {
+    const std::vector<std::string>& undecided = checked_.status_as_written().undecided;
     return fmt::format("{} of the model stayed undecided, the first being: {}",
-                       count_of(status_.undecided.size(), "check"), status_.undecided.front());
+                       count_of(undecided.size(), "check"), undecided.front());
   }
 
   bool passes_final_proof(Deadline deadline) {
-    return holds_when_read_back(model_, result_.table, request_, deadline, result_.warnings);
+    return holds_when_read_back(checked_, result_.table, request_, deadline, result_.warnings);
   }
 
   void measure(std::string_view name) {
@@ -224,11 +220,12 @@ class Pipeline {
     return std::move(result_);
   }
 
-  verify::Model model_;
+  const verify::CheckedModel& checked_;
+  verify::Model model_;  // Without the observers that no table can use.
   const Request& request_;
   smt::Pool pool_;
   Deadline search_deadline_;
-  verify::ModelStatus status_;
+  const verify::ModelStatus& status_;
   std::vector<bool> pure_;
   std::optional<verify::Sample> sample_;
   std::optional<Draft> draft_;
@@ -252,10 +249,10 @@ Synthesis exclusive_lock(const verify::Model& model, verify::Guarantee guarantee
            origin_of(Standing::timed_out, "one exclusive lock")}};
 }
 
-Synthesis synthesize(const verify::Model& model, const Request& request) {
+Synthesis synthesize(const verify::CheckedModel& model, const Request& request) {
   return Pipeline(model, request).synthesize();
 }
-Synthesis adopt_table(const verify::Model& model, const Request& request) {
+Synthesis adopt_table(const verify::CheckedModel& model, const Request& request) {
   return Pipeline(model, request).adopt();
 }
 

@@ -29,8 +29,8 @@ struct Synthesis {
 };
 
 /// A verified table for the model's M, come what may: at worst a single lock. The model's own table has no
-/// part in the search, but is returned if it is proved and cheaper. Throws InputError for a faulty model.
-Synthesis synthesize(const verify::Model& model, const Request& request);
+/// part in the search, but is returned if it is proved and cheaper.
+Synthesis synthesize(const verify::CheckedModel& model, const Request& request);
 
 /// The answer that needs no solver: every two calls conflict, which is sound whatever the model.
 Synthesis exclusive_lock(const verify::Model& model, verify::Guarantee guarantee);
@@ -44,6 +44,6 @@ class TableRejected : public std::runtime_error {
 };
 
 /// Verifies the model's own table and readies it for export. Throws TableRejected and InputError.
-Synthesis adopt_table(const verify::Model& model, const Request& request);
+Synthesis adopt_table(const verify::CheckedModel& model, const Request& request);
 
 }  // namespace proust::synth

@@ -8,6 +8,7 @@
 #include "tests/objects/random_model.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/support/compiling.hpp"
+#include "tests/verifier/checked.hpp"
 #include "verifier/model/executor.hpp"
 
 namespace proust::test {
@@ -63,7 +64,7 @@ TEST_CASE("objects of random models do what the verifier's evaluator does") {
     INFO("seed " << seed);
     const verify::Model model = model_from(random_model(seed));
     smt::Decider decider({smt::Backend::Z3});
-    synth::Program program(model, decider, Deadline::never());
+    synth::Program program(checked(model), decider, Deadline::never());
     const std::string name = fmt::format("Random{}", seed);
     scratch.write(
         name + ".hpp",

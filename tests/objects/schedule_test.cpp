@@ -4,13 +4,14 @@
 #include "synth/pipeline/synthesize.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/support/compiling.hpp"
+#include "tests/verifier/checked.hpp"
 
 namespace proust::test {
 namespace {
 
 // The object, under the model's own table once that is proved.
 std::string object_and_calls(const std::string& path) {
-  const verify::Model model = model_named(project_file(path));
+  const verify::CheckedModel model = checked(model_named(project_file(path)));
   const synth::Request request{.workload = verify::default_workload(model)};
   smt::Decider decider(request.backends);
   synth::Program program(model, decider, request.deadline);

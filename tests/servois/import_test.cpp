@@ -2,7 +2,7 @@
 #include "tests/servois/specifications.hpp"
 #include "tests/support/catch.hpp"
 #include "verifier/base/error.hpp"
-#include "verifier/check/model_check.hpp"
+#include "verifier/check/checked_model.hpp"
 #include "verifier/model/executor.hpp"
 
 namespace proust::test {
@@ -29,7 +29,8 @@ std::vector<std::string> outcome_of(const verify::Model& model, const std::vecto
 
 void check_yaml_model(const std::string& text, smt::Backend backend = smt::Backend::Z3) {
   smt::Pool pool({backend}, 1);
-  const verify::ModelStatus status = check_model(model_from_yaml(text), pool, Deadline::never());
+  const verify::ModelStatus status =
+      check_model(model_from_yaml(text), pool, Deadline::never()).status_as_written();
   CHECK(status.undecided.empty());
 }
 

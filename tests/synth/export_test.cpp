@@ -31,13 +31,13 @@ void show(const State& state, Args... args) {
 class Comparison {
  public:
   void add(const verify::Model& model, const Synthesis& synthesis, const std::string& name) {
-    scratch_.write(name + ".hpp", to_cpp(model, synthesis.table, name));
+    scratch_.write(name + ".hpp", to_cpp(skip_checks(model), synthesis.table, name));
     includes_ += fmt::format("#include \"{}.hpp\"\n", name);
     declare_state(model, name);
     // The solver gets the table that went through text, as a user's would.
     const verify::Model reread = synthesis.standing == Standing::hand_written
                                      ? model
-                                     : test::model_from(to_smt2(model, synthesis.table));
+                                     : test::model_from(to_smt2(skip_checks(model), synthesis.table));
     smt::Solver solver(smt::Backend::Z3);
     for (std::size_t trial = 0; trial < 30 * model.methods.size(); ++trial)
       add_call(reread, name, trial % model.methods.size(), solver);
@@ -157,7 +157,7 @@ verify::Model own_model(const std::string& name) {
 }
 
 Synthesis adopted(const verify::Model& model) {
-  return adopt_table(model, {.workload = default_workload(model)});
+  return adopt_table(test::checked(model), {.workload = default_workload(model)});
 }
 
 }  // namespace
@@ -195,7 +195,7 @@ TEST_CASE("a table that C++ cannot compute exactly is refused") {
       "(define-fun m.rd ((i Int) (a (Array Int Int)) (x Int)) Bool (= i " +
           location + "))",
       {4});
-  CHECK_THROWS_WITH(to_cpp(model, adopted(model).table, "t"),
+  CHECK_THROWS_WITH(to_cpp(skip_checks(model), adopted(model).table, "t"),
                     ContainsSubstring(cause) && ContainsSubstring("test.smt2:1:13"));
 }
 

@@ -2,13 +2,14 @@
 
 #include "synth/pipeline/synthesize.hpp"
 #include "tests/support/tools.hpp"
+#include "tests/verifier/checked.hpp"
 #include "verifier/check/footprint.hpp"
 
 namespace proust::synth {
 
 inline Synthesis synthesized(const verify::Model& model, const std::string& workload = {},
                              verify::Guarantee guarantee = verify::Guarantee::transactional) {
-  return synthesize(model, {guarantee, true, read_workload(model, workload)});
+  return synthesize(test::checked(model), {guarantee, true, read_workload(model, workload)});
 }
 
 inline verify::Table table_of(const verify::Model& model, const Synthesis& synthesis) {

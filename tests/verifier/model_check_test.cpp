@@ -4,6 +4,7 @@
 #include "tests/support/tools.hpp"
 #include "verifier/base/error.hpp"
 #include "verifier/base/text.hpp"
+#include "verifier/check/checked_model.hpp"
 #include "verifier/check/table_hygiene.hpp"
 
 namespace proust::verify {
@@ -21,7 +22,7 @@ std::string findings(const std::string& text, smt::Backend backend) {
   try {
     const Model model = test::model_from(text, {2});
     smt::Pool pool({backend}, 1);
-    ModelStatus status = check_model(model, pool, Deadline::never());
+    ModelStatus status = check_model(model, pool, Deadline::never()).status_as_written();
     status.append(check_footprints(model, model.table, pool, Deadline::never()));
     return join(status.assumptions, "\n") + join(status.undecided, "\n") +
            join(status.unfit_observers, "\n") + join(model.warnings, "\n") +
@@ -83,7 +84,7 @@ TEST_CASE("each fault of a model is found, with a small witness") {
 
 TEST_CASE("what cannot be proved is tested and listed, and only that") {
   smt::Pool pool({smt::Backend::Z3}, 1);
-  const ModelStatus status = check_model(test::model_named("pqueue"), pool, Deadline::never());
+  const ModelStatus status = check_model(test::model_named("pqueue"), pool, Deadline::never()).status();
   CHECK(status.undecided.empty());
   CHECK_THAT(join(status.assumptions, "\n"),
              Matches(R"('removeMin' is total \(not proved; tested on \d\d+ small instances\))"));

@@ -2,6 +2,7 @@
 #include "tests/support/catch.hpp"
 #include "tests/support/tools.hpp"
 #include "tests/verifier/bounded_check.hpp"
+#include "tests/verifier/checked.hpp"
 #include "verifier/base/text.hpp"
 #include "verifier/check/table_check.hpp"
 #include "verifier/model/bundled.hpp"
@@ -28,15 +29,17 @@ TEST_CASE("with each row of each bundled table dropped or weakened, the verdicts
     // Its keys come from declared functions, which the bounded check cannot keep within its range.
     if (bundled.name == "sorted") continue;
     const test::BoundedCheck oracle(std::string(bundled.text), 4);
+    const CheckedModel checked = test::checked(test::model_from(oracle.model_text(oracle.rows())));
     std::size_t broken = 0;
     for (std::size_t mutated = 0; mutated < oracle.rows().size(); ++mutated) {
       for (const Row& weaker : weakenings(oracle.rows()[mutated])) {
         CAPTURE(bundled.name, (*weaker.definition)[1].text, weaker.mode, weaker.guard);
         std::vector<Row> rows = oracle.rows();
         rows[mutated] = weaker;
-        const Model model = test::model_from(oracle.model_text(rows));
+        const CheckedModel mutant = checked.with_table_of({"mutant", oracle.model_text(rows)});
+        const Model& model = mutant;
         smt::Pool pool({smt::Backend::Z3}, 1);
-        const TableResult result = check_table(model, model.table, pool, Deadline::never());
+        const TableResult result = check_table(mutant, model.table, pool, Deadline::never());
         std::vector<std::pair<std::string, std::string>> pairs;
         std::vector<std::string> claimed;
         for (const PairResult& pair : result.pairs) {

@@ -109,8 +109,9 @@ TEST_CASE("on random finite models, every clause of every pair matches enumerati
     CAPTURE(to_string(backend), seed, object.text());
     const Model model = test::model_from(object.text());
     smt::Pool pool({backend}, 1);  // A solver refers to the sorts of the model that it serves.
-    CHECK(check_model(model, pool, Deadline::never()).undecided.empty());
-    TableResult result = check_table(model, model.table, pool, Deadline::never());
+    const CheckedModel checked = check_model(model, pool, Deadline::never());
+    CHECK(checked.status_as_written().undecided.empty());
+    TableResult result = check_table(checked, model.table, pool, Deadline::never());
     std::array<bool, 2> expected{true, true};  // pairwise, transactional
     for (const PairResult& pair : result.pairs) {
       for (std::size_t clause = 0; clause < all_clauses.size(); ++clause) {

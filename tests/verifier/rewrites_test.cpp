@@ -2,7 +2,7 @@
 #include "tests/support/catch.hpp"
 #include "tests/support/tools.hpp"
 #include "verifier/base/error.hpp"
-#include "verifier/check/model_check.hpp"
+#include "verifier/check/table_check.hpp"
 #include "verifier/smt/term/print.hpp"
 
 namespace proust::verify {
@@ -11,8 +11,11 @@ namespace {
 std::string fault_in(const std::string& text) {
   try {
     smt::Pool pool({smt::Backend::Z3}, 1);
-    return check_model(test::model_from(text, {1}), pool, Deadline::never()).undecided.empty() ? ""
-                                                                                               : "undecided";
+    return check_model(test::model_from(text, {1}), pool, Deadline::never())
+                   .status_as_written()
+                   .undecided.empty()
+               ? ""
+               : "undecided";
   } catch (const InputError& error) {
     return error.what();
   }
@@ -55,15 +58,18 @@ TEST_CASE("a method with a choice of results is shown a rewrite that passes") {
   CHECK(fault_in(fault.substr(fault.rfind("(define-fun take"))).empty());
 }
 
-TEST_CASE("a model can do without its invariant only if every check passes so") {
-  const std::string natural = "(define-fun invariant ((c Int)) Bool (>= c 0))";
-  const Model plain = test::model_from(natural + "(define-fun f ((c0 Int) (c1 Int)) Bool (= c1 (+ c0 1)))");
-  const Model needy =
-      test::model_from(natural + "(define-fun f ((c0 Int) (c1 Int)) Bool (=> (>= c0 0) (= c1 0)))");
+TEST_CASE("a model that is not checked has no invariant, and no table is sound for it") {
+  const Model model = test::model_from(
+      "(define-fun invariant ((c Int)) Bool (>= c 0)) (define-fun f ((c0 Int) (c1 Int)) Bool (= c1 c0))");
   smt::Pool pool({smt::Backend::Z3}, 1);
-  smt::Pool other({smt::Backend::Z3}, 1);
-  CHECK(without_invariant(plain, pool, Deadline::never()).value().model.invariant.is_true());
-  CHECK_FALSE(without_invariant(needy, other, Deadline::never()));
+  const CheckedModel skipped = skip_checks(model);
+  CHECK(skipped->invariant.is_true());
+  CHECK(check_table(skipped, model.table, pool, Deadline::never()).verdict(Guarantee::pairwise) ==
+        Verdict::undecided);
+  const CheckedModel checked = check_model(model, pool, Deadline::never());
+  CHECK(checked->invariant == model.invariant);
+  CHECK(check_table(checked, model.table, pool, Deadline::never()).verdict(Guarantee::pairwise) ==
+        Verdict::sound);
 }
 
 }  // namespace proust::verify

@@ -36,6 +36,12 @@ void Inquiry::require(const Requirement& requirement) {
   fail(failed, *answer.witness);
 }
 
+void Inquiry::require_of_invariant(const Requirement& requirement) {
+  const std::size_t before = status.undecided.size();
+  require(requirement);
+  if (status.undecided.size() > before) status.doubts_invariant = true;
+}
+
 void Inquiry::require_satisfiable(const Obligation& obligation, std::size_t at,
                                   const std::string& complaint) {
   status.obligations.push_back(obligation);

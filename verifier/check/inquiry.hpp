@@ -32,6 +32,8 @@ class Inquiry {
 
   /// Throws InputError, with a small witness, if the requirement fails.
   void require(const Requirement& requirement);
+  /// The same for a step of the proof that the invariant always holds.
+  void require_of_invariant(const Requirement& requirement);
   /// Throws InputError if the formula is unsatisfiable.
   void require_satisfiable(const Obligation& obligation, std::size_t at, const std::string& complaint);
   /// Throws InputError: the complaint, then the lines with the values of `witness`.

@@ -76,7 +76,7 @@ class MethodCheck {
 
   void check_inductive() {
     const Term broken = !smt::Substitution(model_.state, model_.next)(model_.invariant);
-    inquiry_.require(
+    inquiry_.require_of_invariant(
         {obligation("invariant", "keeps the invariant", runs_ && broken),
          method_.at,
          fmt::format("'{}' breaks the invariant", method_.name),

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 
-#include "verifier/base/error.hpp"
 #include "verifier/check/inquiry.hpp"
 #include "verifier/smt/solver/weakening.hpp"
 #include "verifier/smt/term/build.hpp"
@@ -62,10 +61,11 @@ void check_invariant(Inquiry& inquiry) {
   if (model.initial.is_null()) return;
   const Term initial = model.axioms && model.initial;
   check_initial_exists(inquiry, initial);
-  inquiry.require({{"initial.invariant", "the invariant holds initially", initial && !model.invariant},
-                   place_of(model, "initial"),
-                   "the invariant does not hold initially",
-                   {{"initial state", model.state}}});
+  inquiry.require_of_invariant(
+      {{"initial.invariant", "the invariant holds initially", initial && !model.invariant},
+       place_of(model, "initial"),
+       "the invariant does not hold initially",
+       {{"initial state", model.state}}});
 }
 
 void check_equivalence(Inquiry& inquiry) {
@@ -120,6 +120,7 @@ void ModelStatus::append(const ModelStatus& other) {
   extend(undecided, other.undecided);
   extend(obligations, other.obligations);
   extend(unfit_observers, other.unfit_observers);
+  doubts_invariant = doubts_invariant || other.doubts_invariant;
 }
 
 ModelStatus check_states(const Model& model, smt::Decider& decider, Deadline deadline) {
@@ -134,33 +135,6 @@ ModelStatus check_states(const Model& model, smt::Decider& decider, Deadline dea
     check_observers(inquiry);
   }
   return std::move(inquiry.status);
-}
-
-ModelStatus check_model(const Model& model, smt::Pool& pool, Deadline deadline) {
-  ModelStatus status;
-  std::vector<MethodStatus> methods(model.methods.size());
-  pool.for_each(methods.size() + 1, [&](std::size_t task, smt::Decider& decider) {
-    if (task == 0) {
-      status = check_states(model, decider, deadline);
-      return;
-    }
-    const MethodStatus& method = methods[task - 1] = check_method(model, task - 1, decider, deadline);
-    if (method.fault) throw InputError(*method.fault);
-  });
-  for (const MethodStatus& method : methods) status.append(method);
-  return status;
-}
-
-std::optional<CheckedModel> without_invariant(const Model& model, smt::Pool& pool, Deadline deadline) {
-  if (model.invariant.is_true()) return std::nullopt;
-  CheckedModel bare{model, {}};
-  bare.model.invariant = model.store->boolean(true);
-  try {
-    bare.status = check_model(bare.model, pool, deadline);
-  } catch (const InputError&) {  // A fault in a state that the invariant rules out is none.
-    return std::nullopt;
-  }
-  return bare.status.undecided.empty() ? std::optional(std::move(bare)) : std::nullopt;
 }
 
 }  // namespace proust::verify

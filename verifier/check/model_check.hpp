@@ -13,6 +13,7 @@ struct ModelStatus {
   std::vector<Obligation> obligations;   ///< What was asked.
   /// Default observers that may tell apart two states that `same-state` equates. No table can use them.
   std::vector<std::string> unfit_observers;
+  bool doubts_invariant = false;  ///< An undecided check is one that the invariant holds.
 
   void append(const ModelStatus& other);
 };
@@ -22,19 +23,6 @@ struct MethodStatus : ModelStatus {
 
   [[nodiscard]] bool well_defined() const { return !fault && undecided.empty(); }
 };
-
-/// Checks that proofs about the model mean something: `check_states`, then `check_method` for each method.
-/// Throws InputError if they would not.
-ModelStatus check_model(const Model& model, smt::Pool& pool, Deadline deadline);
-
-struct CheckedModel {
-  Model model;
-  ModelStatus status;
-};
-
-/// For a model with undecided checks: the same model with no invariant, if all of that one's checks pass. A
-/// table that is sound for it is sound for `model`, and rests on nothing undecided.
-std::optional<CheckedModel> without_invariant(const Model& model, smt::Pool& pool, Deadline deadline);
 
 /// The invariant is satisfiable and holds initially, and `same-state` is an equivalence that the observers
 /// respect. Throws InputError.

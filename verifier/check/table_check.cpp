@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <set>
 
+#include "verifier/base/error.hpp"
 #include "verifier/check/attack.hpp"
 #include "verifier/check/table_hygiene.hpp"
 #include "verifier/model/frames.hpp"
@@ -83,23 +84,7 @@ void explain_pair(const Pair& pair, const Table& table, PairResult& result, smt:
   }
 }
 
-}  // namespace
-
-Verdict PairResult::verdict(Guarantee guarantee) const {
-  Verdict worst = Verdict::sound;
-  for (const Clause clause : all_clauses) {
-    if (includes(guarantee, clause)) worst = std::max(worst, (*this)[clause].verdict);
-  }
-  return worst;
-}
-
-Verdict TableResult::verdict(Guarantee guarantee) const {
-  Verdict worst = footprints.undecided.empty() ? Verdict::sound : Verdict::undecided;
-  for (const PairResult& pair : pairs) worst = std::max(worst, pair.verdict(guarantee));
-  return worst;
-}
-
-TableResult check_table(const Model& model, const Table& table, smt::Pool& pool, Deadline deadline) {
+TableResult check_clauses(const Model& model, const Table& table, smt::Pool& pool, Deadline deadline) {
   TableResult result;
   result.solver_versions = pool.decider().versions(deadline);
   result.footprints = check_footprints(model, table, pool, deadline.within(deadline.remaining() / 2));
@@ -130,6 +115,48 @@ TableResult check_table(const Model& model, const Table& table, smt::Pool& pool,
     if (per_query == first_try) attack_unrefuted(model, table, independent, result, deadline);
     if (result.verdict(Guarantee::pairwise) == Verdict::unsound) break;  // More time would change no verdict.
   }
+  return result;
+}
+
+// A fault in a state that the invariant rules out is none.
+std::optional<TableResult> proof_without_invariant(const Model& bare, const Table& table, Guarantee guarantee,
+                                                   smt::Pool& pool, Deadline deadline) try {
+  TableResult result = check_clauses(bare, table, pool, deadline);
+  return result.verdict(guarantee) == Verdict::sound ? std::optional(std::move(result)) : std::nullopt;
+} catch (const InputError&) {
+  return std::nullopt;
+}
+
+}  // namespace
+
+Verdict PairResult::verdict(Guarantee guarantee) const {
+  Verdict worst = Verdict::sound;
+  for (const Clause clause : all_clauses) {
+    if (includes(guarantee, clause)) worst = std::max(worst, (*this)[clause].verdict);
+  }
+  return worst;
+}
+
+Verdict TableResult::verdict(Guarantee guarantee) const {
+  return std::max(verdict_if_model_is_right(guarantee), model_in_doubt ? Verdict::undecided : Verdict::sound);
+}
+
+Verdict TableResult::verdict_if_model_is_right(Guarantee guarantee) const {
+  Verdict worst = footprints.undecided.empty() ? Verdict::sound : Verdict::undecided;
+  for (const PairResult& pair : pairs) worst = std::max(worst, pair.verdict(guarantee));
+  return worst;
+}
+
+TableResult check_table(const CheckedModel& model, const Table& table, smt::Pool& pool, Deadline deadline,
+                        Guarantee guarantee) {
+  if (model.lost_invariant() && model.status().undecided.empty()) {
+    std::optional<TableResult> proved =
+        proof_without_invariant(model, table, guarantee, pool, deadline.within(deadline.remaining() * 3 / 4));
+    if (proved) return std::move(*proved);
+  }
+  TableResult result = check_clauses(model.as_written(), table, pool, deadline);
+  result.as_written = true;
+  result.model_in_doubt = !model.status_as_written().undecided.empty();
   return result;
 }
 

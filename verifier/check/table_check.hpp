@@ -1,7 +1,7 @@
 #pragma once
 
+#include "verifier/check/checked_model.hpp"
 #include "verifier/check/counterexample.hpp"
-#include "verifier/check/model_check.hpp"
 
 namespace proust::verify {
 
@@ -34,13 +34,21 @@ struct TableResult {
   std::vector<PairResult> pairs;  ///< Every ordered pair, row by row.
   ModelStatus footprints;  ///< Whether they respect `same-state`; if that is undecided, so is the table.
   smt::Versions solver_versions;
+  /// The clauses are about `CheckedModel::as_written`, and so rest on its checks.
+  bool as_written = false;
+  bool model_in_doubt = false;  ///< A check that the clauses rest on is undecided.
 
+  /// Never sound while a check of the model is undecided.
   [[nodiscard]] Verdict verdict(Guarantee guarantee) const;
+  [[nodiscard]] Verdict verdict_if_model_is_right(Guarantee guarantee) const;
 };
 
 /// Checks every clause for every ordered pair of methods, with the solver and then on small instances. Throws
 /// SolverDisagreement, with the pair named, and InputError if a footprint does not respect `same-state`.
-TableResult check_table(const Model& model, const Table& table, smt::Pool& pool, Deadline deadline);
+/// A table that needs a dropped invariant to give `guarantee` is undecided; it is unsound only if it fails
+/// with the invariant too.
+TableResult check_table(const CheckedModel& model, const Table& table, smt::Pool& pool, Deadline deadline,
+                        Guarantee guarantee = Guarantee::transactional);
 
 /// Adds a counterexample to the first failed clause of each pair, or of the `most` pairs that fail worst.
 /// A clause whose only witness evaluation refutes becomes undecided.

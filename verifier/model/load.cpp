@@ -50,7 +50,8 @@ class ModelLoader {
  private:
   void check_keywords() const {
     const std::vector<std::string> known{":proust-state",     ":proust-methods", ":proust-locations",
-                                         ":proust-observers", ":proust-hash",    ":proust-weights"};
+                                         ":proust-observers", ":proust-hash",    ":proust-weights",
+                                         ":proust-types",     ":proust-source"};
     for (const auto& [keyword, info] : script_.infos) {
       if (std::ranges::count(known, keyword) > 0) continue;
       source_.fail(info.keyword_at,

@@ -34,8 +34,7 @@ void list_table_obligations(const Model& model, const std::function<void(const O
 }  // namespace
 
 Verdict Verification::verdict(Guarantee of) const {
-  const bool in_doubt = !status.undecided.empty() || table.pairs.empty();
-  return std::max(table.verdict(of), in_doubt ? Verdict::undecided : Verdict::sound);
+  return table.pairs.empty() ? Verdict::undecided : table.verdict(of);
 }
 
 Verification verify_model(const Model& model, const VerifyOptions& options, Deadline deadline) {
@@ -50,25 +49,22 @@ Verification verify_model(const Model& model, const VerifyOptions& options, Dead
   smt::Pool pool(options.solvers, options.jobs);
 
   begin("checking the model");
-  const ModelStatus status = check_model(model, pool, deadline.within(deadline.remaining() / 2));
-  std::optional<CheckedModel> bare;
-  if (!status.undecided.empty()) {
-    const Deadline share = deadline.within(deadline.remaining() / 2);
-    bare = without_invariant(model, pool, share);
-    TableResult table = bare ? check_table(bare->model, model.table, pool, share) : TableResult();
-    if (bare && table.verdict(Guarantee::transactional) == Verdict::sound) {
-      result.table = std::move(table);
-      result.warnings.push_back(fmt::format(
-          "{}: warning: the table is proved without the invariant, since this stayed undecided: {}",
-          model.source->name(), status.undecided.front()));
-    } else {
-      bare.reset();
-    }
-  }
-  record(bare ? bare->status : status);
+  const CheckedModel checked = check_model(model, pool, deadline);
+  const auto rest_on = [&](bool as_written) {
+    record(as_written ? checked.status_as_written() : checked.status());
+    if (options.on_obligation)
+      list_table_obligations(as_written ? model : checked.model(), options.on_obligation);
+  };
+  // Which model the table is about is known beforehand, unless there are two.
+  if (!checked.lost_invariant()) rest_on(true);
   begin("checking the table");
-  if (options.on_obligation) list_table_obligations(bare ? bare->model : model, options.on_obligation);
-  if (!bare) result.table = check_table(model, model.table, pool, deadline);
+  result.table = check_table(checked, model.table, pool, deadline);
+  if (checked.lost_invariant()) rest_on(result.table.as_written);
+  if (!result.table.as_written) {
+    result.warnings.push_back(
+        fmt::format("{}: warning: the table is proved without the invariant, since this stayed undecided: {}",
+                    model.source->name(), checked.status_as_written().undecided.front()));
+  }
   record(result.table.footprints);
   begin("looking for location functions that never fire");
   for (std::string& warning :

@@ -200,7 +200,8 @@ std::string table_type_name(const verify::Model& model, const std::string& reque
                                requested, usable));
 }
 
-std::string to_cpp(const verify::Model& model, const ExportedTable& table, const std::string& name) {
+std::string to_cpp(const verify::CheckedModel& checked, const ExportedTable& table, const std::string& name) {
+  const verify::Model& model = checked;
   Listing listing;
   Identifiers enumerators;
   for (const verify::Method& method : model.methods)
@@ -215,15 +216,16 @@ std::string to_cpp(const verify::Model& model, const ExportedTable& table, const
     }
   }
   // The same table may be included from two files, but two different ones of one name must not pass silently.
-  const std::string content = digest(fmt::format("{}{}{}{}{}", model_hash(model), table.locations,
-                                                 to_string(table.guarantee), listing.rows, listing.infos));
+  const std::string content =
+      digest(fmt::format("{}{}{}{}{}", model_hash(checked.as_written()), table.locations,
+                         to_string(table.guarantee), listing.rows, listing.infos));
   const bool asks = !listing.forwarders.empty();
   return fmt::format(
       header_template, fmt::arg("includes", asks ? "#include <string>\n" : ""),
       fmt::arg("forwarders", asks ? "namespace ask {\n" + join(listing.forwarders, "") + "}\n" : ""),
       fmt::arg("name", name), fmt::arg("guard", fmt::format("PROUST_TABLE_{}_{}", content, name)),
       fmt::arg("model", cpp_string(model.name)), fmt::arg("model_comment", cpp_comment(model.name)),
-      fmt::arg("hash", model_hash(model)), fmt::arg("guarantee", to_string(table.guarantee)),
+      fmt::arg("hash", model_hash(checked.as_written())), fmt::arg("guarantee", to_string(table.guarantee)),
       fmt::arg("locations", table.locations), fmt::arg("remarks", remarks_on(table)),
       fmt::arg("methods", join(listing.enumerators, ", ")), fmt::arg("method_count", model.methods.size()),
       fmt::arg("method_infos", listing.infos), fmt::arg("helpers", helper_definitions(listing.helpers)),

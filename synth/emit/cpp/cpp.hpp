@@ -10,6 +10,6 @@ std::string table_type_name(const verify::Model& model, const std::string& reque
 
 /// One self-contained header that defines `proust::tables::<name>`.
 /// Throws InputError if a row uses something that a wrapper cannot compute.
-std::string to_cpp(const verify::Model& model, const ExportedTable& table, const std::string& name);
+std::string to_cpp(const verify::CheckedModel& model, const ExportedTable& table, const std::string& name);
 
 }  // namespace proust::synth

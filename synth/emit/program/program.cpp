@@ -71,8 +71,9 @@ void refuse_program(const verify::Model& model, std::size_t at, const std::strin
       reason);
 }
 
-Program::Program(const verify::Model& model, smt::Decider& decider, Deadline deadline)
-    : model_(model), constants_(declarations_of(model)) {
+Program::Program(const verify::CheckedModel& checked, smt::Decider& decider, Deadline deadline)
+    : checked_(checked), model_(checked_), constants_(declarations_of(model_)) {
+  const verify::Model& model = model_;
   if (model.initial.is_null()) {
     throw InputError(fmt::format("{}: error: a generated object needs a state to start in; define `initial`",
                                  model.source->name()));

@@ -4,6 +4,7 @@
 
 #include "synth/space/row.hpp"
 #include "verifier/base/error.hpp"
+#include "verifier/check/checked_model.hpp"
 #include "verifier/smt/solver/decider.hpp"
 
 // A model as straight-line code over cells: no relations, and no arrays as values.
@@ -39,7 +40,7 @@ class Program {
  public:
   /// Proves that the program does what the model says. Throws InputError with the method and the construct if
   /// there is no such program, and SolverFailure.
-  Program(const verify::Model& model, smt::Decider& decider, Deadline deadline);
+  Program(const verify::CheckedModel& model, smt::Decider& decider, Deadline deadline);
   Program(const Program&) = delete;
   Program& operator=(const Program&) = delete;
   ~Program();
@@ -47,6 +48,7 @@ class Program {
   /// The rows, with their terms over cells. Throws InputError.
   std::vector<Row> lower(const std::vector<Row>& rows);
 
+  [[nodiscard]] const verify::CheckedModel& checked() const { return checked_; }
   [[nodiscard]] const verify::Model& model() const { return model_; }
   [[nodiscard]] const std::vector<StatePart>& parts() const;
   [[nodiscard]] const Routine& routine(std::size_t method) const { return routines_[method]; }
@@ -55,6 +57,7 @@ class Program {
   [[nodiscard]] Term requirement() const { return requirement_; }
 
  private:
+  verify::CheckedModel checked_;
   const verify::Model& model_;
   Terms constants_;
   Term requirement_;

@@ -108,7 +108,8 @@ std::string location_function(const verify::Model& model, std::size_t method, ve
 
 }  // namespace
 
-std::string to_smt2(const verify::Model& model, const ExportedTable& table) {
+std::string to_smt2(const verify::CheckedModel& checked, const ExportedTable& table) {
+  const verify::Model& model = checked;
   std::string text = text_without_table(model, table.locations);
   std::string functions;
   std::set<const smt::Function*> known;

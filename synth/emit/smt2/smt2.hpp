@@ -5,6 +5,6 @@
 namespace proust::synth {
 
 /// The model's own text, comments included, with `table` and its M in place of the old location functions.
-std::string to_smt2(const verify::Model& model, const ExportedTable& table);
+std::string to_smt2(const verify::CheckedModel& model, const ExportedTable& table);
 
 }  // namespace proust::synth

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "synth/space/row.hpp"
+#include "verifier/check/checked_model.hpp"
 #include "verifier/check/pair.hpp"
 
 namespace proust::synth {

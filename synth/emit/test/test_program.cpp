@@ -78,8 +78,8 @@ struct ThreadsPart {
   std::string code;
 };
 
-ThreadsPart threads_part(const verify::Model& model, const std::string& constants, smt::Decider& decider,
-                         Deadline deadline) try {
+ThreadsPart threads_part(const verify::CheckedModel& model, const std::string& constants,
+                         smt::Decider& decider, Deadline deadline) try {
   Program program(model, decider, deadline);
   const ModelCode code(program, nullptr, ModelCode::Types::of_wrapper);
   return {code.includes(),
@@ -94,9 +94,14 @@ ThreadsPart threads_part(const verify::Model& model, const std::string& constant
 
 class ProgramWriter {
  public:
-  ProgramWriter(const verify::Model& model, const WrapperInterface& cpp)
-      : model_(model), cpp_(cpp), types_(cpp.types()), argument_lists_(model.methods.size()) {
-    for (std::size_t m = 0; m < model.methods.size(); ++m) observations_.push_back(observations_of(model, m));
+  ProgramWriter(const verify::CheckedModel& model, const WrapperInterface& cpp)
+      : checked_(model),
+        model_(model),
+        cpp_(cpp),
+        types_(cpp.types()),
+        argument_lists_(model->methods.size()) {
+    for (std::size_t m = 0; m < model->methods.size(); ++m)
+      observations_.push_back(observations_of(model, m));
   }
 
   std::string write(const TestScript& script, const std::string& header, smt::Decider& decider,
@@ -112,13 +117,13 @@ class ProgramWriter {
                               (script.constants.empty() ? "" : ", given " + describe(script.constants));
     const auto literal = [this](const verify::Constant& constant) { return types_.literal(constant.value); };
     const std::string constants = join(script.constants, ", ", literal);
-    const ThreadsPart threads = threads_part(model_, constants, decider, deadline);
+    const ThreadsPart threads = threads_part(checked_, constants, decider, deadline);
     return fmt::format(
         program_template, fmt::arg("includes", threads.includes), fmt::arg("threads", threads.code),
         fmt::arg("model", cpp_comment(model_.name)), fmt::arg("header", header),
-        fmt::arg("space", cpp_.space()), fmt::arg("hash", model_hash(model_)), fmt::arg("spies", spies()),
-        fmt::arg("arguments", arguments), fmt::arg("cases", cases), fmt::arg("constants", constants),
-        fmt::arg("script", lines), fmt::arg("start", cpp_string(start)));
+        fmt::arg("space", cpp_.space()), fmt::arg("hash", model_hash(checked_.as_written())),
+        fmt::arg("spies", spies()), fmt::arg("arguments", arguments), fmt::arg("cases", cases),
+        fmt::arg("constants", constants), fmt::arg("script", lines), fmt::arg("start", cpp_string(start)));
   }
 
  private:
@@ -209,6 +214,7 @@ class ProgramWriter {
     return text;
   }
 
+  const verify::CheckedModel& checked_;
   const verify::Model& model_;
   const WrapperInterface& cpp_;
   const CppTypes& types_;
@@ -218,8 +224,8 @@ class ProgramWriter {
 
 }  // namespace
 
-std::string test_program(const verify::Model& model, const std::vector<bool>& pure, const std::string& header,
-                         smt::Decider& decider, Deadline deadline) {
+std::string test_program(const verify::CheckedModel& model, const std::vector<bool>& pure,
+                         const std::string& header, smt::Decider& decider, Deadline deadline) {
   const WrapperInterface cpp(model);
   const std::string include = cpp_include(header.empty() ? cpp.space() + ".hpp" : header);
   const TestScript script = draw_script(model, pure, cpp.types(), decider, deadline);

@@ -206,7 +206,7 @@ class SkeletonWriter {
 
 }  // namespace
 
-std::string wrapper_skeleton(const verify::Model& model, const std::vector<bool>& pure,
+std::string wrapper_skeleton(const verify::CheckedModel& model, const std::vector<bool>& pure,
                              const std::string& table, const std::optional<std::vector<Row>>& rows) {
   return SkeletonWriter(model, pure, rows).write(table);
 }
