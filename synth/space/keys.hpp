@@ -1,8 +1,8 @@
 #pragma once
 
-#include "synth/emit/translate/hashes.hpp"
 #include "synth/space/material.hpp"
 #include "synth/space/space.hpp"
+#include "synth/translate/hashes.hpp"
 
 namespace proust::synth {
 

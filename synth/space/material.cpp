@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "synth/emit/translate/fields.hpp"
 #include "synth/predicates/atoms.hpp"
+#include "synth/translate/fields.hpp"
 #include "verifier/model/load.hpp"
 #include "verifier/smt/term/build.hpp"
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "synth/emit/translate/cpp_expression.hpp"
 #include "synth/predicates/roles.hpp"
+#include "synth/translate/cpp_expression.hpp"
 #include "verifier/smt/term/traverse.hpp"
 
 namespace proust::synth {

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "synth/emit/translate/observations.hpp"
+#include "synth/translate/observations.hpp"
 #include "verifier/smt/term/build.hpp"
 #include "verifier/smt/term/print.hpp"
 #include "verifier/smt/term/traverse.hpp"

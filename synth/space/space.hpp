@@ -1,7 +1,7 @@
 #pragma once
 
-#include "synth/emit/translate/hashes.hpp"
 #include "synth/predicates/cells.hpp"
+#include "synth/translate/hashes.hpp"
 #include "verifier/smt/solver/pool.hpp"
 #include "verifier/workload/workload.hpp"
 

@@ -4,7 +4,7 @@
 
 #include "synth/emit/cpp/cpp.hpp"
 #include "synth/emit/smt2/smt2.hpp"
-#include "synth/emit/translate/cpp_expression.hpp"
+#include "synth/translate/cpp_expression.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/synth/synthesized.hpp"
 #include "verifier/base/error.hpp"

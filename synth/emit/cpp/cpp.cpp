@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "synth/emit/translate/cpp_expression.hpp"
-#include "synth/emit/translate/cpp_helpers.hpp"
+#include "synth/translate/cpp_expression.hpp"
+#include "synth/translate/cpp_helpers.hpp"
 #include "verifier/base/error.hpp"
 #include "verifier/base/text.hpp"
 #include "verifier/smt/term/traverse.hpp"

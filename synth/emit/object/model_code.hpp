@@ -2,8 +2,8 @@
 
 #include "synth/emit/program/program.hpp"
 #include "synth/emit/table/exported_table.hpp"
-#include "synth/emit/translate/function/cpp_function.hpp"
 #include "synth/emit/wrapper/interface.hpp"
+#include "synth/translate/function/cpp_function.hpp"
 
 namespace proust::synth {
 

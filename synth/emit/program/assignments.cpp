@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "synth/emit/translate/plain_values.hpp"
+#include "synth/translate/plain_values.hpp"
 #include "verifier/smt/term/build.hpp"
 
 namespace proust::synth {

@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "synth/emit/program/cells.hpp"
-#include "synth/emit/translate/plain_values.hpp"
+#include "synth/translate/plain_values.hpp"
 #include "verifier/smt/term/build.hpp"
 #include "verifier/smt/term/traverse.hpp"
 

@@ -4,8 +4,8 @@
 
 #include "synth/emit/program/assignments.hpp"
 #include "synth/emit/program/outputs.hpp"
-#include "synth/emit/translate/plain_values.hpp"
 #include "synth/emit/wrapper/interface.hpp"
+#include "synth/translate/plain_values.hpp"
 #include "verifier/base/error.hpp"
 #include "verifier/base/text.hpp"
 #include "verifier/smt/term/build.hpp"

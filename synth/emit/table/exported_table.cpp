@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "synth/emit/translate/identifiers.hpp"
+#include "synth/translate/identifiers.hpp"
 #include "verifier/smt/term/print.hpp"
 #include "verifier/smt/term/traverse.hpp"
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "synth/emit/translate/cpp_types.hpp"
+#include "synth/translate/cpp_types.hpp"
 #include "verifier/model/naming.hpp"
 
 namespace proust::synth {

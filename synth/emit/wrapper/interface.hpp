@@ -1,7 +1,7 @@
 #pragma once
 
-#include "synth/emit/translate/cpp_expression.hpp"
-#include "synth/emit/translate/cpp_types.hpp"
+#include "synth/translate/cpp_expression.hpp"
+#include "synth/translate/cpp_types.hpp"
 
 namespace proust::synth {
 

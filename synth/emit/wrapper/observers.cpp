@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cctype>
 
-#include "synth/emit/translate/hashes.hpp"
+#include "synth/translate/hashes.hpp"
 #include "verifier/base/text.hpp"
 #include "verifier/smt/term/build.hpp"
 

@@ -1,4 +1,4 @@
-#include "synth/emit/translate/cpp_helpers.hpp"
+#include "synth/translate/cpp_helpers.hpp"
 
 #include <array>
 #include <string_view>

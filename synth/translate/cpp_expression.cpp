@@ -1,13 +1,13 @@
-#include "synth/emit/translate/cpp_expression.hpp"
+#include "synth/translate/cpp_expression.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <utility>
 
-#include "synth/emit/translate/cpp_helpers.hpp"
-#include "synth/emit/translate/fields.hpp"
-#include "synth/emit/translate/literals.hpp"
+#include "synth/translate/cpp_helpers.hpp"
+#include "synth/translate/fields.hpp"
+#include "synth/translate/literals.hpp"
 #include "verifier/base/text.hpp"
 #include "verifier/smt/term/build.hpp"
 

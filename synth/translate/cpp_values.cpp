@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-#include "synth/emit/translate/cpp_types.hpp"
+#include "synth/translate/cpp_types.hpp"
 #include "verifier/base/text.hpp"
 
 namespace proust::synth {

@@ -3,9 +3,9 @@
 #include <unordered_map>
 #include <unordered_set>
 
-#include "synth/emit/translate/observations.hpp"
-#include "synth/emit/translate/plain_values.hpp"
-#include "synth/emit/translate/state_members.hpp"
+#include "synth/translate/observations.hpp"
+#include "synth/translate/plain_values.hpp"
+#include "synth/translate/state_members.hpp"
 
 namespace proust::synth {
 

@@ -1,4 +1,4 @@
-#include "synth/emit/translate/hashes.hpp"
+#include "synth/translate/hashes.hpp"
 
 #include <algorithm>
 

@@ -1,4 +1,4 @@
-#include "synth/emit/translate/fields.hpp"
+#include "synth/translate/fields.hpp"
 
 #include <algorithm>
 

@@ -1,4 +1,4 @@
-#include "synth/emit/translate/state_members.hpp"
+#include "synth/translate/state_members.hpp"
 
 #include <fmt/core.h>
 

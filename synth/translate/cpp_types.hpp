@@ -3,7 +3,7 @@
 #include <map>
 #include <optional>
 
-#include "synth/emit/translate/identifiers.hpp"
+#include "synth/translate/identifiers.hpp"
 #include "verifier/smt/eval/value.hpp"
 
 namespace proust::synth {

@@ -1,4 +1,4 @@
-#include "synth/emit/translate/identifiers.hpp"
+#include "synth/translate/identifiers.hpp"
 
 #include <fmt/core.h>
 

@@ -1,4 +1,4 @@
-#include "synth/emit/translate/plain_values.hpp"
+#include "synth/translate/plain_values.hpp"
 
 #include <fmt/core.h>
 

@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "synth/emit/translate/identifiers.hpp"
+#include "synth/translate/identifiers.hpp"
 #include "verifier/model/model.hpp"
 
 namespace proust::synth {

@@ -1,9 +1,9 @@
-#include "synth/emit/translate/literals.hpp"
+#include "synth/translate/literals.hpp"
 
 #include <fmt/core.h>
 
-#include "synth/emit/translate/identifiers.hpp"
-#include "synth/emit/translate/plain_values.hpp"
+#include "synth/translate/identifiers.hpp"
+#include "synth/translate/plain_values.hpp"
 #include "verifier/smt/term/string_literal.hpp"
 
 namespace proust::synth {

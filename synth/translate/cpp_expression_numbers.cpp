@@ -3,8 +3,8 @@
 
 #include <utility>
 
-#include "synth/emit/translate/cpp_expression.hpp"
-#include "synth/emit/translate/literals.hpp"
+#include "synth/translate/cpp_expression.hpp"
+#include "synth/translate/literals.hpp"
 #include "verifier/smt/term/build.hpp"
 
 namespace proust::synth {

@@ -3,8 +3,8 @@
 
 #include <algorithm>
 
-#include "synth/emit/translate/function/cpp_function.hpp"
-#include "synth/emit/translate/literals.hpp"
+#include "synth/translate/function/cpp_function.hpp"
+#include "synth/translate/literals.hpp"
 #include "verifier/base/text.hpp"
 #include "verifier/smt/term/build.hpp"
 

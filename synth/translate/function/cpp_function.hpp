@@ -4,8 +4,8 @@
 #include <unordered_map>
 #include <utility>
 
-#include "synth/emit/translate/cpp_types.hpp"
-#include "synth/emit/translate/plain_values.hpp"
+#include "synth/translate/cpp_types.hpp"
+#include "synth/translate/plain_values.hpp"
 
 namespace proust::synth {
 

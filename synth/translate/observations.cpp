@@ -1,4 +1,4 @@
-#include "synth/emit/translate/observations.hpp"
+#include "synth/translate/observations.hpp"
 
 #include "verifier/smt/term/traverse.hpp"
 

@@ -1,5 +1,5 @@
 // Which terms of a function get a name, and when they are computed. cpp_operators.cpp writes the terms.
-#include "synth/emit/translate/function/cpp_function.hpp"
+#include "synth/translate/function/cpp_function.hpp"
 
 #include <fmt/core.h>
 

@@ -1,10 +1,10 @@
-#include "synth/emit/translate/cpp_types.hpp"
+#include "synth/translate/cpp_types.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 
-#include "synth/emit/translate/plain_values.hpp"
+#include "synth/translate/plain_values.hpp"
 #include "verifier/base/text.hpp"
 
 namespace proust::synth {
