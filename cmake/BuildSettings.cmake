@@ -28,6 +28,9 @@ add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wconversion)
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
   # GCC 12 reports overlapping copies inside std::string's operator+ that cannot happen (GCC bug 105329).
   add_compile_options(-Wno-restrict)
+elseif(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  # Later versions guess that a Term, which is a handle, refers to the temporary number that it was made from.
+  add_compile_options(-Wno-dangling-reference)
 endif()
 if(PROUST_WERROR)
   add_compile_options(-Werror)
