@@ -8,7 +8,7 @@
 #include <type_traits>
 #include <utility>
 
-#include "proust/containers/per_lane.hpp"
+#include "proust/core/per_lane.hpp"
 #include "proust/objects/ref.hpp"
 
 namespace proust::bench::PROUST_BUILD {

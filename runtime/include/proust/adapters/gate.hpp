@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <mutex>
 
-#include "proust/containers/per_lane.hpp"
+#include "proust/core/per_lane.hpp"
 
 namespace proust::PROUST_BUILD::detail {
 

@@ -4,8 +4,8 @@
 #include <atomic>
 #include <cstddef>
 
-#include "proust/containers/per_lane.hpp"
 #include "proust/containers/when_busy.hpp"
+#include "proust/core/per_lane.hpp"
 
 namespace proust::PROUST_BUILD::detail {
 

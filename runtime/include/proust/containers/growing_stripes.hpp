@@ -15,8 +15,8 @@
 #include <new>
 
 #include "proust/containers/aligned_box.hpp"
-#include "proust/containers/stripe_layout.hpp"
 #include "proust/core/location.hpp"
+#include "proust/support/stripe_layout.hpp"
 
 namespace proust::PROUST_BUILD::detail {
 

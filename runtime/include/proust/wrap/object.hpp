@@ -9,6 +9,7 @@
 
 #include "proust/core/threads.hpp"
 #include "proust/wrap/abstract_lock.hpp"
+#include "proust/wrap/current_attempt.hpp"
 #include "proust/wrap/kept_call.hpp"
 #include "proust/wrap/kept_run.hpp"
 #include "proust/wrap/memo_log.hpp"

@@ -9,7 +9,7 @@
 #include <type_traits>
 #include <utility>
 
-#include "proust/containers/stripe_layout.hpp"
+#include "proust/support/stripe_layout.hpp"
 #include "proust/wrap/locations.hpp"
 
 namespace proust::PROUST_BUILD::detail {

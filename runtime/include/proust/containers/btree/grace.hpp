@@ -8,7 +8,7 @@
 #include <mutex>
 #include <utility>
 
-#include "proust/containers/per_lane.hpp"
+#include "proust/core/per_lane.hpp"
 #include "proust/support/latch.hpp"
 
 namespace proust::PROUST_BUILD::detail::btree {

@@ -6,9 +6,9 @@
 #include <cstdint>
 #include <optional>
 
-#include "proust/containers/stripe_layout.hpp"
 #include "proust/core/claims.hpp"
 #include "proust/objects/keyed/fitting.hpp"
+#include "proust/support/stripe_layout.hpp"
 
 namespace proust::PROUST_BUILD::detail {
 

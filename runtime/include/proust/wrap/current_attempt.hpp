@@ -1,0 +1,68 @@
+#pragma once
+
+#include <cstdint>
+
+#include "proust/core/txn.hpp"
+
+namespace proust::PROUST_BUILD {
+
+// What a wrapper may know of the attempt that is calling it, and do to it. It is a handle, valid for as long
+// as the attempt lasts, so an edit may keep one.
+class CurrentAttempt {
+ public:
+  // Checks nothing. Object's members check that the attempt is running, and so does arena().
+  explicit CurrentAttempt(Txn& txn) noexcept : tx_(&detail::internals(txn)) {}
+
+  bool operator==(const CurrentAttempt&) const = default;
+
+  // Memory that lasts until the attempt is over.
+  [[nodiscard]] Arena& arena() const {
+    tx_->status.expect_running();
+    return tx_->arena;
+  }
+
+  // A small number that no other live thread has.
+  [[nodiscard]] std::uint32_t thread() const noexcept { return tx_->claims.horizon().self(); }
+
+  // What a look has copied ahead is good while these two are as they were. The first changes when the attempt
+  // comes to see later commits, and the second with each edit on any object that is logged or rolled back.
+  [[nodiscard]] std::uint64_t epoch() const noexcept { return tx_->claims.epoch(); }
+  [[nodiscard]] const void* last_edit() const noexcept { return tx_->journal.mark(); }
+
+  // An edit may absorb a later one while this is what it was when the edit was made.
+  [[nodiscard]] std::uint64_t scope() const noexcept { return tx_->scope(); }
+
+  // Whether one of the attempt's updates has used the location.
+  [[nodiscard]] bool has_updated(detail::Location& location) const noexcept {
+    const detail::Access* access = tx_->claims.accesses().find(&location);
+    return access != nullptr && access->updating != detail::Sides::none;
+  }
+
+  // Whether the function given to Object::call is running again, when its caller's variables are gone.
+  [[nodiscard]] bool is_repeating() const noexcept { return tx_->repeats.repeating(); }
+
+  // The latest call's argument points at data that its owner may free once that call has been rolled back.
+  void note_borrowed_argument() const noexcept { tx_->repeats.note_borrowed_argument(); }
+
+  // An attempt with priority may be irrevocable, and so must never be aborted.
+  [[nodiscard]] bool has_priority() const noexcept { return tx_->manager.has_priority(); }
+
+  // For work that is costly to repeat: the transaction gets priority before it has done it a third time.
+  void note_costly_work() const noexcept {
+    tx_->manager.count_conflicts((detail::ContentionManager::conflicts_before_priority - 1) / 2);
+  }
+
+  // Aborts the attempt unless all that it has seen still holds. Never call it within a look.
+  void validate() const { tx_->validate(); }
+
+  // Aborts the attempt as a conflict does.
+  [[noreturn]] void abort() const { tx_->status.unwind(AbortCause::stale); }
+
+  // Who sleeps until, and who is woken by, the end of a state such as being empty.
+  [[nodiscard]] detail::Waiting& waiting() const noexcept { return tx_->waiting; }
+
+ private:
+  detail::Transaction* tx_;
+};
+
+}  // namespace proust::PROUST_BUILD
