@@ -1,7 +1,11 @@
-// The template arguments of a container after its element types, which may come in any order.
+// Template arguments in any order. A container keeps a parameter with a default for each option, so that it
+// can be deduced and so that writing the defaults out names the same type. What an argument means comes from
+// what it is, and from its position only where that cannot be told.
 #pragma once
 
-#include <concepts>
+#include <algorithm>
+#include <array>
+#include <cstddef>
 #include <tuple>
 #include <type_traits>
 
@@ -10,54 +14,96 @@
 
 namespace proust::PROUST_BUILD::detail {
 
-// A relation is an equality or an order. `unset` is an argument that has its position's default.
-enum class Option { unset, locking, updates, table, container, hash, relation, unknown };
+// A relation is a function of two elements: an order or an equality.
+enum class Option { locking, updates, table, container, hash, relation, unknown };
 
-// Each test may instantiate more than those before it, so an argument meets only those that it needs.
-template <class Key, class Default, class Given>
-consteval Option kind_of_option() {
-  if constexpr (std::same_as<Given, Default>) {
-    return Option::unset;
-  } else if constexpr (LockPolicy<Given> || UpdateStrategy<Given>) {
-    return LockPolicy<Given> ? Option::locking : Option::updates;
-  } else if constexpr (ConflictTable<Given>) {
+// One template parameter. An option that has no parameter of its own is listed last, with no argument.
+template <Option usual, class Given = void, class Default = void>
+struct Parameter {
+  using Argument = Given;
+  static constexpr Option option = usual;
+  static constexpr bool is_default = std::is_same_v<Given, Default>;
+};
+
+template <Option option, class... Parameters>
+inline constexpr bool takes_option = ((Parameters::option == option) || ...);
+
+// Not a concept, whose answer would have to stay the same once the element type is complete.
+template <class Function, class... Elements>
+inline constexpr bool accepts = requires(Function& function, const Elements&... all) { function(all...); };
+
+// A hash is called only if the container takes one, since the element type may still be incomplete.
+template <class Element, class One, class... All>
+consteval Option option_of() {
+  using Argument = typename One::Argument;
+  if constexpr (One::is_default) {
+    return One::option;
+  } else if constexpr (LockPolicy<Argument>) {
+    return Option::locking;
+  } else if constexpr (UpdateStrategy<Argument>) {
+    return Option::updates;
+  } else if constexpr (ConflictTable<Argument>) {
     return Option::table;
-  } else if constexpr (requires { typename Given::mapped_type; }) {
+  } else if constexpr (takes_option<Option::container, All...> && requires { typename Argument::key_type; }) {
     return Option::container;
-  } else if constexpr (requires(Given& function, const Key& key) { function(key); }) {
-    return Option::hash;
   } else {
-    // A relation may rest on an operator that is not declared yet, so any other class passes for one.
-    return std::is_class_v<Given> || std::is_pointer_v<Given> ? Option::relation : Option::unknown;
+    if constexpr (takes_option<Option::hash, All...>) {
+      if constexpr (accepts<Argument, Element>) {
+        if constexpr (!accepts<Argument, Element, Element>) return Option::hash;
+      }
+    }
+    if constexpr (One::option == Option::table || One::option == Option::container) {
+      if constexpr (!accepts<Argument, Element, Element>)
+        return One::option;  // whose check says what is wrong
+    }
+    return takes_option<Option::relation, All...> ? Option::relation : Option::unknown;
   }
 }
 
-template <class T>
-struct Chosen : std::true_type {
-  using chosen = T;
+// What each argument is, up to the last that the program must have written. The rest are `unknown`.
+template <std::size_t count>
+struct GivenOptions {
+  [[nodiscard]] constexpr std::size_t place_of(Option option) const {
+    return static_cast<std::size_t>(std::find(options.begin(), options.end(), option) - options.begin());
+  }
+
+  std::array<Option, count> options;
+  bool all_known = true;
+  bool all_different = true;
 };
 
-// Each position keeps a default of its own kind, so that spelling the defaults out names the same type.
-template <class Key, class Defaults, class... Given>
-struct Options;
+template <class Element, class... Parameters>
+consteval auto given_options() {
+  constexpr std::array usual{Parameters::option...};
+  constexpr std::array is_default{Parameters::is_default...};
+  GivenOptions<usual.size()> given{{option_of<Element, Parameters, Parameters...>()...}};
+  std::size_t written = usual.size();
+  while (written != 0 && is_default[written - 1]) given.options[--written] = Option::unknown;
+  for (std::size_t i = 0; i < written; ++i) {
+    Option& option = given.options[i];
+    if (option == Option::relation && usual[i] == Option::hash && given.place_of(option) < i)
+      option = Option::hash;
+    given.all_known = given.all_known && option != Option::unknown;
+    given.all_different = given.all_different && (option == Option::unknown || given.place_of(option) == i);
+  }
+  return given;
+}
 
-template <class Key, class... Defaults, class... Given>
-struct Options<Key, std::tuple<Defaults...>, Given...> {
-  template <Option kind>
-  static constexpr int count = (int{kind_of_option<Key, Defaults, Given>() == kind} + ...);
+// `Element` is what a hash or a relation among the arguments is a function of.
+template <class Element, class... Parameters>
+class Options {
+  static constexpr auto given = given_options<Element, Parameters...>();
+  static_assert(given.all_known, "proust: a template argument is none of the options that this object takes");
+  static_assert(given.all_different,
+                "proust: two template arguments are the same kind of option, such as two lock policies");
 
-  template <Option... kinds>
-  static constexpr bool only = (count<Option::unset> + ... + count<kinds>) == int{sizeof...(Given)};
+ public:
+  template <Option option, class Otherwise>
+  using Chosen =
+      std::tuple_element_t<given.place_of(option), std::tuple<typename Parameters::Argument..., Otherwise>>;
 
-  static_assert(count<Option::locking> <= 1 && count<Option::updates> <= 1 && count<Option::table> <= 1 &&
-                    count<Option::container> <= 1 && count<Option::hash> <= 1 && count<Option::relation> <= 1,
-                "proust: two of the template arguments are options of the same kind");
-
-  // The argument of this kind, or else the fallback.
-  template <Option kind, class Fallback>
-  using Get = typename std::disjunction<
-      std::conditional_t<kind_of_option<Key, Defaults, Given>() == kind, Chosen<Given>, std::false_type>...,
-      Chosen<Fallback>>::chosen;
+  using Locking = Chosen<Option::locking, Optimistic>;
+  using Updates = Chosen<Option::updates, Lazy>;
 };
 
 }  // namespace proust::PROUST_BUILD::detail
