@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "proust/core/threads.hpp"
+#include "proust/support/cancellation.hpp"
 #include "proust/support/tbb_isolation.hpp"
 
 namespace proust::PROUST_BUILD {
@@ -120,7 +121,7 @@ PROUST_INLINE inline ResultOf<Body> run_outermost(Txn& txn, Body& body) {
     } catch (...) {
       if (committed) throw;
       // In a doomed attempt this is Unwind, or whatever the body turned it into.
-      if (tx.status.phase != Phase::doomed) {
+      if (tx.status.phase != Phase::doomed || caught_end_of_thread()) {
         tx.abandon();
         throw;
       }
@@ -185,6 +186,7 @@ std::common_type_t<detail::ResultOf<First>, detail::ResultOf<Rest>...> or_else(T
       return detail::run_nested(txn, first);
     } catch (...) {
       if (status.phase != detail::Phase::doomed || status.cause != AbortCause::retry) throw;
+      if (detail::caught_end_of_thread()) throw;
     }
     status.phase = detail::Phase::running;
     return or_else(txn, std::forward<Rest>(rest)...);

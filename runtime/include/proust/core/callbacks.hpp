@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "proust/support/arena.hpp"
+#include "proust/support/cancellation.hpp"
 
 namespace proust::PROUST_BUILD::detail {
 
@@ -35,8 +36,9 @@ class Callbacks {
   }
 
   // Runs the abort hooks that are due, newest first, then the commit hooks, oldest first. All run even if
-  // some throw; the first exception is returned.
+  // some throw, or the thread is cancelled; the first exception is returned.
   [[nodiscard, gnu::noinline]] std::exception_ptr run(bool committed) noexcept {
+    const Uncancellable guard;
     if (!committed) roll_back_to(0);
     std::exception_ptr first_error;
     const auto run_if = [&](const Hook& hook, When due) {

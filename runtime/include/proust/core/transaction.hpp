@@ -33,7 +33,7 @@ class Transaction {
   Locals locals;
   Callbacks callbacks;
   Tally tally;
-  Waiting waiting{commons.sleepers};
+  Waiting waiting{commons.sleepers, arena};
   Transaction* host = nullptr;  // the one that this thread was busy with when it started this
 
   struct CallKind {
@@ -221,7 +221,7 @@ class Transaction {
 
   [[nodiscard]] const char* why_not_sleep() const noexcept {
     if (irrevocable_) return "proust: retry in an irrevocable transaction, which cannot run again";
-    if (waiting.has_deadline()) return nullptr;
+    if (waiting.can_end_unaided()) return nullptr;
     if (!claims.any_alive()) return "proust: retry before reading anything, so nothing could end the wait";
     if (blocks_a_body([](const Transaction& /*body*/) { return true; })) {
       return "proust: retry in an independent transaction inside a body, which cannot commit until it "

@@ -3,6 +3,10 @@
 #include <chrono>
 #include <memory>
 #include <utility>
+#include <version>
+#ifdef __cpp_lib_jthread
+#include <stop_token>
+#endif
 
 #include "proust/core/transaction.hpp"
 
@@ -24,6 +28,17 @@ class alignas(2 * detail::cache_line) Txn {
 
   // Rolls back, and sleeps until another transaction commits to something that this one has used.
   [[noreturn]] void retry() { detail::running(*this).retry(detail::Deadline::max()); }
+
+#ifdef __cpp_lib_jthread
+  // Like retry, but also wakes when a stop is requested. Once it has been, this just returns.
+  void retry(const std::stop_token& stop) {
+    detail::Transaction& tx = detail::running(*this);
+    if (stop.stop_requested()) return;
+    if (stop.stop_possible())
+      tx.arena.emplace([&] { return std::stop_callback(stop, tx.waiting.interrupter()); });
+    retry();
+  }
+#endif
 
   // Like retry, but also wakes at the deadline. Once the deadline has passed it just returns.
   void retry_until(std::chrono::steady_clock::time_point deadline) {

@@ -12,6 +12,7 @@
 
 #include "proust/core/claims.hpp"
 #include "proust/core/sleepers.hpp"
+#include "proust/support/arena.hpp"
 
 namespace proust::PROUST_BUILD::detail {
 
@@ -27,7 +28,7 @@ class Waiting {
  public:
   using ListLocations = void (*)(const void* object, std::vector<Location*>& into);
 
-  explicit Waiting(Sleepers& sleepers) : sleepers_(sleepers) {}
+  Waiting(Sleepers& sleepers, Arena& arena) : sleepers_(sleepers), arena_(arena) {}
 
   // The attempt is about to make a call that may end the bell's state.
   PROUST_INLINE void ring_on_commit(const Bell& bell) { use(bell).rings = true; }
@@ -75,12 +76,22 @@ class Waiting {
     wake_at_ = std::min(wake_at_, deadline);
     active_ = true;
   }
-  [[nodiscard]] bool has_deadline() const noexcept { return wake_at_ != Deadline::max(); }
+
+  // A function that ends the attempt's sleep, now or later. Any thread may call it until the arena is reset.
+  [[nodiscard]] auto interrupter() {
+    return [&ended = signal()] { ended.interrupt(); };
+  }
+
+  // Whether the sleep needs no commit to end. Ask before there is a Sleeper.
+  [[nodiscard]] bool can_end_unaided() const noexcept {
+    return wake_at_ != Deadline::max() || signal_ != nullptr;
+  }
 
   void clear_attempt() noexcept {
     uses_.clear();
     restored_ = nullptr;
     wake_at_ = Deadline::max();
+    signal_ = nullptr;
   }
 
   // The end of the transaction, however it went.
@@ -105,7 +116,9 @@ class Waiting {
   class Sleeper {
    public:
     Sleeper(Waiting& waiting, const Claims& claims)
-        : waiting_(waiting), tickets_(claims.accesses().size() + waiting.uses_.size()) {
+        : waiting_(waiting),
+          signal_(waiting.signal()),
+          tickets_(claims.accesses().size() + waiting.uses_.size()) {
       const std::vector<Location*> places = waiting.places_to_wait(claims.accesses());
       first_bell_ = claims.accesses().size();
       waiting.turns_.reserve(waiting.turns_.size() + waiting.uses_.size());
@@ -127,7 +140,7 @@ class Waiting {
         ++calls;
         if (i >= first_bell_) waiting_.turns_.push_back(tickets_[i].at);
       }
-      signal_.wait(Deadline::max(), calls);  // they still use the tickets
+      signal_.wait(calls);  // they still use the tickets
     }
 
     // A turn ends here if the attempt waits for its bell again: it has just seen that the state holds.
@@ -137,13 +150,13 @@ class Waiting {
       waiting_.pass_turns();
     }
 
-    void sleep() noexcept {
-      if (!changed_) signal_.wait(waiting_.wake_at_);
+    void sleep() {
+      if (!changed_) signal_.sleep(waiting_.wake_at_);
     }
 
    private:
     Waiting& waiting_;
-    Signal signal_;
+    Signal& signal_;
     std::vector<Sleepers::Ticket> tickets_;
     std::size_t first_bell_ = 0;
     unsigned generation_ = waiting_.sleepers_.generation();
@@ -162,6 +175,12 @@ class Waiting {
   PROUST_INLINE Use& use(const Bell& bell) {
     active_ = true;
     return uses_.find_or_add(&bell);
+  }
+
+  Signal& signal() {
+    active_ = true;
+    if (signal_ == nullptr) signal_ = &arena_.emplace([] { return Signal(); });
+    return *signal_;
   }
 
   // A place for each access and then one for each bell, or null where there is no need to wait.
@@ -207,6 +226,8 @@ class Waiting {
 
   bool active_ = false;  // whether anything below is in use
   Sleepers& sleepers_;
+  Arena& arena_;
+  Signal* signal_ = nullptr;
   AddressMap<Use> uses_;
   const Location* restored_ = nullptr;
   std::vector<const Location*> turns_;  // the bells that have woken this transaction; they may be gone

@@ -8,6 +8,7 @@
 #include <cstdint>
 #include <thread>
 
+#include "proust/support/cancellation.hpp"
 #include "proust/support/hooks.hpp"
 
 namespace proust::PROUST_BUILD::detail {
@@ -63,7 +64,7 @@ class Waiter {
     } else if (pauses_ < spins + yields) {
       std::this_thread::yield();
     } else {
-      std::this_thread::sleep_for(std::chrono::microseconds(20 * (pauses_ - spins - yields + 1)));
+      sleep(std::chrono::microseconds(20 * (pauses_ - spins - yields + 1)));
     }
     pauses_ = std::min(pauses_ + 1, spins + yields + 50);
   }
@@ -78,6 +79,11 @@ class Waiter {
   [[nodiscard]] unsigned pauses() const noexcept { return pauses_; }
 
  private:
+  [[gnu::noinline]] static void sleep(std::chrono::microseconds time) noexcept {
+    const Uncancellable guard;
+    std::this_thread::sleep_for(time);
+  }
+
   unsigned pauses_ = 0;
 };
 

@@ -4,7 +4,7 @@
 #include <condition_variable>
 #include <mutex>
 
-#include "proust/support/hooks.hpp"
+#include "proust/support/cancellation.hpp"
 
 namespace proust::PROUST_BUILD::detail {
 
@@ -28,25 +28,40 @@ class Signal {
     changed_.notify_one();
   }
 
-  void wait(Deadline deadline = Deadline::max(), unsigned raises = 1) noexcept {
-    if constexpr (hooks::simulated) {
-      while (raises_ < raises && (deadline == Deadline::max() || std::chrono::steady_clock::now() < deadline))
-        hooks::idle();
-    } else {
-      std::unique_lock lock(mutex_);
-      const auto raised = [&] { return raises_ >= raises; };
-      if (deadline == Deadline::max()) {
-        changed_.wait(lock, raised);
-      } else {
-        changed_.wait_until(lock, deadline, raised);
-      }
-    }
+  // Ends sleep() and counts as no raise, so the caller must know that the signal is alive.
+  void interrupt() noexcept {
+    const std::lock_guard lock(mutex_);
+    interrupted_ = true;
+    changed_.notify_one();
+  }
+
+  void wait(unsigned raises = 1) noexcept {
+    const Uncancellable guard;
+    wait_until(Deadline::max(), [&] { return raises_ >= raises; });
+  }
+
+  // The one place in the runtime where a thread can be cancelled.
+  void sleep(Deadline deadline) {
+    wait_until(deadline, [&] { return raises_ != 0 || interrupted_; });
   }
 
  private:
+  template <class Done>
+  void wait_until(Deadline deadline, Done done) {
+    if constexpr (hooks::simulated) {
+      while (!done() && (deadline == Deadline::max() || std::chrono::steady_clock::now() < deadline))
+        hooks::idle();
+    } else if (std::unique_lock lock(mutex_); deadline == Deadline::max()) {
+      changed_.wait(lock, done);
+    } else {
+      changed_.wait_until(lock, deadline, done);
+    }
+  }
+
   std::mutex mutex_;
   std::condition_variable changed_;
   unsigned raises_ = 0;
+  bool interrupted_ = false;
 };
 
 }  // namespace proust::PROUST_BUILD::detail
