@@ -26,3 +26,7 @@ endif()
 add_executable(bank bank/bank.cpp)
 target_link_libraries(bank PRIVATE Bank)
 add_test(NAME examples.bank COMMAND bank)
+
+add_executable(scheduler scheduler/main.cpp)
+target_link_libraries(scheduler PRIVATE Proust::runtime)
+add_test(NAME examples.scheduler COMMAND scheduler)

@@ -20,7 +20,7 @@ struct Specification {
   std::vector<Call> audit;  // calls that together reveal the state
 };
 
-enum class Kind { map, set, counter, queue, ref, ordered_map, ordered_set, fifo, bounded_fifo };
+enum class Kind { map, set, counter, queue, ref, ordered_map, ordered_set, fifo, bounded_fifo, closing_fifo };
 
 inline constexpr Value initial_count = 2;
 inline constexpr std::size_t fifo_capacity = 3;
@@ -34,11 +34,11 @@ constexpr Value digest(Value key, Value value) {
                             40);
 }
 
-// for_range(key, value) covers range_length(value) keys, and stops after range_limit(value) entries.
+// A range (key, value) covers range_length(value) keys, and a scan stops after range_limit(value) entries.
 constexpr Value range_length(Value value) { return value % 25; }
 constexpr Value range_limit(Value value) { return value < 50 ? 1 + value % 3 : 25; }
 
-// The result of for_range after one more entry. It depends on their order.
+// The result of a scan after one more entry. It depends on their order.
 constexpr Value extend_digest(Value so_far, Value key, Value value) { return digest(so_far + key, value); }
 
 // The two calls that add a key or an element and take it away again.

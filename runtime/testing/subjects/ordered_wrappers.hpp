@@ -35,25 +35,33 @@ class OrderedSubject : public Unordered {
   static constexpr Kind kind = Unordered::kind == Kind::map ? Kind::ordered_map : Kind::ordered_set;
 
   Value perform(Txn& tx, Call& call) override {
-    const auto& object = this->object();
+    auto& object = this->object();
     const T key = Codec<T>::encode(call.key);
+    const T high = Codec<T>::encode(call.key + range_length(call.value));
+    Value result = 0;
+    Value left = range_limit(call.value);
+    const auto visit = [&](const T& found, const auto&... value) {
+      result = extend_digest(result, Codec<T>::decode(found), (0 + ... + Codec<T>::decode(value)));
+      return --left > 0;
+    };
     switch (call.op) {
       case Op::empty: return object.empty(tx);
       case Op::lower_bound: return number_of(object.lower_bound(tx, key));
       case Op::upper_bound: return number_of(object.upper_bound(tx, key));
+      case Op::floor: return number_of(object.floor(tx, key));
+      case Op::before: return number_of(object.before(tx, key));
       case Op::first: return number_of(object.first(tx));
       case Op::last: return number_of(object.last(tx));
-      case Op::for_range: break;
+      case Op::try_pop_first: return number_of(object.try_pop_first(tx));
+      case Op::try_pop_last: return number_of(object.try_pop_last(tx));
+      case Op::remove_range: return static_cast<Value>(object.remove_range(tx, key, high));
+      case Op::for_range: object.for_range(tx, key, high, visit); break;
+      case Op::for_from: object.for_from(tx, key, visit); break;
+      case Op::for_each_while: object.for_each_while(tx, visit); break;
+      case Op::for_range_reverse: object.for_range_reverse(tx, key, high, visit); break;
+      case Op::for_each_reverse: object.for_each_reverse(tx, visit); break;
       default: return Unordered::perform(tx, call);
     }
-    Value result = 0;
-    Value left = range_limit(call.value);
-    object.for_range(tx, key, Codec<T>::encode(call.key + range_length(call.value)),
-                     [&](const T& found, const auto&... value) {
-                       result = extend_digest(result, Codec<T>::decode(found),
-                                              (0 + ... + Codec<T>::decode(value)));
-                       return --left > 0;
-                     });
     return result;
   }
 

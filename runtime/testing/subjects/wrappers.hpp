@@ -66,7 +66,7 @@ class MapSubject : public Subject {
   }
 
  protected:
-  [[nodiscard]] const MapType& object() const { return map_; }
+  [[nodiscard]] MapType& object() { return map_; }
 
  private:
   MapType map_;
@@ -88,7 +88,7 @@ class SetSubject : public Subject {
   }
 
  protected:
-  [[nodiscard]] const SetType& object() const { return set_; }
+  [[nodiscard]] SetType& object() { return set_; }
 
  private:
   SetType set_;
@@ -112,6 +112,26 @@ class CounterSubject : public Subject {
   CounterType counter_{initial_count};
 };
 
+// The calls that go through a queue's elements. Nothing for any other call.
+template <class AnyQueue, class Decode>
+std::optional<Value> perform_walk(AnyQueue& queue, Txn& tx, const Call& call, Decode decode) {
+  Value result = 0;
+  Value left = range_limit(call.value);
+  const auto visit = [&](const auto& element) {
+    return result = extend_digest(result, 0, decode(element)), --left > 0;
+  };
+  if (call.op == Op::for_each) {
+    queue.for_each(tx, visit);
+  } else if (call.op == Op::for_each_while) {
+    queue.for_each_while(tx, visit);
+  } else if (call.op == Op::drain) {
+    for (const auto& element : queue.drain(tx)) visit(element);
+  } else {
+    return std::nullopt;
+  }
+  return result;
+}
+
 // Orders queue elements by their key alone, so that the payloads of ties differ.
 struct ByKey {
   bool operator()(Value a, Value b) const { return a / payload_range < b / payload_range; }
@@ -126,6 +146,7 @@ class QueueSubject : public Subject {
   static constexpr Kind kind = Kind::queue;
 
   Value perform(Txn& tx, Call& call) override {
+    if (const auto result = perform_walk(queue_, tx, call, std::identity())) return *result;
     if (call.op == Op::min) return queue_.min(tx).value_or(nothing);
     if (call.op == Op::remove_min) return queue_.remove_min(tx).value_or(nothing);
     if (call.op == Op::contains) return queue_.contains(tx, call.key * payload_range);
@@ -147,6 +168,9 @@ class FifoSubject : public Subject {
   static constexpr Kind kind = fifo_kind;
 
   Value perform(Txn& tx, Call& call) override {
+    if (const auto result = perform_walk(queue_, tx, call, &Codec<T>::decode)) return *result;
+    if (call.op == Op::close) return queue_.close(tx), nothing;
+    if (call.op == Op::closed) return queue_.closed(tx);
     if (call.op == Op::try_push) return queue_.try_push(tx, Codec<T>::encode(call.value));
     if (call.op == Op::try_pop) return decode(queue_.try_pop(tx));
     if (call.op == Op::front) return decode(queue_.front(tx));

@@ -1,5 +1,6 @@
 #include <atomic>
 #include <chrono>
+#include <stop_token>
 #include <thread>
 #include <vector>
 
@@ -63,6 +64,37 @@ TEST_CASE("a job wakes one idle consumer, and a free place one producer") {
   Queue<int> narrow(1);
   atomically([&](Txn& tx) { narrow.push(tx, 0); });
   expect_one_wake_up_each([&](Txn& tx) { narrow.push(tx, 1); }, [&](Txn& tx) { narrow.pop(tx); });
+
+  OrderedMap<int, int> due;
+  const Body put = [&](Txn& tx) { due.put(tx, 1, 0); };
+  expect_one_wake_up_each([&](Txn& tx) { due.pop_first(tx); }, put);
+
+  const std::stop_source stop;
+  expect_one_wake_up_each(
+      [&](Txn& tx) {
+        if (!due.try_pop_last(tx)) tx.retry(stop.get_token());
+      },
+      put);
+}
+
+TEST_CASE("closing a Queue wakes every consumer and producer") {
+  Queue<int> empty;
+  Queue<int> full{Capacity{1}};
+  atomically([&](Txn& tx) { full.push(tx, 0); });
+  std::atomic<int> refused = 0;
+  Line line;
+  for (int i = 0; i < 6; ++i) {
+    line.join([&, i](Txn& tx) {
+      try {
+        i % 2 == 0 ? static_cast<void>(empty.pop(tx)) : full.push(tx, 1);
+      } catch (const Closed&) {
+        tx.on_commit([&] { ++refused; });
+      }
+    });
+  }
+  atomically([&](Txn& tx) { empty.close(tx), full.close(tx); });
+  line.await_done(6);
+  CHECK(refused == 6);
 }
 
 // This passes by finishing.

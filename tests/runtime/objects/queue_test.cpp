@@ -1,6 +1,9 @@
+#include <algorithm>
 #include <deque>
 #include <memory>
+#include <set>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "support/allocations.hpp"
@@ -32,6 +35,14 @@ void mirror_calls(Txn& tx, AnyQueue& queue, std::deque<std::string>& model, Rand
     } else if (choice < 19 || depth == 2) {
       if (queue.front(tx) != oldest || queue.size(tx) != model.size() || queue.empty(tx) != model.empty())
         FAIL("front, size or empty");
+      std::deque<std::string> seen;
+      queue.for_each(tx, [&](const std::string& word) { seen.push_back(word); });
+      queue.for_each_while(tx, [&](const std::string& word) {
+        if (seen.empty() || word != seen.front()) FAIL("for_each_while");
+        return seen.push_back(word), seen.pop_front(), true;
+      });
+      if (seen != model) FAIL("for_each");
+      if (random.one_in(40) && !std::ranges::equal(queue.drain(tx), std::exchange(model, {}))) FAIL("drain");
     } else {
       auto changed = model;
       try {
@@ -47,19 +58,15 @@ void mirror_calls(Txn& tx, AnyQueue& queue, std::deque<std::string>& model, Rand
 }
 
 std::vector<int> drain(Queue<int>& queue) {
-  return atomically([&](Txn& tx) {
-    std::vector<int> all;
-    while (const auto next = queue.try_pop(tx)) all.push_back(*next);
-    return all;
-  });
+  return atomically([&](Txn& tx) { return queue.drain(tx); });
 }
 
 }  // namespace
 
-TEMPLATE_TEST_CASE("a Queue behaves as a deque, through rollbacks", "", Lazy, Eager) {
+TEMPLATE_TEST_CASE("a Queue behaves as a deque, through rollbacks", "", Words<Lazy>, Words<Eager>,
+                   (Words<Lazy, Pessimistic>), (Words<Eager, Pessimistic>)) {
   const std::size_t capacity = GENERATE(0U, 1U, 70U);
-  const auto queue =
-      capacity == 0 ? std::make_unique<Words<TestType>>() : std::make_unique<Words<TestType>>(capacity);
+  const auto queue = capacity == 0 ? std::make_unique<TestType>() : std::make_unique<TestType>(capacity);
   std::deque<std::string> model;
   Random random(capacity);
   for (int i = 0; i < 150; ++i) {
@@ -134,6 +141,65 @@ TEST_CASE("a Queue aborts whoever was told something that is no longer true") {
   CHECK(read(result) == 0);
   CHECK(attempts_around(push, [&](Txn& tx) { queue.pop(tx); }) == 2);
   CHECK(drain(queue) == std::vector{2, 1});
+}
+
+TEST_CASE("a walk of a Queue that stops is aborted by a pop, and by no push beyond it") {
+  Queue<int> queue{1, 2, 3};
+  const Body up_to_two = [&](Txn& tx) { queue.for_each_while(tx, [](int n) { return n < 2; }); };
+  const Body push = [&](Txn& tx) { queue.push(tx, 4); };
+  CHECK(attempts_around(up_to_two, push) == 1);
+  CHECK(attempts_around(up_to_two, [&](Txn& tx) { queue.pop(tx); }) == 2);
+  CHECK(attempts_around([&](Txn& tx) { queue.for_each(tx, [](int /*n*/) {}); }, push) == 2);
+}
+
+TEMPLATE_TEST_CASE("a walk of a Queue follows its visitor's pushes and pops", "", Words<Lazy>, Words<Eager>) {
+  TestType queue{"a", "b", "c", "d"};
+  std::string seen;
+  atomically([&](Txn& tx) {
+    queue.for_each_while(tx, [&](const std::string& word) {
+      if (word == "a") queue.pop(tx), queue.pop(tx);
+      if (word == "d") queue.push(tx, "e");
+      return seen += word, true;
+    });
+  });
+  CHECK(seen == "acde");
+}
+
+TEST_CASE("a closed Queue refuses pushes and gives what is left") {
+  Queue<int> queue{1, 2};
+  CHECK_THROWS_AS(atomically([&](Txn& tx) { queue.close(tx), throw Oops{}; }), Oops);
+  const Body close = [&](Txn& tx) { queue.close(tx); };
+  CHECK(attempts_around([&](Txn& tx) { queue.try_push(tx, 3); }, close) == 2);
+  CHECK(attempts_around([&](Txn& tx) { CHECK(queue.closed(tx)); }, close) == 1);
+  atomically([&](Txn& tx) {
+    CHECK_THROWS_AS(queue.push(tx, 4), Closed);
+    CHECK(queue.pop(tx) == 1);
+    CHECK(queue.pop(tx) == 2);
+    CHECK_FALSE(queue.try_pop(tx));
+    CHECK_THROWS_AS(queue.pop(tx), Closed);
+  });
+}
+
+TEMPLATE_TEST_CASE("a priority queue is walked and drained in the order of a std::multiset", "",
+                   PriorityQueue<int>, (PriorityQueue<int, Pessimistic, Eager>), CopyOnWriteQueue<int>) {
+  TestType queue;
+  std::multiset<int> model;
+  Random random(3);
+  for (int round = 0; round < 60; ++round) {
+    atomically([&](Txn& tx) {
+      for (int calls = random.below(12); calls > 0; --calls) {
+        if (!random.one_in(3)) {
+          queue.insert(tx, *model.insert(random.below(20)));
+        } else if (queue.remove_min(tx)) {
+          model.erase(model.begin());
+        }
+      }
+      std::vector<int> seen;
+      queue.for_each(tx, [&](int n) { seen.push_back(n); });
+      REQUIRE(std::ranges::equal(seen, model));
+      if (random.one_in(15)) REQUIRE(std::ranges::equal(queue.drain(tx), std::exchange(model, {})));
+    });
+  }
 }
 
 TEST_CASE("a failure at any allocation leaves a Queue as it was") {

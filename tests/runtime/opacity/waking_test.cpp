@@ -9,6 +9,7 @@
 
 #include "proust/core/atomically.hpp"
 #include "proust/objects/map.hpp"
+#include "proust/objects/ordered_set.hpp"
 #include "proust/objects/queue.hpp"
 #include "proust/objects/ref.hpp"
 #include "testing/history/random.hpp"
@@ -81,6 +82,31 @@ void share_a_batch(std::uint64_t seed) {
   });
 }
 
+// Three producers add five keys in all. Five consumers take one each. Some first change their minds.
+template <class AnySet>
+bool shares_out_keys(std::uint64_t seed) {
+  AnySet due;
+  Scheduler::run(Scheduler::Policy::erratic, seed, 8, [&](std::size_t thread) {
+    Random random(8 * seed + thread);
+    const int key = 10 * random.below(3) + static_cast<int>(thread);
+    const auto regretted = [&](Txn& tx) {
+      try {
+        atomically(tx, [&](Txn& part) {
+          thread < 3 ? due.add(part, 50) : due.pop_first(part), throw ChangedItsMind{};
+        });
+      } catch (const ChangedItsMind&) {
+      }
+    };
+    if (random.one_in(3)) atomically(regretted);
+    atomically([&](Txn& tx) {
+      if (thread >= 3) return static_cast<void>(due.pop_first(tx));
+      due.add(tx, key);
+      if (thread != 0) due.add(tx, -key);
+    });
+  });
+  return atomically([&](Txn& tx) { return due.empty(tx); });
+}
+
 // Threads move the units of one key to another. Returns whether none was lost and the map never looked empty.
 bool keeps_every_unit(std::uint64_t seed) {
   Map<int, int> units{{0, 3}};
@@ -109,6 +135,8 @@ TEST_CASE("no turn is lost in any interleaving", "[progress]") {
     share_a_batch(seed);
     if (move_jobs<Queue<int>>(seed) != 7) FAIL("lazy, seed " << seed);
     if (move_jobs<Queue<int, tables::fifo_1026, Pessimistic, Eager>>(seed) != 7) FAIL("eager, seed " << seed);
+    if (!shares_out_keys<OrderedSet<int>>(seed)) FAIL("ordered, lazy, seed " << seed);
+    if (!shares_out_keys<OrderedSet<int, Pessimistic, Eager>>(seed)) FAIL("ordered, eager, seed " << seed);
   }
   SUCCEED();
 }

@@ -95,6 +95,11 @@ class BinaryHeap {
     return holds(value, first, 2 * i + 1) || holds(value, first, 2 * i + 2);
   }
 
+  // Adds a pointer to each item, in the order of their positions.
+  void list(auto& into) const {
+    for (std::size_t i = 0; i < size(); ++i) into.push_back(&Order::item_of(slots_[i]));
+  }
+
  private:
   static std::size_t parent(std::size_t i) noexcept { return (i - 1) / 2; }
 

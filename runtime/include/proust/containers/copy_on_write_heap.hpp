@@ -21,11 +21,12 @@ class PersistentHeap {
 
   [[nodiscard]] PersistentHeap snapshot() const noexcept { return *this; }
 
-  // Returns look(HeapTop, contains); contains(value) is O(n).
+  // As LatchedHeap::inspect.
   template <class Look>
   auto inspect(Look look) const {
-    return look(HeapTop<QueueItem<T, Ticket>>{root_ ? root_->item.get() : nullptr, size_},
-                [this](const T& value) { return holds(root_, value); });
+    return look(
+        HeapTop<QueueItem<T, Ticket>>{root_ ? root_->item.get() : nullptr, size_},
+        [this](const T& value) { return holds(root_, value); }, [this](auto& into) { list(root_, into); });
   }
 
   void insert(const Item& item) {
@@ -96,6 +97,13 @@ class PersistentHeap {
     }
     const Tree right = raise_to_top(tree->right, item);
     return right ? join(item, tree->left, join(tree->item, right->left, right->right)) : nullptr;
+  }
+
+  static void list(const Tree& tree, auto& into) {
+    if (!tree) return;
+    into.push_back(tree->item.get());
+    list(tree->left, into);
+    list(tree->right, into);
   }
 
   bool holds(const Tree& tree, const T& value) const {

@@ -60,15 +60,18 @@ class Fifo {
 
   [[nodiscard]] std::size_t capacity() const noexcept { return capacity_; }
 
-  // Returns look(Ends, item), for the item that `skip` others precede, or null if there is none. Unless
-  // `exact`, the tail may be an earlier one that is beyond that item.
+  // Returns look(Ends, item), for the first item at or after `from` that `skip` or more precede, or null if
+  // there is none. Either needs a cursor. Unless `exact`, the tail may be an earlier one that is beyond that
+  // item.
   template <class Look>
-  PROUST_INLINE auto front(bool exact, Look look, std::size_t skip = 0, Cursor* cursor = nullptr) const {
+  PROUST_INLINE auto front(bool exact, Look look, Position from = 0, Cursor* cursor = nullptr,
+                           std::size_t skip = 0) const {
     const std::lock_guard lock(head_latch_);
     const Position head = head_.load(std::memory_order_relaxed);
-    if (exact || known_tail_ <= head + skip) known_tail_ = tail_.load(std::memory_order_acquire);
+    const Position wanted = std::max(head + skip, from);
+    if (exact || known_tail_ <= wanted) known_tail_ = tail_.load(std::memory_order_acquire);
     const Item* item = nullptr;
-    if (head + skip < known_tail_) item = &(skip == 0 ? *front_ : seek(*cursor, head, skip))[head + skip];
+    if (wanted < known_tail_) item = &(wanted == head ? *front_ : seek(*cursor, head, wanted))[wanted];
     return look(Ends{head, known_tail_}, item);
   }
 
@@ -155,13 +158,13 @@ class Fifo {
 
   static bool ends_block(Position position) noexcept { return (position + 1) % block_size == 0; }
 
-  const Block& seek(Cursor& cursor, Position head, std::size_t skip) const noexcept {
+  const Block& seek(Cursor& cursor, Position head, Position position) const noexcept {
     if (cursor.block_ == nullptr || cursor.head_ != head) {
       cursor.block_ = front_.get();
       cursor.number_ = head / block_size;
       cursor.head_ = head;
     }
-    const Position wanted = (head + skip) / block_size;
+    const Position wanted = position / block_size;
     for (; cursor.number_ < wanted; ++cursor.number_) cursor.block_ = cursor.block_->next.get();
     for (; cursor.number_ > wanted; --cursor.number_) cursor.block_ = cursor.block_->previous;
     return *cursor.block_;

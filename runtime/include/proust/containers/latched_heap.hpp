@@ -48,13 +48,16 @@ class LatchedHeap {
     return look(std::as_const(items_), version_);
   }
 
-  // Returns look(HeapTop, contains), all from one moment; contains(value) is O(n).
+  // Returns look(HeapTop, contains, list), all from one moment. contains(value) is O(n), and so is
+  // list(std::vector<const Item*>&), which fills it with the items in any order.
   template <class Look>
   auto inspect(Look look) const {
     return latched([&](const Items& items, std::uint64_t /*version*/) {
       const Item* least = items.size() == 0 ? nullptr : &items[0];
-      return look(HeapTop<Item>{least, items.size()},
-                  [&](const T& value) { return least != nullptr && items.holds(value, *least); });
+      return look(
+          HeapTop<Item>{least, items.size()},
+          [&](const T& value) { return least != nullptr && items.holds(value, *least); },
+          [&](std::vector<const Item*>& into) { items.list(into); });
     });
   }
 

@@ -77,7 +77,7 @@ class QueueItem {
   [[no_unique_address]] Arrival ticket_;
 };
 
-// What a look at a heap is handed, besides a way to search it.
+// What a look at a heap is handed, besides ways to search it and to list its items.
 template <class Item>
 struct HeapTop {
   const Item* least;  // null if it is empty

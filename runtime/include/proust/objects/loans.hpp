@@ -11,6 +11,7 @@
 #include "proust/core/threads.hpp"
 #include "proust/core/txn.hpp"
 #include "proust/support/latch.hpp"
+#include "proust/wrap/current_attempt.hpp"
 
 namespace proust::PROUST_BUILD::detail {
 
@@ -38,6 +39,7 @@ class Lender {
 
   // Call this before the look, and outside shielded(). The loan lasts as long as the attempt. Returns
   // whether it is new.
+  bool lend_to(Txn& txn) { return lend_to(running(txn)); }
   bool lend_to(Transaction& tx) {
     if (tx.locals.find<Loan>(this) != nullptr) return false;
     auto* borrower = tx.locals.find<Borrower>(Borrower::key(tx));
@@ -47,12 +49,14 @@ class Lender {
   }
 
   // Ends a new loan under which nothing was handed out, so that removals need not visit idle consumers.
-  void take_back(Transaction& tx) noexcept {
+  void take_back(Txn& txn) noexcept {
+    Transaction& tx = internals(txn);
     unlink(*tx.locals.find<Loan>(this));
     tx.locals.remove(this);
   }
 
   // Call this after a removal, while its locations are still held, so that a validation cannot miss it.
+  void recall(CurrentAttempt remover) noexcept { recall(&internals(remover)); }
   void recall(const Transaction* remover) noexcept {
     if (first_.load() == nullptr) return;
     const std::lock_guard lock(latch_);

@@ -83,7 +83,7 @@ consteval auto given_options() {
     Option& option = given.options[i];
     if (option == Option::relation && usual[i] == Option::hash && given.place_of(option) < i)
       option = Option::hash;
-    given.all_known = given.all_known && option != Option::unknown;
+    given.all_known = given.all_known && std::find(usual.begin(), usual.end(), option) != usual.end();
     given.all_different = given.all_different && (option == Option::unknown || given.place_of(option) == i);
   }
   return given;

@@ -28,7 +28,7 @@ class ArenaVector {
 
  private:
   [[gnu::noinline]] void grow() {
-    const std::size_t capacity = std::max<std::size_t>(16, 2 * capacity_);
+    const std::size_t capacity = std::max<std::size_t>(4, 2 * capacity_);
     T* values = arena_->array<T>(capacity);
     std::copy_n(values_, size_, values);
     values_ = values;

@@ -10,7 +10,7 @@ namespace proust::PROUST_BUILD {
 // as the attempt lasts, so an edit may keep one.
 class CurrentAttempt {
  public:
-  // Checks nothing. Object's members check that the attempt is running, and so does arena().
+  // Checks nothing. Object's members check that the attempt is running, as do arena() and waiting().
   explicit CurrentAttempt(Txn& txn) noexcept : tx_(&detail::internals(txn)) {}
 
   bool operator==(const CurrentAttempt&) const = default;
@@ -38,6 +38,13 @@ class CurrentAttempt {
     return access != nullptr && access->updating != detail::Sides::none;
   }
 
+  // Whether a commit that the attempt cannot see yet has changed the location, or may be changing it.
+  [[nodiscard]] bool sees_news_at(const detail::Location& location) const noexcept {
+    using detail::Location;
+    return (location.state.load() & (Location::opponents(detail::Sides::observes) | Location::split)) != 0 ||
+           !tx_->claims.horizon().covers(location.last_modified.load(std::memory_order_acquire));
+  }
+
   // Whether the function given to Object::call is running again, when its caller's variables are gone.
   [[nodiscard]] bool is_repeating() const noexcept { return tx_->repeats.repeating(); }
 
@@ -59,9 +66,14 @@ class CurrentAttempt {
   [[noreturn]] void abort() const { tx_->status.unwind(AbortCause::stale); }
 
   // Who sleeps until, and who is woken by, the end of a state such as being empty.
-  [[nodiscard]] detail::Waiting& waiting() const noexcept { return tx_->waiting; }
+  [[nodiscard]] detail::Waiting& waiting() const {
+    tx_->status.expect_running();
+    return tx_->waiting;
+  }
 
  private:
+  friend detail::Transaction& internals(CurrentAttempt attempt) noexcept { return *attempt.tx_; }
+
   detail::Transaction* tx_;
 };
 

@@ -149,6 +149,7 @@ struct Nodes {
 // What every search reads first.
 struct Top {
   std::atomic<Node*> root{nullptr};
+  std::atomic<Node*> first_leaf{nullptr};  // none of its keys is in an inner node
   std::atomic<std::uint64_t> unlinked{0};  // nodes so far; while it stands still, none is freed
 };
 

@@ -133,7 +133,8 @@ class Reshaping {
   }
 
   void drop_leaf(Garbage<Nodes>& unlinked) noexcept {
-    if (const unsigned fork = fork_above(path_.depth); fork != 0) {
+    const unsigned fork = fork_above(path_.depth);
+    if (fork != 0) {
       Node* left = inner(fork - 1).child(path_.turns[fork - 1].child - 1);
       while (left->level != 0) left = static_cast<Inner*>(left)->child(left->count());
       hold(*left);
@@ -145,6 +146,7 @@ class Reshaping {
     hold(inner(depth));
     if (path_.turns[depth].child == 0) set_least_key(depth, inner(depth).keys[0].load());
     inner(depth).erase(path_.turns[depth].child);
+    if (fork == 0) top_.first_leaf.store(leaf_.next.load(), std::memory_order_release);
   }
 
   // Moves the rows of the parent's child `index` into the child before it, if that leaves room to spare.

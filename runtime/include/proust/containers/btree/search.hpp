@@ -12,6 +12,12 @@ namespace proust::PROUST_BUILD::detail::btree {
 // In place of a predicate, this seeks some point far from both ends.
 struct Middle {};
 
+// The predicate for the end of the order, or for its start.
+template <bool answer>
+struct Always {
+  bool operator()(const auto& /*key*/) const noexcept { return answer; }
+};
+
 // A key that may be torn is never compared.
 template <class AnyNode, class Precedes>
 PROUST_INLINE inline bool precedes_at(const AnyNode& node, Node::Version version, const Precedes& precedes,
@@ -28,7 +34,8 @@ PROUST_INLINE inline bool precedes_at(const AnyNode& node, Node::Version version
 template <class AnyNode, class Precedes>
 PROUST_INLINE inline unsigned search(const AnyNode& node, Node::Version version, const Precedes& precedes) {
   const unsigned count = node.count();
-  if (count == 0 || std::is_same_v<Precedes, Middle>) return count / 2;
+  if (count == 0 || std::is_same_v<Precedes, Always<true>>) return count;
+  if (std::is_same_v<Precedes, Middle>) return count / 2;
   const auto test = [&](unsigned index)
                         PROUST_INLINE { return unsigned{precedes_at(node, version, precedes, index)}; };
   if constexpr (std::is_arithmetic_v<std::remove_cvref_t<decltype(*node.keys[0].load())>>) {

@@ -6,7 +6,6 @@
 #include <cstddef>
 #include <cstdint>
 #include <mutex>
-#include <span>
 #include <type_traits>
 #include <utility>
 
@@ -32,7 +31,7 @@ class Tree {
   using Parts = Nodes<K, V, leaf_keys, inner_keys>;
   using Reading = typename Grace<Parts>::Reading;
 
-  Tree() { top_.root = new typename Parts::Leaf; }
+  Tree() { top_.root = top_.first_leaf = new typename Parts::Leaf; }
   Tree(const Tree&) = delete;
   Tree& operator=(const Tree&) = delete;
   ~Tree() { destroy(top_.root); }
@@ -65,23 +64,37 @@ class Tree {
     }
   }
 
-  // Fills `rows` with entries from the point on, and returns how many: at least one, if there is any. `place`
-  // may say where the point was. Afterwards it is the point before the first row.
-  template <class Precedes, class Row>
-  unsigned read(const Reading& /*reading*/, const Precedes& precedes, Place& place,
-                std::span<Row> rows) const {
+  // Calls take(row) for the entries of one leaf from the point on, while it returns true; or once for the
+  // end, if there is none. `place` may say where the point was. Afterwards it is the point before the first
+  // row.
+  template <class Precedes, class Take>
+  PROUST_INLINE void read(const Reading& /*reading*/, const Precedes& precedes, Place& place,
+                          Take take) const {
     // An insertion before the first row of a leaf changes only the leaf to its left.
     bool placed = place.index != 0 && still_exists(place);
     for (Waiter waiter;; waiter.pause()) {
       if (!std::exchange(placed, false) && !descend(precedes, place, nullptr)) continue;
       if (!skip_end_of_leaf(place)) continue;
       const auto& leaf = leaf_at(place);
-      const unsigned end = std::min(leaf.count(), place.index + static_cast<unsigned>(rows.size()));
-      for (unsigned i = place.index; i < end; ++i) rows[i - place.index] = leaf.row(i);
-      if (leaf.version() != place.version) continue;
-      if (const Node* next = leaf.next.load(std::memory_order_relaxed)) prefetch<typename Parts::Leaf>(next);
-      return end - place.index;
+      const unsigned count = leaf.count();
+      const Node::Version version = place.version;
+      const unsigned first = place.index;
+      for (unsigned index = first;; ++index) {
+        const auto row = index < count ? leaf.row(index) : typename Parts::Row{};
+        if (leaf.version() != version) [[unlikely]] {
+          if (index == first) break;
+          return;
+        }
+        const bool last = index + 1 >= count;
+        if (last && index != first) prefetch<typename Parts::Leaf>(leaf.next.load(std::memory_order_relaxed));
+        if (!take(row) || last) return;
+      }
     }
+  }
+
+  // Whether exactly one entry was before the place.
+  [[nodiscard]] bool follows_first_entry(const Place& place) const noexcept {
+    return place.index == 1 && place.leaf == top_.first_leaf.load(std::memory_order_acquire);
   }
 
   // The three updates take a `hint`: where the point was, if that is known. `ripe` receives what may now
@@ -133,7 +146,8 @@ class Tree {
       const Reading reading(grace_);
       const Place place = hold(precedes, hint);
       auto& leaf = leaf_at(place);
-      if (place.index > 1 && leaf.count() > Reshaping<Parts>::sparse) [[likely]] {
+      if ((place.index > 1 || follows_first_entry(place)) && leaf.count() > Reshaping<Parts>::sparse)
+          [[likely]] {
         discard(leaf, place.index - 1, unlinked);
         leaf.erase(place.index - 1);
         leaf.release();
@@ -174,6 +188,7 @@ class Tree {
   // Asks for a node's lines all at once, where a search would wait for one after the other.
   template <class AnyNode>
   PROUST_INLINE static void prefetch(const Node* node) noexcept {
+    if (node == nullptr) return;
     [node]<std::size_t... line>(std::index_sequence<line...>) PROUST_INLINE {
       (__builtin_prefetch(reinterpret_cast<const char*>(node) + line * cache_line), ...);
     }(std::make_index_sequence<std::min<std::size_t>(sizeof(AnyNode) / cache_line, 12)>());
@@ -187,6 +202,11 @@ class Tree {
   template <class Precedes>
   PROUST_INLINE bool descend(const Precedes& precedes, Place& place, Path* path) const {
     const std::uint64_t unlinked = top_.unlinked.load(std::memory_order_acquire);
+    if constexpr (std::is_same_v<Precedes, Always<false>>) {
+      Node* leaf = top_.first_leaf.load(std::memory_order_acquire);  // it is the first until it is unlinked
+      place = {leaf, leaf->version(), unlinked, 0};
+      return !Node::is_held(place.version);
+    }
     Node* node = top_.root.load(std::memory_order_acquire);
     Node::Version version = node->version();
     if (Node::is_held(version) || node != top_.root.load(std::memory_order_acquire)) return false;

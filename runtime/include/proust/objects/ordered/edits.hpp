@@ -9,6 +9,7 @@
 
 #include "proust/objects/ordered/pending_list.hpp"
 #include "proust/objects/ordered/store.hpp"
+#include "proust/wrap/current_attempt.hpp"
 
 namespace proust::PROUST_BUILD::detail {
 
@@ -17,15 +18,15 @@ template <class K, class V>
 struct EntryView {
   explicit operator bool() const noexcept { return mark != no_entry; }
 
-  const K* key = nullptr;
-  const V* value = nullptr;
-  Mark mark = no_entry;
+  const K* key;
+  const V* value;
+  Mark mark;
 };
 
 // An entry as an attempt sees it. It hides the stored entries from `hides_from` up to and including its key.
 template <class K, class V>
 struct PendingEntry : EntryView<K, V> {
-  const K* hides_from = nullptr;  // null only at the end of the order
+  const K* hides_from;  // null only at the end of the order
 };
 
 template <class Store>
@@ -71,7 +72,8 @@ struct SortedPut {
   typename Store::Value after;
   Mark mark;
   Whereabouts<Store> where;
-  const typename Store::Value* shadowed = nullptr;  // belongs to the overlay
+  const typename Store::Value* shadowed = nullptr;  // these two belong to the overlay
+  PendingNode<Store> node;
   [[no_unique_address]] Remains<Store> remains{};
 
   void apply(Store& store) {
@@ -94,21 +96,25 @@ struct SortedRemoval {
     Mark mark;
   };
 
-  Entry removed;
+  std::optional<Entry> removed;    // none if the table counts a removal of nothing as an update
   std::optional<Entry> successor;  // for the overlay, unless that has it or there is none
   Whereabouts<Store> where;
-  const Transaction* author;
-  PendingNode<Store>* heir = nullptr;  // these two belong to the overlay
+  CurrentAttempt author;
+  PendingNode<Store>* heir = nullptr;  // these three belong to the overlay
   const typename Store::Key* hid_from = nullptr;
+  PendingNode<Store> node{};
   [[no_unique_address]] Remains<Store> remains{};
 
   void apply(Store& store) {
+    if (!removed) return;
     auto&& bin = remains.bin();
-    store.erase(removed.key, where.place, bin);
+    store.erase(removed->key, where.place, bin);
     store.recall_loans(author);
   }
 
-  void undo(Store& store) { store.insert(removed.key, std::move(removed.value), removed.mark, {}); }
+  void undo(Store& store) {
+    if (removed) store.insert(removed->key, std::move(removed->value), removed->mark, {});
+  }
 };
 
 }  // namespace proust::PROUST_BUILD::detail

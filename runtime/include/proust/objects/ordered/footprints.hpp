@@ -38,6 +38,13 @@ struct Neighbours {
   bool present = false;
 };
 
+// A look downwards, for the entry before `found`. That is two calls of `next`, at the points on both sides of
+// the entry. The upper one alone conflicts with any call that puts another entry in its place, since such a
+// call changes the footprint of some point in the gap. So the lower one is needed only for the entry's value.
+struct Gap : Neighbours {
+  Mark value_of = no_entry;
+};
+
 // Marks a table of that model, over a base that has marks(). Only the locations in use exist.
 template <class Table>
 struct ByMark : Table {
@@ -66,6 +73,12 @@ class Locations<ByMark<Table>, Base> {
     if (rows[2] != Sides::none) visitor(rows[2], 1 + std::size_t{state.successor});
     if (rows[3] != Sides::none) visitor(rows[3], 1 + std::size_t{state.created});
     if (rows[0] != Sides::none) visitor(rows[0], 0);
+  }
+
+  template <MethodName name, class Visit>
+  PROUST_INLINE static void visit(const Gap& gap, Visit visitor, OpaqueKey point) {
+    visit<name>(Neighbours{gap.found}, visitor, point);
+    if (gap.value_of != no_entry) visit<name>(Neighbours{gap.value_of}, visitor, point);
   }
 
   template <MethodName name, class State, class Visit>

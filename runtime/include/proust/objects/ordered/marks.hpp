@@ -35,16 +35,18 @@ class Marks {
   [[nodiscard]] std::size_t locations() const noexcept { return count_.load(std::memory_order_acquire); }
 
   [[nodiscard]] PROUST_INLINE Location& location(std::size_t index) const noexcept {
-    const std::size_t segment = segment_of(index);
-    return segments_[segment].load(std::memory_order_acquire)[index - start_of(segment)].location;
+    const unsigned bit = top_bit(index + block);
+    return segments_[bit - block_bits]
+        .load(std::memory_order_acquire)[(index + block) ^ std::size_t{1} << bit]
+        .location;
   }
   [[nodiscard]] PROUST_INLINE Location& location_of(Mark mark) const noexcept { return location(mark + 1); }
 
   // Calls visit(first, last) for each stretch of locations.
   template <class Visit>
   void for_each_stretch(Visit visit) const {
-    for (std::size_t segment = 0; start_of(segment) < locations(); ++segment)
-      visit(location(start_of(segment)), location(start_of(segment + 1) - 1));
+    for (std::size_t first = 0; first < locations(); first = 2 * first + block)
+      visit(location(first), location(2 * first + block - 1));
   }
 
   // A mark for a new entry, which few others have. entries() tells how many there are about to be.
@@ -59,8 +61,10 @@ class Marks {
   }
 
  private:
-  // A lane takes this many marks at once, and the first segment has as many.
-  static constexpr std::uint32_t block = 32;
+  // A lane takes this many marks at once, and the first segment has as many. Each further one has
+  // twice as many as the last.
+  static constexpr unsigned block_bits = 5;
+  static constexpr std::uint32_t block = 1U << block_bits;
 
   struct alignas(32) Host {  // so that none straddles two lines
     Location location;
@@ -69,18 +73,16 @@ class Marks {
     std::atomic<std::uint32_t> next{0};
   };
 
-  // Each further segment doubles the number of locations.
-  static constexpr std::size_t segment_of(std::size_t index) noexcept {
-    return static_cast<std::size_t>(std::bit_width(index / block));
-  }
-  static constexpr std::size_t start_of(std::size_t segment) noexcept {
-    return (std::size_t{1} << segment) / 2 * block;
+  static unsigned top_bit(std::uint64_t number) noexcept {
+    return 63U ^ static_cast<unsigned>(__builtin_clzll(number));
   }
 
-  // A small object is likelier to be hot, and can afford several locations for each entry.
+  // A small object is likelier to be hot, and can afford several locations for each entry. Segments end one
+  // block short of a power of two.
   static std::size_t wanted_for(std::size_t entries) noexcept {
     return std::clamp<std::size_t>(std::max(std::min<std::size_t>(4 * entries, 8192), entries / 2), 256,
-                                   most_locations);
+                                   most_locations) -
+           block;
   }
 
   // Goes round the newest segment, since the older ones have had their share of entries.
@@ -88,10 +90,11 @@ class Marks {
     const std::lock_guard lock(latch_);
     const std::uint32_t count = count_.load(std::memory_order_relaxed);
     if (next_block_ == count && count < wanted_for(entries)) {
-      segments_[segment_of(count)].store(new Host[count], std::memory_order_release);
-      count_.store(2 * count, std::memory_order_release);
+      segments_[top_bit(count + block) - block_bits].store(new Host[count + block],
+                                                           std::memory_order_release);
+      count_.store(2 * count + block, std::memory_order_release);
     } else if (next_block_ == count) {
-      next_block_ = count / 2;
+      next_block_ = (count - block) / 2;
     }
     return std::max(std::exchange(next_block_, next_block_ + block), no_entry + 2);
   }

@@ -72,10 +72,4 @@ class Order {
   [[no_unique_address]] Compare compare_;
 };
 
-// A predicate that is the same for each key.
-template <bool answer>
-struct Always {
-  bool operator()(const auto& /*key*/) const noexcept { return answer; }
-};
-
 }  // namespace proust::PROUST_BUILD::detail

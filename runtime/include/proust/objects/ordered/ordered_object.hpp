@@ -1,38 +1,21 @@
 #pragma once
 
 #include <cstddef>
-#include <iterator>
 #include <optional>
 #include <type_traits>
 #include <utility>
 #include <vector>
 
-#include "proust/core/atomically.hpp"
+#include "proust/objects/bell.hpp"
 #include "proust/objects/ordered/footprints.hpp"
 #include "proust/objects/ordered/scan.hpp"
-#include "proust/tables/sorted_64.hpp"
 #include "proust/wrap/object.hpp"
 
 namespace proust::PROUST_BUILD::detail {
 
-template <class Range>
-concept Iterable = requires(Range& range) {
-  { std::ranges::begin(range) } -> std::input_iterator;
-  std::ranges::end(range);
-};
-
-// Calls a visitor, and returns whether it wants more.
-template <class Visit, class... Args>
-PROUST_INLINE inline bool goes_on(Visit& visit, const Args&... args) {
-  if constexpr (std::is_void_v<std::invoke_result_t<Visit&, const Args&...>>) {
-    visit(args...);
-    return true;
-  } else {
-    return static_cast<bool>(visit(args...));
-  }
-}
-
-// What OrderedMap and OrderedSet have in common. A `pick` turns a key and its value into a result.
+// The calls of the model `sorted` on a SortedStore. A point in the order is a predicate that holds for the
+// keys before it, and `shield` says whether it compares something that may be on loan. A `pick` turns a key
+// and its value into a result.
 template <class K, class V, class Compare, class Table, class Locking, class Updates>
 class OrderedObject {
   using Store = SortedStore<K, V, Compare>;
@@ -40,50 +23,86 @@ class OrderedObject {
   using Entry = EntryView<K, V>;
 
  public:
+  using Start = btree::Always<false>;
+  using End = btree::Always<true>;
+
   explicit OrderedObject(Compare compare) : object_(std::move(compare)) {}
+
+  [[nodiscard]] const auto& order() const noexcept { return store().order(); }
 
   // For a constructor, before anyone else can know of the object. A key that is there keeps its value.
   void load(const K& key, V value) {
-    auto& base = const_cast<Store&>(store());
-    const auto found = View(base, nullptr, nullptr).find(key);
+    const auto found = View(store()).find(key);
     if (found.present) return;
-    base.insert(key, std::move(value), base.marks().take([&] { return base.size(); }), found.where.place);
+    const Mark mark = store().marks().take([&] { return store().size(); });
+    object_.load(SortedPut<Store>(key, std::nullopt, std::move(value), mark, found.where));
   }
 
-  template <class Key, class Pick>
-  PROUST_INLINE auto find(Txn& tx, const Key& key, Pick pick) const {
-    const auto& probe = order().probe(key);
-    return search<shields<Key>>(tx, order().below(probe), order().up_to(probe), pick);
+  // The first entry between two points, for a `pick` that hands out no key.
+  template <bool shield, class From, class To, class Pick>
+  PROUST_INLINE auto find(Txn& tx, const From& from, const To& to, const Pick& pick) const {
+    const auto look = [&](View& view) PROUST_INLINE {
+      Answer<Neighbours, Pick> answer;
+      btree::Place place;
+      view.read(from, place, [&](const Entry& entry) PROUST_INLINE {
+        answer.found = entry.mark;
+        if (entry && to(*entry.key)) answer.result.emplace(pick(*entry.key, *entry.value));
+        return false;
+      });
+      return answer;
+    };
+    return object_.template read<"next">(tx, in_view<shield>(tx, look), OpaqueKey{}).result;
   }
 
-  template <class Key, class Pick>
-  auto lower_bound(Txn& tx, const Key& key, Pick pick) const {
-    lend(tx);
-    return search<shields<Key>>(tx, order().below(order().probe(key)), Always<true>{}, pick);
-  }
-
-  template <class Key, class Pick>
-  auto upper_bound(Txn& tx, const Key& key, Pick pick) const {
-    lend(tx);
-    return search<shields<Key>>(tx, order().up_to(order().probe(key)), Always<true>{}, pick);
-  }
-
-  template <class Pick>
-  auto first(Txn& tx, Pick pick) const {
-    lend(tx);
-    return search(tx, Always<false>{}, Always<true>{}, pick);
-  }
-
-  template <class Pick>
-  auto last(Txn& tx, Pick pick) const {
-    lend(tx);
-    const auto look = [&](View& view) { return picked(view.last(), Always<true>{}, pick); };
-    // It is the last only while the gap above it stays empty, so calls on that gap enclose the look.
-    const auto at_end = [](const auto& /*base*/) { return Neighbours{no_entry}; };
-    object_.template read<"next">(tx, at_end, OpaqueKey{});
-    auto result = object_.template read<"next">(tx, in_view(tx, look), OpaqueKey{}).result;
-    object_.template read<"next">(tx, at_end, OpaqueKey{});
+  // The first entry after a point.
+  template <bool shield, class Point, class Pick>
+  PROUST_INLINE auto next(Txn& tx, const Point& point, const Pick& pick) const {
+    const bool new_loan = lend(tx);
+    auto result = find<shield>(tx, point, End{}, pick);
+    if (std::is_same_v<Point, Start> && !result) found_empty(tx, new_loan);
     return result;
+  }
+
+  // The last entry before a point.
+  template <bool shield, class Point, class Pick>
+  auto previous(Txn& tx, const Point& point, const Pick& pick) const {
+    const bool new_loan = lend(tx);
+    btree::Place place;
+    auto result = find_last<shield>(tx, Start{}, point, pick, place);
+    if (std::is_same_v<Point, End> && !result) found_empty(tx, new_loan);
+    return result;
+  }
+
+  // These two call visit(key, value) for the entries between two points, while it returns true.
+  template <bool shield, class From, class To, class Visit>
+  void scan_up(Txn& tx, const From& from, const To& to, Visit visit) const {
+    lend(tx);
+    const CurrentAttempt attempt(tx);
+    ReadAhead<Store, !std::is_same_v<Updates, Eager>> ahead;
+    const auto refill = [&](View& view) { ahead.refill(attempt, store(), view, from, to); };
+    const auto look = [&](const auto& base) PROUST_INLINE {
+      if (!ahead.has_next(attempt)) [[unlikely]]
+        in_view<shield>(tx, refill)(base);
+      return Neighbours{ahead.mark()};
+    };
+    for (;;) {
+      object_.template read<"next">(tx, look, OpaqueKey{});
+      const std::pair<K, V>* entry = ahead.take();
+      if (entry == nullptr || !visit(entry->first, entry->second)) return;
+    }
+  }
+
+  template <bool shield, class From, class To, class Visit>
+  void scan_down(Txn& tx, const From& from, const To& to, Visit visit) const {
+    lend(tx);
+    std::optional<K> passed;
+    const auto below = [&](const K& key) { return passed ? order()(key, *passed) : to(key); };
+    const auto copy = [](const K& key, const V& value) { return std::pair<K, V>(key, value); };
+    for (btree::Place place;; --place.index) {
+      auto entry = find_last<shield>(tx, from, below, copy, place);
+      if (!entry || !visit(std::as_const(entry->first), std::as_const(entry->second))) return;
+      passed.emplace(std::move(entry->first));
+    }
   }
 
   // Any entry that the attempt has left alone settles it, and if that entry changes another will do.
@@ -91,110 +110,93 @@ class OrderedObject {
     struct Sample : Neighbours {
       explicit operator bool() const noexcept { return present; }
     };
-    const auto sample = [](const Store& base, const Transaction& attempt) {
-      View view(base, nullptr, nullptr);
-      Mark mark = view.any().mark;
-      if (base.marks().location_of(mark).is_being_modified()) mark = view.next(Always<false>{}).mark;
-      const Access* own = attempt.claims.accesses().find(&base.marks().location_of(mark));
-      return Sample{
-          {mark, no_entry, no_entry, mark != no_entry && (own == nullptr || own->updating == Sides::none)}};
+    const auto sample = [attempt = CurrentAttempt(tx)](const Store& base, const auto& /*attempt*/) {
+      View view(base);
+      Mark mark = view.any();
+      if (base.marks().location_of(mark).is_being_modified()) mark = view.any(/*first=*/true);
+      return Sample{{mark, no_entry, no_entry,
+                     mark != no_entry && !attempt.has_updated(base.marks().location_of(mark))}};
     };
     if (object_.template confirm<"next">(tx, sample, OpaqueKey{})) return false;
-    const auto look = [](View& view) { return Neighbours{view.any().mark}; };
-    return object_.template read<"next">(tx, in_view(tx, look), OpaqueKey{}).found == no_entry;
+    const auto look = [](View& view) { return Neighbours{view.any()}; };
+    if (object_.template read<"next">(tx, in_view(tx, look), OpaqueKey{}).found != no_entry) return false;
+    found_empty(tx, false);
+    return true;
   }
 
   [[nodiscard]] std::size_t size(Txn& tx) const {
     struct Size {
       std::size_t entries;
     };
-    const auto look = [&](const auto& base) { return Size{size_with(overlay_in(base))}; };
+    const auto look = [&](const auto& base) { return Size{View(store(), overlay_in(base)).size()}; };
     return object_.template read<"size">(tx, look).entries;
-  }
-
-  // Calls visit(key, value) while it returns true.
-  template <class Low, class High, class Visit>
-  void for_range(Txn& tx, const Low& low, const High& high, Visit visit) const {
-    constexpr bool shield = shields<Low> || shields<High>;
-    scan<shield>(tx, order().below(order().probe(low)), order().below(order().probe(high)), visit);
-  }
-
-  template <class Visit>
-  void for_all(Txn& tx, Visit visit) const {
-    scan(tx, Always<false>{}, Always<true>{}, visit);
   }
 
   // These two return what the key was bound to.
   PROUST_INLINE std::optional<V> put(Txn& tx, const K& key, V&& value) {
-    struct Seen : Neighbours {
-      // GCC would clear an aggregate of this size before it fills it.
-      explicit Seen(const typename View::Found& at)
-          : Neighbours{at.entry.mark, no_entry, at.entry.mark, at.present}, where(at.where) {}
-
-      std::optional<K> stored_key;
-      std::optional<V> value;
-      Whereabouts<Store> where;
-    };
     lend(tx);
-    const auto look = [&](View& view, const Overlay<Store>* overlay) PROUST_INLINE {
-      const auto found = view.find(key, internals(tx).claims.epoch());
-      Seen seen(found);
+    const CurrentAttempt attempt(tx);
+    std::optional<K> stored_key;
+    std::optional<V> before;
+    Whereabouts<Store> where;
+    Mark fresh = no_entry;  // one for all looks, since each new location may bring news and so another look
+    const auto look = [&](View& view) PROUST_INLINE {
+      const auto found = view.find(key, attempt.epoch());
+      where = found.where;
       if (found.present) {
-        seen.stored_key.emplace(*found.entry.key);
-        seen.value.emplace(*found.entry.value);
-      } else {
-        seen.created = store().marks().take([&] { return size_with(overlay); });
+        stored_key.emplace(*found.entry.key);
+        before.emplace(*found.entry.value);
+        return Neighbours{found.entry.mark, no_entry, found.entry.mark, true};
       }
-      return seen;
+      before.reset();
+      if (fresh == no_entry) fresh = store().marks().take([&] { return view.size(); });
+      if (found.entry.mark == no_entry && where.place.index == 0)
+        attempt.waiting().ring_on_commit(no_longer_empty_);
+      return Neighbours{found.entry.mark, no_entry, fresh, false};
     };
-    const auto edit = [&](const Seen& seen) PROUST_INLINE {
-      return SortedPut<Store>(seen.present ? *seen.stored_key : key, seen.value, std::move(value),
-                              seen.created, seen.where);
+    const auto edit = [&](const Neighbours& seen) PROUST_INLINE {
+      return SortedPut<Store>(seen.present ? *stored_key : key, before, std::move(value), seen.created,
+                              where);
     };
-    return object_.template update<"put">(tx, in_view(tx, look), edit, OpaqueKey{}).value;
+    object_.template update<"put">(tx, in_view(tx, look), edit, OpaqueKey{});
+    return before;
   }
 
   PROUST_INLINE std::optional<V> remove(Txn& tx, const K& key) {
     using Copy = typename SortedRemoval<Store>::Entry;
-    struct Seen : Neighbours {
-      std::optional<Copy> removed{};
-      std::optional<Copy> heir{};
-      Whereabouts<Store> where{};
-    };
     lend(tx);
+    const CurrentAttempt attempt(tx);
+    std::optional<Copy> removed;
+    std::optional<Copy> heir;
+    Whereabouts<Store> where;
+    bool is_alone = false;
     const auto look = [&](View& view) PROUST_INLINE {
       const auto found = view.find(key);
-      Seen seen{{found.entry.mark, no_entry, no_entry, found.present}};
-      if (!found.present) return seen;
-      seen.where = found.where;
-      seen.removed.emplace(Copy{*found.entry.key, *found.entry.value, found.entry.mark});
-      const auto next = view.successor(found);
-      seen.successor = next.entry.mark;
-      __builtin_prefetch(&store().marks().location_of(seen.successor));
-      if (next.stored && !std::is_same_v<Updates, Eager>)
-        seen.heir.emplace(Copy{*next.entry.key, *next.entry.value, seen.successor});
-      return seen;
+      removed.reset();
+      if (!found.present) return Neighbours{found.entry.mark};
+      where = found.where;
+      removed.emplace(Copy{*found.entry.key, *found.entry.value, found.entry.mark});
+      const auto [next, stored] = view.successor(found);
+      __builtin_prefetch(&store().marks().location_of(next.mark));
+      heir.reset();
+      if (stored && !std::is_same_v<Updates, Eager>) heir.emplace(Copy{*next.key, *next.value, next.mark});
+      is_alone = !next && !view.has_edits() && store().tree().follows_first_entry(where.place);
+      return Neighbours{removed->mark, next.mark, no_entry, true};
     };
-    const auto edit = [&](const Seen& seen) PROUST_INLINE {
-      return SortedRemoval<Store>{*seen.removed, seen.heir, seen.where, &internals(tx)};
+    const auto edit = [&](const Neighbours& /*seen*/) PROUST_INLINE {
+      return SortedRemoval<Store>{removed, std::move(heir), where, attempt};
     };
-    Seen seen = object_.template update<"remove">(tx, in_view(tx, look), edit, OpaqueKey{});
-    if (!seen.present) return std::nullopt;
-    return std::move(seen.removed->value);
+    if (!object_.template update<"remove">(tx, in_view(tx, look), edit, OpaqueKey{}).present)
+      return std::nullopt;
+    if (is_alone) attempt.waiting().restored(no_longer_empty_);
+    return std::move(removed->value);
   }
 
-  template <class Key>
-  std::optional<V> remove_comparable(Txn& tx, const Key& key) {
-    lend(tx);
-    const std::optional<K> stored = find(tx, key, [](const K& found, const V& /*value*/) { return found; });
-    return stored ? remove(tx, *stored) : std::nullopt;
-  }
-
-  // A nested part, so that an exception leaves every entry there.
-  void clear(Txn& txn) {
-    atomically(txn, [this](Txn& tx) {
-      for_all(tx, [&](const K& key, const V& /*value*/) { return remove(tx, key).has_value(); });
-    });
+  // For a call that copies a stored key. A pessimistic one needs no loan: its locations keep the key there.
+  // Returns whether the loan is new.
+  PROUST_INLINE bool lend([[maybe_unused]] Txn& tx) const {
+    if constexpr (lends) return store().lender().lend_to(tx);
+    return false;
   }
 
   [[nodiscard]] std::vector<LocationAborts> aborts_by_location() const {
@@ -204,83 +206,63 @@ class OrderedObject {
 
  private:
   static constexpr bool optimistic = std::is_same_v<Locking, Optimistic>;
+  static constexpr bool lends = Store::borrows && optimistic;
 
-  // An argument of another type, such as a view, may be on loan from another object.
-  template <class Key>
-  static constexpr bool shields = Store::borrows || ComparableKey<Key, K, Compare>;
-
-  template <class Result>
-  struct Answer : Neighbours {
-    std::optional<Result> result{};
+  template <class Observers, class Pick>
+  struct Answer : Observers {
+    std::optional<std::invoke_result_t<Pick, const K&, const V&>> result;
   };
 
   [[nodiscard]] const Store& store() const noexcept { return object_.base(); }
-  [[nodiscard]] const auto& order() const noexcept { return store().order(); }
 
   static const Overlay<Store>* overlay_in(const Store& /*store*/) noexcept { return nullptr; }
   static const Overlay<Store>* overlay_in(const Overlay<Store>& overlay) noexcept { return &overlay; }
 
-  [[nodiscard]] std::size_t size_with(const Overlay<Store>* overlay) const noexcept {
-    return store().size() + static_cast<std::size_t>(overlay == nullptr ? 0 : overlay->growth());
-  }
-
-  // For a call that copies a stored key. A pessimistic one needs no loan: its locations keep the key there.
-  PROUST_INLINE void lend(Txn& tx) const {
-    if constexpr (Store::borrows && optimistic) store().lend_to(running(tx));
-  }
-
-  // Turns a function of a View, and perhaps of its overlay, into a look.
-  template <bool shield = Store::borrows, class Look>
+  // Turns a function of a View into a look.
+  template <bool shield = false, class Look>
   PROUST_INLINE auto in_view(Txn& tx, const Look& look) const {
     static_assert(copyable<K>, "proust: the key type cannot be copied");
     static_assert(copyable<V>, "proust: the value type cannot be copied; store a std::shared_ptr to it");
     static_assert(Compares<Compare, K>,
                   "proust: the key type has no ordering; define operator<, or give the container a Compare "
                   "with a const operator()");
-    const auto run = shielded<shield>(tx, [this, &tx, &look](const Overlay<Store>* overlay) {
-      View view(store(), overlay, optimistic ? &internals(tx).claims.horizon() : nullptr);
-      if constexpr (std::is_invocable_v<Look, View&>) {
-        return look(view);
-      } else {
-        return look(view, overlay);
-      }
-    });
+    const auto run =
+        shielded<(shield || Store::borrows)>(tx, [this, &tx, &look](const Overlay<Store>* overlay) {
+          const CurrentAttempt attempt(tx);
+          View view(store(), overlay, optimistic ? &attempt : nullptr);
+          return look(view);
+        });
     return [run](const auto& base) PROUST_INLINE { return run(overlay_in(base)); };
   }
 
-  template <class Accept, class Pick>
-  PROUST_INLINE static auto picked(const Entry& entry, const Accept& accept, const Pick& pick) {
-    Answer<std::invoke_result_t<Pick, const K&, const V&>> answer{{entry.mark}};
-    if (entry && accept(*entry.key)) answer.result.emplace(pick(*entry.key, *entry.value));
-    return answer;
-  }
-
-  // The first entry after the point, if it is accepted.
-  template <bool shield = Store::borrows, class Precedes, class Accept, class Pick>
-  PROUST_INLINE auto search(Txn& tx, const Precedes& precedes, const Accept& accept, const Pick& pick) const {
-    const auto look = [&](View& view) PROUST_INLINE { return picked(view.next(precedes), accept, pick); };
+  // The last entry between two points.
+  template <bool shield, class From, class To, class Pick>
+  auto find_last(Txn& tx, const From& from, const To& to, const Pick& pick, btree::Place& place) const {
+    const auto look = [&](View& view) {
+      const auto [before, after] = view.around(to, place);
+      Answer<Gap, Pick> answer;
+      answer.found = after.mark;
+      if (!before || from(*before.key)) return answer;
+      answer.result.emplace(pick(*before.key, *before.value));
+      if (!std::is_same_v<V, Unit>) answer.value_of = before.mark;
+      return answer;
+    };
     return object_.template read<"next">(tx, in_view<shield>(tx, look), OpaqueKey{}).result;
   }
 
-  template <bool shield = Store::borrows, class Precedes, class InRange, class Visit>
-  void scan(Txn& txn, const Precedes& before_range, const InRange& in_range, Visit& visit) const {
-    lend(txn);
-    const Transaction& tx = internals(txn);
-    ReadAhead<Store, !std::is_same_v<Updates, Eager>> ahead;
-    const auto refill = [&](View& view) { ahead.refill(tx, store(), view, before_range, in_range); };
-    const auto look = [&](const auto& base) PROUST_INLINE {
-      if (!ahead.has_next(tx)) [[unlikely]]
-        in_view<shield>(txn, refill)(base);
-      return Neighbours{ahead.mark()};
-    };
-    for (;;) {
-      object_.template read<"next">(txn, look, OpaqueKey{});
-      const std::pair<K, V>* entry = ahead.take();
-      if (entry == nullptr || !visit(entry->first, entry->second)) return;
+  // All searches of an empty object end at one location, for which a sleeper takes the bell.
+  [[gnu::noinline]] void found_empty(Txn& tx, [[maybe_unused]] bool new_loan) const {
+    if constexpr (lends) {
+      if (new_loan) store().lender().take_back(tx);
     }
+    CurrentAttempt(tx).waiting().found(
+        no_longer_empty_, &store().marks(), [](const void* marks, std::vector<Location*>& into) {
+          into.push_back(&static_cast<const Marks*>(marks)->location_of(no_entry));
+        });
   }
 
   Object<ByMark<Table>, Store, Locking, Updates, Overlay<Store>> object_;
+  ObjectBell no_longer_empty_;
 };
 
 }  // namespace proust::PROUST_BUILD::detail

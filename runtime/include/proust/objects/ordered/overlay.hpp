@@ -20,18 +20,11 @@ class Overlay {
  public:
   Overlay(const Store& /*store*/, Arena& arena) noexcept : list_(arena) {}
 
-  // The first node after the point, which may be the end.
-  template <class Precedes>
-  PROUST_INLINE Node* find(const Precedes& precedes) const {
-    return list_.find([&](const Node& node) PROUST_INLINE { return precedes(*node.key); });
-  }
   [[nodiscard]] const List& list() const noexcept { return list_; }
   [[nodiscard]] std::ptrdiff_t growth() const noexcept { return growth_; }
 
-  // Where the latest put was in the store, for as long as keys ascend: the next one is then often close by.
-  [[nodiscard]] btree::Place latest_place() const noexcept {
-    return list_.ascending() ? latest_place_ : btree::Place{};
-  }
+  // Where the latest put was in the store. While keys ascend, the next one is often close by.
+  [[nodiscard]] const btree::Place& latest_place() const noexcept { return latest_place_; }
 
   // Whether a look in this epoch has found the store to end at or before a pending key.
   [[nodiscard]] bool reaches_past_store(std::uint64_t epoch) const noexcept {
@@ -42,7 +35,7 @@ class Overlay {
   void note_base_change() const noexcept { base_changed_ = true; }
   bool take_base_change() noexcept { return std::exchange(base_changed_, false); }
 
-  PROUST_INLINE void remember(SortedPut<Store>& edit) {
+  PROUST_INLINE void remember(SortedPut<Store>& edit) noexcept {
     latest_place_ = edit.where.place;
     past_store_in_ = edit.where.last_in;
     Node*& node = edit.where.node;
@@ -51,8 +44,9 @@ class Overlay {
       edit.shadowed = std::exchange(node->value, &edit.after);
       return;
     }
-    node = list_.insert_before(
-        node, {{&edit.key, &edit.after, edit.mark}, edit.where.hidden ? node->hides_from : &edit.key});
+    node = List::insert_before(
+        node, edit.node,
+        {{&edit.key, &edit.after, edit.mark}, edit.where.hidden ? node->hides_from : &edit.key});
     growth_ += edit.before ? 0 : 1;
   }
 
@@ -66,19 +60,22 @@ class Overlay {
     growth_ -= edit.before ? 0 : 1;
   }
 
-  PROUST_INLINE void remember(SortedRemoval<Store>& edit) {
+  PROUST_INLINE void remember(SortedRemoval<Store>& edit) noexcept {
+    if (!edit.removed) return;
     past_store_in_ = no_epoch;
     Node* const node = edit.where.node == nullptr ? list_.end() : edit.where.node;
-    const K* const from = edit.where.hidden ? node->hides_from : &edit.removed.key;
+    const K* const from = edit.where.hidden ? node->hides_from : &edit.removed->key;
     edit.heir = edit.where.hidden ? List::next(node) : node;
     if (const auto& next = edit.successor)
-      edit.heir = list_.insert_before(edit.heir, {{&next->key, &next->value, next->mark}, nullptr});
+      edit.heir =
+          List::insert_before(edit.heir, edit.node, {{&next->key, &next->value, next->mark}, nullptr});
     edit.hid_from = std::exchange(edit.heir->hides_from, from);
     if (edit.where.hidden) List::take_out(node);
     --growth_;
   }
 
   void forget(SortedRemoval<Store>& edit) noexcept {
+    if (!edit.removed) return;
     if (edit.where.hidden) List::put_back(edit.where.node);
     edit.heir->hides_from = edit.hid_from;
     if (edit.successor) List::take_out(edit.heir);

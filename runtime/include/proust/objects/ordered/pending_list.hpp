@@ -2,16 +2,14 @@
 
 #include <algorithm>
 #include <array>
-#include <bit>
-#include <cstdint>
 
 #include "proust/support/arena.hpp"
-#include "proust/support/machine.hpp"
 
 namespace proust::PROUST_BUILD::detail {
 
-// A skip list that lasts for one attempt. Only a search compares anything, and a node that is taken out keeps
-// its links, so that changes can be taken back newest first with no comparison and no allocation.
+// A skip list that lasts for one attempt, over nodes that live elsewhere. A node comes in at the lowest
+// level, and a search raises every fourth that it walks over, so a search is O(log n) amortized. All else
+// compares and allocates nothing, and can be taken back newest first.
 template <class Content>
 class PendingList {
  public:
@@ -23,6 +21,7 @@ class PendingList {
   struct Node : Content {
     Links* links;
     unsigned height;
+    Links lowest;  // `links` points here until the node is raised
   };
 
   explicit PendingList(Arena& arena) noexcept : arena_(arena) { end_links_[0] = {&end_, &end_}; }
@@ -31,66 +30,76 @@ class PendingList {
 
   // It comes after the last node, and has a Content too.
   [[nodiscard]] Node* end() const noexcept { return &end_; }
-  // Whether each node came last when it was inserted.
-  [[nodiscard]] bool ascending() const noexcept { return appending_; }
 
   static Node* next(const Node* node) noexcept { return node->links[0].next; }
   static Node* previous(const Node* node) noexcept { return node->links[0].previous; }
 
-  // The first node for which precedes(node) is false, or end().
+  // The first node for whose key `precedes` is false, or end().
   template <class Precedes>
   PROUST_INLINE Node* find(const Precedes& precedes) const {
-    if (appending_ && (previous(&end_) == &end_ || precedes(*previous(&end_)))) return &end_;
-    const Node* before = &end_;
-    Node* after = &end_;
-    for (unsigned level = levels_; level-- != 0;) {
-      Node* node = before->links[level].next;
-      for (; node != after && precedes(*node); node = node->links[level].next) before = node;
-      after = node;
-    }
-    return after;
+    const Node* last = end_links_[0].previous;
+    return last == &end_ || precedes(*last->key) ? &end_ : search(precedes);
   }
 
-  PROUST_INLINE Node* insert_before(Node* after, const Content& content) {
-    appending_ &= after == &end_;
-    random_ = random_ * 6364136223846793005U + golden_ratio;
-    const unsigned height =
-        std::min({1 + static_cast<unsigned>(std::countl_zero(random_)) / 2, levels_ + 1, most_levels});
-    Links* links = arena_.array<Links>(height);
-    Node& node = arena_.emplace([&] { return Node{content, links, height}; });
-    if (height > levels_) end_links_[levels_++] = {&end_, &end_};
-    for (unsigned level = 0; level < height; ++level) {
-      while (after->height <= level) after = after->links[level - 1].next;
-      links[level] = {after, after->links[level].previous};
-    }
+  PROUST_INLINE static Node* insert_before(Node* after, Node& node, const Content& content) noexcept {
+    node = {content, &node.lowest, 1, {after, previous(after)}};
     put_back(&node);
     return &node;
   }
 
+  // The node keeps its lowest links, for put_back().
   static void take_out(Node* node) noexcept {
     for (unsigned level = 0; level < node->height; ++level) {
       const Links& links = node->links[level];
       links.previous->links[level].next = links.next;
       links.next->links[level].previous = links.previous;
     }
+    node->height = 1;
   }
 
-  static void put_back(Node* node) noexcept {
-    for (unsigned level = 0; level < node->height; ++level) {
-      const Links& links = node->links[level];
-      links.previous->links[level].next = links.next->links[level].previous = node;
-    }
-  }
+  static void put_back(Node* node) noexcept { link(node, 0); }
 
  private:
-  static constexpr unsigned most_levels = 14;
+  static constexpr unsigned most_levels = 16;
+
+  static void link(Node* node, unsigned level) noexcept {
+    const Links links = node->links[level];
+    links.previous->links[level].next = links.next->links[level].previous = node;
+  }
+
+  template <class Precedes>
+  Node* search(const Precedes& precedes) const {
+    Node* before = &end_;
+    Node* after = &end_;
+    for (unsigned level = levels_; level-- != 0;) {
+      Node* higher = before;
+      Node* node = before->links[level].next;
+      for (unsigned steps = 1; node != after && precedes(*node->key);
+           node = node->links[level].next, ++steps) {
+        before = node;
+        if (steps % 4 == 0 && level + 1 < most_levels) higher = raise(node, higher);
+      }
+      after = node;
+    }
+    return after;
+  }
+
+  // `higher` is the last node before it that is higher.
+  [[gnu::noinline]] Node* raise(Node* node, Node* higher) const {
+    const unsigned level = node->height;
+    Links* links = arena_.array<Links>(level + 1);
+    if (level == levels_) end_links_[levels_++] = {&end_, &end_};
+    *std::copy_n(node->links, level, links) = {higher->links[level].next, higher};
+    node->links = links;
+    ++node->height;
+    link(node, level);
+    return node;
+  }
 
   Arena& arena_;
-  std::array<Links, most_levels> end_links_;  // set up to levels_
-  mutable Node end_{{}, end_links_.data(), most_levels};
-  unsigned levels_ = 1;
-  bool appending_ = true;
-  std::uint64_t random_ = 0;
+  mutable std::array<Links, most_levels> end_links_;  // set up to levels_
+  mutable Node end_{{}, end_links_.data(), most_levels, {}};
+  mutable unsigned levels_ = 1;
 };
 
 }  // namespace proust::PROUST_BUILD::detail

@@ -5,7 +5,6 @@
 #include <cstddef>
 #include <cstdint>
 #include <optional>
-#include <span>
 #include <utility>
 
 #include "proust/objects/ordered/view.hpp"
@@ -20,8 +19,8 @@ class ReadAhead {
   using V = typename Store::Value;
 
  public:
-  [[nodiscard]] PROUST_INLINE bool has_next(const Transaction& tx) const noexcept {
-    return next_ < count_ && epoch_ == tx.claims.epoch() && edits_ == tx.journal.mark();
+  [[nodiscard]] PROUST_INLINE bool has_next(CurrentAttempt attempt) const noexcept {
+    return next_ < count_ && epoch_ == attempt.epoch() && edits_ == attempt.last_edit();
   }
 
   [[nodiscard]] Mark mark() const noexcept { return marks_[next_]; }
@@ -33,38 +32,37 @@ class ReadAhead {
 
   // Reads on after the last entry that was taken, or else from the point of `before_range`.
   template <class Precedes, class InRange>
-  void refill(const Transaction& tx, const Store& store, SortedView<Store>& view,
+  void refill(CurrentAttempt attempt, const Store& store, SortedView<Store>& view,
               const Precedes& before_range, const InRange& in_range) {
-    if (still_good(tx, store, view)) {
-      edits_ = tx.journal.mark();
+    if (still_good(attempt, store, view)) {
+      edits_ = attempt.last_edit();
       return;
     }
     if (next_ != 0) last_taken_.emplace(std::move(entries_[next_ - 1]->first));
     place_.index += next_;
     // A visitor that keeps making edits would waste all but the first copy.
-    stride_ = edits_ != tx.journal.mark() && next_ != 0 ? next_ : std::min(2 * stride_, capacity);
+    stride_ = edits_ != attempt.last_edit() && next_ != 0 ? next_ : std::min(2 * stride_, capacity);
     next_ = count_ = in_range_ = 0;
-    epoch_ = tx.claims.epoch();
-    edits_ = tx.journal.mark();
+    epoch_ = attempt.epoch();
+    edits_ = attempt.last_edit();
     const auto precedes = [&](const K& key) PROUST_INLINE {
       return last_taken_ ? !store.order()(*last_taken_, key) : before_range(key);
     };
-    std::array<typename Store::Tree::Parts::Row, capacity> rows;
-    view.read(precedes, place_, std::span(rows.data(), stride_),
-              [&](const EntryView<K, V>& entry) PROUST_INLINE {
-                __builtin_prefetch(&store.marks().location_of(entry.mark));
-                marks_[count_++] = entry.mark;
-                if (!entry || !in_range(*entry.key)) return false;
-                entries_[in_range_++].emplace(*entry.key, *entry.value);
-                return true;
-              });
+    const auto take = [&](const EntryView<K, V>& entry) PROUST_INLINE {
+      __builtin_prefetch(&store.marks().location_of(entry.mark));
+      const bool wanted = entry && in_range(*entry.key);
+      if (wanted) entries_[count_].emplace(*entry.key, *entry.value), ++in_range_;
+      marks_[count_++] = entry.mark;
+      return wanted && count_ < stride_;
+    };
+    view.read(precedes, place_, take);
   }
 
  private:
   // After edits that may all be to other objects, or to entries that the scan has passed.
-  [[nodiscard]] bool still_good(const Transaction& tx, const Store& store,
+  [[nodiscard]] bool still_good(CurrentAttempt attempt, const Store& store,
                                 const SortedView<Store>& view) const {
-    if (!lazy || next_ == 0 || next_ == count_ || epoch_ != tx.claims.epoch()) return false;
+    if (!lazy || next_ == 0 || next_ == count_ || epoch_ != attempt.epoch()) return false;
     return view.is_as_stored_after(store.order().up_to(entries_[next_ - 1]->first));
   }
 
@@ -78,7 +76,7 @@ class ReadAhead {
   unsigned count_ = 0;
   unsigned stride_ = capacity;
   std::uint64_t epoch_ = 0;
-  Journal::Mark edits_ = nullptr;
+  const void* edits_ = nullptr;
   btree::Place place_;
   std::optional<K> last_taken_;
 };

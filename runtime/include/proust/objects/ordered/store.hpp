@@ -33,7 +33,7 @@ class SortedStore {
   void open_lanes() const { count_.open_lanes(); }
   [[nodiscard]] Location& lend_lane(std::size_t lane) const noexcept { return count_.lend_lane(lane); }
 
-  void lend_to(Transaction& tx) const { lenders_.mine().lend_to(tx); }
+  [[nodiscard]] Lender& lender() const noexcept { return lenders_.mine(); }
 
   // The caller knows whether the key is there, and `hint` may say where the point just above it was.
   void insert(const K& key, V&& value, Mark mark, const btree::Place& hint) {
@@ -52,7 +52,7 @@ class SortedStore {
     if constexpr (borrows) tree_.wait_for_readers();
   }
 
-  void recall_loans(const Transaction* remover) noexcept {
+  void recall_loans([[maybe_unused]] CurrentAttempt remover) noexcept {
     if constexpr (borrows) {
       for (Lender& lender : lenders_) lender.recall(remover);
     }

@@ -3,7 +3,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <optional>
-#include <span>
+#include <utility>
 
 #include "proust/objects/ordered/overlay.hpp"
 
@@ -19,36 +19,62 @@ class SortedView {
   using Row = typename Store::Tree::Parts::Row;
 
  public:
-  // `horizon` is null if the attempt holds all that it has used.
-  PROUST_INLINE SortedView(const Store& store, const Overlay<Store>* overlay, const Horizon* horizon) noexcept
-      : store_(store), overlay_(overlay), horizon_(horizon) {}
+  PROUST_INLINE explicit SortedView(const Store& store, const Overlay<Store>* overlay = nullptr,
+                                    const CurrentAttempt* attempt = nullptr) noexcept
+      : store_(store), overlay_(overlay), attempt_(attempt) {}
 
-  // The first entry after the point.
+  [[nodiscard]] bool has_edits() const noexcept { return overlay_ != nullptr; }
+  [[nodiscard]] std::size_t size() const noexcept {
+    return store_.size() + static_cast<std::size_t>(overlay_ == nullptr ? 0 : overlay_->growth());
+  }
+
+  // Calls take(entry) for some entries from the point on, at least one, or for the end; it stops if that
+  // returns false. `place` is as in Tree::read, and comes back null if the entry is not from the store.
+  template <class Precedes, class Take>
+  PROUST_INLINE void read(const Precedes& precedes, btree::Place& place, Take take) {
+    const Node* node = first_pending(precedes);
+    if (!hides(node) || !precedes(*node->hides_from)) {
+      bool taken = false;
+      store_.tree().read(reading(), precedes, place, [&](const Row& row) PROUST_INLINE {
+        if (!hidden_by(node, row)) return taken = true, take(view_of(row));
+        if (!taken) rely_on(row.mark);
+        return false;
+      });
+      if (taken) return;
+    }
+    place = {};
+    take(*node);
+  }
+
+  // The mark of an entry that is unlikely to change, or else of the first.
+  Mark any(bool first = false) {
+    Mark mark = no_entry;
+    btree::Place place;
+    const auto take = [&](const Entry& entry) { return mark = entry.mark, false; };
+    if (first || overlay_ != nullptr) {
+      read(btree::Always<false>{}, place, take);
+    } else {
+      store_.tree().read(reading(), btree::Middle{}, place,
+                         [&](const Row& row) { return take(view_of(row)); });
+    }
+    return mark;
+  }
+
+  // The entries on both sides of the point. It may be close to `place`, which is set to where it is.
   template <class Precedes>
-  PROUST_INLINE Entry next(const Precedes& precedes) {
-    const Node* node = overlay_ == nullptr ? nullptr : overlay_->find(precedes);
-    if (hides(node) && precedes(*node->hides_from)) return *node;
-    store_.tree().locate(reading(), precedes, spot_);
-    return earlier(spot_.after, node);
-  }
-
-  // An entry that is unlikely to change, unless there is none.
-  Entry any() {
-    if (overlay_ != nullptr) return next(Always<false>{});
-    store_.tree().locate(reading(), btree::Middle{}, spot_);
-    return view_of(spot_.after);
-  }
-
-  Entry last() {
-    const Node* end = overlay_ == nullptr ? nullptr : overlay_->list().end();
-    const auto visible = [&](const K& key) { return !hides(end) || less(key, *end->hides_from); };
-    store_.tree().locate(reading(), visible, spot_);
-    const Entry stored = view_of(spot_.before);
-    if (end == nullptr) return stored;
-    rely_on(stored.mark);
-    rely_on(spot_.after.mark);
-    const Node* pending = overlay_->list().previous(end);
-    return pending == end || (stored && less(*pending->key, *stored.key)) ? stored : Entry(*pending);
+  std::pair<Entry, Entry> around(const Precedes& precedes, btree::Place& place) {
+    const Node* node = first_pending(precedes);
+    const auto visible = [&](const K& key) {
+      return precedes(key) && (!hides(node) || less(key, *node->hides_from));
+    };
+    store_.tree().locate(reading(), visible, spot_, place);
+    place = spot_.place;
+    Entry before = view_of(spot_.before);
+    if (const Node* pending = node == nullptr ? nullptr : overlay_->list().previous(node);
+        pending != nullptr && pending->key != nullptr && !(before && less(*pending->key, *before.key))) {
+      before = *pending;
+    }
+    return {before, earlier(spot_.after, node)};
   }
 
   struct Found {
@@ -59,13 +85,13 @@ class SortedView {
 
   // Given the attempt's epoch, it looks at the end of the store only once for a run of ascending keys.
   PROUST_INLINE Found find(const K& key, std::uint64_t epoch = no_epoch) {
-    Node* node = overlay_ == nullptr ? nullptr : overlay_->find(store_.order().below(key));
+    Node* node = first_pending(store_.order().below(key));
     if (hides(node) && !less(key, *node->hides_from))
       return {*node, *node && !less(key, *node->key), {{}, node, true}};
     if (is_end(node) && overlay_->reaches_past_store(epoch))
       return {{}, false, {overlay_->latest_place(), node, false, epoch}};
     store_.tree().locate(reading(), store_.order().up_to(key), spot_,
-                         overlay_ == nullptr ? btree::Place{} : overlay_->latest_place());
+                         is_end(node) ? overlay_->latest_place() : btree::Place{});
     const bool present = spot_.before.mark != no_entry && !less(*spot_.before.key, key);
     return {present ? view_of(spot_.before) : earlier(spot_.after, node),
             present,
@@ -75,7 +101,7 @@ class SortedView {
   // Whether the pending edits leave all entries after the point as the store has them.
   template <class Precedes>
   [[nodiscard]] bool is_as_stored_after(const Precedes& precedes) const {
-    return overlay_ == nullptr || is_end(overlay_->find(precedes));
+    return overlay_ == nullptr || is_end(first_pending(precedes));
   }
 
   struct Successor {
@@ -95,29 +121,17 @@ class SortedView {
     return {entry, entry && (node == nullptr || entry.key != node->key)};
   }
 
-  // Calls take(entry) for some entries from the point on, at least one, or for the end; it stops if that
-  // returns false. `place` is as in Tree::read, and comes back null if the entry is not from the store.
-  template <class Precedes, class Take>
-  PROUST_INLINE void read(const Precedes& precedes, btree::Place& place, std::span<Row> room, Take take) {
-    const Node* node = overlay_ == nullptr ? nullptr : overlay_->find(precedes);
-    Entry instead = node == nullptr ? Entry{} : Entry(*node);
-    if (!hides(node) || !precedes(*node->hides_from)) {
-      const unsigned count = store_.tree().read(reading(), precedes, place, room);
-      if (count != 0 && !hidden_by(node, room[0])) {
-        for (unsigned i = 0; take(view_of(room[i])) && i + 1 < count && !hidden_by(node, room[i + 1]);) ++i;
-        return;
-      }
-      if (hides(node)) rely_on(count == 0 ? no_entry : room[0].mark);
-    }
-    place = {};
-    take(instead);
-  }
-
  private:
   // Not every look needs the store.
   PROUST_INLINE const auto& reading() noexcept {
     if (!reading_) reading_.emplace(store_.tree().grace());
     return *reading_;
+  }
+
+  // Null if there is no overlay.
+  template <class Precedes>
+  PROUST_INLINE Node* first_pending(const Precedes& precedes) const {
+    return overlay_ == nullptr ? nullptr : overlay_->list().find(precedes);
   }
 
   PROUST_INLINE bool less(const K& a, const K& b) const { return store_.order()(a, b); }
@@ -143,17 +157,13 @@ class SortedView {
   // The answer depends on a stored gap that is not in its footprint. If that gap has changed, so may have the
   // footprints of the pending edits, and the attempt has to be validated.
   void rely_on(Mark mark) const noexcept {
-    if (horizon_ == nullptr) return;
-    const Location& location = store_.marks().location_of(mark);
-    if ((location.state.load() & (Location::opponents(Sides::observes) | Location::split)) != 0 ||
-        !horizon_->covers(location.last_modified.load(std::memory_order_acquire))) {
+    if (attempt_ != nullptr && attempt_->sees_news_at(store_.marks().location_of(mark)))
       overlay_->note_base_change();
-    }
   }
 
   const Store& store_;
   const Overlay<Store>* overlay_;
-  const Horizon* horizon_;
+  const CurrentAttempt* attempt_;  // null if it holds all that it has used
   std::optional<typename Store::Tree::Reading> reading_;
   typename Store::Tree::Spot spot_;
 };

@@ -1,8 +1,10 @@
 #pragma once
 
+#include <algorithm>
 #include <compare>
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <limits>
 #include <optional>
 #include <type_traits>
@@ -10,8 +12,9 @@
 #include <vector>
 
 #include "proust/containers/keyed.hpp"
+#include "proust/objects/bell.hpp"
 #include "proust/objects/element_traits.hpp"
-#include "proust/objects/queue/pending_calls.hpp"
+#include "proust/objects/priority_queue/pending_calls.hpp"
 #include "proust/wrap/object.hpp"
 
 namespace proust::PROUST_BUILD::detail {
@@ -35,30 +38,28 @@ using PlainHeap =
     LatchedHeap<T, Compare,
                 std::conditional_t<std::is_integral_v<T> && NaturalOrder<Compare, T>, NoTicket, Ticket>>;
 
-// A transactional queue over a PlainHeap or a CopyOnWriteHeap. Calls are O(log n) unless noted.
+// The calls of the model `pqueue` on a PlainHeap or a CopyOnWriteHeap.
 template <class T, class Compare, class Table, class Locking, class Updates, class Hash, class Heap>
-class QueueObject {
+class HeapObject {
  public:
-  explicit QueueObject(Compare compare = Compare(), Hash hash = Hash())
+  explicit HeapObject(Compare compare = Compare(), Hash hash = Hash())
       : object_(std::move(compare)), hash_(std::move(hash)) {}
-  QueueObject(const QueueObject&) = delete;
-  QueueObject& operator=(const QueueObject&) = delete;
 
-  ~QueueObject() {
-    for_each_open_attempt([this](Transaction& tx) { tx.waiting.forget(no_longer_empty_); });
+  void load(T value) {
+    auto slot = Heap::make_slot(std::move(value), system_author);
+    object_.load(Insertion<Heap>(slot));
   }
 
   void insert(Txn& txn, T value) {
-    Transaction& tx = running(txn);
-    auto& slot =
-        tx.arena.emplace([&] { return Heap::make_slot(std::move(value), tx.claims.horizon().self()); });
-    tx.waiting.ring_on_commit(no_longer_empty_);
+    const CurrentAttempt attempt(txn);
+    auto& slot = attempt.arena().emplace([&] { return Heap::make_slot(std::move(value), attempt.thread()); });
+    attempt.waiting().ring_on_commit(no_longer_empty_);
     object_.call(txn, [this, &slot](Txn& t) {
       const Item& item = Heap::Order::item_of(slot);
       object_.template post<"insert">(t, look<"insert">(t, {&item.value(), &item.ticket()}), RankedHasher{},
                                       Insertion<Heap>(slot), ranked(t, item.value()));
     });
-    if constexpr (lends) tx.repeats.note_borrowed_argument();
+    if constexpr (lends) attempt.note_borrowed_argument();
   }
 
   [[nodiscard]] std::optional<T> min(Txn& txn) const {
@@ -79,18 +80,32 @@ class QueueObject {
       const auto edit = [&](const Seen& seen) {
         using enum EditKind;
         const auto kind = seen.empty() ? nothing : seen.pending ? remove_pending : remove_shared;
-        return Removal<Heap>(kind, internals(tx), lends ? &lender_ : nullptr);
+        return Removal<Heap>(kind, CurrentAttempt(tx), lends ? &lender_ : nullptr);
       };
       const auto first = look<"removeMin">(tx, {}, unless_repeating(tx, least));
       return object_.template update<"removeMin">(tx, first, edit);
     };
     const std::size_t before = object_.call(txn, remove, [](const Seen& seen) { return seen.identity; }).size;
     if (before == 0) object_.found(txn, no_longer_empty_);
-    if (before == 1) internals(txn).waiting.restored(no_longer_empty_);
+    if (before == 1) CurrentAttempt(txn).waiting().restored(no_longer_empty_);
     return least;
   }
 
-  // Whether an equivalent element is there. O(n).
+  // The least first. Every change to the queue changes its size, so the footprint of `size` covers them all.
+  [[nodiscard]] std::vector<T> copy_all(Txn& tx) const {
+    borrow(tx);
+    std::vector<T> all;
+    const auto copy = [&](const auto& list) {
+      std::vector<const Item*> items;
+      list(items);
+      std::sort(items.begin(), items.end(), std::cref(object_.base().order()));
+      all.clear();
+      for (const Item* item : items) all.push_back(item->value());
+    };
+    object_.template read<"size">(tx, look<"size">(tx, {}, nullptr, copy));
+    return all;
+  }
+
   [[nodiscard]] bool contains(Txn& txn, const T& value) const {
     if constexpr (lends) {
       return search(txn, value);  // what the argument points at need only last for the call
@@ -120,12 +135,6 @@ class QueueObject {
     return object_.aborts_by_location();
   }
   [[nodiscard]] bool poisoned() const noexcept { return object_.poisoned(); }
-
- protected:
-  void load(T value) {
-    auto slot = Heap::make_slot(std::move(value), system_author);
-    object_.load(Insertion<Heap>(slot));
-  }
 
  private:
   using Item = typename Heap::Item;
@@ -161,10 +170,11 @@ class QueueObject {
     RankedElement ranked_least{.rank = -1};  // that of an empty queue is below all others
   };
 
-  template <MethodName name>
-  auto look(Txn& tx, Argument argument = {}, std::optional<T>* copy = nullptr) const {
-    return shielded<lends>(tx, [&, argument, copy](const auto& heap) {
-      return heap.inspect([&](HeapTop<Item> top, const auto& holds) {
+  template <MethodName name, class UseList = std::nullptr_t>
+  auto look(Txn& tx, Argument argument = {}, std::optional<T>* copy = nullptr, UseList use_list = {}) const {
+    return shielded<lends>(tx, [=, this](const auto& heap) {
+      return heap.inspect([&](HeapTop<Item> top, const auto& holds, [[maybe_unused]] const auto& list) {
+        if constexpr (!std::is_null_pointer_v<UseList>) use_list(list);
         const bool found = name.view() == "contains" && argument.ticket == nullptr && holds(*argument.value);
         Seen seen{{}, {}, top.size, top.pending, found};
         if (copy != nullptr) copy->reset();
@@ -197,7 +207,7 @@ class QueueObject {
     }
     const bool found = ask(nullptr);
     // The answer depends on the other two footprints as well.
-    if constexpr (thrice) running(tx).validate();
+    if constexpr (thrice) CurrentAttempt(tx).validate();
     return found;
   }
 
@@ -216,13 +226,13 @@ class QueueObject {
 
   // A pessimistic call needs no loan: its locations keep the element in the queue.
   void borrow([[maybe_unused]] Txn& tx) const {
-    if constexpr (lends && std::is_same_v<Locking, Optimistic>) lender_.lend_to(running(tx));
+    if constexpr (lends && std::is_same_v<Locking, Optimistic>) lender_.lend_to(tx);
   }
 
   Object<Table, Heap, Locking, Updates, std::conditional_t<latched, PendingCalls<Heap>, void>, CompareResults>
       object_;
   [[no_unique_address]] Hash hash_;
-  Bell no_longer_empty_;
+  ObjectBell no_longer_empty_;
   alignas(cache_line) mutable Lender lender_;
 };
 

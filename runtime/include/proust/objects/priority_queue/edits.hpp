@@ -36,8 +36,8 @@ struct Insertion : PendingEdit<typename Heap::Item> {
 // All changes since the look commute with this, so the least item is still the one that was seen.
 template <class Heap>
 struct Removal : PendingEdit<typename Heap::Item> {
-  Removal(EditKind what, Transaction& tx, Lender* loans)
-      : Removal::PendingEdit{what}, author(&tx), lender(loans) {}
+  Removal(EditKind what, CurrentAttempt attempt, Lender* loans)
+      : Removal::PendingEdit{what}, author(attempt), lender(loans) {}
 
   void apply(Heap& heap) {
     if (this->kind == EditKind::nothing) return;
@@ -51,7 +51,7 @@ struct Removal : PendingEdit<typename Heap::Item> {
     if (this->kind != EditKind::nothing) snapshot.remove_least();
   }
 
-  Transaction* author;
+  CurrentAttempt author;
   Lender* lender;  // if others may have borrowed the element
   std::optional<typename Heap::Slot> removed;
   typename Heap::Receipt receipt{};

@@ -1,13 +1,15 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <optional>
 #include <type_traits>
 #include <utility>
 #include <vector>
 
+#include "proust/objects/bell.hpp"
 #include "proust/objects/element_traits.hpp"
-#include "proust/objects/fifo/pending_ends.hpp"
+#include "proust/objects/queue/pending_ends.hpp"
 #include "proust/tables/fifo_1026.hpp"
 #include "proust/wrap/folded_locations.hpp"
 #include "proust/wrap/object.hpp"
@@ -27,15 +29,6 @@ template <class T, class Table, class Locking, class Updates>
 class FifoObject {
  public:
   explicit FifoObject(std::size_t capacity) : object_(capacity) {}
-  FifoObject(const FifoObject&) = delete;
-  FifoObject& operator=(const FifoObject&) = delete;
-
-  ~FifoObject() {
-    for_each_open_attempt([this](Transaction& tx) {
-      tx.waiting.forget(no_longer_empty_);
-      tx.waiting.forget(no_longer_full_);
-    });
-  }
 
   void load(T value) {
     Item item(std::move(value), {});
@@ -43,48 +36,67 @@ class FifoObject {
   }
 
   PROUST_INLINE bool try_push(Txn& txn, T&& value) {
-    Transaction& tx = running(txn);
-    Item& item = tx.arena.emplace([&] { return Item(std::move(value), {}); });
-    tx.waiting.ring_on_commit(no_longer_empty_);
+    const CurrentAttempt attempt(txn);
+    Item& item = attempt.arena().emplace([&] { return Item(std::move(value), {}); });
+    attempt.waiting().ring_on_commit(no_longer_empty_);
     const auto push = [this, &item](Txn& t) {
-      const bool exact = !content_with<"push", BackObservers, Opaque> || internals(t).waiting.has_turn();
+      const bool exact =
+          !content_with<"push", BackObservers, Opaque> || CurrentAttempt(t).waiting().has_turn();
       const auto look = [&](const auto& view) { return Seen{view.back(exact), capacity()}; };
       const auto edit = [&](const Seen& seen) { return Push<T>{seen.full() ? nullptr : &item, seen.tail()}; };
       return object_.template update<"push">(t, look, edit, Opaque{});
     };
     const Seen seen = object_.call(txn, push, [](const Seen& result) { return result.full(); });
     if (seen.full()) object_.found(txn, no_longer_full_);
-    if (seen.size() + 1 == capacity()) tx.waiting.restored(no_longer_full_);
+    if (seen.size() + 1 == capacity()) attempt.waiting().restored(no_longer_full_);
     return !seen.full();
   }
 
   // The look copies the element, before the edit is made, so a copy that throws loses nothing.
   PROUST_INLINE std::optional<T> try_pop(Txn& txn) {
-    Transaction& tx = running(txn);
-    if (capacity() != 0) tx.waiting.ring_on_commit(no_longer_full_);
-    const bool new_loan = lends && lender_.lend_to(tx);
+    const CurrentAttempt attempt(txn);
+    if (capacity() != 0) attempt.waiting().ring_on_commit(no_longer_full_);
+    const bool new_loan = lends && lender_.lend_to(txn);
     std::optional<T> first;
     const auto pop = [this, &first](Txn& t) {
       const auto edit = [&](const Seen& seen) {
-        return Pop<T>{!seen.vacant(), seen.own, seen.head(), lends ? &lender_ : nullptr, &internals(t)};
+        return Pop<T>{!seen.vacant(), seen.head(), lends ? &lender_ : nullptr, CurrentAttempt(t)};
       };
       return object_.template update<"pop">(t, look_at_front<"pop">(t, unless_repeating(t, first)), edit);
     };
     const Seen seen = object_.call(txn, pop, WhichElement{});
     if (seen.vacant()) found_empty(txn, new_loan);
-    if (tx.waiting.has_turn() && seen.size() == 1) tx.waiting.restored(no_longer_empty_);
+    if (attempt.waiting().has_turn() && seen.size() == 1) attempt.waiting().restored(no_longer_empty_);
     return first;
   }
 
   std::optional<T> front(Txn& txn) const {
-    if (capacity() != 0) running(txn).waiting.learnt_more_than(no_longer_full_);
-    const bool new_loan = lends && lender_.lend_to(running(txn));
+    const bool new_loan = prepare_to_peek(txn);
     std::optional<T> first;
     const auto peek = [this, &first](Txn& t) {
       return object_.template read<"front">(t, look_at_front<"front">(t, unless_repeating(t, first)));
     };
     if (object_.call(txn, peek, WhichElement{}).vacant()) found_empty(txn, new_loan);
     return first;
+  }
+
+  // Calls visit(T&&) for the elements from the front, while it returns true. Every change to the queue
+  // changes its size, so the footprint of `size` covers each step. A repeat compares only which element that
+  // was.
+  template <class Visit>
+  void walk(Txn& txn, Visit visit) const {
+    prepare_to_peek(txn);
+    auto* const cursor = &CurrentAttempt(txn).arena().emplace([] { return typename Fifo<T>::Cursor(); });
+    for (Position from = 0;;) {
+      std::optional<T> element;
+      const auto peek = [this, from, cursor, &element](Txn& t) {
+        const Seen seen =
+            object_.template read<"size">(t, look_from(from, cursor, true, unless_repeating(t, element)));
+        return Step{std::max(seen.head(), from), seen.exists, seen.own};
+      };
+      from = object_.call(txn, peek).position + 1;
+      if (!element || !visit(std::move(*element))) return;
+    }
   }
 
   bool empty(Txn& txn) const {
@@ -127,7 +139,8 @@ class FifoObject {
 
     Ends ends;
     std::size_t limit;
-    bool own = false;  // the first element is one that the attempt has pushed
+    bool own = false;  // the element that the look was for is one that the attempt has pushed
+    bool exists = false;
   };
 
   // What a look at one end gets right without reading the other. A table that asks for more gets it.
@@ -152,31 +165,51 @@ class FifoObject {
     }
   };
 
+  struct Step {
+    bool operator==(const Step&) const = default;
+
+    Position position;
+    bool exists;
+    bool own;
+  };
+
+  // Returns whether it has taken a new loan.
+  bool prepare_to_peek(Txn& txn) const {
+    if (capacity() != 0) CurrentAttempt(txn).waiting().learnt_more_than(no_longer_full_);
+    return lends && lender_.lend_to(txn);
+  }
+
   void found_empty(Txn& txn, bool new_loan) const {
-    if (new_loan) lender_.take_back(internals(txn));
+    if (new_loan) lender_.take_back(txn);
     object_.found(txn, no_longer_empty_);
   }
 
   template <MethodName name>
   PROUST_INLINE auto look_at_front(Txn& txn, std::optional<T>* copy = nullptr) const {
-    const bool exact = !content_with<name, FrontObservers> || internals(txn).waiting.has_turn();
-    return [this, exact, copy](const auto& view) {
-      return view.front(exact, [&](Ends ends, const Item* item, bool own = false) {
+    const bool exact = !content_with<name, FrontObservers> || CurrentAttempt(txn).waiting().has_turn();
+    return look_from(0, nullptr, exact, copy);
+  }
+
+  PROUST_INLINE auto look_from(Position from, typename Fifo<T>::Cursor* cursor, bool exact,
+                               std::optional<T>* copy) const {
+    return [=, this](const auto& view) {
+      const auto see = [&](Ends ends, const Item* item, bool own = false) {
         if (copy != nullptr) copy->reset();
         if constexpr (copyable<T>) {  // otherwise only calls that return no element compile
           if (copy != nullptr && item != nullptr) copy->emplace(item->value());
         }
         // The ends can disagree with the item only in an attempt that is about to fail its check.
-        if (item == nullptr) ends.tail = ends.head;
-        return Seen{ends, capacity(), own};
-      });
+        if (item == nullptr && from == 0) ends.tail = ends.head;
+        return Seen{ends, capacity(), own, item != nullptr};
+      };
+      return view.front(exact, see, from, cursor);
     };
   }
 
   Object<FifoLocations<Table, Locking, Updates>, Fifo<T>, Locking, Updates, PendingEnds<T>, CompareResults>
       object_;
-  Bell no_longer_empty_;
-  Bell no_longer_full_;
+  ObjectBell no_longer_empty_;
+  ObjectBell no_longer_full_;
   alignas(cache_line) mutable Lender lender_;
 };
 

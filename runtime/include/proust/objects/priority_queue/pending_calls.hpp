@@ -4,9 +4,10 @@
 #include <cstddef>
 #include <cstdint>
 #include <utility>
+#include <vector>
 
 #include "proust/containers/latched_heap.hpp"
-#include "proust/objects/queue/edits.hpp"
+#include "proust/objects/priority_queue/edits.hpp"
 #include "proust/support/arena_vector.hpp"
 
 namespace proust::PROUST_BUILD::detail {
@@ -61,10 +62,18 @@ class PendingCalls {
       const Item* mine = own_.size() == 0 ? nullptr : own_[0];
       const bool mine_first = mine != nullptr && (theirs == nullptr || base_.order()(mine, theirs));
       const std::size_t size = shared.size() - std::min(taken_, shared.size()) + own_.size();
-      return look(HeapTop<Item>{mine_first ? mine : theirs, size, mine_first}, [&](const auto& value) {
+      const auto holds = [&](const auto& value) {
         return (mine != nullptr && own_.holds(value, *mine)) ||
                (theirs != nullptr && shared.holds(value, *theirs));
-      });
+      };
+      const auto list = [&](std::vector<const Item*>& into) {
+        if (theirs != nullptr) shared.list(into);
+        for (std::size_t i = 0; theirs != nullptr && i < taken_; ++i)
+          into[static_cast<std::size_t>(sorted_[i] - &shared[0])] = nullptr;
+        std::erase(into, nullptr);
+        own_.list(into);
+      };
+      return look(HeapTop<Item>{mine_first ? mine : theirs, size, mine_first}, holds, list);
     });
   }
 
