@@ -2,12 +2,15 @@
 // sanitizer sees any later comparison.
 #include <algorithm>
 #include <array>
+#include <atomic>
 #include <cctype>
+#include <chrono>
 #include <functional>
 #include <map>
 #include <memory>
 #include <string>
 #include <string_view>
+#include <thread>
 #include <tuple>
 #include <vector>
 
@@ -81,8 +84,8 @@ TEMPLATE_TEST_CASE("random calls and rollbacks store the very keys that std::map
 }
 
 TEST_CASE("a doomed attempt does not compare an ordered key that another thread has removed and freed") {
-  enum Use { scan, successor, result };
-  const Use use = GENERATE(scan, successor, result);
+  enum Use { scan, reverse_scan, successor, result };
+  const Use use = GENERATE(scan, reverse_scan, successor, result);
   LazyDirectory directory{{"a", 0}};
   OwnedText name = owned_text('b', 0);
   atomically([&](Txn& tx) { directory.put(tx, *name, 0); });
@@ -97,6 +100,11 @@ TEST_CASE("a doomed attempt does not compare an ordered key that another thread 
         directory.put(tx, "z", 0);  // so that the scan has to find its place again
         remove_elsewhere();
       });
+      return tx.attempt();
+    }
+    if (use == reverse_scan) {
+      directory.for_range_reverse(tx, "a", "c",
+                                  [&](std::string_view /*key*/, int /*value*/) { remove_elsewhere(); });
       return tx.attempt();
     }
     if (use == successor) directory.remove(tx, "a");
@@ -125,6 +133,33 @@ TEMPLATE_TEST_CASE("threads free each ordered key as soon as they have removed i
     }
   });
   CHECK(atomically([&](Txn& tx) { return directory.empty(tx); }));
+}
+
+TEST_CASE("a commit waits for a search under way, also if its last removal was rolled back") {
+  struct Pausing {
+    bool operator()(std::string_view a, std::string_view b) const {
+      if (b == "slow" && *stage == 0) {
+        *stage = 1;
+        std::this_thread::sleep_for(std::chrono::milliseconds(20));
+        *stage = 2;
+      }
+      return a < b;
+    }
+    std::atomic<int>* stage;
+  };
+  std::atomic<int> stage = 0;
+  OrderedSet<std::string_view, Pausing> names({"a", "b", "c"}, Pausing{&stage});
+  const std::jthread reader(
+      [&] { atomically([&](Txn& tx) { return names.contains(tx, std::string_view("slow")); }); });
+  await([&] { return stage != 0; });
+  atomically([&](Txn& tx) {
+    names.remove_range(tx, "a", "c");
+    try {
+      atomically(tx, [&](Txn& part) { names.clear(part), throw Oops{}; });
+    } catch (const Oops&) {
+    }
+  });
+  CHECK(stage == 2);
 }
 
 TEST_CASE("an ordered map's values end outside the commit, and the map may end inside a transaction") {

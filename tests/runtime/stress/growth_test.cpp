@@ -109,12 +109,13 @@ TEMPLATE_TEST_CASE("a B+-tree finds each entry and its neighbours while it grows
     Random random(thread);
     std::vector<bool> there(keys);
     typename Tree::Spot spot{};
+    detail::btree::Place place;
     for (int i = 0; i < 2400; ++i) {
       const Value key = random.below(keys / threads) * threads + static_cast<Value>(thread);
       if (key % period == 0) continue;
       {
         const typename Tree::Reading reading(tree.grace());
-        tree.locate(reading, up_to(key), spot, detail::btree::Place(spot.place));
+        tree.locate(reading, up_to(key), place, spot);
         const Value before = Number::decode(*spot.before.key);
         const Value after = Number::decode(*spot.after.key);
         faults += (before == key) != there[static_cast<std::size_t>(key)] || before > key || after <= key ||
@@ -124,12 +125,43 @@ TEMPLATE_TEST_CASE("a B+-tree finds each entry and its neighbours while it grows
       const bool wanted = i / 400 % 2 == 0;
       detail::btree::Garbage<typename Tree::Parts> ripe;
       if (there[static_cast<std::size_t>(key)]) {
-        wanted ? tree.assign(up_to(key), spot.place, Number::encode(key), ripe)
-               : tree.erase(up_to(key), spot.place, ripe);
+        wanted ? tree.assign(up_to(key), place, Number::encode(key), ripe)
+               : tree.erase(up_to(key), place, ripe);
       } else if (wanted) {
-        insert(key, spot.place);
+        insert(key, place);
       }
       there[static_cast<std::size_t>(key)] = wanted;
+    }
+  });
+  CHECK(faults == 0);
+}
+
+// Two threads each move a window of keys upwards, so the first leaf keeps being emptied and dropped.
+TEST_CASE("a B+-tree's first entry is found while its front is removed") {
+  using Tree = detail::btree::Tree<std::string, Value, 4, 3>;
+  using Number = Codec<std::string>;
+  constexpr Value window = 20;
+  Tree tree;
+  const auto up_to = [](Value key) {
+    return [key](const std::string& stored) { return Number::decode(stored) <= key; };
+  };
+  const auto insert = [&](Value key) { tree.insert(up_to(key), {}, Number::encode(key), Value{key}, 1); };
+  for (Value key = 0; key < window; ++key) insert(key);
+  std::atomic<int> faults = 0;
+  run_together(2, [&](std::size_t thread) {
+    Value least = 0;
+    for (auto key = static_cast<Value>(thread); key < 3000; key += 2) {
+      insert(key + window);
+      detail::btree::Garbage<Tree::Parts> ripe;
+      tree.erase(up_to(key), {}, ripe);
+      detail::btree::Place place;
+      tree.read(Tree::Reading(tree.grace()), detail::btree::Always<false>{}, place,
+                [&](const Tree::Parts::Row& row) {
+                  const Value first = Number::decode(*row.key);
+                  faults += first != *row.value || first < std::exchange(least, first) || first == key ||
+                            first > key + 2;
+                  return false;
+                });
     }
   });
   CHECK(faults == 0);

@@ -16,6 +16,9 @@ namespace proust::PROUST_BUILD::detail::btree {
 
 // The point between two entries where a search ended. While its leaf is unchanged, it spares the next search.
 struct Place {
+  // A guess at the point one entry further on. No leaf has its version, so it is always checked.
+  [[nodiscard]] Place next() const noexcept { return {leaf, ~Node::Version{0}, unlinked, index + 1}; }
+
   Node* leaf = nullptr;
   Node::Version version = 0;
   std::uint64_t unlinked = 0;
@@ -44,18 +47,16 @@ class Tree {
   struct Spot {
     typename Parts::Row before;
     typename Parts::Row after;
-    Place place;
   };
 
-  // The point may be in the same leaf as `near`, which then spares the way down.
+  // The point may be in the same leaf as `place`, which then spares the way down. It is set to the point.
   template <class Precedes>
-  void locate(const Reading& /*reading*/, const Precedes& precedes, Spot& spot,
-              const Place& near = {}) const {
-    spot.place = near;
-    bool placed = still_exists(near) && search_leaf(precedes, spot.place);
+  PROUST_INLINE void locate(const Reading& /*reading*/, const Precedes& precedes, Place& place,
+                            Spot& spot) const {
+    bool placed = still_exists(place) && search_leaf(precedes, place);
     for (Waiter waiter;; waiter.pause()) {
-      if (!std::exchange(placed, false) && !descend(precedes, spot.place, nullptr)) continue;
-      Place next = spot.place;
+      if (!std::exchange(placed, false) && !descend(precedes, place, nullptr)) continue;
+      Place next = place;
       spot.before = next.index == 0 ? typename Parts::Row{} : leaf_at(next).row(next.index - 1);
       if (!skip_end_of_leaf(next)) continue;
       spot.after = next.index < next.leaf->count() ? leaf_at(next).row(next.index) : typename Parts::Row{};
@@ -122,7 +123,7 @@ class Tree {
 
   // Replaces the value of the entry before the point.
   template <class Precedes>
-  void assign(const Precedes& precedes, const Place& hint, V&& value, Garbage<Parts>& ripe) {
+  PROUST_INLINE void assign(const Precedes& precedes, const Place& hint, V&& value, Garbage<Parts>& ripe) {
     typename Parts::ValueCell::Fresh fresh(std::in_place, std::move(value));
     Garbage<Parts> unlinked;
     {
@@ -200,7 +201,7 @@ class Tree {
 
   // False if a writer got in the way. The caller has yet to check the leaf's version.
   template <class Precedes>
-  PROUST_INLINE bool descend(const Precedes& precedes, Place& place, Path* path) const {
+  bool descend(const Precedes& precedes, Place& place, Path* path) const {
     const std::uint64_t unlinked = top_.unlinked.load(std::memory_order_acquire);
     if constexpr (std::is_same_v<Precedes, Always<false>>) {
       Node* leaf = top_.first_leaf.load(std::memory_order_acquire);  // it is the first until it is unlinked

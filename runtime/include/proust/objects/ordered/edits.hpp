@@ -84,7 +84,9 @@ struct SortedPut {
 
   void undo(Store& store) {
     auto&& bin = remains.bin();
-    before ? store.assign(key, std::move(*before), {}, bin) : store.erase(key, {}, bin);
+    if (before) return store.assign(key, std::move(*before), {}, bin);
+    store.erase(key, {}, bin);
+    store.wait_for_searches();
   }
 };
 
@@ -100,7 +102,9 @@ struct SortedRemoval {
   std::optional<Entry> successor;  // for the overlay, unless that has it or there is none
   Whereabouts<Store> where;
   CurrentAttempt author;
-  PendingNode<Store>* heir = nullptr;  // these three belong to the overlay
+  bool followed = false;  // by another removal of the same commit; these five belong to the overlay
+  SortedRemoval* earlier = nullptr;
+  PendingNode<Store>* heir = nullptr;
   const typename Store::Key* hid_from = nullptr;
   PendingNode<Store> node{};
   [[no_unique_address]] Remains<Store> remains{};
@@ -110,6 +114,7 @@ struct SortedRemoval {
     auto&& bin = remains.bin();
     store.erase(removed->key, where.place, bin);
     store.recall_loans(author);
+    if (!followed) store.wait_for_searches();
   }
 
   void undo(Store& store) {

@@ -32,10 +32,10 @@ class OrderedObject {
 
   // For a constructor, before anyone else can know of the object. A key that is there keeps its value.
   void load(const K& key, V value) {
-    const auto found = View(store()).find(key);
-    if (found.present) return;
+    Whereabouts<Store> where;
+    if (View(store()).find(key, where).present) return;
     const Mark mark = store().marks().take([&] { return store().size(); });
-    object_.load(SortedPut<Store>(key, std::nullopt, std::move(value), mark, found.where));
+    object_.load(SortedPut<Store>(key, std::nullopt, std::move(value), mark, where));
   }
 
   // The first entry between two points, for a `pick` that hands out no key.
@@ -141,8 +141,7 @@ class OrderedObject {
     Whereabouts<Store> where;
     Mark fresh = no_entry;  // one for all looks, since each new location may bring news and so another look
     const auto look = [&](View& view) PROUST_INLINE {
-      const auto found = view.find(key, attempt.epoch());
-      where = found.where;
+      const auto found = view.find(key, where, attempt.epoch());
       if (found.present) {
         stored_key.emplace(*found.entry.key);
         before.emplace(*found.entry.value);
@@ -150,7 +149,7 @@ class OrderedObject {
       }
       before.reset();
       if (fresh == no_entry) fresh = store().marks().take([&] { return view.size(); });
-      if (found.entry.mark == no_entry && where.place.index == 0)
+      if (found.entry.mark == no_entry && (where.hidden || where.place.index == 0))
         attempt.waiting().ring_on_commit(no_longer_empty_);
       return Neighbours{found.entry.mark, no_entry, fresh, false};
     };
@@ -171,12 +170,11 @@ class OrderedObject {
     Whereabouts<Store> where;
     bool is_alone = false;
     const auto look = [&](View& view) PROUST_INLINE {
-      const auto found = view.find(key);
+      const auto found = view.find(key, where);
       removed.reset();
       if (!found.present) return Neighbours{found.entry.mark};
-      where = found.where;
       removed.emplace(Copy{*found.entry.key, *found.entry.value, found.entry.mark});
-      const auto [next, stored] = view.successor(found);
+      const auto [next, stored] = view.successor(key, where);
       __builtin_prefetch(&store().marks().location_of(next.mark));
       heir.reset();
       if (stored && !std::is_same_v<Updates, Eager>) heir.emplace(Copy{*next.key, *next.value, next.mark});

@@ -71,6 +71,8 @@ class Overlay {
           List::insert_before(edit.heir, edit.node, {{&next->key, &next->value, next->mark}, nullptr});
     edit.hid_from = std::exchange(edit.heir->hides_from, from);
     if (edit.where.hidden) List::take_out(node);
+    edit.earlier = std::exchange(latest_removal_, &edit);
+    if (edit.earlier != nullptr) edit.earlier->followed = true;
     --growth_;
   }
 
@@ -79,11 +81,14 @@ class Overlay {
     if (edit.where.hidden) List::put_back(edit.where.node);
     edit.heir->hides_from = edit.hid_from;
     if (edit.successor) List::take_out(edit.heir);
+    latest_removal_ = edit.earlier;
+    if (edit.earlier != nullptr) edit.earlier->followed = false;
     ++growth_;
   }
 
  private:
   List list_;
+  SortedRemoval<Store>* latest_removal_ = nullptr;
   btree::Place latest_place_;
   std::uint64_t past_store_in_ = no_epoch;
   std::ptrdiff_t growth_ = 0;

@@ -4,6 +4,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <utility>
 
@@ -19,6 +20,11 @@ class ReadAhead {
   using V = typename Store::Value;
 
  public:
+  ReadAhead() = default;
+  ReadAhead(const ReadAhead&) = delete;
+  ReadAhead& operator=(const ReadAhead&) = delete;
+  ~ReadAhead() { clear(); }
+
   [[nodiscard]] PROUST_INLINE bool has_next(CurrentAttempt attempt) const noexcept {
     return next_ < count_ && epoch_ == attempt.epoch() && edits_ == attempt.last_edit();
   }
@@ -27,7 +33,7 @@ class ReadAhead {
 
   // Null at the first entry that is out of range, or at the end.
   PROUST_INLINE const std::pair<K, V>* take() noexcept {
-    return next_ < in_range_ ? &*entries_[next_++] : nullptr;
+    return next_ < in_range_ ? &entries_[next_++].copy : nullptr;
   }
 
   // Reads on after the last entry that was taken, or else from the point of `before_range`.
@@ -38,38 +44,51 @@ class ReadAhead {
       edits_ = attempt.last_edit();
       return;
     }
-    if (next_ != 0) last_taken_.emplace(std::move(entries_[next_ - 1]->first));
+    if (next_ != 0) last_taken_.emplace(std::move(entries_[next_ - 1].copy.first));
     place_.index += next_;
     // A visitor that keeps making edits would waste all but the first copy.
-    stride_ = edits_ != attempt.last_edit() && next_ != 0 ? next_ : std::min(2 * stride_, capacity);
-    next_ = count_ = in_range_ = 0;
+    stride_ = next_ != 0 && next_ != count_ ? next_ : std::min(2 * stride_, capacity);
+    clear();
     epoch_ = attempt.epoch();
     edits_ = attempt.last_edit();
+    unsigned count = 0;
     const auto precedes = [&](const K& key) PROUST_INLINE {
       return last_taken_ ? !store.order()(*last_taken_, key) : before_range(key);
     };
-    const auto take = [&](const EntryView<K, V>& entry) PROUST_INLINE {
+    const auto take = [&, stride = stride_](const EntryView<K, V>& entry) PROUST_INLINE {
       __builtin_prefetch(&store.marks().location_of(entry.mark));
       const bool wanted = entry && in_range(*entry.key);
-      if (wanted) entries_[count_].emplace(*entry.key, *entry.value), ++in_range_;
-      marks_[count_++] = entry.mark;
-      return wanted && count_ < stride_;
+      if (wanted) std::construct_at(&entries_[count].copy, *entry.key, *entry.value), in_range_ = count + 1;
+      marks_[count] = entry.mark;
+      return (count_ = ++count) < stride && wanted;
     };
     view.read(precedes, place_, take);
   }
 
  private:
+  // GCC would clear an array of std::optional in full.
+  union Room {
+    Room() {}
+    ~Room() {}
+    std::pair<K, V> copy;
+  };
+
+  void clear() noexcept {
+    while (in_range_ != 0) std::destroy_at(&entries_[--in_range_].copy);
+    next_ = count_ = 0;
+  }
+
   // After edits that may all be to other objects, or to entries that the scan has passed.
   [[nodiscard]] bool still_good(CurrentAttempt attempt, const Store& store,
                                 const SortedView<Store>& view) const {
     if (!lazy || next_ == 0 || next_ == count_ || epoch_ != attempt.epoch()) return false;
-    return view.is_as_stored_after(store.order().up_to(entries_[next_ - 1]->first));
+    return view.is_as_stored_after(store.order().up_to(entries_[next_ - 1].copy.first));
   }
 
   static constexpr auto capacity =
       static_cast<unsigned>(std::clamp<std::size_t>(4096 / sizeof(std::pair<K, V>), 1, 16));
 
-  std::array<std::optional<std::pair<K, V>>, capacity> entries_;
+  std::array<Room, capacity> entries_;
   std::array<Mark, capacity> marks_;
   unsigned next_ = 0;
   unsigned in_range_ = 0;

@@ -45,10 +45,13 @@ class SortedStore {
     tree_.assign(order_.up_to(key), hint, std::move(value), ripe);
   }
 
-  // Afterwards no search compares the stored key, though an attempt with a loan may still have a copy.
   void erase(const K& key, const btree::Place& hint, Garbage& ripe) {
     tree_.erase(order_.up_to(key), hint, ripe);
     count_.add(-1);
+  }
+
+  // Afterwards no search compares a key that has been erased, though an attempt with a loan may have a copy.
+  void wait_for_searches() const noexcept {
     if constexpr (borrows) tree_.wait_for_readers();
   }
 

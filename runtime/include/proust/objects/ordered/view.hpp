@@ -67,8 +67,7 @@ class SortedView {
     const auto visible = [&](const K& key) {
       return precedes(key) && (!hides(node) || less(key, *node->hides_from));
     };
-    store_.tree().locate(reading(), visible, spot_, place);
-    place = spot_.place;
+    store_.tree().locate(reading(), visible, place, spot_);
     Entry before = view_of(spot_.before);
     if (const Node* pending = node == nullptr ? nullptr : overlay_->list().previous(node);
         pending != nullptr && pending->key != nullptr && !(before && less(*pending->key, *before.key))) {
@@ -80,22 +79,20 @@ class SortedView {
   struct Found {
     Entry entry;  // the first that is not below the key
     bool present;
-    Whereabouts<Store> where;
   };
 
   // Given the attempt's epoch, it looks at the end of the store only once for a run of ascending keys.
-  PROUST_INLINE Found find(const K& key, std::uint64_t epoch = no_epoch) {
-    Node* node = first_pending(store_.order().below(key));
-    if (hides(node) && !less(key, *node->hides_from))
-      return {*node, *node && !less(key, *node->key), {{}, node, true}};
-    if (is_end(node) && overlay_->reaches_past_store(epoch))
-      return {{}, false, {overlay_->latest_place(), node, false, epoch}};
-    store_.tree().locate(reading(), store_.order().up_to(key), spot_,
-                         is_end(node) ? overlay_->latest_place() : btree::Place{});
+  PROUST_INLINE Found find(const K& key, Whereabouts<Store>& where, std::uint64_t epoch = no_epoch) {
+    Node* node = where.node = first_pending(store_.order().below(key));
+    where.hidden = hides(node) && !less(key, *node->hides_from);
+    where.place = is_end(node) ? overlay_->latest_place().next() : btree::Place{};
+    where.last_in = where.hidden ? no_epoch : epoch;
+    if (where.hidden) return {*node, *node && !less(key, *node->key)};
+    if (is_end(node) && overlay_->reaches_past_store(epoch)) return {{}, false};
+    store_.tree().locate(reading(), store_.order().up_to(key), where.place, spot_);
+    if (spot_.after.mark != no_entry) where.last_in = no_epoch;
     const bool present = spot_.before.mark != no_entry && !less(*spot_.before.key, key);
-    return {present ? view_of(spot_.before) : earlier(spot_.after, node),
-            present,
-            {spot_.place, node, false, spot_.after.mark == no_entry ? epoch : no_epoch}};
+    return {present ? view_of(spot_.before) : earlier(spot_.after, node), present};
   }
 
   // Whether the pending edits leave all entries after the point as the store has them.
@@ -110,12 +107,13 @@ class SortedView {
   };
 
   // For a key that find() has just found present. That entry stays good.
-  PROUST_INLINE Successor successor(const Found& found) {
-    const Node* node = found.where.node;
-    if (found.where.hidden) {
+  PROUST_INLINE Successor successor(const K& key, const Whereabouts<Store>& where) {
+    const Node* node = where.node;
+    if (where.hidden) {
       node = overlay_->list().next(node);
-      if (hides(node) && !less(*found.entry.key, *node->hides_from)) return {*node, false};
-      store_.tree().locate(reading(), store_.order().up_to(*found.entry.key), spot_);
+      if (hides(node) && !less(key, *node->hides_from)) return {*node, false};
+      btree::Place place;
+      store_.tree().locate(reading(), store_.order().up_to(key), place, spot_);
     }
     const Entry entry = earlier(spot_.after, node);
     return {entry, entry && (node == nullptr || entry.key != node->key)};
