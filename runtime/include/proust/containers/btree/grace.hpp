@@ -2,6 +2,7 @@
 // cache line of its own lane, and a writer watches those counts drain.
 #pragma once
 
+#include <array>
 #include <atomic>
 #include <cstddef>
 #include <cstdint>
@@ -61,6 +62,10 @@ class Garbage {
 
 template <class Owner>
 class Grace {
+  using Drained =
+      std::array<std::uint8_t, most_lanes>;  // for each lane, a bit for each count that has been zero
+  static constexpr std::uint8_t both = 3;
+
   // Threads may share a lane, so one count might never reach zero. There are two, and newcomers are steered
   // away from the one that a writer is waiting for.
   struct Lane {
@@ -70,7 +75,7 @@ class Grace {
     alignas(cache_line) Latch latch;
     Garbage<Owner> fresh;
     Garbage<Owner> waiting;
-    std::size_t drained = 0;  // the counts that have been zero since `waiting` was unlinked
+    Drained drained{};  // since `waiting` was unlinked
     std::size_t next_check = 1;
   };
 
@@ -102,7 +107,7 @@ class Grace {
     if (lane.waiting.size() == 0 || drain(lane.drained)) {
       ripe.take(lane.waiting);
       lane.waiting.take(lane.fresh);
-      lane.drained = 0;
+      lane.drained = {};
       if (drain(lane.drained)) ripe.take(lane.waiting);
     }
     lane.next_check = lane.waiting.size() == 0 ? 1 : lane.fresh.size() + batch;
@@ -110,32 +115,30 @@ class Grace {
 
   // Returns once each Reading that exists now has ended.
   void wait_for_readers() const noexcept {
-    std::size_t drained = 0;
+    Drained drained{};
     for (Waiter waiter; !drain(drained);) waiter.pause();
   }
 
  private:
   static constexpr std::size_t batch = 64;
 
-  // Moves past each count that is zero, and returns whether that was all of them.
-  bool drain(std::size_t& drained) const noexcept {
-    const auto counts = 2 * static_cast<std::size_t>(lanes_.end() - lanes_.begin());
-    while (drained < counts) {
-      Lane& lane = lanes_[drained / 2];
+  // Notes each count that is zero, and returns whether all have been. It steers all lanes at once, so that
+  // readers that are off their CPUs are waited for together.
+  bool drain(Drained& drained) const noexcept {
+    bool all = true;
+    unsigned i = 0;
+    for (Lane& lane : lanes_) {
+      std::uint8_t& halves = drained[i++];
+      if (halves == both) continue;
       // A write, so that a reader whom it misses sees all that was unlinked before it.
       const std::uint64_t readers = lane.readers.fetch_add(0, std::memory_order_acq_rel);
-      const auto idle = [&](std::size_t half) {
-        return static_cast<std::uint32_t>(readers >> 32 * half) == 0;
-      };
-      do {
-        const unsigned half = drained % 2;
-        if (!idle(half)) {
-          if (idle(1 - half)) lane.open_half.store(1 - half, std::memory_order_relaxed);
-          return false;
-        }
-      } while (++drained % 2 != 0);
+      const unsigned idle = (readers << 32 == 0 ? 1U : 0U) | (readers >> 32 == 0 ? 2U : 0U);
+      halves = static_cast<std::uint8_t>(halves | idle);
+      if (halves == both) continue;
+      all = false;
+      if (idle != 0) lane.open_half.store(idle - 1, std::memory_order_relaxed);
     }
-    return true;
+    return all;
   }
 
   PerLane<Lane> lanes_;
