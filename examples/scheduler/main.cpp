@@ -1,7 +1,6 @@
 // Runs the scheduler on many workers, and checks what it promises.
 #include <atomic>
 #include <cstddef>
-#include <exception>
 #include <future>
 #include <iostream>
 #include <random>
@@ -78,7 +77,7 @@ bool wakes_few_workers() {
 
 int main() try {
   return follows_priorities() && follows_dependencies() && wakes_few_workers() ? 0 : 1;
-} catch (const std::exception& error) {
-  std::cerr << error.what() << '\n';
+} catch (...) {
+  std::cerr << "the scheduler could not run\n";
   return 1;
 }

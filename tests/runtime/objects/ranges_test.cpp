@@ -52,7 +52,7 @@ void mirror_ranges(Txn& tx, AnyMap& map, std::map<int, int>& model, Random& rand
   const std::size_t most = 1 + random.below(40U);
   Pairs seen;
   const auto visit = [&](int key, int value) { return seen.emplace_back(key, value), seen.size() < most; };
-  const auto saw = [&](auto first, auto last) {
+  const auto saw = [&](auto first, const auto& last) {
     Pairs expected;
     for (; first != last && expected.size() < most; ++first) expected.emplace_back(*first);
     return std::exchange(seen, {}) == expected;
