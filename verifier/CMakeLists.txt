@@ -13,7 +13,7 @@ proust_add_library(proust_servois servois)
 target_compile_options(proust_servois PRIVATE -O0)
 target_link_libraries(proust_servois PUBLIC proust_smt PRIVATE $<IF:$<TARGET_EXISTS:yaml-cpp::yaml-cpp>,yaml-cpp::yaml-cpp,yaml-cpp>)
 
-proust_add_library(proust_verifier model check schedule run report)
+proust_add_library(proust_verifier model check audit schedule run report)
 target_include_directories(proust_verifier PRIVATE "${CMAKE_CURRENT_BINARY_DIR}/generated")
 target_link_libraries(proust_verifier PUBLIC proust_smt proust_servois nlohmann_json::nlohmann_json)
 

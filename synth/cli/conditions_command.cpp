@@ -1,7 +1,6 @@
 #include "synth/cli/conditions_command.hpp"
 
 #include <algorithm>
-#include <thread>
 
 #include "synth/conditions/report.hpp"
 #include "verifier/base/error.hpp"
@@ -23,9 +22,9 @@ Exit run_conditions_command(const CommonOptions& common, const std::vector<std::
       pairs.empty() ? synth::all_pairs(model) : std::vector<synth::MethodPair>();
   for (const std::string& pair : pairs) wanted.push_back(synth::parse_pair(model, pair));
 
-  smt::Pool pool(common.backends, std::min<std::size_t>(std::thread::hardware_concurrency(), wanted.size()));
-  const synth::Conditions found =
-      find_conditions(model, wanted, pool, Deadline::Seconds(common.timeout_seconds));
+  smt::Pool pool(common.backends, std::min(smt::usable_cores(), wanted.size()));
+  synth::Conditions found = find_conditions(model, wanted, pool, Deadline::Seconds(common.timeout_seconds));
+  found.solver_versions = pool.versions(Deadline::after(Deadline::Seconds(common.timeout_seconds)));
   const auto count = [&found](Kind kind) {
     return static_cast<std::size_t>(std::ranges::count(found.pairs, kind, &synth::Condition::kind));
   };
@@ -33,7 +32,8 @@ Exit run_conditions_command(const CommonOptions& common, const std::vector<std::
   for (const std::string& fault : found.faults) log_warning(as_warning(fault));
   for (const std::string& doubt : found.doubts) log_warning("warning: unproved: " + doubt);
   write_output(common.json ? conditions_json(model, found) : conditions_text(model, found), output);
-  return count(Kind::sufficient) == 0 ? Exit::success : Exit::undecided;
+  const bool assumes = common.strict && !found.doubts.empty();
+  return count(Kind::sufficient) == 0 && !assumes ? Exit::success : Exit::undecided;
 }
 
 }  // namespace proust::cli

@@ -74,6 +74,7 @@ Exit run_scaffold_command(const CommonOptions& common, const TableOptions& optio
   for (const std::string& warning : written.warnings) log_warning(warning);
   smt::Pool pool(common.backends, 1);
   const verify::CheckedModel model = check_leniently(written, pool, deadline);
+  expect_no_assumption(model, common);
   std::string text;
   if (options.unproved) {
     text = emitter_for(model, common, options, deadline)(unproved_table(model, pool, deadline));

@@ -53,6 +53,8 @@ void expect_options_to_fit(const CommonOptions& common, const TableOptions& tabl
   if (!table.wrapper.empty() && table.emit != "test" && !bench)
     throw CLI::ValidationError("--wrapper needs --emit test or --emit bench");
   if (table.unproved && !bench) throw CLI::ValidationError("--unproved needs --emit bench");
+  if (table.unproved && common.strict)
+    throw CLI::ValidationError("--unproved and --strict exclude each other");
   if (table.all_observers && table.emit != "wrapper")
     throw CLI::ValidationError("--all-observers needs --emit wrapper");
   if ((bench || table.emit == "object") && common.guarantee != verify::Guarantee::transactional)

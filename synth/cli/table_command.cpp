@@ -11,6 +11,7 @@
 #include "synth/pipeline/summary.hpp"
 #include "verifier/base/error.hpp"
 #include "verifier/base/output.hpp"
+#include "verifier/base/text.hpp"
 #include "verifier/cli/watchdog.hpp"
 #include "verifier/html/verification_page.hpp"
 #include "verifier/model/bundled.hpp"
@@ -38,11 +39,13 @@ synth::Synthesis find_table(const verify::CheckedModel& model, verify::Workload 
 }
 
 verify::CheckedModel check_aloud(const verify::Model& model, const CommonOptions& common,
-                                 const TableOptions& options, Deadline deadline) {
+                                 const TableOptions& options, smt::Versions& versions, Deadline deadline) {
   std::optional<ProgressLine> progress;
   if (common.verbosity == 0 && !options.quiet) progress.emplace().show("checking the model");
   smt::Pool pool(common.backends, verify::Sample::lanes);
-  return check_model(model, pool, deadline);
+  verify::CheckedModel checked = check_model(model, pool, deadline);
+  versions = pool.versions(deadline);
+  return checked;
 }
 
 }  // namespace
@@ -61,6 +64,15 @@ verify::Model load_for_synthesis(const CommonOptions& common, bool keep_table) {
   }
 }
 
+void expect_no_assumption(const verify::CheckedModel& model, const CommonOptions& common) {
+  std::vector<std::string> open = model.status().assumptions;
+  open.insert(open.end(), model.status().undecided.begin(), model.status().undecided.end());
+  if (!common.strict || open.empty()) return;
+  throw std::runtime_error(
+      fmt::format("--strict allows no assumption, and a table for {} would rest on:\n  {}",
+                  model->source->name(), join(open, "\n  ")));
+}
+
 Exit run_table_command(const CommonOptions& common, const TableOptions& options) {
   const Deadline deadline = Deadline::after(Deadline::Seconds(common.timeout_seconds));
   Watchdog watchdog(common, deadline);
@@ -71,7 +83,7 @@ Exit run_table_command(const CommonOptions& common, const TableOptions& options)
   verify::Workload workload = read_workload(model, options.workload);
   const auto ready_to_emit = [&](const verify::CheckedModel& known) {
     Emitter emitter = emitter_for(known, common, options, deadline);
-    if (options.keep_table) return emitter;
+    if (options.keep_table || (common.strict && !known.status().undecided.empty())) return emitter;
     const synth::Synthesis lock = synth::exclusive_lock(known, common.guarantee);
     watchdog.fall_back_on({Exit::success, emitter(lock), std::string(timed_out) + "\n", options.output,
                            html::synthesis_page(model, lock)});
@@ -80,12 +92,15 @@ Exit run_table_command(const CommonOptions& common, const TableOptions& options)
   watchdog.note(options.keep_table ? "verifying the table" : "checking the model");
   // An object's code may need the invariant, so it has to wait for the checks.
   if (options.emit != "object" && options.emit != "bench") ready_to_emit(skip_checks(model));
-  const verify::CheckedModel checked = check_aloud(model, common, options, deadline);
+  smt::Versions checked_with;
+  const verify::CheckedModel checked = check_aloud(model, common, options, checked_with, deadline);
+  expect_no_assumption(checked, common);
   const Emitter emitted = ready_to_emit(checked);
   const bool to_file = !options.output.empty() && options.output != "-";
   try {
-    const synth::Synthesis synthesis = find_table(checked, std::move(workload), common, options, deadline);
+    synth::Synthesis synthesis = find_table(checked, std::move(workload), common, options, deadline);
     watchdog.disarm();
+    synthesis.solver_versions.merge(checked_with);
     for (const std::string& warning : synthesis.warnings) log_warning("warning: " + warning);
     if (synthesis.standing == synth::Standing::timed_out) log_warning(timed_out);
     write_output(emitted(synthesis), options.output);

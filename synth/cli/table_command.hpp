@@ -1,7 +1,7 @@
 #pragma once
 
+#include "verifier/check/checked_model.hpp"
 #include "verifier/cli/common.hpp"
-#include "verifier/model/model.hpp"
 
 namespace proust::cli {
 
@@ -23,6 +23,10 @@ struct TableOptions {
 
 /// The model, with its own table unless that is faulty and need not be kept.
 verify::Model load_for_synthesis(const CommonOptions& common, bool keep_table);
+
+/// With --strict, throws std::runtime_error if a table for the model would rest on anything that is not
+/// proved.
+void expect_no_assumption(const verify::CheckedModel& model, const CommonOptions& common);
 
 /// Synthesizes or adopts a table, and writes it out.
 Exit run_table_command(const CommonOptions& common, const TableOptions& options);

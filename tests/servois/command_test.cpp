@@ -2,6 +2,7 @@
 
 #include "tests/servois/specifications.hpp"
 #include "tests/support/catch.hpp"
+#include "tests/verifier/solvers.hpp"
 
 namespace proust::test {
 
@@ -11,8 +12,8 @@ TEST_CASE("a specification gives a model file with a table that the verifier acc
       scratch.run("proust-synth - --M 2 --emit smt2 -o out.smt2 < " + shell_word(spec_path("turnstile")));
   INFO(synthesis.err);
   REQUIRE(synthesis.status == 0);
-  CHECK(scratch.run("proust-verify out.smt2 --solver both").status == 0);
-  CHECK(scratch.run("cvc5 --force-logic=ALL out.smt2").status == 0);
+  CHECK(scratch.run("proust-verify out.smt2 --solver " + test::every_solver()).status == 0);
+  if (test::has_cvc5()) CHECK(scratch.run("cvc5 --force-logic=ALL out.smt2").status == 0);
 }
 
 TEST_CASE("a loose specification gets a diagnosis in place of a table") {

@@ -4,6 +4,7 @@
 #include "synth/conditions/learner.hpp"
 #include "tests/servois/specifications.hpp"
 #include "tests/support/catch.hpp"
+#include "tests/verifier/solvers.hpp"
 #include "verifier/smt/term/build.hpp"
 
 namespace proust::synth {
@@ -50,7 +51,7 @@ TEST_CASE("conditions are exact, failing calls included, and no longer than ours
        "(or (= free 0) (set.member m1_enter_b inside) (set.member m2_enter_b inside)"
        "    (and (> free 1) (not (= m1_enter_b m2_enter_b))))"},
   }));
-  const smt::Backend backend = GENERATE(smt::Backend::Z3, smt::Backend::Cvc5);
+  const smt::Backend backend = GENERATE(from_range(test::installed_solvers()));
   CAPTURE(pair, to_string(backend));
   expect_exactly(
       condition_of(test::model_named(test::spec_path("turnstile")), pair, backend),

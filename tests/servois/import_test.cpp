@@ -1,6 +1,7 @@
 
 #include "tests/servois/specifications.hpp"
 #include "tests/support/catch.hpp"
+#include "tests/verifier/solvers.hpp"
 #include "verifier/base/error.hpp"
 #include "verifier/check/checked_model.hpp"
 #include "verifier/model/executor.hpp"
@@ -84,7 +85,7 @@ methods: [{name: idle, requires: True, ensures: (states_equal n err n_new err_ne
 }
 
 TEST_CASE("both spellings of sets work on both solvers") {
-  const smt::Backend backend = GENERATE(smt::Backend::Z3, smt::Backend::Cvc5);
+  const smt::Backend backend = GENERATE(from_range(test::installed_solvers()));
   check_yaml_model(turnstile_with("(insert $1 inside)", "(union (singleton b) (setminus inside inside))"),
                    backend);
 }

@@ -1,5 +1,5 @@
 proust_add_tools_tests(verifier_tests .)
-add_dependencies(verifier_tests proust-verify)
+add_dependencies(verifier_tests proust-verify proust-synth)
 target_link_libraries(verifier_tests PRIVATE proust_fuzz)
 
-proust_mark_long(20 verifier_tests.mutation_test verifier_tests.property_test verifier_tests.verdict_test)
+proust_mark_long(20 verifier_tests.audit_test verifier_tests.mutation_test verifier_tests.property_test verifier_tests.verdict_test)

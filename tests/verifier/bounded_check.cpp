@@ -89,8 +89,11 @@ BoundedCheck::BoundedCheck(const std::string& model, int most_locations)
     if (command.starts_with("set-info")) {
       if (command[1].text == ":proust-state") state_ = words(command[2].text);
       if (command[1].text == ":proust-methods") methods_ = words(command[2].text);
+      if (command[1].text == ":proust-hash") hashes_ = words(command[2].text);
       if (command[1].text == ":proust-locations")
         locations_ = std::min(std::stoi(command[2].text), most_locations);
+    } else if (command.starts_with("define-sort")) {
+      aliases_[command[1].text] = &command[3];
     } else if (command.starts_with("define-fun")) {
       const std::string& name = command[1].text;
       functions_[name] = &command;
@@ -129,6 +132,15 @@ std::string BoundedCheck::definitions(const std::vector<Row>& rows, bool unroll)
   std::string text = fmt::format("(set-info :proust-locations \"{}\")\n", locations_);
   for (const SExpr& command : commands_) {
     if (command.size() > 1 && command[1].text == ":proust-locations") continue;
+    if (unroll && command.starts_with("declare-fun") && command[2].size() == 1 &&
+        command[3].is_symbol("Int") && std::ranges::count(hashes_, command[1].text) == 0) {
+      // It may give keys, which must be in range, and so must the key after each.
+      text += fmt::format(
+          "(declare-fun {0}-any ({1}) Int)(define-fun {0} ((x {1})) Int (ite (<= {2} ({0}-any x) {3}) "
+          "({0}-any x) 0))\n",
+          command[1].text, print(command[2][0], false), numeral(least_int), greatest_int - 1);
+      continue;
+    }
     const bool declares_count = command.starts_with("declare-const") && command[1].is_symbol("M");
     text += declares_count ? fmt::format("(define-fun M () Int {})\n", locations_)
                            : print(command, unroll) + "\n";
@@ -170,8 +182,9 @@ std::string BoundedCheck::pair_script(const std::string& m, const std::string& n
     for (std::size_t p = cuts.at(part); p < cuts.at(part + 1); ++p) {
       const std::string name = prefix + parameters[p][0].text;
       text += fmt::format("(declare-const {} {})", name, print(parameters[p][1], false));
-      if (parameters[p][1].starts_with("Array") && parameters[p][1][1].is_symbol("Int"))
-        arrays.push_back(name);
+      const SExpr& sort =
+          aliases_.contains(parameters[p][1].text) ? *aliases_.at(parameters[p][1].text) : parameters[p][1];
+      if (sort.starts_with("Array") && sort[1].is_symbol("Int")) arrays.push_back(name);
       if (parameters[p][1].is_symbol("Int")) text += fmt::format("(assert (in-range {}))", name);
     }
     return names_from(parameters, cuts.at(part), cuts.at(part + 1), prefix);

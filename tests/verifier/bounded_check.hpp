@@ -39,6 +39,8 @@ class BoundedCheck {
   smt::Source source_;
   std::vector<smt::SExpr> commands_;
   std::map<std::string, const smt::SExpr*> functions_;
+  std::map<std::string, const smt::SExpr*> aliases_;
+  Names hashes_;
   Names state_;
   Names methods_;
   std::vector<Row> rows_;

@@ -4,24 +4,14 @@
 
 #include "tests/support/catch.hpp"
 #include "tests/support/tools.hpp"
+#include "tests/verifier/solvers.hpp"
 #include "verifier/base/text.hpp"
 
 namespace proust::verify {
 namespace {
 
-// Runs the verifier with a shell script in place of cvc5.
-test::Run with_fake_solver(const test::Scratch& scratch, const std::string& script,
-                           const std::string& command) {
-  scratch.write("cvc5", "#!/bin/sh\n" + script + "\n");
-  return scratch.run("chmod +x cvc5 && PATH=$PWD:$PATH && " + command);
-}
-
-std::string always_answering(const std::string& answer) {
-  return fmt::format(
-      "while read -r line; do case $line in '(check-sat'*) echo '{}';; '(echo'*) echo @end-of-answer;; esac; "
-      "done",
-      answer);
-}
+using test::always_answering;
+using test::with_fake_solver;
 
 std::string appendix_query(const std::string& assumption) {
   return "(define-fun incr ((c0 Int) (c1 Int)) Bool (= (+ c0 1) c1))\n"
@@ -100,7 +90,7 @@ TEST_CASE("a hand-written query is run as written") {
   CHECK(holds.status == 0);
   CHECK_THAT(holds.out, ContainsSubstring("hand-written query") &&
                             ContainsSubstring("holds.smt2:8:1: unsat") && !ContainsSubstring("sound"));
-  const test::Run fails = scratch.run("proust-verify --solver both fails.smt2");
+  const test::Run fails = scratch.run("proust-verify fails.smt2 --solver " + test::every_solver());
   CHECK(fails.status == 1);
   CHECK_THAT(fails.out, ContainsSubstring("c3   = -1") && ContainsSubstring("err2 = true"));
   CHECK_THAT(scratch.run("proust-verify --json fails.smt2").out,
@@ -112,7 +102,8 @@ TEST_CASE("the stock solvers give the dumped obligations the same answers") {
   CHECK(scratch.run("proust-verify counter --dump-smt d && echo mine >d/own.txt").status == 0);
   CHECK(scratch.run("proust-verify counter-threshold --dump-smt d").status == 1);
   CHECK(scratch.run("test -f d/own.txt && ! ls d | grep value").status == 0);
-  for (const char* solver : {"z3", "cvc5"}) {
+  for (const smt::Backend backend : test::installed_solvers()) {
+    const std::string_view solver = to_string(backend);
     const std::string not_unsat =
         fmt::format("cd d; for f in *.smt2; do [ \"$({} $f)\" = unsat ] || echo $f; done", solver);
     CHECK(scratch.run(not_unsat).out ==
@@ -142,13 +133,12 @@ TEST_CASE("a solver that misbehaves gives exit 3 and names the pair") {
 }
 
 TEST_CASE("small instances overrule a solver that proves a false clause") {
-  // It proves whatever has two calls in it, and leaves the checks of the model to the real solver.
-  const std::string liar = "sed -u '/^(assert .*after-m/s/.*/(assert false)/' | PATH=${PATH#*:} cvc5 \"$@\"";
   for (const char* name :
        {"counter-below-2", "map-forgets-size", "pqueue-misses-empty", "both-lamps", "quorum-of-all"}) {
     const std::string file =
         test::shell_word(test::project_file(fmt::format("tests/verifier/cases/{}.smt2", name)));
-    const test::Run run = with_fake_solver({}, liar, "proust-verify --json --solver cvc5 " + file);
+    const test::Run run =
+        with_fake_solver({}, test::proves_every_clause, "proust-verify --json --solver cvc5 " + file);
     CAPTURE(name, run.err);
     CHECK(run.status == 1);
     CHECK_THAT(run.out, ContainsSubstring("\"overruled\": true") && ContainsSubstring("\"replayed\": true"));
@@ -169,8 +159,9 @@ TEST_CASE("a model that evaluation refutes decides nothing") {
 
 TEST_CASE("the JSON names each solver's version") {
   const test::Scratch scratch;
-  const std::string report = scratch.run("proust-verify --json --solver both counter").out;
-  for (const std::string solver : {"z3", "cvc5"}) {
+  const std::string report = scratch.run("proust-verify --json counter --solver " + test::every_solver()).out;
+  for (const smt::Backend backend : test::installed_solvers()) {
+    const std::string solver(to_string(backend));
     const std::string version =
         scratch.run(solver + " --version | grep -Eom1 '[0-9]+[.][0-9]+[.][0-9]+' | tr -d '\\n'").out;
     CHECK_THAT(report, ContainsSubstring(fmt::format("\"{}\": \"{}", solver, version)));

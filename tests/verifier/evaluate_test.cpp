@@ -4,6 +4,7 @@
 
 #include "tests/support/catch.hpp"
 #include "tests/support/tools.hpp"
+#include "tests/verifier/solvers.hpp"
 #include "verifier/base/text.hpp"
 #include "verifier/smt/solver/decider.hpp"
 #include "verifier/smt/term/build.hpp"
@@ -137,6 +138,7 @@ std::string evaluated(const std::string& expression) {
 // The solvers get the original text, so the reader's rewriting is checked along with the evaluator.
 TEST_CASE("every operator evaluates as the stock solvers say") {
   const std::string solver = GENERATE("z3", "cvc5 --incremental");
+  if (solver != "z3" && !test::has_cvc5()) return;
   std::vector<std::string> patterns = patterns_for_both;
   if (solver != "z3") patterns.insert(patterns.end(), patterns_for_cvc5.begin(), patterns_for_cvc5.end());
   std::mt19937 random(7);

@@ -2,6 +2,7 @@
 
 #include "tests/support/catch.hpp"
 #include "tests/support/tools.hpp"
+#include "tests/verifier/solvers.hpp"
 #include "verifier/base/error.hpp"
 #include "verifier/base/text.hpp"
 #include "verifier/check/checked_model.hpp"
@@ -71,7 +72,7 @@ TEST_CASE("each fault of a model is found, with a small witness") {
       {add + "(define-fun invarient ((c Int)) Bool true)", "did you mean 'invariant'?"},
       {"(declare-const n Int)(assert (> n 2))" + add, "the assertion at test.smt2:1:22 holds: (> n 2)"},
   };
-  const smt::Backend backend = GENERATE(smt::Backend::Z3, smt::Backend::Cvc5);
+  const smt::Backend backend = GENERATE(from_range(test::installed_solvers()));
   for (const std::vector<std::string>& example : cases) {
     const std::string found = findings(example.front(), backend);
     for (const std::string& wanted : std::span(example).subspan(1))

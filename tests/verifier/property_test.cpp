@@ -7,6 +7,7 @@
 #include "tests/support/tools.hpp"
 #include "tests/verifier/array_object.hpp"
 #include "tests/verifier/finite_object.hpp"
+#include "tests/verifier/solvers.hpp"
 #include "verifier/check/attack.hpp"
 #include "verifier/check/table_check.hpp"
 #include "verifier/schedule/explorer.hpp"
@@ -81,7 +82,9 @@ TEST_CASE("on random models with arrays over small sorts, every clause matches e
     CHECK(20 * seen[Unknown] < std::min(seen[Unsat], seen[Sat]));
   };
   SECTION("z3") { compare(smt::Backend::Z3); }
-  SECTION("cvc5") { compare(smt::Backend::Cvc5); }
+  SECTION("cvc5") {
+    if (test::has_cvc5()) compare(smt::Backend::Cvc5);
+  }
 }
 
 TEST_CASE("without a solver, small instances refute no true clause of a random model, and most false ones") {
@@ -102,7 +105,7 @@ TEST_CASE("without a solver, small instances refute no true clause of a random m
 }
 
 TEST_CASE("on random finite models, every clause of every pair matches enumeration") {
-  const smt::Backend backend = GENERATE(smt::Backend::Z3, smt::Backend::Cvc5);
+  const smt::Backend backend = GENERATE(from_range(test::installed_solvers()));
   std::map<std::pair<Verdict, Verdict>, int> seen;
   for (unsigned seed = 0; seed < (backend == smt::Backend::Z3 ? 80 : 32); ++seed) {
     const test::FiniteObject object(seed);

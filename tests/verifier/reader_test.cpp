@@ -125,6 +125,42 @@ TEST_CASE("input past a limit is refused, and input just within it is read") {
   CHECK_THAT(refusal_of("(declare-const x (_ BitVec 100000))"), ContainsSubstring("1 to 65536 bits"));
 }
 
+TEST_CASE("the limits that the manual states are the real ones") {
+  const auto numbered = [](const char* pattern, std::size_t count) {
+    std::string text;
+    for (std::size_t i = 0; i < count; ++i) text += fmt::format(fmt::runtime(pattern), i);
+    return text;
+  };
+  const auto is_read = [](const std::string& text) {
+    return !read_document({"test.smt2", text}).source->text().empty();
+  };
+  const auto all_distinct = [&](std::size_t count) {
+    return numbered("(declare-const x{} Int)", count) + "(assert (distinct" + numbered(" x{}", count) + "))";
+  };
+  CHECK(is_read(all_distinct(1000)));
+  CHECK_THAT(refusal_of(all_distinct(1001)), ContainsSubstring("at most 1000"));
+  CHECK(is_read(numbered("(declare-sort S{} 0)", 2000)));
+  CHECK_THAT(refusal_of(numbered("(declare-sort S{} 0)", 2001)),
+             ContainsSubstring("at most 2000 declared sorts"));
+  CHECK(is_read("(push 2000)"));
+  CHECK_THAT(refusal_of("(push 2001)"), ContainsSubstring("at most 2000 levels"));
+  const auto sum = [](std::size_t count) {
+    return "(declare-const x Int)(define-const s Int (+" + repeated(" x", count) + "))";
+  };
+  CHECK(is_read(sum(3990)));
+  CHECK_THAT(refusal_of(sum(100'000)), ContainsSubstring("deeper than the limit of 4000"));
+  CHECK_THAT(refusal_of(sum(2'000'000)), ContainsSubstring("2000000 words and lists"));
+}
+
+TEST_CASE("a datatype that is a key of its own array is refused where it is declared") {
+  const std::string declaration =
+      GENERATE("(declare-datatype V ((leaf) (group (members (Array V Bool)))))",
+               "(declare-datatypes ((V 0) (W 0)) (((leaf) (v (w W))) ((pair (by (Array (Seq V) Int))))))",
+               "(declare-datatype V (par (T) ((leaf (t T)) (group (members (Set (Array (V T) Int)))))))");
+  CHECK_THAT(refusal_of(declaration),
+             ContainsSubstring("test.smt2:1:") && ContainsSubstring("'V' cannot exist"));
+}
+
 TEST_CASE("shared subterms stay shared on the way to a solver") {
   const std::string body =
       GENERATE("Bool (= (ite ({0} x) 1 x) (ite ({0} x) x 2))",

@@ -4,6 +4,7 @@
 
 #include "tests/support/catch.hpp"
 #include "tests/support/tools.hpp"
+#include "tests/verifier/solvers.hpp"
 #include "verifier/smt/solver/decider.hpp"
 #include "verifier/smt/term/build.hpp"
 #include "verifier/smt/term/traverse.hpp"
@@ -83,7 +84,7 @@ bool has_small_model(Term formula, const Terms& constants) {
 }  // namespace
 
 TEST_CASE("on random formulas over Seq, Real and wide bit-vectors, the answers match enumeration") {
-  const Backend backend = GENERATE(Backend::Z3, Backend::Cvc5);
+  const Backend backend = GENERATE(from_range(test::installed_solvers()));
   RandomFormulas random(backend == Backend::Z3 ? 1 : 2);
   std::vector<std::string> texts(backend == Backend::Z3 ? 30 : 6);
   std::string script =

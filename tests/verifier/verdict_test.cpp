@@ -4,6 +4,7 @@
 
 #include "tests/support/catch.hpp"
 #include "tests/support/tools.hpp"
+#include "tests/verifier/solvers.hpp"
 #include "verifier/base/text.hpp"
 #include "verifier/model/bundled.hpp"
 #include "verifier/report/text.hpp"
@@ -40,7 +41,7 @@ std::vector<std::filesystem::path> files_in(const std::string& folder) {
 // A file states its verdicts as "; expect: PAIRWISE TRANSACTIONAL", and parts of its report as "; shows:
 // TEXT".
 TEST_CASE("models get the verdicts and the reports that they state, on each solver") {
-  const smt::Backend backend = GENERATE(smt::Backend::Z3, smt::Backend::Cvc5);
+  const smt::Backend backend = GENERATE(from_range(test::installed_solvers()));
   for (const std::filesystem::path& path :
        files_in(GENERATE("tests/verifier/cases", "tests/verifier/styles"))) {
     const std::string text = test::read_file(path);
@@ -68,11 +69,10 @@ TEST_CASE("in every style, a table without its last row gets a replayed countere
   }
 }
 
-TEST_CASE("both solvers prove the bundled tables, without a warning") {
+TEST_CASE("the installed solvers prove the bundled tables, without a warning") {
   for (const BundledModel& bundled : bundled_models()) {
-    const Verification result =
-        verify_model(test::model_named(std::string(bundled.name)), {{smt::Backend::Z3, smt::Backend::Cvc5}},
-                     Deadline::after(patience));
+    const Verification result = verify_model(test::model_named(std::string(bundled.name)),
+                                             {test::installed_solvers()}, Deadline::after(patience));
     CAPTURE(bundled.name);
     CHECK(both_verdicts(result) == (bundled.name == "counter-threshold" ? "sound unsound" : "sound sound"));
     CHECK(result.warnings.empty());

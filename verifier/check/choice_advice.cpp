@@ -80,4 +80,23 @@ std::string advice_on_choices(const Model& model, const Method& method) {
       definition.empty() ? "" : "\n    " + printable(definition));
 }
 
+std::string advice_on_early_results(const Model& model, const Method& method) {
+  Method moved = method;
+  std::vector<std::string> names;
+  for (std::size_t i = method.args.size(); i-- > 0;) {
+    Method trial = moved;
+    std::erase(trial.args, method.args[i]);
+    trial.results.push_back(method.args[i]);
+    if (!std::ranges::all_of(output_rules(model, trial), defines)) continue;
+    moved = std::move(trial);
+    names.insert(names.begin(), "'" + method.args[i]->text + "'");
+  }
+  if (names.empty()) return {};
+  const bool one = names.size() == 1;
+  return fmt::format(
+      "\n  {} {} before the new state, so the caller chooses {}, yet the relation computes {}."
+      "\n  A result comes after the new state, at the end of the parameters.",
+      join(names, " and "), one ? "stands" : "stand", one ? "it" : "them", one ? "it" : "them");
+}
+
 }  // namespace proust::verify

@@ -28,6 +28,7 @@ void Inquiry::require(const Requirement& requirement) {
   Terms focus;
   for (const Requirement::Line& line : requirement.witness) focus = smt::concat(focus, line.variables);
   const smt::Answer answer = ask(requirement.obligation.formula, focus);
+  status.obligations.back().decided_by = answer.decided_by;
   if (answer.status == smt::Status::Unknown) leave_undecided(requirement.obligation, answer.reason);
   if (answer.status != smt::Status::Sat) return;
   if (!answer.witness) model.source->fail(requirement.at, requirement.complaint);
@@ -46,6 +47,7 @@ void Inquiry::require_satisfiable(const Obligation& obligation, std::size_t at,
                                   const std::string& complaint) {
   status.obligations.push_back(obligation);
   const smt::Answer answer = ask(smt::without_array_definitions(obligation.formula), {});
+  status.obligations.back().decided_by = answer.decided_by;
   if (answer.status == smt::Status::Unknown) leave_undecided(obligation, answer.reason);
   if (answer.status == smt::Status::Unsat) model.source->fail(at, complaint);
 }

@@ -45,6 +45,7 @@ void check_initial_exists(Inquiry& inquiry, Term initial) {
   const Obligation exists{"initial", "there is an initial state", initial, Obligation::Kind::satisfiable};
   inquiry.status.obligations.push_back(exists);
   const smt::Answer answer = inquiry.ask(smt::without_array_definitions(initial), {}, limit);
+  inquiry.status.obligations.back().decided_by = answer.decided_by;
   if (answer.status == smt::Status::Unsat)
     inquiry.model.source->fail(place_of(inquiry.model, "initial"), "no state satisfies 'initial'");
   if (answer.status != smt::Status::Unknown) return;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <string>
+#include <string_view>
 
 #include "verifier/smt/term/term.hpp"
 
@@ -18,6 +19,7 @@ struct Obligation {
   std::string claim;  ///< A sentence, such as "'put' is total".
   smt::Term formula;
   Kind kind = Kind::proof;
+  std::string_view decided_by{};  ///< See smt::Answer.
 };
 
 }  // namespace proust::verify

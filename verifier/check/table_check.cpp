@@ -33,6 +33,7 @@ bool check_pair(const Pair& pair, const Table& table, PairResult& result, smt::D
     if (answer.status == smt::Status::Unsat) result[clause].verdict = Verdict::sound;
     if (answer.status == smt::Status::Sat) result[clause].verdict = Verdict::unsound;
     result[clause].reason = answer.reason;
+    result[clause].decided_by = answer.decided_by;
     timed_out = timed_out || answer.timed_out;
   }
   return timed_out;
@@ -63,7 +64,8 @@ void attack_unrefuted(const Model& model, const Table& table, const Independence
     clause = {Verdict::unsound,
               {},
               std::make_shared<Counterexample>(std::move(example)),
-              clause.verdict == Verdict::sound};
+              clause.verdict == Verdict::sound,
+              "evaluation"};
   }
 }
 
@@ -86,7 +88,7 @@ void explain_pair(const Pair& pair, const Table& table, PairResult& result, smt:
 
 TableResult check_clauses(const Model& model, const Table& table, smt::Pool& pool, Deadline deadline) {
   TableResult result;
-  result.solver_versions = pool.decider().versions(deadline);
+  pool.versions(deadline);  // They are kept, and there may be no time for them later.
   result.footprints = check_footprints(model, table, pool, deadline.within(deadline.remaining() / 2));
   const Independence independent(model, table);
   std::vector<std::size_t> open;
@@ -115,6 +117,7 @@ TableResult check_clauses(const Model& model, const Table& table, smt::Pool& poo
     if (per_query == first_try) attack_unrefuted(model, table, independent, result, deadline);
     if (result.verdict(Guarantee::pairwise) == Verdict::unsound) break;  // More time would change no verdict.
   }
+  result.solver_versions = pool.versions(deadline);
   return result;
 }
 
@@ -190,7 +193,7 @@ void explain_failures(const Model& model, const Table& table, TableResult& resul
   const auto wanted = [&](const Claim& claim) { return unshown.contains(claim); };
   for (auto& [claim, example] : attack_table(model, table, wanted, effort, deadline))
     result_of(claim, model, result) = {
-        Verdict::unsound, {}, std::make_shared<Counterexample>(std::move(example))};
+        Verdict::unsound, {}, std::make_shared<Counterexample>(std::move(example)), false, "evaluation"};
 }
 
 }  // namespace proust::verify

@@ -18,6 +18,9 @@ struct ClauseResult {
   /// Null if there is none. Not held in place, since a model can have very many pairs.
   std::shared_ptr<const Counterexample> counterexample{};
   bool overruled = false;  ///< The solver proved the clause, but a small instance breaks it.
+  /// The solvers, or "evaluation" for a small instance. Empty if the clause is undecided, or holds by its
+  /// form.
+  std::string_view decided_by{};
 };
 
 struct PairResult {

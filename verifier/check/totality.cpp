@@ -6,6 +6,9 @@
 #include <set>
 
 #include "verifier/base/text.hpp"
+#include "verifier/check/choice_advice.hpp"
+#include "verifier/check/guesses.hpp"
+#include "verifier/model/landmarks.hpp"
 #include "verifier/model/samples.hpp"
 #include "verifier/smt/term/build.hpp"
 #include "verifier/smt/term/traverse.hpp"
@@ -13,57 +16,9 @@
 namespace proust::verify {
 namespace {
 
-constexpr std::size_t max_guessed_outcomes = 16;
 constexpr Deadline::Seconds quantified_try{2};
 constexpr std::size_t test_rounds = 600;
 constexpr std::size_t max_test_solver_calls = 30;
-
-// Terms to try for an output where the relation does not spell it out.
-Terms candidate_terms(const Model& model, const Method& method, const OutputRule& rule) {
-  if (rule.known.is_true()) return {rule.value};
-  const smt::Sort sort = rule.output->sort;
-  if (sort->kind == smt::SortKind::Bool) return {model.store->boolean(false), model.store->boolean(true)};
-  if (!rule.value.is_null()) return {rule.value};
-  const auto component = std::ranges::find(model.next, rule.output);
-  Terms found;
-  if (component != model.next.end())
-    found.push_back(model.state[static_cast<std::size_t>(component - model.next.begin())]);
-  for (const Term input : smt::concat(method.args, model.state)) {
-    if (input->sort == sort) smt::add_once(found, input);
-  }
-  // A variable stands for any value, which is all that an output needs if the relation leaves it free.
-  return found.empty() ? smt::copies({rule.output}, "any") : found;
-}
-
-// None of the outcomes that the relation's form suggests satisfies it.
-Term guesses_fail(const Model& model, const Method& method) {
-  std::vector<smt::Substitution> guesses(1);
-  Terms parts;
-  for (const OutputRule& rule : output_rules(model, method)) {
-    Terms candidates = candidate_terms(model, method, rule);
-    if (guesses.size() * candidates.size() > max_guessed_outcomes) {
-      candidates = {rule.value.is_null() ? candidates.front() : rule.value};
-    }
-    std::vector<smt::Substitution> longer;
-    for (const smt::Substitution& guess : guesses) {
-      if (rule.element.is_null()) {
-        for (const Term candidate : candidates)
-          longer.emplace_back(guess).bind(rule.output, guess(candidate));
-        continue;
-      }
-      // An array with given elements always exists, so its definition may be taken for granted.
-      const Term array = smt::copies({rule.output}, fmt::format("guess{}", parts.size())).front();
-      const Term key = model.store->bound("key", rule.key->sort);
-      parts.push_back(smt::forall(
-          {key}, eq(select(array, key), smt::Substitution(guess).bind(rule.key, key)(rule.element))));
-      longer.emplace_back(guess).bind(
-          rule.output, rule.value.is_null() ? array : ite(guess(rule.known), guess(rule.value), array));
-    }
-    guesses = std::move(longer);
-  }
-  for (const smt::Substitution& guess : guesses) parts.push_back(!guess(method.relation));
-  return conjunction(*model.store, parts);
-}
 
 // The relation with the outputs that it spells out put in, and the outputs that are left.
 std::pair<Term, Terms> residue(const Model& model, const Method& method) {
@@ -97,6 +52,8 @@ class TotalityCheck {
                     std::move(lines)};
   }
 
+  void advise(std::function<std::string()> advice) { requirement_.advice = std::move(advice); }
+
   // `hint` is a formula that holds wherever the method has no outcome.
   bool prove(Term hint) {
     if (refute(hint && guesses_fail(model_, method_), Deadline::Seconds::max())) return true;
@@ -127,7 +84,9 @@ class TotalityCheck {
  private:
   bool refute(Term suspicion, Deadline::Seconds limit) {
     if (search(suspicion, limit) != smt::Status::Unsat) return false;
-    inquiry_.status.obligations.emplace_back(requirement_.obligation).formula = given_ && suspicion;
+    Obligation& proved = inquiry_.status.obligations.emplace_back(requirement_.obligation);
+    proved.formula = given_ && suspicion;
+    proved.decided_by = decided_by_;
     return true;
   }
 
@@ -137,6 +96,7 @@ class TotalityCheck {
     for (const Requirement::Line& line : requirement_.witness) focus = smt::concat(focus, line.variables);
     const smt::Answer answer = inquiry_.ask(given_ && suspicion, focus, limit);
     if (answer.status == smt::Status::Unknown && !solver_failed_) reason_ = answer.reason;
+    decided_by_ = answer.decided_by;
     solver_failed_ = solver_failed_ || answer.solver_failed;
     if (!answer.witness) return answer.status;
     const smt::Interpretation& witness = *answer.witness;
@@ -160,16 +120,33 @@ class TotalityCheck {
     inquiry_.fail(requirement_, witness);
   }
 
-  // States are drawn afresh, or reached by a call from one that is known to be valid.
+  // The model's own constants come first, since a method most often fails at a bound that it names. Later
+  // states are drawn afresh, or reached by a call from one that is known to be valid.
   std::size_t run_samples(const smt::Interpretation& seed) {
     const Deadline limit = testing_deadline();
     Executor executor(model_, seed, inquiry_.decider, limit);
     Samples samples(model_);
     std::vector<Values> states;
-    std::set<Values> tested;
-    for (std::size_t round = 0;
-         round < test_rounds && executor.solver_calls() < max_test_solver_calls && !limit.passed(); ++round) {
-      Values state = round == 0 ? evaluate(model_.state, seed) : samples.draw(model_.state);
+    std::set<std::pair<Values, Values>> tested;
+    const auto may_go_on = [&](std::size_t solver_calls) {
+      return tested.size() < test_rounds && executor.solver_calls() < solver_calls && !limit.passed();
+    };
+    const auto try_instance = [&](const Values& state, const Values& args) {
+      if (tested.contains({state, args}) || executor.holds(model_.invariant, model_.state, state) != true)
+        return;
+      states.push_back(state);
+      if (try_call(executor, seed, state, args)) tested.emplace(state, args);
+    };
+    const Values start = evaluate(model_.state, seed);
+    try_instance(start, samples.draw(method_.args));
+    for (const Value& constant : constants_of(model_, method_, seed)) {
+      for (const auto& [state, args] : instances_around(constant, start, method_.args)) {
+        if (tested.size() < test_rounds / 2 && may_go_on(max_test_solver_calls * 2 / 3))
+          try_instance(state, args);
+      }
+    }
+    for (std::size_t round = 0; round < test_rounds && may_go_on(max_test_solver_calls); ++round) {
+      Values state = samples.draw(model_.state);
       if (round % 3 != 0 && !states.empty()) {
         const std::size_t method = samples.below(model_.methods.size());
         const Values& from = states[samples.below(states.size())];
@@ -177,13 +154,7 @@ class TotalityCheck {
             executor.run(from, {method, samples.draw(model_.methods[method].args)});
         if (reached) state = reached->state;
       }
-      const Values args = samples.draw(method_.args);
-      Values instance = state;
-      instance.insert(instance.end(), args.begin(), args.end());
-      if (tested.contains(instance) || executor.holds(model_.invariant, model_.state, state) != true)
-        continue;
-      states.push_back(state);
-      if (try_call(executor, seed, state, args)) tested.insert(instance);
+      try_instance(state, samples.draw(method_.args));
     }
     return tested.size();
   }
@@ -196,6 +167,7 @@ class TotalityCheck {
   Requirement requirement_;
   std::optional<smt::Interpretation> seed_;  // A valid state, with values for the declared constants.
   std::string reason_ = "no proof was found, and no small instance could be run";
+  std::string_view decided_by_;  // Of the last search.
   bool solver_failed_ = false;
 };
 
@@ -206,6 +178,7 @@ void check_total(Inquiry& inquiry, std::size_t method) {
   const Method& checked = model.methods[method];
   TotalityCheck check(inquiry, model, method, model.valid(model.state),
                       {{"state", model.state}, {"call", checked.args, checked.name}});
+  check.advise([&] { return advice_on_early_results(model, checked); });
   if (!check.prove(model.store->boolean(true))) check.test();
 }
 

@@ -62,9 +62,11 @@ void add_common_options(CLI::App& app, CommonOptions& options) {
          [&options](const std::string& name) {
            options.backends = {name == "cvc5" ? Backend::Cvc5 : Backend::Z3};
            if (name == "both") options.backends.push_back(Backend::Cvc5);
+           if (name == "auto") options.backends.push_back(Backend::StandbyCvc5);
          },
-         "The solver; both cross-checks every answer (default: z3)")
-      ->check(CLI::IsMember({"z3", "cvc5", "both"}));
+         "auto asks z3, then cvc5 if it is installed; both cross-checks every answer (default: auto)")
+      ->check(CLI::IsMember({"auto", "z3", "cvc5", "both"}));
+  app.add_flag("--strict", options.strict, "Exit with 3 if the proof rests on any assumption");
   const auto positive = [](const std::string& text) {
     return std::strtod(text.c_str(), nullptr) > 0 ? "" : "expected a number of seconds above 0, not " + text;
   };

@@ -21,7 +21,8 @@ struct CommonOptions {
   std::string model;
   std::optional<std::int64_t> locations;
   verify::Guarantee guarantee = verify::Guarantee::transactional;
-  std::vector<smt::Backend> backends{smt::Backend::Z3};
+  std::vector<smt::Backend> backends{smt::Backend::Z3, smt::Backend::StandbyCvc5};
+  bool strict = false;  ///< An assumption makes the result undecided.
   double timeout_seconds = 60;
   bool json = false;
   std::string report;  ///< Where the HTML page goes, if one is wanted.

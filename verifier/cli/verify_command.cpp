@@ -1,9 +1,8 @@
 #include "verifier/cli/verify_command.hpp"
 
-#include <sched.h>
-
 #include <nlohmann/json.hpp>
 
+#include "verifier/base/error.hpp"
 #include "verifier/base/output.hpp"
 #include "verifier/cli/watchdog.hpp"
 #include "verifier/html/page.hpp"
@@ -18,12 +17,6 @@ namespace proust::cli {
 namespace {
 
 using namespace verify;
-
-std::size_t usable_cores() {
-  cpu_set_t allowed;
-  if (sched_getaffinity(0, sizeof allowed, &allowed) != 0) return std::thread::hardware_concurrency();
-  return static_cast<std::size_t>(CPU_COUNT(&allowed));
-}
 
 class VerifyRun {
  public:
@@ -41,12 +34,8 @@ class VerifyRun {
   }
 
  private:
-  // Null if no dump was asked for.
-  [[nodiscard]] std::function<void(const Obligation&)> dump_writer() const {
-    if (command_.dump_folder.empty()) return nullptr;
-    return [dump = ObligationDump(command_.dump_folder)](const Obligation& obligation) {
-      dump.write(obligation);
-    };
+  [[nodiscard]] std::optional<ObligationDump> open_dump() const {
+    return command_.dump_folder.empty() ? std::nullopt : std::optional(ObligationDump(command_.dump_folder));
   }
 
   Exit finish(const Watchdog::Answer& answer) {
@@ -57,9 +46,14 @@ class VerifyRun {
   }
 
   Exit run_as_query(const Document& document) {
+    if (command_.audit)
+      throw InputError(document.source->name() +
+                       ": error: --audit needs a model, and this is a hand-written query");
     watchdog_.note("running the query");
     const std::vector<Obligation> queries = hand_written_queries(document, options_.locations);
-    if (const auto dump = dump_writer()) std::ranges::for_each(queries, dump);
+    if (const std::optional<ObligationDump> dump = open_dump()) {
+      for (const Obligation& query : queries) dump->write(query);
+    }
     smt::Decider decider(options_.backends);
     const std::vector<QueryResult> results = run_queries(queries, decider, deadline_);
     const smt::Status status = overall_status(results);
@@ -127,9 +121,18 @@ class VerifyRun {
         watchdog_.fall_back_on(answer(model, so_far));
       }
     };
-    const std::size_t jobs = command_.jobs == 0 ? usable_cores() : command_.jobs;
-    const Verification verification = verify_model(
-        model, {options_.backends, options_.guarantee, jobs, dump_writer(), on_progress}, deadline_);
+    VerifyOptions asked{.solvers = options_.backends,
+                        .guarantee = options_.guarantee,
+                        .jobs = command_.jobs == 0 ? smt::usable_cores() : command_.jobs,
+                        .on_progress = on_progress,
+                        .strict = options_.strict,
+                        .with_audit = command_.audit};
+    if (const std::optional<ObligationDump> dump = open_dump()) {
+      const auto write = [files = *dump](const auto&... file) { files.write(file...); };
+      asked.on_obligation = write;
+      asked.on_audit_file = write;
+    }
+    const Verification verification = verify_model(model, asked, deadline_);
     log_new_warnings(verification);
     if (command_.conflicts || !command_.workload.empty()) {
       watchdog_.fall_back_on(answer(model, verification));

@@ -8,6 +8,7 @@ struct VerifyCommand {
   CommonOptions common;
   std::size_t jobs = 0;  ///< 0 stands for one for each core.
   std::string dump_folder;
+  bool audit = false;
   bool conflicts = false;  ///< Also measure false conflicts.
   std::string workload;
 };

@@ -12,6 +12,7 @@ constexpr const char* verify_examples = R"(Examples:
   proust-verify counter-threshold             see a counterexample and the schedules that it allows
   proust-verify --M 1024 --solver both q.smt2 prove your own at 1024 locations, with two solvers
   proust-verify --report q.html q.smt2        also write the matrix and the timelines as a web page
+  proust-verify --strict --audit q.smt2       allow no assumption, and confirm the proof a second way
   proust-verify --dump-smt proof q.smt2       write each obligation as a file for z3 or cvc5
   proust-synth --emit smt2 map | proust-verify -
 
@@ -30,6 +31,8 @@ int verify_main(int argc, const char* const* argv) {
   app.add_option("--dump-smt", command.dump_folder,
                  "Write each obligation to this folder as a standalone file")
       ->type_name("DIR");
+  app.add_flag("--audit", command.audit,
+               "Have a solver confirm each obligation straight from the model's text");
   app.add_flag("--conflicts", command.conflicts, "Also measure how often calls that commute conflict");
   app.add_option(
       "--workload", command.workload,

@@ -7,6 +7,7 @@
 #include "verifier/html/rates_section.hpp"
 #include "verifier/html/timelines.hpp"
 #include "verifier/report/evidence.hpp"
+#include "verifier/report/trust.hpp"
 #include "verifier/smt/term/print.hpp"
 
 namespace proust::html {
@@ -111,8 +112,12 @@ std::string verification_page(const Model& model, const Verification& verificati
                      fmt::format("{}, M = {}, checked by proust-verify with {}", model.source->name(),
                                  model.table.locations, join(verification.solvers, " and ", solver))) +
               element("p", badges) + list_section("Assumptions", verification.status.assumptions) +
-              list_section("Undecided checks of the model", verification.status.undecided) +
-              verdicts_section(model, verification.table) + location_functions_section(model);
+              list_section("Undecided checks of the model", verification.status.undecided);
+  if (const std::string summary = audit_summary(verification); !summary.empty())
+    body += element("p", summary);
+  for (const TitledList& list : trust_lists(model, verification))
+    body += list_section(list.title, list.items);
+  body += verdicts_section(model, verification.table) + location_functions_section(model);
   if (conflicts) body += rates_section(model, *conflicts);
   if (verification.schedules) body += schedules_section(model, *verification.schedules);
   body += evidence_section(model, verification.table) + list_section("Warnings", verification.warnings);

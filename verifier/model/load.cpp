@@ -21,6 +21,21 @@ namespace {
 
 using Entry = smt::Script::Entry;
 
+std::optional<std::int64_t> stated_locations(const smt::Source& source, const smt::Script& script) {
+  const auto info = script.infos.find(":proust-locations");
+  if (info == script.infos.end()) return std::nullopt;
+  std::string text = join(words(info->second.value), " ");
+  if (const std::size_t last = text.find_last_not_of('0'); last != std::string::npos && text[last] == '.')
+    text.erase(last);
+  std::int64_t count = 0;
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), count);
+  if (error != std::errc() || end != text.data() + text.size() || count < 1 || count > max_locations) {
+    source.fail(info->second.value_at,
+                fmt::format("the number of locations must be from 1 to {}", max_locations));
+  }
+  return count;
+}
+
 class ModelLoader {
  public:
   ModelLoader(const Document& document, const LoadOptions& options)
@@ -43,6 +58,7 @@ class ModelLoader {
     model_.table = empty_table(model_, locations);
     if (!options_.ignore_table) read_table();
     read_hints(model_);
+    warn_of_queries();
     warn_of_unused_functions(model_);
     return std::move(model_);
   }
@@ -57,6 +73,14 @@ class ModelLoader {
       source_.fail(info.keyword_at,
                    fmt::format("unknown keyword {}{}", keyword, did_you_mean(keyword, known)));
     }
+  }
+
+  void warn_of_queries() {
+    const std::string sign = sign_of_model(script_);
+    if (!script_.asks_something || sign.empty()) return;
+    model_.warnings.push_back(source_.diagnostic(
+        script_.queries.front().at, "warning",
+        fmt::format("the file is taken as a model, since {}; no check-sat in it is run", sign)));
   }
 
   std::int64_t read_locations() {
@@ -158,19 +182,14 @@ bool has_table(const smt::Script& script) {
   });
 }
 
-std::optional<std::int64_t> stated_locations(const smt::Source& source, const smt::Script& script) {
-  const auto info = script.infos.find(":proust-locations");
-  if (info == script.infos.end()) return std::nullopt;
-  std::string text = join(words(info->second.value), " ");
-  if (const std::size_t last = text.find_last_not_of('0'); last != std::string::npos && text[last] == '.')
-    text.erase(last);
-  std::int64_t count = 0;
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), count);
-  if (error != std::errc() || end != text.data() + text.size() || count < 1 || count > max_locations) {
-    source.fail(info->second.value_at,
-                fmt::format("the number of locations must be from 1 to {}", max_locations));
+std::string sign_of_model(const smt::Script& script) {
+  if (!script.infos.empty()) return "it sets " + script.infos.begin()->first;
+  if (has_table(script)) return "it has a table";
+  for (const Entry& entry : script.entries) {
+    if (is_misspelt_table(script, entry))
+      return fmt::format("'{}' looks like a location function", entry.definition.name);
   }
-  return count;
+  return {};
 }
 
 smt::Source open_model(const std::string& name) {

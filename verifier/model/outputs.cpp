@@ -101,32 +101,6 @@ class Isolator {
   std::array<std::unordered_map<Term, OutputRule>, 2> solved_;
 };
 
-// Solves for an array's elements: at each key that the relation names, and by its quantifiers elsewhere.
-void add_element_rule(OutputRule& rule, const Model& model, Term relation, const Terms& unknown,
-                      const smt::TermTest& avoid) {
-  const Term array = rule.output;
-  const Term key = model.store->variable(array->text, array->sort->index, "any-key");
-  const Term element = model.store->variable(array->text, array->sort->element, "any-element");
-  const Term at_key = smt::rewrite(relation, [key](Term part) {
-    return part.is(Op::Forall) && part[0]->sort == key->sort ? instantiate(part, key) : part;
-  });
-  const auto solve_at = [&](Term index) {
-    const Term formula = smt::Substitution({select(array, index)}, {element})(at_key);
-    return Isolator(formula, element, smt::concat(unknown, {element}), avoid).solve(formula, true);
-  };
-  Term value = solve_at(key).value;
-  if (value.is_null()) return;
-  for (const Term part : smt::subterms({at_key})) {
-    if (!part.is(Op::Select) || part[0] != array || part[1] == key || !part->open.empty() ||
-        mentions(part[1], unknown))
-      continue;
-    const OutputRule named = solve_at(part[1]);
-    if (!named.value.is_null()) value = ite(eq(key, part[1]) && named.known, named.value, value);
-  }
-  rule.key = key;
-  rule.element = value;
-}
-
 // Solves for a record by its fields, where no equation gives the whole.
 void add_field_rules(OutputRule& rule, Term relation, const Terms& unknown, const smt::TermTest& avoid) {
   const Term record = rule.output;
@@ -152,6 +126,41 @@ void add_field_rules(OutputRule& rule, Term relation, const Terms& unknown, cons
   rule.known = rule.known || known;
 }
 
+// Solves for `element`, which stands in `formula` for one place in an array.
+OutputRule solve_for_element(Term formula, Term element, const Terms& others, const smt::TermTest& avoid) {
+  const Terms unknown = smt::concat(others, {element});
+  OutputRule rule = Isolator(formula, element, unknown, avoid).solve(formula, true);
+  if (!rule.known.is_true() && element->sort->constructors.size() == 1)
+    add_field_rules(rule, formula, unknown, avoid);
+  return rule;
+}
+
+// Solves for an array's elements: at each key that the relation names, and by its quantifiers elsewhere.
+void add_element_rule(OutputRule& rule, const Model& model, Term relation, const Terms& unknown,
+                      const smt::TermTest& avoid) {
+  const Term array = rule.output;
+  const Term key = model.store->variable(array->text, array->sort->index, "any-key");
+  const Term element = model.store->variable(array->text, array->sort->element, "any-element");
+  const Term at_key = smt::rewrite(relation, [key](Term part) {
+    return part.is(Op::Forall) && part[0]->sort == key->sort ? instantiate(part, key) : part;
+  });
+  const auto solve_at = [&](Term index) {
+    return solve_for_element(smt::Substitution({select(array, index)}, {element})(at_key), element, unknown,
+                             avoid);
+  };
+  Term value = solve_at(key).value;
+  if (value.is_null()) return;
+  for (const Term part : smt::subterms({at_key})) {
+    if (!part.is(Op::Select) || part[0] != array || part[1] == key || !part->open.empty() ||
+        mentions(part[1], unknown))
+      continue;
+    const OutputRule named = solve_at(part[1]);
+    if (!named.value.is_null()) value = ite(eq(key, part[1]) && named.known, named.value, value);
+  }
+  rule.key = key;
+  rule.element = value;
+}
+
 // The keys by which `place` lies within `array`; none if it does not.
 Terms keys_within(Term array, Term place) {
   Terms keys;
@@ -159,18 +168,21 @@ Terms keys_within(Term array, Term place) {
   return place == array ? keys : Terms{};
 }
 
+std::size_t levels_of(smt::Sort sort) {
+  return sort->kind == smt::SortKind::Array ? 1 + levels_of(sort->element) : 0;
+}
+
 // Like add_element_rule. Levels may share a sort, so a bound variable stands for the level that it indexes.
-void add_cell_rule(OutputRule& rule, const Model& model, Term relation, const Terms& unknown,
-                   const smt::TermTest& avoid) {
+void add_cell_rule(OutputRule& rule, std::size_t levels, const Model& model, Term relation,
+                   const Terms& unknown, const smt::TermTest& avoid) {
   const Term array = rule.output;
   Terms keys;
   Term anywhere = array;
-  while (anywhere.is(smt::SortKind::Array)) {
+  while (keys.size() < levels) {
     keys.push_back(
         model.store->variable(array->text, anywhere->sort->index, "any-key-" + std::to_string(keys.size())));
     anywhere = select(anywhere, keys.back());
   }
-  if (keys.size() < 2) return;
   std::unordered_map<Term, Term> key_for;
   Terms named;
   for (const Term part : smt::subterms({relation})) {
@@ -184,8 +196,7 @@ void add_cell_rule(OutputRule& rule, const Model& model, Term relation, const Te
   });
   const Term cell = model.store->variable(array->text, anywhere->sort, "any-element");
   const auto solve_at = [&](Term place) {
-    const Term formula = smt::Substitution({place}, {cell})(at_keys);
-    return Isolator(formula, cell, smt::concat(unknown, {cell}), avoid).solve(formula, true);
+    return solve_for_element(smt::Substitution({place}, {cell})(at_keys), cell, unknown, avoid);
   };
   Term value = solve_at(anywhere).value;
   if (value.is_null()) return;
@@ -227,7 +238,9 @@ std::vector<OutputRule> output_rules(const Model& model, const Method& method, c
       OutputRule rule = Isolator(frame.core, output, unknown, avoid).solve(frame.core, true);
       if (!rule.known.is_true() && output.is(smt::SortKind::Array) && frame.core->quantified) {
         add_element_rule(rule, model, frame.core, unknown, avoid);
-        if (rule.element.is_null()) add_cell_rule(rule, model, frame.core, unknown, avoid);
+        for (std::size_t levels = levels_of(output->sort);
+             levels > 1 && rule.element.is_null() && rule.cell.is_null(); --levels)
+          add_cell_rule(rule, levels, model, frame.core, unknown, avoid);
       }
       if (!rule.known.is_true() && output->sort->constructors.size() == 1)
         add_field_rules(rule, frame.core, unknown, avoid);
@@ -237,6 +250,10 @@ std::vector<OutputRule> output_rules(const Model& model, const Method& method, c
     rules.push_back(best);
   }
   return rules;
+}
+
+bool defines(const OutputRule& rule) {
+  return rule.known.is_true() || !rule.element.is_null() || !rule.cell.is_null();
 }
 
 }  // namespace proust::verify

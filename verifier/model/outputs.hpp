@@ -14,10 +14,14 @@ struct OutputRule {
   /// each `key`. Null otherwise.
   Term key{};
   Term element{};
-  /// Likewise for an array of arrays that is given only by its innermost elements, with a key for each level.
+  /// Likewise for an array of arrays that is given only by inner elements, with a key for each level above
+  /// them.
   Terms cell_keys{};
   Term cell{};
 };
+
+/// Whether the rule gives the output in every case, as a whole or cell by cell.
+bool defines(const OutputRule& rule);
 
 /// Reads a relation as assignments where it can, in an order in which each rule mentions only the state, the
 /// arguments and earlier outputs. The rules are guesses from the relation's form: check the outcome against

@@ -2,6 +2,9 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <cctype>
+
 #include "verifier/base/text.hpp"
 #include "verifier/model/load.hpp"
 #include "verifier/model/signature.hpp"
@@ -15,6 +18,21 @@ constexpr std::string_view suffixes =
 bool extends_a_method(const Model& model, const std::string& name, std::string_view separators) {
   const std::size_t end = name.find_last_of(separators);
   return end != std::string::npos && model.find_method(name.substr(0, end));
+}
+
+// What stands before a mode's name, however that is spelt. Nothing if the entry has another name or shape.
+std::optional<std::string> owner_of_row(const smt::Script::Entry& entry) {
+  static const std::set<std::string> modes{"r",   "rd",     "read",    "reads",   "observes", "w",
+                                           "wr",  "write",  "writes",  "rw",      "u",        "up",
+                                           "upd", "update", "updates", "modifies"};
+  const smt::Definition& definition = entry.definition;
+  const std::size_t end = definition.name.find_last_of("._-:/");
+  if (end == std::string::npos || definition.declared || !definition.body.is(smt::SortKind::Bool) ||
+      definition.parameters.empty() || !definition.parameters.front().is(smt::SortKind::Int))
+    return std::nullopt;
+  std::string mode = definition.name.substr(end + 1);
+  for (char& letter : mode) letter = static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
+  return modes.contains(mode) ? std::optional(definition.name.substr(0, end)) : std::nullopt;
 }
 
 std::set<std::string> names_with_a_part(const Model& model) {
@@ -43,10 +61,18 @@ std::string likely_purpose(const Model& model, const smt::Script::Entry& entry) 
   if (extends_a_method(model, name, ".")) return std::string(suffixes);
   if (looks_like_method(model, entry))
     return "; it looks like a method, but :proust-methods omits it, so it is not checked";
-  return std::string(extends_a_method(model, name, "_-") ? suffixes : "");
+  return std::string(extends_a_method(model, name, "_-") || owner_of_row(entry) ? suffixes : "");
 }
 
 }  // namespace
+
+bool is_misspelt_table(const smt::Script& script, const smt::Script::Entry& entry) {
+  const std::string& name = entry.definition.name;
+  const std::optional<std::string> owner = owner_of_row(entry);
+  const auto uses = [&name](const smt::Script::Assertion& query) { return query.uses.contains(name); };
+  return owner && script.find(*owner) != nullptr && !split_location_function(name) &&
+         !is_used(script, name) && std::ranges::none_of(script.queries, uses);
+}
 
 void warn_of_unused_functions(Model& model) {
   const std::set<std::string> used = names_with_a_part(model);

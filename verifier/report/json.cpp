@@ -1,5 +1,6 @@
 #include "verifier/report/json.hpp"
 
+#include <algorithm>
 #include <nlohmann/json.hpp>
 
 #include "verifier/report/evidence.hpp"
@@ -83,6 +84,7 @@ Json pair_json(const Model& model, const PairResult& pair) {
     Json& entry = json["clauses"][std::string(to_string(clause))];
     entry["verdict"] = to_string(result.verdict);
     if (result.verdict == Verdict::undecided) entry["reason"] = result.reason;
+    if (!result.decided_by.empty()) entry["decided_by"] = result.decided_by;
     if (result.overruled) entry["overruled"] = true;
     if (result.counterexample)
       entry["counterexample"] = counterexample_json(model, clause, *result.counterexample);
@@ -117,6 +119,28 @@ Json schedule_json(const Model& model, const Schedule& schedule) {
           {"serial_orders", json_array(schedule.serial_runs, serial_json)}};
 }
 
+Json opinion_json(const audit::Opinion& opinion) {
+  return {{"finding", to_string(opinion.finding)}, {"reason", opinion.reason}};
+}
+
+void add_audit(Json& report, const audit::Audit& found) {
+  audit::Finding worst = audit::Finding::confirmed;
+  for (std::size_t p = 0; p < found.pairs.size(); ++p) {
+    Json& pair = report["pairs"][p];
+    worst = std::max(worst, finding_of(found.pairs[p]));
+    pair["audit"] = to_string(finding_of(found.pairs[p]));
+    for (std::size_t c = 0; c < all_clauses.size(); ++c)
+      pair["clauses"][std::string(to_string(all_clauses[c]))]["audit"] = opinion_json(found.pairs[p][c]);
+  }
+  Json checks = Json::array();
+  for (const audit::Audit::Check& check : found.checks) {
+    worst = std::max(worst, check.opinion.finding);
+    checks.push_back({{"name", check.name}, {"claim", check.claim}});
+    checks.back().update(opinion_json(check.opinion));
+  }
+  report["audit"] = {{"finding", to_string(worst)}, {"checks", checks}};
+}
+
 }  // namespace
 
 Json json_report(const Model& model, const Verification& verification) {
@@ -140,6 +164,7 @@ Json json_report(const Model& model, const Verification& verification) {
   json["warnings"] = verification.warnings;
   json["pairs"] =
       json_array(verification.table.pairs, [&](const PairResult& pair) { return pair_json(model, pair); });
+  if (verification.audited) add_audit(json, *verification.audited);
   if (verification.schedules) {
     json["schedules"] = {
         {"found", json_array(verification.schedules->found,
@@ -155,6 +180,7 @@ Json json_report(const smt::Source& source, const std::vector<QueryResult>& resu
   const auto query_json = [](const QueryResult& result) {
     Json json{{"place", result.place}, {"verdict", to_string(result.status)}};
     if (result.status == smt::Status::Unknown) json["reason"] = result.reason;
+    if (!result.decided_by.empty()) json["decided_by"] = result.decided_by;
     if (result.status == smt::Status::Sat)
       json.update({{"values", constants_json(result.values)}, {"replayed", result.replayed}});
     return json;

@@ -8,6 +8,7 @@
 #include "verifier/model/load.hpp"
 #include "verifier/report/evidence.hpp"
 #include "verifier/report/grid.hpp"
+#include "verifier/report/trust.hpp"
 
 namespace proust::verify {
 namespace {
@@ -150,6 +151,9 @@ std::string inverses_text(const Model& model, const Verification& verification) 
 
 std::string verdict_text(const Verification& verification, Guarantee guarantee) {
   const Verdict verdict = verification.verdict(guarantee);
+  if (verification.strict && !verification.status.assumptions.empty() &&
+      verification.table.verdict(guarantee) == Verdict::sound)
+    return fmt::format("{}: undecided, since --strict allows no assumption\n", to_string(guarantee));
   const std::size_t assumed = verdict == Verdict::sound ? verification.status.assumptions.size() : 0;
   return fmt::format(
       "{}: {}{}\n", to_string(guarantee), to_string(verdict),
@@ -177,7 +181,9 @@ std::string text_report(const Model& model, const Verification& verification) {
   }
   text += list_text("Undecided checks of the model", verification.status.undecided);
   if (!awaits_table) text += list_text("Undecided pairs", undecided_items(model, verification));
+  for (const TitledList& list : trust_lists(model, verification)) text += list_text(list.title, list.items);
   text += list_text("Assumptions", verification.status.assumptions) + "\n";
+  if (const std::string summary = audit_summary(verification); !summary.empty()) text += summary + "\n";
   // The guarantee that sets the exit status has the last line.
   for (const Guarantee guarantee : all_guarantees) {
     if (guarantee != verification.guarantee) text += verdict_text(verification, guarantee);
@@ -187,12 +193,14 @@ std::string text_report(const Model& model, const Verification& verification) {
 
 std::string text_report(const smt::Source& source, const std::vector<QueryResult>& results) {
   std::string text = fmt::format(
-      "{}: a hand-written query, since it has assertions and check-sat but no location function.\n"
+      "{}: a hand-written query, since it has a check-sat, but no :proust- key and no table.\n"
       "It is run as written; no model check or guarantee applies.\n\n",
       source.name());
   for (const QueryResult& result : results) {
     text += fmt::format("{}: {}{}\n", result.place, to_string(result.status),
-                        result.reason.empty() ? "" : " (" + result.reason + ")");
+                        !result.reason.empty()        ? " (" + result.reason + ")"
+                        : result.decided_by == "cvc5" ? " (decided by cvc5)"
+                                                      : "");
     Grid rows;
     for (const Constant& constant : result.values)
       rows.push_back({constant.name, "= " + to_string(constant.value)});

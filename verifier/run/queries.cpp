@@ -9,16 +9,11 @@
 namespace proust::verify {
 
 bool is_hand_written_query(const Document& document) {
-  const smt::Script& script = document.script;
-  const auto asks_something = [&script](const smt::Script::Assertion& query) {
-    return !query.formula.is_true() || !script.assertions.empty();
-  };
-  return std::ranges::any_of(script.queries, asks_something) && !has_table(script);
+  return document.script.asks_something && sign_of_model(document.script).empty();
 }
 
 std::vector<Obligation> hand_written_queries(const Document& document,
                                              std::optional<std::int64_t> locations) {
-  if (!locations) locations = stated_locations(*document.source, document.script);
   const smt::Script::Entry* count = document.script.find("M");
   Term bound = document.store->boolean(true);
   if (locations && count != nullptr && count->definition.declared && count->definition.parameters.empty() &&
@@ -37,19 +32,20 @@ std::vector<Obligation> hand_written_queries(const Document& document,
 std::vector<QueryResult> run_queries(const std::vector<Obligation>& queries, smt::Decider& decider,
                                      Deadline deadline) {
   std::vector<QueryResult> results;
+  decider.versions(deadline);  // They are kept, and there may be no time for them later.
   for (const Obligation& query : queries) {
     const Terms constants = constants_in(query.formula);
-    const smt::Versions versions = decider.versions(deadline);
     const bool is_last = results.size() + 1 == queries.size();
     const smt::Answer answer = decider.decide({query.formula, smt::Query::Want::SmallWitness, constants},
                                               is_last ? deadline : deadline.within(deadline.remaining() / 2));
     QueryResult& result = results.emplace_back(QueryResult{query.claim, answer.status, answer.reason});
-    result.solver_versions = versions;
+    result.decided_by = answer.decided_by;
     if (!answer.witness) continue;
     result.values = given_values(constants, *answer.witness);
     std::ranges::sort(result.values, {}, &Constant::name);
     result.replayed = answer.replayed;
   }
+  for (QueryResult& result : results) result.solver_versions = decider.versions(deadline);
   return results;
 }
 

@@ -13,13 +13,14 @@ struct QueryResult {
   std::string reason{};  ///< Why it is Unknown.
   std::vector<Constant> values{};
   bool replayed = false;
+  std::string_view decided_by{};
   smt::Versions solver_versions{};
 };
 
-/// The file has assertions and a `check-sat`, and no location function.
+/// The file has assertions and a `check-sat`, and no sign of a model.
 bool is_hand_written_query(const Document& document);
 
-/// One for each `check-sat`. M is bound if `locations` or the file gives it.
+/// One for each `check-sat`. M is bound if `locations` gives it.
 std::vector<Obligation> hand_written_queries(const Document& document, std::optional<std::int64_t> locations);
 
 std::vector<QueryResult> run_queries(const std::vector<Obligation>& queries, smt::Decider& decider,

@@ -34,11 +34,13 @@ void list_table_obligations(const Model& model, const std::function<void(const O
 }  // namespace
 
 Verdict Verification::verdict(Guarantee of) const {
-  return table.pairs.empty() ? Verdict::undecided : table.verdict(of);
+  if (table.pairs.empty() || (audited && audited->contradicts())) return Verdict::undecided;
+  const bool in_doubt = awaits_audit || (strict && !status.assumptions.empty());
+  return std::max(table.verdict(of), in_doubt ? Verdict::undecided : Verdict::sound);
 }
 
 Verification verify_model(const Model& model, const VerifyOptions& options, Deadline deadline) {
-  Verification result{options.solvers, options.guarantee, model.warnings, {}, {}, {}};
+  Verification result{{}, options.guarantee, model.warnings, {}, {}, {}, options.strict, options.with_audit};
   const auto begin = [&](const std::string& stage) {
     if (options.on_progress) options.on_progress(stage, result);
   };
@@ -59,6 +61,10 @@ Verification verify_model(const Model& model, const VerifyOptions& options, Dead
   if (!checked.lost_invariant()) rest_on(true);
   begin("checking the table");
   result.table = check_table(checked, model.table, pool, deadline);
+  for (const smt::Backend backend : options.solvers) {
+    if (result.table.solver_versions.contains(std::string(to_string(backend))))
+      result.solvers.push_back(backend);
+  }
   if (checked.lost_invariant()) rest_on(result.table.as_written);
   if (!result.table.as_written) {
     result.warnings.push_back(
@@ -71,14 +77,19 @@ Verification verify_model(const Model& model, const VerifyOptions& options, Dead
        table_warnings(model, pool, deadline.within(std::min(time_for_warnings, deadline.remaining() / 4)))) {
     result.warnings.push_back(std::move(warning));
   }
-  if (result.table.verdict(Guarantee::transactional) != Verdict::unsound) return result;
-
-  begin("shrinking counterexamples");
-  explain_failures(model, model.table, result.table, pool, deadline.within(time_for_counterexamples),
-                   most_counterexamples);
-  begin("searching schedules");
-  result.schedules =
-      search_schedules(model, model.table, result.table, pool.decider(), deadline.within(time_for_schedules));
+  if (result.table.verdict(Guarantee::transactional) == Verdict::unsound) {
+    begin("shrinking counterexamples");
+    explain_failures(model, model.table, result.table, pool, deadline.within(time_for_counterexamples),
+                     most_counterexamples);
+    begin("searching schedules");
+    result.schedules = search_schedules(model, model.table, result.table, pool.decider(),
+                                        deadline.within(time_for_schedules));
+  }
+  if (!options.with_audit) return result;
+  begin("auditing");
+  result.audited = audit::run_audit(model, result.status, result.table, options.solvers, pool, deadline,
+                                    options.on_audit_file);
+  result.awaits_audit = false;
   return result;
 }
 

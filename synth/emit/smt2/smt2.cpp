@@ -6,6 +6,7 @@
 
 #include "verifier/base/text.hpp"
 #include "verifier/model/load.hpp"
+#include "verifier/model/theory_names.hpp"
 #include "verifier/smt/term/print.hpp"
 #include "verifier/smt/term/traverse.hpp"
 
@@ -58,17 +59,22 @@ smt::Span with_its_comments(std::string_view text, smt::Span span) {
   return span;
 }
 
-std::string text_without_table(const verify::Model& model, std::int64_t locations) {
+std::string text_without_table(const verify::Model& model, std::int64_t locations,
+                               const verify::TheoryNames& names) {
   const std::string& text = model.source->text();
   const std::string new_count = fmt::format("(set-info :proust-locations \"{}\")", locations);
   const std::set<std::string> old = old_table_names(model);
   std::vector<std::pair<smt::Span, std::string>> edits;
+  for (const verify::TheoryNames::Alias& alias : names.aliases()) {
+    const std::size_t at = with_its_comments(text, alias.before).begin;
+    edits.emplace_back(smt::Span{at, at}, alias.definition);
+  }
   for (const Entry& entry : model.script.entries) {
     if (old.contains(entry.definition.name)) edits.emplace_back(with_its_comments(text, entry.command), "");
   }
   const auto count = model.script.infos.find(":proust-locations");
   if (count != model.script.infos.end()) edits.emplace_back(count->second.command, new_count);
-  std::ranges::sort(edits, {}, [](const auto& edit) { return edit.first.begin; });
+  std::ranges::stable_sort(edits, {}, [](const auto& edit) { return edit.first.begin; });
   std::string kept;
   std::size_t at = 0;
   for (const auto& [span, replacement] : edits) {
@@ -80,7 +86,8 @@ std::string text_without_table(const verify::Model& model, std::int64_t location
   return kept + "\n\n" + (count == model.script.infos.end() ? new_count + "\n\n" : "");
 }
 
-std::string location_function(const verify::Model& model, std::size_t method, verify::Mode mode, Term body) {
+std::string location_function(const verify::Model& model, std::size_t method, verify::Mode mode, Term body,
+                              verify::TheoryNames& names) {
   Terms parameters = smt::concat(model.state, model.methods[method].args);
   std::erase_if(parameters, [body](Term variable) { return !smt::mentions(body, {variable}); });
   std::string name = "i";
@@ -99,18 +106,20 @@ std::string location_function(const verify::Model& model, std::size_t method, ve
                   smt::quote_symbol(fmt::format("{}.{}", model.methods[method].name, to_string(mode))),
                   join(parameters, " ", declared));
   constexpr std::size_t line_width = 110;
-  if (head.size() + to_string(body).size() < line_width)
-    return fmt::format("{} {})\n", head, to_string(body));
-  if (!body.is(smt::Op::Or)) return fmt::format("{}\n  {})\n", head, to_string(body));
+  const std::string whole = names.write(body);
+  if (head.size() + whole.size() < line_width) return fmt::format("{} {})\n", head, whole);
+  if (!body.is(smt::Op::Or) || model.script.find("or") != nullptr)
+    return fmt::format("{}\n  {})\n", head, whole);
   return fmt::format("{}\n  (or {}))\n", head,
-                     join(body->args, "\n      ", [](Term part) { return to_string(part); }));
+                     join(body->args, "\n      ", [&](Term part) { return names.write(part); }));
 }
 
 }  // namespace
 
 std::string to_smt2(const verify::CheckedModel& checked, const ExportedTable& table) {
   const verify::Model& model = checked;
-  std::string text = text_without_table(model, table.locations);
+  verify::TheoryNames names(model.script);
+  std::string hashes;
   std::string functions;
   std::set<const smt::Function*> known;
   for (const Entry& entry : model.script.entries) {
@@ -120,17 +129,18 @@ std::string to_smt2(const verify::CheckedModel& checked, const ExportedTable& ta
   for (std::size_t m = 0; m < model.methods.size(); ++m) {
     for (const verify::Mode mode : verify::all_modes) {
       const Term body = formulas.methods[m][mode];
-      if (!body.is_false()) functions += location_function(model, m, mode, body);
+      if (!body.is_false()) functions += location_function(model, m, mode, body, names);
       for (const Term part : smt::subterms({body})) {
         if (!part.is(smt::Op::Apply) || !known.insert(part->function).second) continue;
-        text += fmt::format(
+        hashes += fmt::format(
             "; Uninterpreted, so that the proof holds for every hash function.\n(declare-fun {} ({}) "
             "Int)\n\n",
             part->function->name, to_string(part[0]->sort));
       }
     }
   }
-  return fmt::format("{}; A table for M = {} with the {} guarantee.\n; {}\n{}", text, table.locations,
+  return fmt::format("{}{}; A table for M = {} with the {} guarantee.\n; {}\n{}",
+                     text_without_table(model, table.locations, names), hashes, table.locations,
                      to_string(table.guarantee), table.origin, functions);
 }
 

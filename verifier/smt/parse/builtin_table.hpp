@@ -4,6 +4,7 @@
 #include <map>
 #include <span>
 
+#include "verifier/smt/parse/builtins.hpp"
 #include "verifier/smt/term/build.hpp"
 
 // What the tables of theory functions are made of.
@@ -38,7 +39,8 @@ inline Builtin binary(const Binary& build) {
 inline Builtin left_associative(const Binary& build, std::size_t least = 2) {
   return {least, true, [build](const Terms& args) {
             Term result = args.front();
-            for (const Term arg : std::span(args).subspan(1)) result = build(result, arg);
+            // Stops at the limit, before a very long sum has filled the memory.
+            for (std::size_t i = 1; i < args.size(); ++i) expect_shallow(result = build(result, args[i]));
             return result;
           }};
 }

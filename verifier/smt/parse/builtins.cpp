@@ -207,6 +207,13 @@ Term count_constraint(const std::string& name, std::span<const std::size_t> indi
 }  // namespace
 }  // namespace builtins
 
+void expect_shallow(Term term) {
+  constexpr std::size_t max_depth = 4000;
+  if (term->depth > max_depth)
+    throw TermError(
+        fmt::format("with its definitions expanded, this term is deeper than the limit of {}", max_depth));
+}
+
 Term apply_builtin(const std::string& name, const Terms& args) {
   const builtins::Builtin* found = builtins::find_builtin(name, args);
   if (found == nullptr) return {};
@@ -220,7 +227,8 @@ Term apply_builtin(const std::string& name, const Terms& args) {
   } catch (const TermError& error) {
     const bool is_primitive =
         std::ranges::any_of(op_table, [&](const OpInfo& op) { return op.name == name; });
-    if (is_primitive) throw;
+    constexpr std::size_t most_listed = 20;
+    if (is_primitive || args.size() > most_listed) throw;
     throw TermError(fmt::format("'{}' cannot be applied to ({}): {}", name,
                                 join(args, " ", [](Term arg) { return to_string(arg->sort); }),
                                 error.what()));

@@ -9,6 +9,9 @@
 // SMT-LIB's theory functions, written in terms of the smaller set of operators in op.hpp.
 namespace proust::smt {
 
+/// Throws TermError if the term is deeper than a file's may be.
+void expect_shallow(Term term);
+
 /// A null term if there is no theory function `name`. Throws TermError.
 Term apply_builtin(const std::string& name, const Terms& args);
 /// `((_ name indices...) args...)`; a null term if there is no such function. Throws TermError.

@@ -31,6 +31,7 @@ class ScriptReader {
       }
       if (handler->second != nullptr) (this->*handler->second)(command);
     }
+    if (!script_.queries.empty() && !script_.assertions.empty()) script_.asks_something = true;
     return std::move(script_);
   }
 
@@ -126,6 +127,7 @@ class ScriptReader {
     for (const SExpr* member : terms_.sorts().declare(command)) {
       if (script_.find(member->text) != nullptr)
         syntax_.fail(*member, fmt::format("'{}' is declared already", member->text));
+      script_.members.try_emplace(member->text, Span{command.begin, command.end});
     }
   }
 
@@ -137,7 +139,11 @@ class ScriptReader {
 
   void add_query(const SExpr& command) {
     Terms formulas;
-    for (const Script::Assertion& assertion : script_.assertions) formulas.push_back(assertion.formula);
+    std::set<std::string> uses;
+    for (const Script::Assertion& assertion : script_.assertions) {
+      formulas.push_back(assertion.formula);
+      uses.insert(assertion.uses.begin(), assertion.uses.end());
+    }
     if (command.starts_with("check-sat-assuming")) {
       syntax_.expect_list(command, 2, "(check-sat-assuming (formulas))");
       for (const SExpr& assumed : syntax_.list(command[1], "formulas")) {
@@ -146,7 +152,9 @@ class ScriptReader {
     } else if (command.starts_with("check-sat")) {
       syntax_.expect_list(command, 1, "(check-sat)");
     }
-    script_.queries.push_back({conjunction(store_, formulas), command.begin, terms_.take_used_names()});
+    script_.asks_something = script_.asks_something || !formulas.empty();
+    uses.merge(terms_.take_used_names());
+    script_.queries.push_back({conjunction(store_, formulas), command.begin, std::move(uses)});
   }
 
   [[nodiscard]] std::size_t level_count(const SExpr& command) const {

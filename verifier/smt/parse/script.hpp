@@ -38,7 +38,9 @@ struct Script {
   std::map<std::string, Info> infos;  ///< Each `set-info` whose keyword starts with ":proust".
   std::vector<Assertion> assertions;  ///< In force at the end.
   std::vector<Assertion> queries;     ///< For each `check-sat`, all that was asserted then.
-  std::size_t end = 0;                ///< Where `(exit)` starts, or the length of the text.
+  bool asks_something = false;        ///< The file has an assertion or an assumed formula, and a `check-sat`.
+  std::map<std::string, Span> members;  ///< The first declaration of each constructor and field.
+  std::size_t end = 0;                  ///< Where `(exit)` starts, or the length of the text.
 
   [[nodiscard]] const Entry* find(std::string_view name) const;
 };

@@ -21,7 +21,11 @@ class SExprReader {
 
   std::vector<SExpr> read_all() {
     std::vector<SExpr> open(1);
+    std::size_t count = 0;
     for (skip_blanks(); at_ < text_.size(); skip_blanks()) {
+      if (text_[at_] != ')' && ++count > SExpr::max_count)
+        source_.fail(at_,
+                     fmt::format("the file has more than the limit of {} words and lists", SExpr::max_count));
       if (text_[at_] == '(') {
         if (open.size() > SExpr::max_nesting) {
           source_.fail(at_, fmt::format("nested deeper than the limit of {} levels", SExpr::max_nesting));

@@ -10,6 +10,7 @@ namespace proust::smt {
 /// One S-expression of SMT-LIB, with its place in the source.
 struct SExpr {
   static constexpr std::size_t max_nesting = 2000;
+  static constexpr std::size_t max_count = 2'000'000;  ///< In one text, with those inside others.
   enum class Kind { List, Symbol, Keyword, Numeral, Decimal, Hexadecimal, Binary, String };
 
   Kind kind = Kind::List;

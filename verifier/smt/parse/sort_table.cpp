@@ -139,6 +139,8 @@ void SortTable::add(const SExpr& name, Declaration declaration) {
   if (builtin || !declarations_.insert(std::pair(text, std::move(declaration))).second) {
     syntax_.fail(name, fmt::format("sort '{}' exists already", text));
   }
+  if (declarations_.size() > max_declared_sorts)
+    syntax_.fail(name, fmt::format("a model has at most {} declared sorts", max_declared_sorts));
 }
 
 std::vector<std::string> SortTable::parameter_names(const SExpr& list) const {
@@ -163,9 +165,13 @@ std::vector<const SExpr*> SortTable::add_datatypes(
     const std::vector<std::pair<const SExpr*, Declaration>>& datatypes) {
   std::vector<const SExpr*> names;
   const auto add_member = [&](const SExpr& name, const Member& member) {
-    if (!members_.try_emplace(syntax_.symbol(name, "a constructor or field"), member).second) {
+    const auto [first, last] = members_.equal_range(syntax_.symbol(name, "a constructor or field"));
+    const auto clashes = [&member](const auto& other) {
+      return !member.field || !other.second.field || other.second.datatype == member.datatype;
+    };
+    if (std::any_of(first, last, clashes))
       syntax_.fail(name, fmt::format("'{}' is declared already", name.text));
-    }
+    members_.emplace(name.text, member);
     names.push_back(&name);
   };
   for (const auto& [name, declaration] : datatypes) {
@@ -185,6 +191,13 @@ std::vector<const SExpr*> SortTable::add_datatypes(
     trying_parameters_ = false;
     if (!base_constructor(trial))
       syntax_.fail(*name, fmt::format("datatype '{}' has no finite value", name->text));
+    for (const Sort part : reachable_sorts(trial)) {
+      if (part->is_set || !indexes_itself(part)) continue;
+      syntax_.fail(*name,
+                   fmt::format("datatype '{}' cannot exist: it is a key of its own {}, and there are more "
+                               "such arrays than keys",
+                               name->text, to_string(part)));
+    }
   }
   return names;
 }
@@ -241,6 +254,9 @@ const SortTable::Member* SortTable::find_member(const std::string& name) const {
 
 const SortTable::Member* SortTable::find_member(const std::string& name, const Terms& args) const {
   const Member* own = find_member(name);
+  for (auto [each, last] = members_.equal_range(name); each != last && !args.empty(); ++each) {
+    if (each->second.datatype == args.front()->sort->name) own = &each->second;
+  }
   const auto of_list = list_members_.find(name);
   if (of_list == list_members_.end()) return own;
   const bool fits = args.empty() ? name == "nil" && own == nullptr : args.back()->sort->name == "List";

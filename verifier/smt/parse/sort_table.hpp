@@ -58,7 +58,7 @@ class SortTable {
   TermStore& store_;
   std::map<std::string, Declaration> declarations_;
   std::map<std::pair<std::string, std::vector<Sort>>, Sort> instances_;
-  std::map<std::string, Member> members_;
+  std::multimap<std::string, Member> members_;  // Only fields of different datatypes share a name.
   std::map<std::string, std::set<Sort>> used_instances_;
   // A declaration is being checked with stand-in parameters, whose instances must not count as used.
   bool trying_parameters_ = false;

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "verifier/smt/parse/builtins.hpp"
 #include "verifier/smt/term/build.hpp"
 #include "verifier/smt/term/string_literal.hpp"
 #include "verifier/smt/term/traverse.hpp"
@@ -73,13 +74,12 @@ void TermReader::define(Definition definition) {
 Term TermReader::term(const SExpr& expr) {
   try {
     const Term result = unchecked_term(expr);
-    if (store_.size() > terms_before_ + max_terms) {
+    if (store_.size() > uncounted_terms_ + max_terms) {
       throw TermError(fmt::format(
           "with its definitions expanded, the file has more than the limit of {} distinct terms", max_terms));
     }
-    if (result->depth <= max_term_depth) return result;
-    throw TermError(fmt::format("with its definitions expanded, this term is deeper than the limit of {}",
-                                max_term_depth));
+    expect_shallow(result);
+    return result;
   } catch (const TermError& error) {
     syntax_.fail(expr, error.what());
   }

@@ -22,11 +22,12 @@ struct Definition {
 /// Turns S-expressions into well-sorted terms, and keeps the names in scope. Errors are InputErrors.
 class TermReader {
  public:
-  static constexpr std::size_t max_term_depth = 4000;
   static constexpr std::size_t max_terms = 250'000;
+  /// Of the operands of all `distinct`s. Their comparisons do not count towards `max_terms`.
+  static constexpr std::size_t max_distinct_pairs = 500'000;
 
   TermReader(const Source& source, TermStore& store)
-      : syntax_(source), store_(store), sorts_(source, store), terms_before_(store.size()) {}
+      : syntax_(source), store_(store), sorts_(source, store), uncounted_terms_(store.size()) {}
 
   SortTable& sorts() { return sorts_; }
   /// Reads `expr` with the Variables `parameters` in scope under their names, and requires it to be a `sort`
@@ -56,13 +57,15 @@ class TermReader {
   Term apply_name(const SExpr& name, const Terms& args, Sort wanted);
   Term apply_indexed(const SExpr& head, const Terms& args);
   Term apply_member(const SExpr& name, const SortTable::Member& member, const Terms& args, Sort wanted);
+  Term apply_distinct(const Terms& args);
   void refuse_if_unsupported(const SExpr& name, bool indexed) const;
   [[noreturn]] void unknown_name(const SExpr& name) const;
 
   Syntax syntax_;
   TermStore& store_;
   SortTable sorts_;
-  std::size_t terms_before_;
+  std::size_t uncounted_terms_;
+  std::size_t distinct_pairs_ = 0;
   std::map<std::string, Definition> definitions_;
   std::map<std::string, Terms> locals_;  // The innermost binding of each name is last.
   std::set<std::string> used_;

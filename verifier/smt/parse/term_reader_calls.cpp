@@ -97,7 +97,7 @@ Term TermReader::apply_name(const SExpr& name, const Terms& args, Sort wanted) {
       return store_.integer(Integer::parse(text));  // Not standard, but Z3 reads it and people write it.
     }
   }
-  const Term result = apply_builtin(text, args);
+  const Term result = text == "distinct" ? apply_distinct(args) : apply_builtin(text, args);
   if (result.is_null()) unknown_name(name);
   return result;
 }
@@ -141,6 +141,18 @@ Term TermReader::apply_member(const SExpr& name, const SortTable::Member& member
                                    member.datatype));
   }
   return construct(datatype, member.constructor, args);
+}
+
+Term TermReader::apply_distinct(const Terms& args) {
+  const std::size_t before = store_.size();
+  const Term result = apply_builtin("distinct", args);
+  const std::size_t made = store_.size() - before;
+  uncounted_terms_ += made;
+  distinct_pairs_ += made / 2;  // An equation and its negation.
+  if (distinct_pairs_ > max_distinct_pairs)
+    throw TermError(fmt::format("the file's 'distinct' terms compare more than the limit of {} pairs",
+                                max_distinct_pairs));
+  return result;
 }
 
 void TermReader::refuse_if_unsupported(const SExpr& name, bool indexed) const {

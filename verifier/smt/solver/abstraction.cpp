@@ -16,6 +16,40 @@ constexpr std::size_t least_wide_bits = 24;
 
 bool is_wide(Sort sort) { return sort->kind == SortKind::BitVec && sort->width >= least_wide_bits; }
 
+// A value of `sort` with `inner` somewhere in it.
+std::optional<Value> around(const Value& inner, Sort sort, std::vector<Sort>& tried) {
+  const auto part = [&](Sort of) { return of == inner.sort() ? inner : around(inner, of, tried); };
+  if (std::ranges::count(tried, sort) > 0) return std::nullopt;
+  tried.push_back(sort);
+  if (sort->element != nullptr) {
+    const std::optional<Value> held = part(sort->is_set ? sort->index : sort->element);
+    if (!held) return std::nullopt;
+    if (sort->is_set) return Value::zero(sort).with(*held, {sort->element, 1});
+    return sort->kind == SortKind::Seq ? Value::sequence(sort, {*held}) : Value::array(sort, *held);
+  }
+  for (std::size_t c = 0; c < sort->constructors.size(); ++c) {
+    Values fields;
+    bool holds = false;
+    for (const Field& field : sort->constructors[c].fields) {
+      const std::optional<Value> held = part(field.sort);
+      holds = holds || held;
+      fields.push_back(held.value_or(Value::zero(field.sort)));
+    }
+    if (holds) return Value::datatype(sort, c, std::move(fields));
+  }
+  return std::nullopt;
+}
+
+// For each depth, another value of a recursive datatype.
+Value nested_value(Sort datatype, const Integer& depth) {
+  Value value = Value::zero(datatype);
+  for (Integer level = 0; level < depth; level = level + 1) {
+    std::vector<Sort> tried;
+    value = around(value, datatype, tried).value_or(value);
+  }
+  return value;
+}
+
 }  // namespace
 
 Sort SimplerSorts::operator()(Sort sort, Choice choice) {
@@ -23,7 +57,8 @@ Sort SimplerSorts::operator()(Sort sort, Choice choice) {
   Sort& image = images_[{sort, choice}];
   TermStore& store = *sort->store;
   const auto changes = [choice](Sort part) {
-    return (choice.bits && is_wide(part)) || (choice.strings && part->kind == SortKind::String);
+    return (choice.bits && is_wide(part)) || (choice.strings && part->kind == SortKind::String) ||
+           indexes_itself(part);
   };
   if (std::ranges::none_of(reachable_sorts(sort), changes)) return image = sort;
   if (is_wide(sort)) return image = store.int_sort();
@@ -31,15 +66,19 @@ Sort SimplerSorts::operator()(Sort sort, Choice choice) {
     images_.erase({sort, choice});  // A recursive datatype may lead back here.
     if (sort->kind == SortKind::Seq) return store.seq_sort((*this)(sort->element, choice));
     const Sort index = (*this)(sort->index, choice);
+    if (sort->is_set) return store.set_sort(index);
     return store.array_sort(index, (*this)(sort->element, choice));
   }
-  SortInfo& twin = sort->kind == SortKind::String ? store.declare_sort(SortKind::Uninterpreted, "text")
-                                                  : store.declare_sort(sort->kind, sort->name);
+  const bool is_text = sort->kind == SortKind::String;
+  const bool opaque = is_text || holds_own_set(sort);
+  SortInfo& twin =
+      store.declare_sort(opaque ? SortKind::Uninterpreted : sort->kind, is_text ? "text" : sort->name);
   // The name that a solver sees must not depend on which thread came first.
   constexpr std::size_t first_serial = 1'000'000;
   twin.serial = first_serial + 4 * sort->serial + (choice.bits ? 2 : 0) + (choice.strings ? 1 : 0) +
-                (sort->kind == SortKind::String ? first_serial : 0);
+                (is_text ? first_serial : 0);
   image = &twin;
+  if (opaque) return &twin;
   for (Constructor constructor : sort->constructors) {
     for (Field& field : constructor.fields) field.sort = (*this)(field.sort, choice);
     twin.constructors.push_back(std::move(constructor));
@@ -98,7 +137,8 @@ Term Abstraction::in_range(Term term, Term image) {
 }
 
 Term Abstraction::opaque(Term term, const Terms& args) {
-  const Function*& function = functions_[{term->op, term->function, term->indices, sorts_of(term->args)}];
+  const Function*& function =
+      functions_[{term->op, term->function, term->indices, sorts_of(concat(term->args, {term}))}];
   if (function == nullptr) {
     function = term.store().declare_function(term.is(Op::Apply) ? term->function->name : "opaque",
                                              sorts_of(args), sorts_(term->sort, choice_));
@@ -113,6 +153,23 @@ Term Abstraction::opaque(Term term, const Terms& args) {
     add_fact(le(args[1], zero) || (le(zero, result) && lt(result, args[1])));
   }
   return result;
+}
+
+// A value of a datatype that is a declared sort here, with what its tests and fields give.
+Term Abstraction::opaque_value(Term term, const Terms& args) {
+  const Term value = opaque(term, args);
+  if (!value->open.empty()) return value;
+  built_.push_back(term);
+  // On the value itself, the tests and fields would be folded away.
+  const Term any = term.store().variable("any", term->sort, "abstraction");
+  const std::size_t own = term->indices[0];
+  for (std::size_t c = 0; c < term->sort->constructors.size(); ++c) {
+    if (const Term test = is_constructor(any, c); test.is(Op::Test))
+      facts_.push_back(c == own ? opaque(test, {value}) : !opaque(test, {value}));
+  }
+  for (std::size_t f = 0; f < args.size(); ++f)
+    facts_.push_back(eq(opaque(field(any, own, f), {value}), args[f]));
+  return value;
 }
 
 // Null if the operator has no linear form.
@@ -168,6 +225,8 @@ Term Abstraction::translate(Term term, const Terms& args) {
     return same ? rebuild(term, args) : opaque(term, args);
   }
   if (sort == term->sort && args == term->args) return term;
+  if (term.is(Op::Construct) && sort->kind != SortKind::Datatype) return opaque_value(term, args);
+  if ((term.is(Op::Field) || term.is(Op::Test)) && !args[0].is(SortKind::Datatype)) return opaque(term, args);
   const auto has_numbers = [this](Term part) { return is_number(part->sort); };
   if (term->op >= Op::BvNot && term->op <= Op::IntToBv &&
       (has_numbers(term) || std::ranges::any_of(term->args, has_numbers))) {
@@ -212,6 +271,14 @@ Value Abstraction::concrete(const Value& value, Sort sort, const Interpretation&
     Values elements = value.fields();
     for (Value& element : elements) element = concrete(element, sort->element, witness);
     return Value::sequence(sort, std::move(elements));
+  }
+  if (sort->kind == SortKind::Datatype && value.sort()->kind != SortKind::Datatype) {
+    for (const Term term : built_) {
+      if (term->sort != sort || evaluate(images_.at(term), witness) != value) continue;
+      if (!contains(term, [](Term part) { return part.is(Op::Variable) || may_be_unspecified(part); }))
+        return evaluate(term, {});
+    }
+    return nested_value(sort, value.number() + 2);
   }
   if (sort->kind == SortKind::Datatype) {
     Values fields;

@@ -23,8 +23,8 @@ class SimplerSorts {
 };
 
 /// A formula that is easier for a solver, and satisfiable if the original is. Wide bit-vectors are numbers
-/// that wrap around, strings that are only compared are elements of a declared sort, and what is not linear
-/// then is an uninterpreted function.
+/// that wrap around, strings that are only compared and datatypes that hold sets of themselves are declared
+/// sorts, and what is not linear then is an uninterpreted function.
 class Abstraction {
  public:
   /// `formula` has been through `lower_arrays`. Strings are kept unless `hide_strings`.
@@ -41,6 +41,7 @@ class Abstraction {
   Term translate(Term term, const Terms& args);
   Term as_number(Term term, const Terms& args);
   Term opaque(Term term, const Terms& args);
+  Term opaque_value(Term term, const Terms& args);
   Term in_range(Term term, Term image);
   void add_fact(Term fact);
   [[nodiscard]] Value concrete(const Value& value, Sort sort, const Interpretation& witness) const;
@@ -54,6 +55,7 @@ class Abstraction {
       functions_;
   Terms leaves_;  // The variables, and the terms whose value a witness must give.
   Terms strings_;
+  Terms built_;  // By constructors that are opaque here.
   Terms facts_;
   Term formula_;
 };

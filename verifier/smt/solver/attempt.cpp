@@ -35,6 +35,7 @@ class Attempt {
         query_(query),
         lowered_(lower_arrays(with_sequence_facts(query.formula))),
         has_sequences_(has_sequences(lowered_)),
+        may_be_cyclic_(solver.backend() == Backend::Cvc5 && has_sort(lowered_, contains_itself)),
         deadline_(deadline) {}
 
   Answer run() {
@@ -91,7 +92,7 @@ class Attempt {
     Grounding grounding(lowered_);
     const Status status = check_lemmas(grounding.take_lemmas(), deadline);
     if (status == Status::Unknown) return std::nullopt;
-    known_sat_ = status == Status::Sat && !lowered_->quantified && !has_sequences_;
+    known_sat_ = status == Status::Sat && !lowered_->quantified && !has_sequences_ && !may_be_cyclic_;
     if (status == Status::Unsat || (known_sat_ && query_.want == Query::Want::Status)) return Answer{status};
     // An array whose elements are compared with their own keys is seldom constant almost everywhere.
     const bool may_be_sparse = !grounding.has_moving_boundaries();
@@ -190,6 +191,7 @@ class Attempt {
   // Under a quantifier, a witness is only a sketch of the solver's model, which may hold though the sketch
   // fails. Without one, the model itself is refuted.
   [[nodiscard]] Answer on_the_solvers_word() const {
+    if (may_be_cyclic_) return {.reason = "cvc5 answered sat, but showed no finite value"};
     if (!refuted_ || query_.formula->quantified) return {Status::Sat};
     return {.reason = fmt::format("{} answered sat, but evaluation refutes its model",
                                   to_string(solver_.backend())),
@@ -221,7 +223,7 @@ class Attempt {
     if (status == Status::Unsat) return {status};
     known_sat_ = true;
     if (status == Status::Unknown) return on_the_solvers_word();
-    if (query_.want == Query::Want::Status && !refuted_) return {Status::Sat};
+    if (query_.want == Query::Want::Status && !refuted_ && !may_be_cyclic_) return {Status::Sat};
     offer(read(instance, deadline_));
     try {
       // The solver can vouch for a small instance that the evaluator cannot judge.
@@ -242,6 +244,7 @@ class Attempt {
   const Query& query_;
   Term lowered_;
   bool has_sequences_;
+  bool may_be_cyclic_;  // cvc5 has answered sat with a value that contains itself, so it has to show one.
   Deadline deadline_;
   bool known_sat_ = false;
   bool refuted_ = false;

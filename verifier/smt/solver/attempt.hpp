@@ -30,8 +30,9 @@ struct Answer {
   bool replayed = false;  ///< The formula was evaluated under the witness, and is true.
   std::string reason{};   ///< Why the status is Unknown.
   bool timed_out = false;
-  bool solver_failed = false;  ///< It crashed, ran out of memory or refused the query.
-  bool refuted = false;        ///< It said sat, with a model under which the formula is false.
+  bool solver_failed = false;     ///< It crashed, ran out of memory or refused the query.
+  bool refuted = false;           ///< It said sat, with a model under which the formula is false.
+  std::string_view decided_by{};  ///< Such as "z3". Empty if no solver was needed, or none could tell.
 };
 
 /// Grounds the query, searches for a small witness, and last shows the solver its quantifiers.

@@ -16,6 +16,8 @@ namespace {
 
 constexpr std::size_t effort_for_remainders = 200'000;
 constexpr std::size_t effort_for_abstraction = 2'000'000;
+// With less, the standby gets only the time that the others do not use.
+constexpr Deadline::Seconds least_time_to_split{3};
 
 bool has_remainders(Term formula) {
   return contains(formula, [](Term part) { return part.is(Op::Mod); });
@@ -81,17 +83,62 @@ Answer attempt_in_turns(Solver& solver, const Query& query, Deadline deadline) {
 
 }  // namespace
 
-Decider::Decider(const std::vector<Backend>& backends) : solvers_(backends.begin(), backends.end()) {}
+Decider::Decider(const std::vector<Backend>& backends) {
+  for (const Backend backend : backends) {
+    if (backend != Backend::StandbyCvc5) {
+      solvers_.emplace_back(backend);
+    } else if (is_installed(backend)) {
+      standby_.emplace(Backend::Cvc5);
+    }
+  }
+}
 
 Answer Decider::decide(const Query& query, Deadline deadline) {
   if (query.formula.is_false()) return {Status::Unsat};
   if (query.formula.is_true() && query.named.empty()) return {Status::Sat, Interpretation(), true};
+  return standby_ ? ask_in_relay(*standby_, query, deadline) : ask_all(query, deadline);
+}
+
+Answer Decider::ask(Solver& solver, const Query& query, Deadline deadline) {
+  std::optional<Answer> easy = attempt_easier(solver, query, simpler_sorts_, deadline);
+  if (!easy && has_sort(query.formula, holds_own_set))
+    return {.reason =
+                "no solver takes a datatype that holds a set of itself, and its easier form did not do"};
+  // The standby gets a query that has had its short turns, and needs its little time in one piece.
+  const auto try_hard = standby_ && &solver == &*standby_ ? attempt : attempt_in_turns;
+  Answer answer = easy ? std::move(*easy) : try_hard(solver, query, deadline);
+  if (answer.status != Status::Unknown) answer.decided_by = to_string(solver.backend());
+  return answer;
+}
+
+// Z3 is the better solver for most models, so it gets most of the time until the standby has shown its worth.
+Answer Decider::ask_in_relay(Solver& standby, const Query& query, Deadline deadline) {
+  const auto share = [&deadline](double part) { return deadline.within(deadline.remaining() * part); };
+  const bool split = deadline.remaining() >= least_time_to_split;
+  const bool brief = split && standby_helped_;
+  Answer first = ask_all(query, brief ? share(1.0 / 8) : split ? share(2.0 / 3) : deadline);
+  if (first.status != Status::Unknown || deadline.passed()) return first;
+  const bool resumes = brief && first.timed_out;
+  Answer second = ask(standby, query, resumes ? share(3.0 / 4) : deadline);
+  if (second.status != Status::Unknown) {
+    standby_helped_ = true;
+    standby.version(deadline);  // It is kept, and there may be no time for it later.
+    return second;
+  }
+  if (resumes) first = ask_all(query, deadline);
+  if (first.status != Status::Unknown) return first;
+  if (second.reason != first.reason) first.reason += ", and " + second.reason;
+  first.timed_out = first.timed_out || second.timed_out;
+  return first;
+}
+
+Answer Decider::ask_all(const Query& query, Deadline deadline) {
   std::optional<Answer> agreed;
+  bool all_decided = true;
   for (Solver& solver : solvers_) {
     const bool explained = agreed && agreed->replayed;
-    const Query asked = explained ? Query{query.formula} : query;
-    std::optional<Answer> easy = attempt_easier(solver, asked, simpler_sorts_, deadline);
-    Answer answer = easy ? std::move(*easy) : attempt_in_turns(solver, asked, deadline);
+    Answer answer = ask(solver, explained ? Query{query.formula} : query, deadline);
+    all_decided = all_decided && answer.status != Status::Unknown;
     if (agreed && agreed->status != answer.status && agreed->status != Status::Unknown &&
         answer.status != Status::Unknown) {
       throw SolverDisagreement(fmt::format("{} answered {} but {} answered {}",
@@ -102,12 +149,15 @@ Answer Decider::decide(const Query& query, Deadline deadline) {
     if (!agreed || (!explained && (answer.replayed || answer.status == Status::Unknown)))
       agreed = std::move(answer);
   }
-  return std::move(agreed).value();
+  Answer answer = std::move(agreed).value();
+  if (all_decided && solvers_.size() > 1) answer.decided_by = "z3 and cvc5";
+  return answer;
 }
 
 Versions Decider::versions(Deadline deadline) {
   Versions found;
   for (Solver& solver : solvers_) found.emplace(to_string(solver.backend()), solver.version(deadline));
+  if (standby_ && standby_helped_) found.emplace(to_string(standby_->backend()), standby_->version(deadline));
   return found;
 }
 

@@ -1,5 +1,8 @@
 #include "verifier/smt/solver/pool.hpp"
 
+#include <sched.h>
+
+#include <algorithm>
 #include <condition_variable>
 #include <future>
 #include <mutex>
@@ -7,6 +10,12 @@
 #include <utility>
 
 namespace proust::smt {
+
+std::size_t usable_cores() {
+  cpu_set_t allowed;
+  if (sched_getaffinity(0, sizeof allowed, &allowed) != 0) return std::thread::hardware_concurrency();
+  return static_cast<std::size_t>(CPU_COUNT(&allowed));
+}
 
 // The thread lives as long as the lane, because a solver process ends with the thread that started it.
 class Pool::Lane {
@@ -64,5 +73,14 @@ void Pool::for_each(std::size_t count, const Task& task) {
 }
 
 Decider& Pool::decider() { return lanes_.front()->decider; }
+
+Versions Pool::versions(Deadline deadline) {
+  Versions found = decider().versions(deadline);
+  for (const std::unique_ptr<Lane>& lane : lanes_) {
+    if (lane->decider.standby_helped() && !found.contains("cvc5"))
+      found.merge(lane->decider.versions(deadline));
+  }
+  return found;
+}
 
 }  // namespace proust::smt

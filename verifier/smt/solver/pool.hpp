@@ -7,6 +7,9 @@
 
 namespace proust::smt {
 
+/// The number of cores that this process may run on.
+std::size_t usable_cores();
+
 /// Threads that each keep a Decider. A task's number fixes its thread, because what a solver has seen before
 /// shapes its models, and the same input must give the same output.
 class Pool {
@@ -22,6 +25,8 @@ class Pool {
   void for_each(std::size_t count, const Task& task);
   /// For the calling thread, between calls of `for_each`.
   Decider& decider();
+  /// Of all the threads' solvers. Between calls of `for_each`.
+  Versions versions(Deadline deadline);
 
  private:
   class Lane;

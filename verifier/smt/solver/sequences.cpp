@@ -69,11 +69,7 @@ Term facts_about_index(Term index) {
 }  // namespace
 
 bool has_sequences(Term formula) {
-  std::unordered_set<Sort> seen;
-  return contains(formula, [&seen](Term part) {
-    return seen.insert(part->sort).second &&
-           std::ranges::count(reachable_sorts(part->sort), SortKind::Seq, &SortInfo::kind) > 0;
-  });
+  return has_sort(formula, [](Sort sort) { return sort->kind == SortKind::Seq; });
 }
 
 Term with_sequence_facts(Term formula) {

@@ -10,10 +10,12 @@
 #include "verifier/smt/solver/value_reader.hpp"
 #include "verifier/smt/solver/weakening.hpp"
 #include "verifier/smt/solver/z3_worker.hpp"
+#include "verifier/smt/term/build.hpp"
 #include "verifier/smt/term/traverse.hpp"
 
 namespace proust::smt {
-namespace {
+
+bool is_installed(Backend backend) { return backend == Backend::Z3 || !find_program("cvc5").empty(); }
 
 std::vector<std::string> command_for(Backend backend) {
   if (backend == Backend::Z3) return z3_worker_command();
@@ -23,8 +25,6 @@ std::vector<std::string> command_for(Backend backend) {
   // Newer versions refuse constant arrays without the last option.
   return {path, "--lang=smt2", "--incremental", "--strings-exp", "--arrays-exp"};
 }
-
-}  // namespace
 
 std::string_view to_string(Backend backend) { return backend == Backend::Z3 ? "z3" : "cvc5"; }
 
@@ -145,8 +145,35 @@ std::vector<std::size_t> Solver::core(const Terms& assumptions, Deadline deadlin
 Values Solver::values(const Terms& terms, Deadline deadline, const Values& known) {
   if (terms.empty()) return {};
   const auto written = [this](Term term) { return writer_.write(term); };
-  return read_values(send(fmt::format("(get-value ({}))", join(terms, " ", written)), deadline), terms,
-                     known);
+  const std::string answer = send(fmt::format("(get-value ({}))", join(terms, " ", written)), deadline);
+  Values found = read_values(answer, terms, known);
+  if (backend_ == Backend::Z3 && answer.find("\\u") != std::string::npos) {
+    for (std::size_t i = 0; i < terms.size(); ++i)
+      found[i] = with_exact_strings(terms[i], found[i], deadline);
+  }
+  return found;
+}
+
+// Z3 4.8 writes a backslash as it is, so what reads as an escape may be none. The length tells.
+Value Solver::with_exact_strings(Term term, const Value& value, Deadline deadline) {
+  if (term.is(SortKind::Datatype)) {
+    Values fields = value.fields();
+    for (std::size_t f = 0; f < fields.size(); ++f)
+      fields[f] = with_exact_strings(field(term, value.constructor(), f), fields[f], deadline);
+    return Value::datatype(term->sort, value.constructor(), std::move(fields));
+  }
+  if (!term.is(SortKind::String)) return value;
+  const Integer size = values({make(Op::StrLength, {term})}, deadline).front().number();
+  if (size == Integer::from_size(value.text().size())) return value;
+  TermStore& store = term.store();
+  Terms codes;
+  for (Integer at = 0; at < size; at = at + 1)
+    codes.push_back(
+        make(Op::StrToCode, {make(Op::StrSubstring, {term, store.integer(at), store.integer(1)})}));
+  std::u32string text;
+  for (const Value& code : values(codes, deadline))
+    text += static_cast<char32_t>(code.number().to_int64().value_or(0));
+  return Value::string(term->sort, std::move(text));
 }
 
 }  // namespace proust::smt

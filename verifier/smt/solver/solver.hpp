@@ -9,10 +9,18 @@
 
 namespace proust::smt {
 
-enum class Backend { Z3, Cvc5 };
+enum class Backend {
+  Z3,
+  Cvc5,
+  StandbyCvc5,  ///< In a list of solvers: cvc5 if it is installed, for what the others leave undecided.
+};
 enum class Status { Sat, Unsat, Unknown };
 
 std::string_view to_string(Backend backend);
+bool is_installed(Backend backend);
+/// What starts the solver, to read SMT-LIB from its standard input. Throws InputError if it is not installed.
+std::vector<std::string> command_for(Backend backend);
+
 constexpr std::string_view to_string(Status status) {
   return status == Status::Sat ? "sat" : status == Status::Unsat ? "unsat" : "undecided";
 }
@@ -70,6 +78,7 @@ class Solver {
   [[nodiscard]] Backend backend() const { return backend_; }
 
  private:
+  Value with_exact_strings(Term term, const Value& value, Deadline deadline);
   std::string send(const std::string& command, Deadline deadline);
 
   Backend backend_;

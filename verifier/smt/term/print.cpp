@@ -21,12 +21,21 @@ std::string sanitized(const std::string& name) {
                                                                                           : "x" + result;
 }
 
+std::string query_sort_name(Sort sort);
+
+// A set is an array to a solver, but sequences of the two are different sorts, with functions of their own.
+std::string element_tag(Sort sort) {
+  if (sort->kind != SortKind::Array) return query_sort_name(sort);
+  return fmt::format("({} {} {})", sort->is_set ? "Set" : "Array", element_tag(sort->index),
+                     element_tag(sort->element));
+}
+
 std::string query_sort_name(Sort sort) {
   if (sort->kind == SortKind::Array) {
     return fmt::format("(Array {} {})", query_sort_name(sort->index), query_sort_name(sort->element));
   }
   if (sort->kind == SortKind::Seq) {
-    std::string name = "Seq~" + query_sort_name(sort->element);
+    std::string name = "Seq~" + element_tag(sort->element);
     std::ranges::replace_if(name, [](char c) { return c == '(' || c == ')' || c == ' '; }, '^');
     return name;
   }
@@ -94,7 +103,8 @@ class TermPrinter {
  public:
   using Names = std::unordered_map<Term, std::string>;
 
-  explicit TermPrinter(std::function<std::string(Term)> symbol_name) : symbol_name_(std::move(symbol_name)) {}
+  explicit TermPrinter(std::function<std::string(Term)> symbol_name, Respelling respell = nullptr)
+      : symbol_name_(std::move(symbol_name)), respell_(std::move(respell)) {}
 
   std::string print(Term root, const Names& outer = {}) {
     const auto operands_of = [&](Term part) -> const Terms& {
@@ -161,6 +171,10 @@ class TermPrinter {
     return fmt::format("{}?{}", sanitized(variable->text), number);
   }
 
+  [[nodiscard]] std::string spelled(std::string_view name, const Terms& args, Sort result) const {
+    return respell_ ? respell_(std::string(name), sorts_of(args), result) : std::string(name);
+  }
+
   std::string head(Term term) {
     const auto [first, second] = term->indices;
     const std::string_view name = info(term->op).name;
@@ -183,7 +197,7 @@ class TermPrinter {
       case Op::BvExtract: return fmt::format("(_ {} {} {})", name, first, second);
       case Op::BvSignExtend:
       case Op::IntToBv: return fmt::format("(_ {} {})", name, first);
-      default: return std::string(name);
+      default: return spelled(name, term->args, term->sort);
     }
   }
 
@@ -196,7 +210,8 @@ class TermPrinter {
     }
     if (!for_solver()) {
       if (term.is(Op::Select) && term[0]->sort->is_set) {
-        return fmt::format("(set.member {} {})", operands[1], operands[0]);
+        return fmt::format("({} {} {})", spelled("set.member", {term[1], term[0]}, term->sort), operands[1],
+                           operands[0]);
       }
       if (term->sort->is_set && term.is(Op::Store) && term[2].is(Op::Literal)) {
         return term[2].is_true() ? fmt::format("(set.insert {} {})", operands[1], operands[0])
@@ -206,16 +221,19 @@ class TermPrinter {
         return fmt::format("(as set.empty {})", sort_name(term->sort));
       }
       if (term.is(Op::Add) && term[1].is(Op::Literal) && term[1]->number < 0) {
-        return fmt::format("(- {} {})", operands[0], term[1]->number.abs().to_string());
+        return fmt::format("({} {} {})", spelled("-", term->args, term->sort), operands[0],
+                           term[1]->number.abs().to_string());
       }
       if ((term.is(Op::Lt) || term.is(Op::Le)) && term[0].is(Op::Literal)) {
-        return fmt::format("({} {} {})", term.is(Op::Lt) ? ">" : ">=", operands[1], operands[0]);
+        return fmt::format("({} {} {})", spelled(term.is(Op::Lt) ? ">" : ">=", term->args, term->sort),
+                           operands[1], operands[0]);
       }
     }
     return operands.empty() ? head(term) : fmt::format("({} {})", head(term), join(operands, " "));
   }
 
   std::function<std::string(Term)> symbol_name_;
+  Respelling respell_;
   std::unordered_map<Term, std::size_t> bound_;
   std::unordered_map<Term, Terms> outside_;
   Terms no_operands_;
@@ -238,6 +256,9 @@ std::string constructors_text(Sort datatype) {
 }  // namespace
 
 std::string to_string(Term term) { return TermPrinter(nullptr).print(term); }
+std::string to_string(Term term, const Respelling& respell) {
+  return TermPrinter(nullptr, respell).print(term);
+}
 
 std::string query_constructor_name(Sort datatype, std::size_t constructor) {
   return fmt::format("{}~{}~{}", sanitized(datatype->constructors[constructor].name), datatype->serial,

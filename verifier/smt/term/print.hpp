@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <map>
 #include <set>
 #include <string>
@@ -11,6 +12,10 @@ namespace proust::smt {
 
 /// The term as a model file would write it, in the model's own names.
 std::string to_string(Term term);
+/// Gives the name to write for a theory's function on these sorts.
+using Respelling =
+    std::function<std::string(const std::string& name, const std::vector<Sort>& operands, Sort result)>;
+std::string to_string(Term term, const Respelling& respell);
 
 /// Writes terms as SMT-LIB that both solvers accept. Every symbol is renamed, so that no name in a model can
 /// clash with a solver's own, and shared subterms are written once. Set operators must be lowered first.

@@ -49,6 +49,8 @@ void gather_datatypes(Sort sort, std::vector<Sort>& found) {
   }
 }
 
+bool reaches(Sort from, Sort to) { return std::ranges::count(reachable_sorts(from), to) > 0; }
+
 }  // namespace
 
 std::string to_string(Sort sort) {
@@ -92,6 +94,21 @@ std::vector<Sort> reachable_sorts(Sort root) {
     }
   }
   return found;
+}
+
+bool contains_itself(Sort sort) {
+  return std::ranges::any_of(sort->constructors, [sort](const Constructor& constructor) {
+    return std::ranges::any_of(constructor.fields,
+                               [sort](const Field& field) { return reaches(field.sort, sort); });
+  });
+}
+
+bool indexes_itself(Sort sort) { return sort->index != nullptr && reaches(sort->index, sort); }
+
+bool holds_own_set(Sort sort) {
+  return sort->kind == SortKind::Datatype && std::ranges::any_of(reachable_sorts(sort), [sort](Sort part) {
+           return part->index != nullptr && reaches(part->index, sort);
+         });
 }
 
 std::optional<std::size_t> base_constructor(Sort datatype) {

@@ -51,6 +51,13 @@ std::optional<std::size_t> cardinality(Sort sort, std::size_t limit, const Unive
 /// `root` and the sorts that it is made of.
 std::vector<Sort> reachable_sorts(Sort root);
 
+/// A recursive datatype.
+bool contains_itself(Sort sort);
+/// An array or set whose keys may hold it in turn.
+bool indexes_itself(Sort sort);
+/// A datatype with such an array or set on the way back to itself.
+bool holds_own_set(Sort sort);
+
 /// A constructor that leads to a finite value; none if the datatype is empty.
 std::optional<std::size_t> base_constructor(Sort datatype);
 

@@ -81,6 +81,14 @@ std::vector<Sort> declared_sorts(const Terms& terms) {
   return found;
 }
 
+bool has_sort(Term term, const std::function<bool(Sort)>& wanted) {
+  std::unordered_set<Sort> seen;
+  const auto is_new_and_wanted = [&](Sort sort) { return seen.insert(sort).second && wanted(sort); };
+  return contains(term, [&](Term part) {
+    return !seen.contains(part->sort) && std::ranges::any_of(reachable_sorts(part->sort), is_new_and_wanted);
+  });
+}
+
 Terms conjuncts(Term formula) {
   const auto is_and = [](Term part) { return part.is(Op::And); };
   Terms found = subterms({formula}, is_and);

@@ -24,6 +24,8 @@ TermSet dependents(Term term, const Terms& leaves);
 Terms variables(Term term);
 /// The declared sorts that the sorts in `terms` are made of, in order of appearance.
 std::vector<Sort> declared_sorts(const Terms& terms);
+/// Whether `wanted` holds for a sort that the sorts in `term` are made of.
+bool has_sort(Term term, const std::function<bool(Sort)>& wanted);
 /// The operands of nested Ands.
 Terms conjuncts(Term formula);
 
