@@ -1,4 +1,4 @@
-include(CheckCXXSourceCompiles)
+include(CheckCXXSourceRuns)
 proust_require_package(CLI11 2.1)
 proust_require_package(nlohmann_json 3.11)
 
@@ -28,10 +28,16 @@ proust_add_scheduler(proust_bench_scheduler schedule/hooks.hpp)
 target_link_libraries(proust_bench_simulation PRIVATE proust_bench_scheduler)
 target_link_libraries(proust_bench PRIVATE proust_bench_simulation)
 
-set(CMAKE_REQUIRED_FLAGS -fgnu-tm)
-check_cxx_source_compiles("int n; int main() { __transaction_atomic { ++n; } }" PROUST_HAS_GNU_TM)
-unset(CMAKE_REQUIRED_FLAGS)
-if(PROUST_HAS_GNU_TM AND NOT PROUST_LINT)  # clang-tidy cannot parse it
+# The probe dirties the heap, because GCC 16.2's libitm crashes unless new memory is zero.
+if(NOT CMAKE_CROSSCOMPILING)
+  set(CMAKE_REQUIRED_FLAGS -fgnu-tm)
+  check_cxx_source_runs("#include <malloc.h>\nint n; int main() { mallopt(M_PERTURB, 1); __transaction_atomic { ++n; } }"
+                        PROUST_HAS_GNU_TM)
+  unset(CMAKE_REQUIRED_FLAGS)
+endif()
+if(NOT PROUST_HAS_GNU_TM)
+  proust_say_missing("a working -fgnu-tm" "proust-bench has no gnu-tm")
+elseif(NOT PROUST_LINT)  # clang-tidy cannot parse it
   target_sources(proust_bench_timed PRIVATE contenders/gnu_tm.cpp)
   set_source_files_properties(contenders/gnu_tm.cpp PROPERTIES COMPILE_OPTIONS -fgnu-tm)
   target_compile_definitions(proust_bench PRIVATE PROUST_HAS_GNU_TM)

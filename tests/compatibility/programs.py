@@ -185,7 +185,7 @@ class Functions(InScratchFolder):
         self.execute("cmake", "-B", "build", f"-DPROUST_SYNTH_PROGRAM={BIN}/proust-synth",
                      f"-DPROUST_VERIFY_PROGRAM={BIN}/proust-verify")
         self.execute("cmake", "--build", "build")
-        self.assertIn("0 tests failed out of 2", self.execute("ctest", "--test-dir", "build").stdout)
+        self.assertRegex(self.execute("ctest", "--test-dir", "build").stdout, "100% tests passed.* out of 2")
 
 
 class Bench(InScratchFolder):

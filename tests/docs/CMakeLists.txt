@@ -2,7 +2,7 @@
 if(PROUST_LINT)
   return()
 endif()
-find_package(Python3 REQUIRED COMPONENTS Interpreter)
+find_package(Python3 3.10 REQUIRED COMPONENTS Interpreter)
 
 file(GLOB pages CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/docs/*.md")
 add_custom_command(OUTPUT readme.cpp readme.txt manual.cpp manual.txt

@@ -12,6 +12,8 @@ from pages import Page, read_pages
 MOST_PAGES = 12
 SOURCE_FOLDERS = ("cmake", "examples", "models", "runtime", "synth", "tests", "verifier")
 OPTION_PAGES = {"proust-verify": "verifying.md", "proust-synth": "synthesis.md", "proust-bench": "benchmarks.md"}
+# CLI11 2.5 sets the long names in a column of their own.
+LISTED_OPTION = re.compile(r"^ {2,10}(-\w, *--\S+|-\S+)", re.MULTILINE)
 OPTION = re.compile(r"(?<![\w-])--?[A-Za-z][\w-]*")
 
 
@@ -54,8 +56,8 @@ def excerpt_faults(root: Path, page: Page) -> Iterator[str]:
 def options_of(command: list[str]) -> set[str]:
     """Those that --help lists, for the subcommands too."""
     usage = subprocess.run([*command, "--help"], check=True, capture_output=True, text=True).stdout
-    options = {name for names in re.findall(r"^  (-\S+)", usage, re.MULTILINE) for name in OPTION.findall(names)}
-    subcommands = usage.partition("\nSubcommands:\n")[2].partition("\n\n")[0]
+    options = {name for names in LISTED_OPTION.findall(usage) for name in OPTION.findall(names)}
+    subcommands = usage.replace("SUBCOMMANDS", "Subcommands").partition("\nSubcommands:\n")[2].partition("\n\n")[0]
     for name in re.findall(r"^  (\S+)", subcommands, re.MULTILINE):
         options |= options_of([*command, name])
     return options

@@ -12,7 +12,7 @@ git -C upstream -c user.name=test -c user.email=test@example.invalid -c commit.g
 configure() { cmake -S "$here/consumer" -B build -DPROUST_URL="file://$scratch/upstream" "$@"; }
 configure -DCMAKE_CXX_COMPILER=clang++ -DCMAKE_EXPORT_COMPILE_COMMANDS=ON -DPROUST_WERROR=ON
 cmake --build build
-expect 0 '100% tests passed, 0 tests failed out of 1' ctest --test-dir build
+expect 0 '100% tests passed(, 0 tests failed)? out of 1' ctest --test-dir build
 
 echo 'By default no solver is looked for, nothing of Proust is compiled or installed, and no flag leaks.'
 expect 1 '' grep -iE '^[a-z_]*(z3|gmp|catch2|cli11|fmt)[a-z0-9_]*:' build/CMakeCache.txt
@@ -32,4 +32,4 @@ configure -DPROUST_BUILD_TOOLS=OFF -DWITH_OBJECTS=ON -DPROUST_SYNTH_PROGRAM="$bu
 cmake --build build --target tables counter_bench
 expect 0 'are opaque' build/counter_bench validate --histories 2
 expect 0 '^5 locations; 2 locations, pairwise' build/tables
-expect 0 '100% tests passed, 0 tests failed out of 3' ctest --test-dir build
+expect 0 '100% tests passed(, 0 tests failed)? out of 3' ctest --test-dir build

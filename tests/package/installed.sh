@@ -11,7 +11,7 @@ cp -r "$here/consumer" 'my project'
 cd 'my project'
 cmake -B build -DWITH_TABLES=ON -DWITH_OBJECTS=ON -DCMAKE_PREFIX_PATH="$prefix" -DADAPTERS="${PROUST_ADAPTERS// /;}"
 cmake --build build --target all inline_workload_header Bank_header
-expect 0 '100% tests passed, 0 tests failed out of 3' ctest --test-dir build
+expect 0 '100% tests passed(, 0 tests failed)? out of 3' ctest --test-dir build
 expect 0 '^5 locations; 2 locations, pairwise' build/tables
 expect 0 'Method::peek, Mode::wr.* return 3;' cat build/proust/kept/kept.hpp
 expect 1 '' grep 'row<.*Mode::up' build/proust/tuned/tuned.hpp
