@@ -7,7 +7,6 @@
 
 #include "synth/translate/cpp_helpers.hpp"
 #include "synth/translate/fields.hpp"
-#include "synth/translate/literals.hpp"
 #include "verifier/base/text.hpp"
 #include "verifier/smt/term/build.hpp"
 
@@ -17,16 +16,10 @@ namespace {
 using smt::Op;
 using smt::SortKind;
 
-constexpr std::size_t max_expression_length = 20'000;
-
 std::set<std::string> names_in_scope() {
   std::set<std::string> names = helper_names();
   names.insert({"s", "Int", "Span", "Row", "Tag", "Mode", "Method", "rows", "row", "needs", "always"});
   return names;
-}
-
-bool has_strings(smt::Sort sort) {
-  return std::ranges::count(smt::reachable_sorts(sort), SortKind::String, &smt::SortInfo::kind) > 0;
 }
 
 // Calls a member of the state object with its String arguments as text, or failing that, as given.
@@ -46,15 +39,11 @@ std::string string_forwarder(const std::string& member, const Terms& args) {
 }  // namespace
 
 CppExpressions::CppExpressions(const verify::Model& model, std::size_t method, StateMembers& members)
-    : method_(model.methods[method]), members_(members) {
+    : Translator(false, "Int"), method_(model.methods[method]), members_(members) {
   Identifiers identifiers(names_in_scope());
   for (const Term arg : method_.args) argument_names_.push_back(identifiers.claim(arg->text));
   for (const Observation& observation : observations_of(model, method))
     observations_.emplace(observation.term, observation);
-}
-
-void CppExpressions::refuse(Term term, std::string_view why) {
-  throw NotComputable(fmt::format("{} {}", excerpt(term), why));
 }
 
 void CppExpressions::expect_guarded_fields(Term term, Term given) const {
@@ -74,44 +63,21 @@ std::string CppExpressions::write_location(Term term, Term given) {
 }
 
 CppExpressions::Uses CppExpressions::take_uses() {
-  translated_.clear();
+  forget_translations();
   return std::exchange(uses_, {});
 }
 
-CppExpressions::Expression CppExpressions::translate(Term term) {
-  if (const auto known = translated_.find(term); known != translated_.end()) return known->second;
-  const Expression expression = unchecked(term);
-  if (is_wide_bits(term) && !expression.raw) refuse(term, "has more than 64 bits");
-  if (expression.bound >= Integer::power_of_two(126)) refuse(term, "could outgrow 128 bits");
-  if (expression.text.size() > max_expression_length) refuse(term, "is too long when written out");
-  return translated_[term] = expression;
-}
-
-std::string CppExpressions::operand(Term term) {
-  const Expression expression = translate(term);
-  return expression.compound ? "(" + expression.text + ")" : expression.text;
-}
-
-std::string CppExpressions::widened(Term term) {
-  const Expression expression = translate(term);
-  if (expression.wide) return operand(term);
-  return term.is(Op::Literal) ? wide_literal(term->number) : helper("wide", expression.text).text;
-}
-
-// A bit-vector as a std::uint64_t that is zero above its width.
-std::string CppExpressions::bits(Term term) {
-  if (is_wide_bits(term)) refuse(term, "has more than 64 bits");
-  if (term.is(Op::Literal)) return write(term);
-  return helper("bits", fmt::format("{}, {}", write(term), term->sort->width)).text;
-}
-
-CppExpressions::Expression CppExpressions::helper(const std::string& name, const std::string& args) {
+std::string CppExpressions::helper(const std::string& name, const std::string& args) {
   uses_.names.insert(name);
-  return {fmt::format("{}({})", name, args)};
+  return fmt::format("{}({})", name, args);
+}
+
+std::string CppExpressions::library(const std::string& /*name*/, Term term, std::string_view why) {
+  refuse(term, why);
 }
 
 CppExpressions::Expression CppExpressions::input(Term term, std::string text) {
-  if (term.is(SortKind::Bool)) return helper("truth", text);
+  if (term.is(SortKind::Bool)) return {helper("truth", text)};
   return {
       .text = std::move(text), .bound = term.is(SortKind::Int) ? Integer::power_of_two(64) : 0, .raw = true};
 }
@@ -121,8 +87,8 @@ CppExpressions::Expression CppExpressions::member_call(Term term, const std::str
   // A bit-vector's unused high bits are dropped, so that one value cannot hash in two ways.
   const auto argument = [&](Term arg) {
     uses_.hands_over_sums = uses_.hands_over_sums || translate(arg).wide;
-    if (term.is(Op::Apply) && !arg.is(SortKind::String) && has_strings(arg->sort))
-      return helper("by_value", write(arg)).text;
+    if (term.is(Op::Apply) && !arg.is(SortKind::String) && has_kind(arg->sort, SortKind::String))
+      return helper("by_value", write(arg));
     return arg.is(SortKind::BitVec) && !is_wide_bits(arg) ? bits(arg) : write(arg);
   };
   const std::string call = fmt::format("s.{}({})", member, join(args, ", ", argument));
@@ -132,13 +98,12 @@ CppExpressions::Expression CppExpressions::member_call(Term term, const std::str
   if (std::ranges::none_of(args, [](Term arg) { return arg.is(SortKind::String); })) return input(term, call);
   uses_.forwarders.insert(string_forwarder(member, args));
   const auto key = [&](Term arg) {
-    return arg.is(SortKind::String) ? helper("as_key", write(arg)).text : argument(arg);
+    return arg.is(SortKind::String) ? helper("as_key", write(arg)) : argument(arg);
   };
   return input(term, fmt::format("ask::{}(s, {})", member, join(args, ", ", key)));
 }
 
-CppExpressions::Expression CppExpressions::unchecked(Term term) {
-  if (term.is(Op::Literal)) return literal(term);
+std::optional<CppExpressions::Expression> CppExpressions::named(Term term) {
   if (const auto arg = std::ranges::find(method_.args, term); arg != method_.args.end()) {
     const std::string& name = argument_names_[static_cast<std::size_t>(arg - method_.args.begin())];
     uses_.names.insert(name);
@@ -147,36 +112,17 @@ CppExpressions::Expression CppExpressions::unchecked(Term term) {
   if (const auto seen = observations_.find(term); seen != observations_.end()) {
     return member_call(term, members_.observer(seen->second.observer), seen->second.args);
   }
-  if (term.is(SortKind::Bool) && observations_.contains(!term)) return {"!" + operand(!term)};
+  if (term.is(SortKind::Bool) && observations_.contains(!term)) return Expression{"!" + operand(!term)};
   // An observer `(<= a b)` also answers `(< b a)`, and the other way round.
   if (term.is(Op::Lt) || term.is(Op::Le)) {
     const Term opposite = make(term.is(Op::Lt) ? Op::Le : Op::Lt, {term[1], term[0]});
     if (observations_.contains(opposite) || observations_.contains(!opposite)) return translate(!opposite);
   }
-  const auto each = [&](std::string_view glue) {
-    return join(term->args, glue, [this](Term arg) { return operand(arg); });
-  };
+  return std::nullopt;
+}
+
+CppExpressions::Expression CppExpressions::foreign(Term term) {
   switch (term->op) {
-    case Op::Not: {
-      const bool compares = (term[0].is(Op::Eq) || term[0].is(Op::Lt) || term[0].is(Op::Le)) &&
-                            !write(term[0]).starts_with("truth(") && !write(term[0]).starts_with('!');
-      return compares ? comparison(term[0], true) : Expression{"!" + operand(term[0])};
-    }
-    case Op::And: return {each(" && "), true};
-    case Op::Or: return {each(" || "), true};
-    case Op::Eq:
-    case Op::Lt:
-    case Op::Le:
-    case Op::BvUlt:
-    case Op::BvUle: return comparison(term, false);
-    case Op::Ite: {
-      const auto branch = [&](Term t) {
-        return term.is(SortKind::Int) ? widened(t) : term.is(SortKind::BitVec) ? bits(t) : operand(t);
-      };
-      if (!term.is(SortKind::Int) && !term.is(SortKind::BitVec) && !term.is(SortKind::Bool)) break;
-      return {fmt::format("{} ? {} : {}", operand(term[0]), branch(term[1]), branch(term[2])), true,
-              term.is(SortKind::Int), std::max(translate(term[1]).bound, translate(term[2]).bound)};
-    }
     case Op::Apply: uses_.declared_functions = true; [[fallthrough]];
     case Op::Test: return member_call(term, members_.operation(term), term->args);
     case Op::Field:
@@ -189,18 +135,9 @@ CppExpressions::Expression CppExpressions::unchecked(Term term) {
         break;
       uses_.builds_or_unwraps = true;
       return member_call(term, members_.operation(term), term->args);
-    case Op::BvToInt: return input(term, bits(term[0]));
-    case Op::Add:
-    case Op::Sub:
-    case Op::Neg:
-    case Op::Mul:
-    case Op::Div:
-    case Op::Mod:
-    case Op::Abs: return arithmetic(term);
     case Op::Variable:
     case Op::Select: refuse(term, "is not an argument or an observer");
-    default:
-      if (term.is(SortKind::BitVec)) return bitvec(term);
+    default: break;
   }
   refuse(term, "has no C++ form; name it as an observer");
 }

@@ -4,18 +4,18 @@
 #include <unordered_set>
 
 #include "synth/translate/observations.hpp"
-#include "synth/translate/plain_values.hpp"
 #include "synth/translate/state_members.hpp"
+#include "synth/translate/translator.hpp"
 
 namespace proust::synth {
 
-/// Translates terms over one method's arguments and observers into C++ that always has the same value.
+/// The Translator for a table's header: terms over one method's arguments and observers, with no runtime.
 ///
-/// Int inputs may be of any integer type up to 64 bits. Arithmetic is done in 128 bits, and a term that could
-/// outgrow those is refused. A bit-vector of more than 64 bits can be compared for equality and handed on.
+/// Int inputs may be of any integer type up to 64 bits, and a term that would need a check is refused.
+/// A bit-vector of more than 64 bits can be compared for equality and handed on.
 /// A field is only taken from a value that is known to have it. Where Int inputs are only compared with each
 /// other, any ordered type will do.
-class CppExpressions {
+class CppExpressions final : public Translator {
  public:
   /// What the expressions written so far rely on.
   struct Uses {
@@ -39,36 +39,19 @@ class CppExpressions {
   Uses take_uses();
 
  private:
-  struct Expression {
-    std::string text;
-    bool compound = false;  // Needs parentheses as an operand.
-    bool wide = false;      // Has the 128-bit type.
-    Integer bound = 0;      // Of an Int's magnitude.
-    bool raw = false;       // Has a type of the wrapper's choosing.
-  };
+  std::optional<Expression> named(Term term) override;
+  Expression foreign(Term term) override;
+  std::string helper(const std::string& name, const std::string& args) override;
+  std::string library(const std::string& name, Term term, std::string_view why) override;
 
-  [[noreturn]] static void refuse(Term term, std::string_view why);
-  static bool is_wide_bits(Term term) { return term.is(smt::SortKind::BitVec) && term->sort->width > 64; }
   void expect_guarded_fields(Term term, Term given) const;
-  std::string write(Term term) { return translate(term).text; }
-  Expression translate(Term term);
-  Expression unchecked(Term term);
   Expression input(Term term, std::string text);
   Expression member_call(Term term, const std::string& member, const Terms& args);
-  Expression literal(Term term);
-  Expression comparison(Term term, bool negated);
-  Expression arithmetic(Term term);
-  Expression bitvec(Term term);
-  Expression helper(const std::string& name, const std::string& args);
-  std::string operand(Term term);
-  std::string widened(Term term);
-  std::string bits(Term term);
 
   const verify::Method& method_;
   StateMembers& members_;
   std::vector<std::string> argument_names_;
   std::unordered_map<Term, Observation> observations_;
-  std::unordered_map<Term, Expression> translated_;
   Uses uses_;
 };
 

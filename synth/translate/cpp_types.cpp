@@ -25,7 +25,8 @@ std::vector<Sort> parts_of(Sort sort) {
 
 }  // namespace
 
-CppTypes::CppTypes(const std::vector<Sort>& sorts, Identifiers& scope) {
+CppTypes::CppTypes(const std::vector<Sort>& sorts, Identifiers& scope, bool wide_ints)
+    : wide_ints_(wide_ints) {
   for (const Sort sort : sorts) add(sort, scope);
 }
 
@@ -42,7 +43,7 @@ CppTypes::Shape CppTypes::shape_of(Sort sort) {
     case SortKind::Datatype: break;
   }
   const std::size_t fields = parts_of(sort).size();
-  if (is_recursive(sort)) return Shape::opaque;
+  if (smt::contains_itself(sort)) return Shape::opaque;
   if (fields == 0) return Shape::enumeration;
   if (sort->constructors.size() == 1) return Shape::record;
   return sort->constructors.size() == 2 && fields == 1 ? Shape::optional : Shape::variant;
@@ -60,7 +61,11 @@ void CppTypes::add(Sort sort, Identifiers& scope) {
   };
   switch (type.shape) {
     case Shape::boolean: type.name = "bool"; break;
-    case Shape::number: type.name = sort->kind == SortKind::Int ? "std::int64_t" : "std::uint64_t"; break;
+    case Shape::number:
+      type.name = sort->kind != SortKind::Int ? "std::uint64_t"
+                  : wide_ints_                ? "proust::generated::Int"
+                                              : "std::int64_t";
+      break;
     case Shape::string: type.name = "std::string"; break;
     case Shape::real:
       alias("double", "TODO(type): the proof is for exact numbers; additions of doubles do not commute");

@@ -17,11 +17,12 @@ class CppTypes {
     std::string remark{};  ///< For a user who may change it.
   };
 
-  /// Type names are claimed from `scope`.
-  CppTypes(const std::vector<smt::Sort>& sorts, Identifiers& scope);
+  /// Type names are claimed from `scope`. With `wide_ints`, an Int has 128 bits and can be a uint64_t too.
+  CppTypes(const std::vector<smt::Sort>& sorts, Identifiers& scope, bool wide_ints = false);
   void add(smt::Sort sort, Identifiers& scope);
 
   [[nodiscard]] const std::string& name(smt::Sort sort) const { return types_.at(sort).name; }
+  [[nodiscard]] bool wide_ints() const { return wide_ints_; }
   /// The type as a function's parameter.
   [[nodiscard]] std::string parameter(smt::Sort sort) const;
   /// Each after those that it uses.
@@ -70,6 +71,7 @@ class CppTypes {
   static Shape shape_of(smt::Sort sort);
   void define_structs(smt::Sort sort, Type& type, Identifiers& scope);
 
+  bool wide_ints_;
   std::map<smt::Sort, Type> types_;
   std::vector<smt::Sort> datatypes_;
   std::vector<Definition> definitions_;

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "verifier/smt/term/build.hpp"
 #include "verifier/smt/term/print.hpp"
@@ -15,11 +16,13 @@ constexpr std::string_view element_scope = "element";
 
 std::string_view obstacle_in(smt::Sort sort) {
   switch (sort->kind) {
-    case smt::SortKind::Real: return "a Real, which no C++ type holds exactly";
-    case smt::SortKind::Seq: return "a sequence; write it as an array and a length";
-    case smt::SortKind::Array: return "a whole array";
-    case smt::SortKind::BitVec: return sort->width > 64 ? "more than 64 bits" : "";
-    default: return is_recursive(sort) ? "a recursive datatype" : "";
+    case smt::SortKind::Real:
+      return "a Real, which no C++ type holds exactly; count its smallest unit in an Int";
+    case smt::SortKind::Array: return "a whole array as a value; use one entry at a time, or a Seq";
+    case smt::SortKind::BitVec:
+      return sort->width > 64 ? "more than 64 bits; use an Int, or a record of narrower parts" : "";
+    default:
+      return smt::contains_itself(sort) ? "a recursive datatype; use a Seq, or an array of its nodes" : "";
   }
 }
 
@@ -27,20 +30,21 @@ std::string_view obstacle_in(smt::Sort sort) {
 
 std::string excerpt(smt::Term term) { return to_string(term).substr(0, 200); }
 
-bool is_recursive(smt::Sort sort) {
-  for (const smt::Constructor& constructor : sort->constructors) {
-    for (const smt::Field& field : constructor.fields) {
-      if (std::ranges::count(smt::reachable_sorts(field.sort), sort) > 0) return true;
-    }
-  }
-  return false;
-}
-
 void expect_value(smt::Term term) {
   for (const smt::Sort sort : smt::reachable_sorts(term->sort)) {
     if (const std::string_view obstacle = obstacle_in(sort); !obstacle.empty())
       throw NotComputable(fmt::format("{} needs {}", excerpt(term), obstacle));
   }
+}
+
+void expect_key(smt::Term term) {
+  expect_value(term);
+  if (has_kind(term->sort, smt::SortKind::Seq))
+    throw NotComputable(excerpt(term) + " is a key with a sequence in it; use a String or a record");
+}
+
+bool has_kind(smt::Sort sort, smt::SortKind kind) {
+  return std::ranges::count(smt::reachable_sorts(sort), kind, &smt::SortInfo::kind) > 0;
 }
 
 smt::Term term_of(const smt::Value& value) {
@@ -64,6 +68,21 @@ smt::Terms scalars_of(smt::Term term) {
       scalars = smt::concat(scalars, scalars_of(field(term, c, f)));
   }
   return scalars;
+}
+
+smt::Term from_scalars(smt::Sort sort, std::span<const smt::Term>& scalars) {
+  const auto take = [&scalars] { return std::exchange(scalars, scalars.subspan(1)).front(); };
+  if (std::ranges::all_of(sort->constructors, [](const smt::Constructor& c) { return c.fields.empty(); }))
+    return take();
+  smt::Term value;
+  for (std::size_t c = 0; c < sort->constructors.size(); ++c) {
+    const smt::Term chosen = c == 0 ? smt::Term() : take();
+    smt::Terms fields;
+    for (const smt::Field& own : sort->constructors[c].fields)
+      fields.push_back(from_scalars(own.sort, scalars));
+    value = c == 0 ? construct(sort, c, fields) : ite(chosen, construct(sort, c, fields), value);
+  }
+  return value;
 }
 
 }  // namespace proust::synth

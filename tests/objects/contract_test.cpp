@@ -88,25 +88,25 @@ TEST_CASE("a model that cannot be an object is refused, with the method and the 
     return error;
   };
   const std::string set = "(Array Int Bool)";
-  CHECK_THAT(refusal_of(set, "r (= s1 ((as const (Array Int Bool)) false))"),
-             ContainsSubstring("replaces the whole array"));
-  CHECK_THAT(refusal_of(set, "(= s1 s0) (= r (= s0 (store s0 k true)))"),
-             ContainsSubstring("compares whole arrays"));
-  CHECK_THAT(refusal_of(set, "(= s1 s0) (= r (forall ((j Int)) (select s0 j)))"),
-             ContainsSubstring("has a quantifier"));
+  CHECK_THAT(refusal_of(set, "(= s1 s0) (= r (forall ((j Int)) (select s0 (* j j))))"),
+             ContainsSubstring("a quantifier over 'j'") && ContainsSubstring("bound it on both sides"));
   CHECK_THAT(refusal_of(set, "r (forall ((j Int)) (= (select s1 j) (< j k)))"),
-             ContainsSubstring("endless keys"));
-  CHECK_THAT(refusal_of("Real", "r (= s1 (+ s0 1.0))"), ContainsSubstring("a Real"));
-  CHECK_THAT(refusal_of("(Seq Int)", "r (= s1 (seq.++ s0 (seq.unit k)))"), ContainsSubstring("a sequence"));
+             ContainsSubstring("changes 's' at endless keys; bound them"));
+  CHECK_THAT(refusal_of("Real", "r (= s1 (+ s0 1.0))"),
+             ContainsSubstring("a Real") && ContainsSubstring("smallest unit"));
   CHECK_THAT(refusal_of("(List Int)", "r (= s1 (insert k s0))"), ContainsSubstring("a recursive datatype"));
   CHECK_THAT(refusal_of("(_ BitVec 65)", "r (= s1 (bvnot s0))"), ContainsSubstring("more than 64 bits"));
-  CHECK_THAT(refusal_of("Int", "r (< k s1 (+ k 2))"), ContainsSubstring("no equation gives"));
+  CHECK_THAT(refusal_of("Int", "r (< (* 2 k) (* 2 s1) (+ (* 2 k) 4))"),
+             ContainsSubstring("no equation gives"));
   CHECK_THAT(refusal_of("Int", "r (= s1 (f k))", "(declare-fun f (Int) Int)"),
              ContainsSubstring("'f' is declared"));
 
   scratch.write("m.smt2", "(define-fun step ((c0 Int) (c1 Int)) Bool (= c1 c0))");
   CHECK_THAT(refusal("m.smt2"), ContainsSubstring("define `initial`"));
   CHECK_THAT(refusal("counter --name incr"), ContainsSubstring("try --name incr_2"));
+  CHECK_THAT(refusal("counter --name class"), ContainsSubstring("since it is a keyword"));
+  CHECK_THAT(refusal("counter --name NULL"), ContainsSubstring("since it is a macro"));
+  CHECK_THAT(refusal("counter --object c.hpp"), ContainsSubstring("--object needs --emit test"));
   CHECK_THAT(refusal("counter --name 'a b'"), ContainsSubstring("try --name a_b"));
   CHECK_THAT(refusal("counter --guarantee pairwise"), ContainsSubstring("proved transactional"));
   CHECK_THAT(refusal("counter --unproved"), ContainsSubstring("--unproved needs --emit bench"));

@@ -194,10 +194,9 @@ class MethodWriter {
 
 std::string table_type_name(const verify::Model& model, const std::string& requested) {
   if (requested.empty()) return type_names().claim(fmt::format("{}_{}", model.name, model.table.locations));
-  std::string usable = type_names().claim(requested);
-  if (usable == requested) return usable;
-  throw InputError(fmt::format("error: '{}' cannot be the name of the table's C++ type; try --name {}",
-                               requested, usable));
+  expect_type_name(requested, "the table's C++ type", type_names().has(requested),
+                   type_names().claim(requested));
+  return requested;
 }
 
 std::string to_cpp(const verify::CheckedModel& checked, const ExportedTable& table, const std::string& name) {

@@ -1,10 +1,11 @@
 #include "synth/emit/object/model_code.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
 #include "synth/emit/object/method_writer.hpp"
+#include "synth/emit/object/state_writer.hpp"
 #include "verifier/base/text.hpp"
 #include "verifier/smt/term/build.hpp"
 #include "verifier/smt/term/traverse.hpp"
@@ -14,7 +15,7 @@ namespace proust::synth {
 namespace {
 
 constexpr std::string_view struct_template = R"(namespace {op} = proust::generated;
-{types}
+{types}{state}
 // The state and the methods. A method reads and writes through a view, and tells it which rows of the table apply.
 template <class Storage_>
 struct {name} {{
@@ -23,29 +24,6 @@ struct {name} {{
 {members}}};
 )";
 
-constexpr std::string_view sequential_template = R"(
-// The model as a plain class, for one thread at a time.
-class {name} {{
- public:
-{constructor}  bool operator==(const {name}&) const = default;
-
-{methods}
- private:
-  {model}<{op}::Plain> model_;
-}};
-)";
-
-constexpr std::string_view object_template = R"(class {name} {{
- public:
-{aliases}{constructor}{methods}
- private:
-  {model}<proust::generated::Concurrent> model_;
-  proust::generated::Engine<{locations}> engine_;
-}};
-)";
-
-std::string without_comma(const std::string& list) { return list.empty() ? list : list.substr(2); }
-
 }  // namespace
 
 ModelCode::ModelCode(Program& program, const ExportedTable* table, Types types)
@@ -53,27 +31,38 @@ ModelCode::ModelCode(Program& program, const ExportedTable* table, Types types)
       model_(program.model()),
       table_(table),
       rows_(table == nullptr ? std::vector<Row>() : program.lower(table->rows)),
-      cpp_(model_),
+      cpp_(model_, types == Types::own && program.wide_ints()),
       given_types_(types == Types::own ? 0 : cpp_.types().definitions().size()),
       types_(types) {
-  Terms all{program.requirement()};
-  for (const Row& row : rows_) all.insert(all.end(), {row.guard, row.first, row.last});
-  for (std::size_t m = 0; m < model_.methods.size(); ++m) {
-    all = smt::concat(all, program.routine(m).results);
-    for (const Assignment& write : program.routine(m).assignments)
-      all.insert(all.end(), {write.guard, write.cell, write.value});
-  }
+  Terms all = smt::concat(terms_of_methods(), {program.requirement(), model_.store->integer(0)});
   for (const StatePart& part : program.parts()) {
-    if (!part.first.is_null()) all.push_back(part.first);
+    all.push_back(part.first);
     for (const smt::Sort sort : part.read->domain) cpp_.add_type(sort);
-    cpp_.add_type(part.read->range);
   }
-  for (const Term part : smt::subterms(all)) cpp_.add_type(part->sort);
-  op_ = cpp_.claim("op");
+  if (types == Types::own) {
+    for (const Outline& outline : program.outlines())
+      all = smt::concat(smt::concat(all, {outline.place}), terms_of(outline));
+    for (const Check& check : program.checks()) all.push_back(check.test);
+  }
+  for (const Term part : smt::subterms(all)) {
+    if (part->sort->width <= 64) cpp_.add_type(part->sort);
+  }
+  names_.op = cpp_.claim("op");
   model_struct_ = cpp_.claim("Model");
   sequential_ = cpp_.claim("Sequential");
-  for (const Term constant : program.constants()) constants_.push_back(cpp_.claim(constant->function->name));
-  for (const StatePart& part : program.parts()) parts_.push_back(cpp_.claim(part.name));
+  for (const Term constant : program.constants())
+    names_.constants.push_back(cpp_.claim(constant->function->name));
+  for (const StatePart& part : program.parts()) names_.parts.push_back(cpp_.claim(part.name));
+}
+
+Terms ModelCode::terms_of_methods() const {
+  Terms all;
+  for (const Row& row : rows_) all.insert(all.end(), {row.guard, row.first, row.last});
+  for (std::size_t m = 0; m < model_.methods.size(); ++m) {
+    all = smt::concat(all, program_.routine(m).results);
+    for (const Assignment& write : program_.routine(m).assignments) all = smt::concat(all, terms_of(write));
+  }
+  return all;
 }
 
 std::vector<CppTypes::Definition> ModelCode::type_definitions() const {
@@ -85,14 +74,15 @@ std::vector<CppTypes::Definition> ModelCode::type_definitions() const {
 
 std::string ModelCode::includes() const {
   const std::string types = join(type_definitions(), "", [](const auto& type) { return type.text; });
-  return standard_includes(types, {"cstdint", "stdexcept", "string"});
+  return standard_includes(types, {"cstdint", "map", "set", "stdexcept", "string", "tuple", "vector"});
 }
 
 bool ModelCode::has_member(const std::string& name) const {
   for (std::size_t m = 0; m < model_.methods.size(); ++m) {
     if (cpp_.method(m).name == name) return true;
   }
-  return name == sequential_ || std::ranges::count(type_definitions(), name, &CppTypes::Definition::name) > 0;
+  return name == sequential_ || name == "State_" ||
+         std::ranges::count(type_definitions(), name, &CppTypes::Definition::name) > 0;
 }
 
 std::vector<Row> ModelCode::rows_of(std::size_t method) const {
@@ -101,28 +91,8 @@ std::vector<Row> ModelCode::rows_of(std::size_t method) const {
   return rows;
 }
 
-std::optional<std::size_t> ModelCode::part_of(Term read) const {
-  const std::vector<StatePart>& parts = program_.parts();
-  const auto found = std::ranges::find(parts, read->function, &StatePart::read);
-  return found == parts.end() ? std::nullopt : std::optional(static_cast<std::size_t>(found - parts.begin()));
-}
-
-std::string ModelCode::key(std::size_t part, const std::vector<std::string>& operands) const {
-  const std::size_t count = program_.parts()[part].keys;
-  return count == 1 ? operands.front() : "{" + join(std::span(operands).first(count), ", ") + "}";
-}
-
-CppFunction ModelCode::function(const Terms& all, const std::string& view) const {
-  const auto apply = [this, view](Term term, const std::vector<std::string>& operands) {
-    const std::optional<std::size_t> part = part_of(term);
-    if (!part) return fmt::format("{}::hash({})", op_, join(operands, ", "));
-    const std::string read = fmt::format("{}.get({}, {})", view, parts_[*part], key(*part, operands));
-    return program_.parts()[*part].first.is_null() ? fmt::format("{}.value_or({})", read, operands.back())
-                                                   : read;
-  };
-  CppFunction cpp(cpp_.types(), cpp_.scope(), op_, apply, all);
-  for (std::size_t c = 0; c < constants_.size(); ++c) cpp.spell(program_.constants()[c], constants_[c]);
-  return cpp;
+BodyWriter ModelCode::body(const Terms& all) const {
+  return {program_, cpp_.types(), cpp_.scope(), names_, all};
 }
 
 ModelCode::Signature ModelCode::signature(const Terms& parameters) const {
@@ -142,45 +112,70 @@ std::string ModelCode::constness(std::size_t method) const {
 }
 
 std::string ModelCode::constructor() const {
-  CppFunction cpp = function({}, {});
-  const Signature given = signature(program_.constants());
-  const std::vector<std::string> arguments = words(given.arguments);
+  BodyWriter cpp = body({});
+  std::vector<std::string> parameters;
   std::vector<std::string> values;
-  for (std::size_t c = 0; c < constants_.size(); ++c) {
-    const std::string& name = arguments[c + 1];
-    values.push_back(fmt::format("{}({})", constants_[c], name.substr(0, name.find(','))));
+  for (std::size_t c = 0; c < names_.constants.size(); ++c) {
+    const Term constant = program_.constants()[c];
+    const std::string name = cpp.claim("given " + constant->function->name);
+    parameters.push_back(cpp_.types().parameter(constant->sort) + " " + name);
+    values.push_back(fmt::format("{}({})", names_.constants[c], name));
   }
-  for (std::size_t p = 0; p < parts_.size(); ++p) {
-    const Term first = program_.parts()[p].first;
-    values.push_back(
-        fmt::format("{}({})", parts_[p], first.is_null() ? "std::nullopt" : cpp.write_fitted(first)));
-  }
-  std::string checks =
-      join(cpp.width_checks(program_.constants()), "", [](auto& check) { return "\n    " + check; });
+  for (std::size_t p = 0; p < names_.parts.size(); ++p)
+    values.push_back(fmt::format("{}({})", names_.parts[p], cpp.write_fitted(program_.parts()[p].first)));
+  for (const std::string& check : cpp.width_checks(program_.constants())) cpp.add(check);
   if (const Term required = program_.requirement(); !required.is_true()) {
-    checks += fmt::format("\n    if ({})\n      throw std::invalid_argument({});", cpp.write(!required),
-                          cpp_string("proust: the model asserts " + excerpt(required)));
+    if (required->quantified) cpp.add(fmt::format("const {}::InPlace view_{{}};", op()));
+    cpp.add(fmt::format("if ({}) throw std::invalid_argument({});", cpp.write(!required),
+                        cpp_string("proust: the model asserts " + excerpt(required))));
   }
-  return fmt::format("  {}{}({}){}{} {{{}}}\n", constants_.empty() ? "" : "explicit ", model_struct_,
-                     without_comma(given.parameters), values.empty() ? "" : " : ", join(values, ", "),
-                     checks.empty() ? "" : checks + "\n  ");
+  const std::string checks = cpp.text("    ");
+  return fmt::format("  {}{}({}){}{} {{{}}}\n", parameters.empty() ? "" : "explicit ", model_struct_,
+                     join(parameters, ", "), values.empty() ? "" : " : ", join(values, ", "),
+                     checks.empty() ? "" : "\n" + checks + "  ");
 }
 
 std::string ModelCode::members() const {
   const CppTypes& types = cpp_.types();
+  // Each index costs every write a little, so only the slices that methods go through get one.
+  std::map<const smt::Function*, std::set<std::uint64_t>> indexes;
+  for (const Term head : smt::subterms(terms_of_methods())) {
+    if (form_of(head) == Form::stored && mask_of(head) != 0) indexes[head[0]->function].insert(mask_of(head));
+  }
+  std::set<const smt::Function*> written_in_loops;
+  for (std::size_t m = 0; m < model_.methods.size(); ++m) {
+    for (const Assignment& write : program_.routine(m).assignments) {
+      if (!write.loops.empty()) written_in_loops.insert(write.cell->function);
+    }
+  }
   std::string text;
-  for (std::size_t c = 0; c < constants_.size(); ++c)
-    text += fmt::format("  {} {};\n", types.name(program_.constants()[c]->sort), constants_[c]);
-  for (std::size_t p = 0; p < parts_.size(); ++p) {
-    const StatePart& part = program_.parts()[p];
-    const std::string keys = join(std::span(part.read->domain).first(part.keys), ", ",
-                                  [&](smt::Sort sort) { return types.name(sort); });
-    const std::string& value = types.name(part.read->range);
-    text += fmt::format("  {}::{}<Storage_, {}{}> {};\n", op_, part.keys == 0 ? "Scalar" : "Array",
-                        part.keys == 0   ? ""
-                        : part.keys == 1 ? keys + ", "
-                                         : "std::tuple<" + keys + ">, ",
-                        part.first.is_null() ? "std::optional<" + value + ">" : value, parts_[p]);
+  for (std::size_t c = 0; c < names_.constants.size(); ++c)
+    text += fmt::format("  {} {};\n", types.name(program_.constants()[c]->sort), names_.constants[c]);
+  for (std::size_t p = 0; p < names_.parts.size(); ++p) {
+    const smt::Function& read = *program_.parts()[p].read;
+    const std::string keys = join(read.domain, ", ", [&](smt::Sort sort) { return types.name(sort); });
+    text += fmt::format(
+        "  {}::{}<Storage_, {}{}{}> {};\n", op(),
+        keys.empty()                       ? "Scalar"
+        : written_in_loops.contains(&read) ? "ShrinkingArray"
+                                           : "Array",
+        keys.empty()              ? ""
+        : read.domain.size() == 1 ? keys + ", "
+                                  : "std::tuple<" + keys + ">, ",
+        types.name(read.range),
+        join(indexes[&read], "", [](std::uint64_t mask) { return fmt::format(", 0b{:b}", mask); }),
+        names_.parts[p]);
+  }
+  return text;
+}
+
+std::string ModelCode::remarks() const {
+  std::string text;
+  for (const Check& check : program_.checks()) {
+    if (check.whole) continue;
+    text += fmt::format("// Checked in a State {}: {}\n",
+                        check.test.is_true() ? "not at all" : "only at its entries",
+                        cpp_comment(excerpt(check.wanted)));
   }
   return text;
 }
@@ -188,74 +183,26 @@ std::string ModelCode::members() const {
 std::string ModelCode::definitions() const {
   std::string methods;
   std::string creation;
+  std::string state;
   std::size_t m = 0;
   try {
-    for (; m < model_.methods.size(); ++m) methods += MethodWriter(*this, m).write();
+    for (; m < model_.methods.size(); ++m) methods += method_definition(*this, m);
     creation = constructor();
+    if (types_ == Types::own) {
+      state = StateWriter(*this).definition();
+      methods += StateWriter(*this).members();
+    }
   } catch (const NotComputable& error) {
-    if (m == model_.methods.size()) refuse_program(model_, 0, "a new object", error.what());
+    if (m == model_.methods.size())
+      refuse_program(model_, place_of(model_, "initial"), "a new object", error.what());
     refuse_program(model_, model_.methods[m].at, "the method '" + model_.methods[m].name + "'", error.what());
   }
   const std::string types = join(type_definitions(), "", [](const auto& type) { return type.text + "\n"; });
-  return fmt::format(struct_template, fmt::arg("op", op_),
-                     fmt::arg("types", types.empty() ? "" : "\n" + types), fmt::arg("name", model_struct_),
-                     fmt::arg("constructor", creation), fmt::arg("methods", methods),
-                     fmt::arg("members", members())) +
+  return fmt::format(struct_template, fmt::arg("op", op()),
+                     fmt::arg("types", types.empty() ? "" : "\n" + types), fmt::arg("state", state),
+                     fmt::arg("name", model_struct_), fmt::arg("constructor", creation),
+                     fmt::arg("methods", methods), fmt::arg("members", members())) +
          sequential_class();
-}
-
-std::string ModelCode::sequential_class() const {
-  std::string methods;
-  for (std::size_t m = 0; m < model_.methods.size(); ++m) {
-    const WrapperInterface::Method& names = cpp_.method(m);
-    const Signature own = signature(model_.methods[m].args);
-    methods += fmt::format("  {0} {1}({2}){3} {{ return model_.{1}({4}::in_place{5}); }}\n", names.result,
-                           names.name, without_comma(own.parameters), constness(m), op_, own.arguments);
-  }
-  const Signature given = signature(program_.constants());
-  const std::string creation =
-      constants_.empty() ? ""
-                         : fmt::format("  explicit {}({}) : model_({}) {{}}\n", sequential_,
-                                       without_comma(given.parameters), without_comma(given.arguments));
-  return fmt::format(sequential_template, fmt::arg("name", sequential_), fmt::arg("constructor", creation),
-                     fmt::arg("methods", methods), fmt::arg("model", model_struct_), fmt::arg("op", op_));
-}
-
-std::string ModelCode::object_class(const std::string& name, const std::string& space) const {
-  const std::string prefix = space.empty() ? "" : "objects::" + space + "::";
-  std::string aliases;
-  if (!space.empty()) {
-    for (const CppTypes::Definition& type : type_definitions())
-      aliases += fmt::format("  using {0} = proust::{1}{0};\n", type.name, prefix);
-    aliases += fmt::format("  using {0} = proust::{1}{0};\n", sequential_, prefix);
-  }
-  std::string methods;
-  const auto reads_state = [this](Term term) {
-    return smt::contains(term, [this](Term part) { return part_of(part).has_value(); });
-  };
-  for (std::size_t m = 0; m < model_.methods.size(); ++m) {
-    const WrapperInterface::Method& names = cpp_.method(m);
-    const Signature own = signature(model_.methods[m].args);
-    const std::vector<Row> rows = rows_of(m);
-    Terms told = program_.routine(m).results;
-    for (const Row& row : rows) told.insert(told.end(), {row.guard, row.first, row.last});
-    methods += fmt::format(
-        "\n  {0} {1}(proust::Txn& tx{2}){3} {{\n    return engine_.call<proust::generated::Traits{{.rows = "
-        "{4}{5}{6}}}>(\n"
-        "        tx, [this{7}](proust::generated::View& view_) {{ return model_.{1}(view_{7}); }});\n  }}\n",
-        names.result, names.name, own.parameters, constness(m), rows.size(),
-        std::ranges::any_of(told, reads_state) ? "" : ", .blind = true",
-        table_->read_only_unless_modifying[m] ? "" : ", .always_updates = true", own.arguments);
-  }
-  const Signature given = signature(program_.constants());
-  const std::string creation =
-      constants_.empty() ? ""
-                         : fmt::format("\n  explicit {}({}) : model_({}) {{}}\n", name,
-                                       without_comma(given.parameters), without_comma(given.arguments));
-  return fmt::format(object_template, fmt::arg("name", name), fmt::arg("aliases", aliases),
-                     fmt::arg("constructor", creation), fmt::arg("methods", methods),
-                     fmt::arg("model", (space.empty() ? "" : "proust::" + prefix) + model_struct_),
-                     fmt::arg("locations", table_->locations));
 }
 
 }  // namespace proust::synth

@@ -1,9 +1,8 @@
 #pragma once
 
-#include "synth/emit/program/program.hpp"
+#include "synth/emit/object/body_writer.hpp"
 #include "synth/emit/table/exported_table.hpp"
 #include "synth/emit/wrapper/interface.hpp"
-#include "synth/translate/function/cpp_function.hpp"
 
 namespace proust::synth {
 
@@ -12,6 +11,7 @@ namespace proust::synth {
 class ModelCode {
  public:
   /// Whether the types of the interface are still to be defined, or come from a wrapper's header.
+  /// Only with its own types does an object have a State.
   enum class Types { own, of_wrapper };
 
   /// `table` may be null if there will be no transactional class. Throws InputError.
@@ -28,10 +28,23 @@ class ModelCode {
   /// Whether a class of this name would clash with one of its own members.
   [[nodiscard]] bool has_member(const std::string& name) const;
 
+  /// The object's name for a method: the model's own if C++ allows, and the class is not called so.
+  [[nodiscard]] std::string method_name(std::size_t method) const;
+  /// Comments that say what the constructor cannot check of a State.
+  [[nodiscard]] std::string remarks() const;
+  /// The names in the classes that may be macros, which the classes must be kept from.
+  [[nodiscard]] std::set<std::string> likely_macros() const;
+
   [[nodiscard]] const Program& program() const { return program_; }
   [[nodiscard]] const WrapperInterface& interface() const { return cpp_; }
   [[nodiscard]] const std::string& sequential() const { return sequential_; }
   [[nodiscard]] const std::string& model_struct() const { return model_struct_; }
+  [[nodiscard]] const std::string& op() const { return names_.op; }
+
+  [[nodiscard]] std::vector<Row> rows_of(std::size_t method) const;
+  [[nodiscard]] std::string constness(std::size_t method) const;
+  /// For a member function that will write `all`.
+  [[nodiscard]] BodyWriter body(const Terms& all) const;
 
  private:
   /// Of a method, or of the constructor.
@@ -40,18 +53,17 @@ class ModelCode {
     std::string arguments;   // Likewise.
   };
 
+  [[nodiscard]] Terms terms_of_methods() const;
   [[nodiscard]] std::vector<CppTypes::Definition> type_definitions() const;
-  [[nodiscard]] std::vector<Row> rows_of(std::size_t method) const;
   [[nodiscard]] Signature signature(const Terms& parameters) const;
-  [[nodiscard]] CppFunction function(const Terms& all, const std::string& view) const;
-  [[nodiscard]] std::string key(std::size_t part, const std::vector<std::string>& operands) const;
-  [[nodiscard]] std::optional<std::size_t> part_of(Term read) const;
   [[nodiscard]] std::string constructor() const;
   [[nodiscard]] std::string members() const;
-  [[nodiscard]] std::string sequential_class() const;
-  [[nodiscard]] std::string constness(std::size_t method) const;
 
-  class MethodWriter;
+  // The rest is in classes.cpp.
+  [[nodiscard]] std::vector<std::string> names_of(std::size_t method, const std::string& class_name) const;
+  [[nodiscard]] std::string free_name(std::string name) const;
+  [[nodiscard]] std::string creation(const std::string& class_name, const std::string& prefix) const;
+  [[nodiscard]] std::string sequential_class() const;
 
   const Program& program_;
   const verify::Model& model_;
@@ -60,11 +72,9 @@ class ModelCode {
   WrapperInterface cpp_;
   std::size_t given_types_;  // How many of the definitions a wrapper has made.
   Types types_;
-  std::string op_;
+  MemberNames names_;
   std::string model_struct_;
   std::string sequential_;
-  std::vector<std::string> constants_;
-  std::vector<std::string> parts_;
 };
 
 }  // namespace proust::synth

@@ -9,6 +9,9 @@ namespace proust::synth {
 /// serve, or if the program has no C++ form.
 std::string object_name(Program& program, const std::string& requested);
 
+/// The namespace within `proust::objects` of all that the class of this name is made of.
+std::string object_namespace(const std::string& name);
+
 /// One header that defines the transactional class `proust::objects::<name>`. Throws InputError.
 std::string object_header(Program& program, const ExportedTable& table, const std::string& name);
 

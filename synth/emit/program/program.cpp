@@ -1,9 +1,9 @@
 #include "synth/emit/program/program.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
-#include "synth/emit/program/assignments.hpp"
-#include "synth/emit/program/outputs.hpp"
+#include <algorithm>
+
 #include "synth/emit/wrapper/interface.hpp"
 #include "synth/translate/plain_values.hpp"
 #include "verifier/base/error.hpp"
@@ -13,12 +13,15 @@
 namespace proust::synth {
 namespace {
 
-bool applies_a_function(Term term) { return term.is(smt::Op::Apply) && !term->args.empty(); }
+bool applies_a_function(Term term) {
+  return term.is(smt::Op::Apply) && !term->args.empty() && !form_of(term);
+}
 
 void expect_no_declared_function(const Terms& terms) {
   for (const Term part : smt::subterms(terms)) {
     if (applies_a_function(part))
-      throw NotComputable(fmt::format("'{}' is declared but not defined", part->function->name));
+      throw NotComputable(
+          fmt::format("'{}' is declared but not defined; give it a define-fun", part->function->name));
   }
 }
 
@@ -46,20 +49,41 @@ Term checkable_axioms(const verify::Model& model, const Prover& prover) {
     known = known && smt::forall(keys, le(store.integer(0), smt::call(declared->function, keys)));
   }
   for (const Term axiom : others)
-    prover.expect(implies(known, axiom), "a constructor cannot check " + excerpt(axiom));
+    prover.expect(implies(known, axiom),
+                  "a constructor cannot check " + excerpt(axiom) + "; assert only of constants");
   return conjunction(store, checked);
 }
 
-Routine routine_of(const verify::Model& model, const verify::Method& method, Cells& cells,
-                   const Prover& prover) {
-  for (const Term term : smt::concat(method.args, method.results)) expect_value(term);
-  const Outputs outputs = solve_method(model, method, prover);
-  expect_no_declared_function(smt::concat(outputs.results, outputs.next));
-  Routine routine;
-  for (const Term result : outputs.results) routine.results.push_back(cells.lower(result));
-  routine.assignments = assignments_of(model, outputs.next, cells, prover);
-  return routine;
+Check check_of(Term wanted, Lowering& lower) {
+  const Term always = wanted.store().boolean(true);
+  if (smt::contains(wanted, applies_a_function)) return {wanted, always};
+  Term over_cells = always;
+  try {
+    over_cells = lower.cells.read(wanted);
+    return {wanted, lower.quantifiers.bound(over_cells), true};
+  } catch (const NotComputable&) {
+    if (!over_cells.is(smt::Op::Forall)) return {wanted, always};
+  }
+  try {
+    return {wanted, lower.quantifiers.bound_in_part(over_cells)};
+  } catch (const NotComputable&) {
+    return {wanted, always};
+  }
 }
+
+// If not, it is the same in every object, and need not be saved.
+bool is_used(Term component, const Terms& state, const std::vector<Outputs>& methods) {
+  Terms effects;
+  for (const Outputs& outputs : methods) {
+    effects = smt::concat(effects, outputs.results);
+    for (std::size_t c = 0; c < state.size(); ++c) {
+      if (outputs.next[c] != state[c]) effects.insert(effects.end(), {state[c], outputs.next[c]});
+    }
+  }
+  return std::ranges::count(smt::subterms(effects), component) > 0;
+}
+
+std::string method_named(const verify::Method& method) { return "the method '" + method.name + "'"; }
 
 }  // namespace
 
@@ -67,12 +91,12 @@ void refuse_program(const verify::Model& model, std::size_t at, const std::strin
                     std::string_view why) {
   const std::string reason = printable(fmt::format("cannot generate code for {}: {}", what, why));
   throw NoProgram(
-      model.source->diagnostic(at, "error", reason + "; to wrap a class of your own, use --emit wrapper"),
+      model.source->diagnostic(at, "error", reason + ". Or wrap a class of your own, with --emit wrapper"),
       reason);
 }
 
 Program::Program(const verify::CheckedModel& checked, smt::Decider& decider, Deadline deadline)
-    : checked_(checked), model_(checked_), constants_(declarations_of(model_)) {
+    : checked_(checked), model_(checked_), constants_(declarations_of(model_)), prover_{&decider, deadline} {
   const verify::Model& model = model_;
   if (model.initial.is_null()) {
     throw InputError(fmt::format("{}: error: a generated object needs a state to start in; define `initial`",
@@ -83,31 +107,61 @@ Program::Program(const verify::CheckedModel& checked, smt::Decider& decider, Dea
     const std::string& name = constant->function->name;
     or_refuse(model, place_of(model, name), "the constant '" + name + "'", [&] { expect_value(constant); });
   }
-  const Prover prover{decider, deadline};
-  cells_ = or_refuse(model, place_of(model, "initial"), "`initial`", [&] {
-    const std::vector<FirstValue> first = solve_initial(model, prover);
-    for (const FirstValue& component : first) expect_no_declared_function({component.value});
-    return std::make_unique<Cells>(model, first);
+  lower_ = or_refuse(model, place_of(model, "initial"), "`initial`", [&] {
+    first_ = solve_initial(model, normal_, prover_);
+    expect_no_declared_function(first_);
+    return std::make_unique<Lowering>(model, first_, normal_, prover_);
   });
-  requirement_ =
-      or_refuse(model, 0, "the assertions", [&] { return cells_->lower(checkable_axioms(model, prover)); });
+  const Term axioms = or_refuse(model, 0, "the assertions", [&] { return checkable_axioms(model, prover_); });
+  std::vector<Outputs> outputs;
   for (const verify::Method& method : model.methods) {
-    routines_.push_back(or_refuse(model, method.at, "the method '" + method.name + "'",
-                                  [&] { return routine_of(model, method, *cells_, prover); }));
+    or_refuse(model, method.at, method_named(method), [&] {
+      for (const Term term : smt::concat(method.args, method.results)) expect_value(term);
+      outputs.push_back(solve_method(model, method, normal_, prover_));
+      expect_no_declared_function(smt::concat(outputs.back().results, outputs.back().next));
+    });
   }
+  for (bool done = false; !done;) {
+    try {
+      lower_all(outputs, axioms);
+      done = true;
+    } catch (const Cells::NewLayer&) {
+      routines_.clear();  // Each method must read the layer, also those before the one that fills it.
+    }
+  }
+  prover_.decider = nullptr;
 }
 
-Program::~Program() = default;
-
-const std::vector<StatePart>& Program::parts() const { return cells_->parts(); }
+void Program::lower_all(const std::vector<Outputs>& outputs, Term axioms) {
+  Lowering& lower = *lower_;
+  for (std::size_t m = 0; m < outputs.size(); ++m) {
+    or_refuse(model_, model_.methods[m].at, method_named(model_.methods[m]), [&] {
+      Routine& routine = routines_.emplace_back();
+      for (const Term result : outputs[m].results) routine.results.push_back(lower(result));
+      routine.assignments = assignments_of(model_.state, outputs[m].next, lower);
+    });
+  }
+  requirement_ = or_refuse(model_, 0, "the assertions", [&] { return lower(axioms); });
+  for (const Term component : smt::concat(model_.state, lower.cells.layers())) {
+    try {
+      outlines_.push_back(outline_of(component, lower));
+    } catch (const NotComputable& error) {
+      if (is_used(component, model_.state, outputs))
+        refuse_program(model_, place_of(model_, "initial"), "the component '" + component->text + "'",
+                       error.what());
+    }
+  }
+  for (const Term wanted : smt::conjuncts(model_.invariant)) {
+    if (!wanted.is_true()) checks_.push_back(check_of(wanted, lower));
+  }
+}
 
 std::vector<Row> Program::lower(const std::vector<Row>& rows) {
   std::vector<Row> lowered;
   for (const Row& row : rows) {
     const verify::Method& method = model_.methods[row.method];
     lowered.push_back(or_refuse(model_, method.at, "the locations of '" + method.name + "'", [&] {
-      return Row{row.method, row.mode, cells_->lower(row.guard), cells_->lower(row.first),
-                 cells_->lower(row.last)};
+      return Row{row.method, row.mode, (*lower_)(row.guard), (*lower_)(row.first), (*lower_)(row.last)};
     }));
   }
   return lowered;

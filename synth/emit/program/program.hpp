@@ -2,39 +2,26 @@
 
 #include <memory>
 
+#include "synth/emit/program/outline.hpp"
 #include "synth/space/row.hpp"
 #include "verifier/base/error.hpp"
 #include "verifier/check/checked_model.hpp"
 #include "verifier/smt/solver/decider.hpp"
 
-// A model as straight-line code over cells: no relations, and no arrays as values.
+// A model as code over cells: no relations, and no arrays as values.
 namespace proust::synth {
-
-/// A scalar of the state, or all entries of an array. A record that holds arrays is split into its fields.
-/// In a Program, reading a cell is an application of `read` to the keys, which are never records.
-struct StatePart {
-  std::string name;
-  const smt::Function* read = nullptr;
-  std::size_t keys = 0;
-  /// What each cell holds in a new object, over the constants. Null if that depends on the key: `read` then
-  /// takes it as one more operand.
-  Term first{};
-};
-
-/// Where `guard` holds, the cell that `cell` reads gets `value`.
-/// All three are over the state before the call.
-struct Assignment {
-  Term guard;
-  Term cell;
-  Term value;
-};
 
 struct Routine {
   Terms results;
   std::vector<Assignment> assignments;
 };
 
-class Cells;
+/// One conjunct of the invariant.
+struct Check {
+  Term wanted;
+  Term test;           ///< Follows from it.
+  bool whole = false;  ///< Whether the two are the same.
+};
 
 class Program {
  public:
@@ -43,26 +30,40 @@ class Program {
   Program(const verify::CheckedModel& model, smt::Decider& decider, Deadline deadline);
   Program(const Program&) = delete;
   Program& operator=(const Program&) = delete;
-  ~Program();
 
   /// The rows, with their terms over cells. Throws InputError.
   std::vector<Row> lower(const std::vector<Row>& rows);
 
   [[nodiscard]] const verify::CheckedModel& checked() const { return checked_; }
   [[nodiscard]] const verify::Model& model() const { return model_; }
-  [[nodiscard]] const std::vector<StatePart>& parts() const;
+  [[nodiscard]] const std::vector<StatePart>& parts() const { return lower_->cells.parts(); }
+  [[nodiscard]] bool wide_ints() const { return lower_->widths.wide_ints(); }
+  /// Of the components, and then of the layers. Those of the layers must be restored first.
+  [[nodiscard]] const std::vector<Outline>& outlines() const { return outlines_; }
+  [[nodiscard]] std::size_t layer_count() const { return lower_->cells.layers().size(); }
+  [[nodiscard]] const std::vector<Check>& checks() const { return checks_; }
   [[nodiscard]] const Routine& routine(std::size_t method) const { return routines_[method]; }
+  /// The components of a new object, over the constants.
+  [[nodiscard]] const Terms& first() const { return first_; }
   /// The declared constants, and what the model asserts of them.
   [[nodiscard]] const Terms& constants() const { return constants_; }
   [[nodiscard]] Term requirement() const { return requirement_; }
 
  private:
+  void lower_all(const std::vector<Outputs>& outputs, Term axioms);
+
   verify::CheckedModel checked_;
   const verify::Model& model_;
   Terms constants_;
+  Terms first_;
   Term requirement_;
-  std::unique_ptr<Cells> cells_;
+  Prover prover_;
+  Forms forms_;
+  Normalizer normal_{forms_};
+  std::unique_ptr<Lowering> lower_;
   std::vector<Routine> routines_;
+  std::vector<Outline> outlines_;
+  std::vector<Check> checks_;
 };
 
 /// A model has no Program, or that has no C++ form.

@@ -49,6 +49,14 @@ std::string drawn_value(const CppTypes& types, smt::Sort sort, std::size_t& take
       return fmt::format("proust::generated::Bits<{}>::of({})", sort->width, next());
     case smt::SortKind::Uninterpreted:
       return fmt::format("proust::generated::element<{}>(std::abs({}))", types.name(sort), next());
+    case smt::SortKind::Seq: {
+      constexpr std::size_t longest = 3;
+      const std::string size = fmt::format("proust::generated::mod({}, {})", next(), longest + 1);
+      std::vector<std::string> items;
+      while (items.size() < longest) items.push_back(drawn_value(types, sort->element, taken));
+      return fmt::format("proust::conformance::first_of({}{{{}}}, {})", types.name(sort), join(items, ", "),
+                         size);
+    }
     default: break;
   }
   const std::size_t count = sort->constructors.size();

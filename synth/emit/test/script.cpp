@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "synth/emit/program/forms.hpp"
 #include "synth/emit/wrapper/interface.hpp"
 #include "verifier/base/error.hpp"
 #include "verifier/model/samples.hpp"
@@ -37,16 +38,15 @@ void expect_testable(const verify::Model& model) {
 }
 
 // The smallest initial state; but a constant such as a capacity should leave the object something to do.
-smt::Interpretation initial_values(const verify::Model& model, const Terms& constants, smt::Decider& decider,
-                                   Deadline deadline) {
-  const Term initial = model.valid(model.state) && model.initial;
+smt::Interpretation initial_values(const verify::Model& model, const Terms& constants, Term initial,
+                                   smt::Decider& decider, Deadline deadline) {
   Term roomy = initial;
   for (const Term constant : constants) {
     if (constant.is(smt::SortKind::Int)) roomy = roomy && smt::between(3, constant, 8);
   }
-  smt::Answer answer = decider.decide({roomy, smt::Query::Want::SmallWitness, model.state}, deadline);
-  if (!answer.witness)
-    answer = decider.decide({initial, smt::Query::Want::SmallWitness, model.state}, deadline);
+  const Terms wanted = smt::mentions(initial, model.state) ? model.state : Terms();
+  smt::Answer answer = decider.decide({roomy, smt::Query::Want::SmallWitness, wanted}, deadline);
+  if (!answer.witness) answer = decider.decide({initial, smt::Query::Want::SmallWitness, wanted}, deadline);
   if (answer.status == smt::Status::Unsat)
     throw InputError(
         fmt::format("{}: error: no state satisfies `initial` and the invariant", model.source->name()));
@@ -126,12 +126,16 @@ void expect_every_method(const verify::Model& model, const TestScript& script) {
 }  // namespace
 
 TestScript draw_script(const verify::Model& model, const std::vector<bool>& pure, const CppTypes& types,
-                       smt::Decider& decider, Deadline deadline) {
+                       smt::Decider& decider, Deadline deadline, const Terms& first) {
   expect_testable(model);
   Terms constants = declarations_of(model);
   std::erase_if(constants, [](Term declared) { return !declared->args.empty(); });
-  const smt::Interpretation values = initial_values(model, constants, decider, deadline);
-  TestScript script{evaluate(model.state, values), verify::constant_values(constants, values), {}};
+  const auto is_special = [](Term part) { return form_of(part) || is_element(part); };
+  const bool given = !first.empty() && std::ranges::none_of(smt::subterms(first), is_special);
+  const smt::Interpretation values = initial_values(
+      model, constants, given ? model.axioms : model.valid(model.state) && model.initial, decider, deadline);
+  TestScript script{
+      evaluate(given ? first : model.state, values), verify::constant_values(constants, values), {}};
   verify::Executor executor(model, values, decider, deadline);
   RunDrawer drawer(model, pure, types, executor, values.universe());
   for (std::size_t run = 0; run < short_runs; ++run)

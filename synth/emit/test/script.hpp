@@ -24,8 +24,9 @@ struct TestScript {
 };
 
 /// The same script on every run, with only calls whose values `types` can hold.
+/// It starts from `first`, if those are plain values over the constants, and else from the smallest state.
 /// Throws InputError if the model does not fix what a new object does, and SolverFailure.
 TestScript draw_script(const verify::Model& model, const std::vector<bool>& pure, const CppTypes& types,
-                       smt::Decider& decider, Deadline deadline);
+                       smt::Decider& decider, Deadline deadline, const smt::Terms& first = {});
 
 }  // namespace proust::synth

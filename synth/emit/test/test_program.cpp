@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "synth/emit/object/object.hpp"
 #include "synth/emit/table/exported_table.hpp"
 #include "synth/emit/test/calls.hpp"
 #include "synth/emit/test/script.hpp"
@@ -51,6 +52,38 @@ int main() {{
   const int status = proust::conformance::check<test::Subject>({space}::Strategies{{}}, {start}, test::script);
   return status != 0 ? status : test::on_threads_({space}::Strategies{{}});
 }}
+// NOLINTEND
+)";
+
+constexpr std::string_view object_test_template =
+    R"(// Tests a generated object against the model "{model}". Written by proust-synth; do not edit.
+// clang-format off
+{header}
+#include <proust/conformance/object_test.hpp>
+
+// NOLINTBEGIN
+namespace proust::objects::{space}::conformance_test {{
+
+static_assert(model_hash_ == "{hash}", "proust: the object was made from another model");
+
+{arguments}
+std::string make_call_(proust::objects::{name}& wrapper, proust::Txn& tx, const proust::conformance::Call& call) {{
+  switch (call.method) {{
+{cases}  }}
+  return {{}};
+}}
+
+// Run, method, arguments, the call, its result, the observers before it, and what follows.
+constexpr proust::conformance::Call script[] = {{
+{script}}};
+{calls}
+int run_() {{
+  return proust::conformance::test_object<Calls_, {sequential}>(make_call_, {start}, script, workload_{constants});
+}}
+
+}}  // namespace proust::objects::{space}::conformance_test
+
+int main() {{ return proust::objects::{space}::conformance_test::run_(); }}
 // NOLINTEND
 )";
 
@@ -107,14 +140,6 @@ class ProgramWriter {
   std::string write(const TestScript& script, const std::string& header, smt::Decider& decider,
                     Deadline deadline) {
     const std::string lines = script_lines(script);
-    std::string arguments;
-    std::string cases;
-    for (std::size_t m = 0; m < model_.methods.size(); ++m) {
-      arguments += argument_table(m);
-      cases += call_case(m);
-    }
-    const std::string start = verify::describe(model_.state, script.start) +
-                              (script.constants.empty() ? "" : ", given " + describe(script.constants));
     const auto literal = [this](const verify::Constant& constant) { return types_.literal(constant.value); };
     const std::string constants = join(script.constants, ", ", literal);
     const ThreadsPart threads = threads_part(checked_, constants, decider, deadline);
@@ -122,11 +147,39 @@ class ProgramWriter {
         program_template, fmt::arg("includes", threads.includes), fmt::arg("threads", threads.code),
         fmt::arg("model", cpp_comment(model_.name)), fmt::arg("header", header),
         fmt::arg("space", cpp_.space()), fmt::arg("hash", model_hash(checked_.as_written())),
-        fmt::arg("spies", spies()), fmt::arg("arguments", arguments), fmt::arg("cases", cases),
-        fmt::arg("constants", constants), fmt::arg("script", lines), fmt::arg("start", cpp_string(start)));
+        fmt::arg("spies", spies()), fmt::arg("arguments", for_methods(&ProgramWriter::argument_table)),
+        fmt::arg("cases", for_methods(&ProgramWriter::call_case)), fmt::arg("constants", constants),
+        fmt::arg("script", lines), fmt::arg("start", start_of(script)));
+  }
+
+  std::string write_for_object(const TestScript& script, const std::string& header, const ModelCode& code,
+                               const std::string& name) {
+    const std::string lines = script_lines(script);
+    const auto typed = [this](const verify::Constant& constant) {
+      return fmt::format(", {}({})", types_.name(constant.value.sort()), types_.literal(constant.value));
+    };
+    return fmt::format(object_test_template, fmt::arg("model", cpp_comment(model_.name)),
+                       fmt::arg("header", header), fmt::arg("space", object_namespace(name)),
+                       fmt::arg("name", name), fmt::arg("hash", model_hash(checked_.as_written())),
+                       fmt::arg("arguments", for_methods(&ProgramWriter::argument_table)),
+                       fmt::arg("cases", for_methods(&ProgramWriter::call_case)), fmt::arg("script", lines),
+                       fmt::arg("calls", call_definitions(code, verify::default_workload(model_))),
+                       fmt::arg("sequential", code.sequential()), fmt::arg("start", start_of(script)),
+                       fmt::arg("constants", join(script.constants, "", typed)));
   }
 
  private:
+  [[nodiscard]] std::string for_methods(std::string (ProgramWriter::*piece)(std::size_t) const) const {
+    std::string text;
+    for (std::size_t m = 0; m < model_.methods.size(); ++m) text += (this->*piece)(m);
+    return text;
+  }
+
+  [[nodiscard]] std::string start_of(const TestScript& script) const {
+    return cpp_string(verify::describe(model_.state, script.start) +
+                      (script.constants.empty() ? "" : ", given " + describe(script.constants)));
+  }
+
   [[nodiscard]] std::string texts(const verify::Values& values) const {
     return join(values, ", ", [this](const smt::Value& value) { return types_.text(value); });
   }
@@ -230,6 +283,17 @@ std::string test_program(const verify::CheckedModel& model, const std::vector<bo
   const std::string include = cpp_include(header.empty() ? cpp.space() + ".hpp" : header);
   const TestScript script = draw_script(model, pure, cpp.types(), decider, deadline);
   return ProgramWriter(model, cpp).write(script, include, decider, deadline);
+}
+
+std::string object_test_program(const verify::CheckedModel& model, const std::vector<bool>& pure,
+                                const std::string& header, const std::string& name, smt::Decider& decider,
+                                Deadline deadline) {
+  Program program(model, decider, deadline);
+  const std::string class_name = object_name(program, name);
+  const ModelCode code(program, nullptr, ModelCode::Types::own);
+  const WrapperInterface& cpp = code.interface();
+  const TestScript script = draw_script(model, pure, cpp.types(), decider, deadline, program.first());
+  return ProgramWriter(model, cpp).write_for_object(script, cpp_include(header), code, class_name);
 }
 
 }  // namespace proust::synth

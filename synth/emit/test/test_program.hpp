@@ -10,4 +10,9 @@ namespace proust::synth {
 std::string test_program(const verify::CheckedModel& model, const std::vector<bool>& pure,
                          const std::string& header, smt::Decider& decider, Deadline deadline);
 
+/// The same for the generated object `name` in `header`, which it also saves and restores.
+std::string object_test_program(const verify::CheckedModel& model, const std::vector<bool>& pure,
+                                const std::string& header, const std::string& name, smt::Decider& decider,
+                                Deadline deadline);
+
 }  // namespace proust::synth

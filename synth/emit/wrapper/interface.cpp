@@ -60,11 +60,11 @@ Terms declarations_of(const verify::Model& model) {
   return declared;
 }
 
-WrapperInterface::WrapperInterface(const verify::Model& model)
+WrapperInterface::WrapperInterface(const verify::Model& model, bool wide_ints)
     : model_(model),
       members_(model),
       scope_(scaffold_scope()),
-      types_(interface_sorts(model), scope_),
+      types_(interface_sorts(model), scope_, wide_ints),
       space_(Identifiers().claim(model.name + "_tx")),
       member_names_(member_names(model, members_, types_)),
       result_member_(Identifiers(member_names_).claim("result")) {

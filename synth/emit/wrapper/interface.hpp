@@ -16,7 +16,8 @@ class WrapperInterface {
     std::string edit{};                        ///< A free name for its edit's type.
   };
 
-  explicit WrapperInterface(const verify::Model& model);
+  /// `wide_ints` is for a generated object; see CppTypes.
+  explicit WrapperInterface(const verify::Model& model, bool wide_ints = false);
 
   /// Gives a type to a sort that only the state has. No name that is given already changes.
   void add_type(smt::Sort sort) { types_.add(sort, scope_); }

@@ -1,11 +1,7 @@
 // What a user may rely on in a generated object. contract_test.cpp generates the headers.
 #include <atomic>
-#include <cstdio>
 #include <cstdlib>
-#include <functional>
-#include <future>
 #include <limits>
-#include <proust/proust.hpp>
 #include <string_view>
 #include <thread>
 #include <vector>
@@ -14,12 +10,10 @@
 #include "Bank.hpp"
 #include "Count.hpp"
 #include "Gauge.hpp"
+#include "expect.hpp"
 
 using namespace proust;
 using namespace proust::objects;
-
-#define EXPECT(...) \
-  ((__VA_ARGS__) ? void() : (std::printf("line %d: %s\n", __LINE__, #__VA_ARGS__), std::exit(1)))
 
 namespace {
 
@@ -27,19 +21,6 @@ constexpr std::int64_t most = std::numeric_limits<std::int64_t>::max();
 
 std::atomic<long> allocations = 0;
 thread_local long allocations_left = -1;
-
-template <class Error>
-bool throws(const std::function<void()>& action) try {
-  action();
-  return false;
-} catch (const Error&) {
-  return true;
-}
-
-// One type for all bodies, which keeps this file quick to compile.
-using Body = std::function<void(Txn&)>;
-void run(const Body& body) { atomically(body); }
-void meanwhile(const Body& body) { std::async(std::launch::async, run, body).get(); }
 
 void a_value_that_does_not_fit_changes_nothing() {
   Bank bank;

@@ -116,6 +116,12 @@ class CallSource {
   std::discrete_distribution<std::int64_t> ranks_;
 };
 
+template <class T>
+std::vector<T> first_of(std::vector<T> items, std::int64_t count) {
+  items.erase(items.begin() + count, items.end());
+  return items;
+}
+
 // Keeps the compiler from dropping a result that a timed run ignores.
 template <class T>
 void keep(const T& result) {

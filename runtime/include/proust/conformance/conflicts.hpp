@@ -16,7 +16,7 @@
 namespace proust::PROUST_BUILD::conformance {
 
 // A view of plain state that collects rows, and takes its writes back when it is destroyed.
-class Trial : public generated::Rows {
+class Trial : public generated::Rows, public generated::DirectReads {
  public:
   using Check = std::function<bool()>;
 
@@ -25,11 +25,6 @@ class Trial : public generated::Rows {
   Trial& operator=(const Trial&) = delete;
   ~Trial() {
     for (; !undo_.empty(); undo_.pop_back()) undo_.back()();
-  }
-
-  template <class Cells>
-  typename Cells::Value get(const Cells& cells, const typename Cells::Key& key) const {
-    return cells.load(key);
   }
 
   template <class Cells>

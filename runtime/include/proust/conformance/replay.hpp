@@ -47,11 +47,12 @@ class Replay {
   }
 
   // Both throw if the wrapper departs from the script, or lets an exception out.
-  void in_turn(const Caller& caller) {
+  void in_turn(const Caller& caller, const std::function<void()>& after_each = [] {}) {
     for (reached_ = 0; reached_ < transactions_.size(); ++reached_) {
       Watch watch;
       run(transactions_[reached_], caller, &watch, [] {});
       transactions_[reached_].footprint = std::move(watch.footprint);
+      after_each();
     }
   }
 
@@ -137,25 +138,35 @@ class Replay {
   std::size_t reached_ = 0;
 };
 
-// Prints the outcome, and returns whether every run agreed with the script.
-inline bool replay_all(std::string_view strategy, std::string_view start, std::span<const Call> script,
-                       const std::function<Caller()>& new_wrapper) {
-  std::size_t overlaps = 0;
+// Returns whether `play` came to the end of every run, and else prints how far it got.
+inline bool for_each_run(std::string_view label, std::string_view start, std::span<const Call> script,
+                         const std::function<void(Replay&)>& play) {
   for (auto first = script.begin(); first != script.end();) {
     const auto last =
         std::find_if(first, script.end(), [&](const Call& call) { return call.run != first->run; });
     Replay replay({first, last});
     try {
-      replay.in_turn(new_wrapper());
-      overlaps += replay.overlapping(new_wrapper());
+      play(replay);
     } catch (const std::exception& error) {
-      std::cout << strategy << ": FAILED. A new object stands for " << start << ".\n";
+      std::cout << label << ": FAILED. A new object stands for " << start << ".\n";
       replay.print_history(std::cout);
       std::cout << error.what() << '\n';
       return false;
     }
     first = last;
   }
+  return true;
+}
+
+// Prints the outcome, and returns whether every run agreed with the script.
+inline bool replay_all(std::string_view strategy, std::string_view start, std::span<const Call> script,
+                       const std::function<Caller()>& new_wrapper) {
+  std::size_t overlaps = 0;
+  const auto play = [&](Replay& replay) {
+    replay.in_turn(new_wrapper());
+    overlaps += replay.overlapping(new_wrapper());
+  };
+  if (!for_each_run(strategy, start, script, play)) return false;
   std::cout << strategy << ": " << script.size() << " calls agree with the model, also with " << overlaps
             << " pairs of transactions overlapping\n";
   return true;

@@ -6,20 +6,23 @@
 #include <cstdint>
 #include <iostream>
 #include <memory>
+#include <numeric>
 #include <stdexcept>
 #include <string>
 #include <string_view>
+#include <tuple>
 #include <utility>
 #include <vector>
 
 #include "proust/conformance/opacity.hpp"
 #include "proust/conformance/recording.hpp"
+#include "proust/conformance/restarts.hpp"
 #include "proust/generated/plain.hpp"
 #include "proust/generated/strings.hpp"
 
 namespace proust::PROUST_BUILD::conformance {
 
-// The model, as the history checker wants it.
+// The model, as the history checker wants it. The method after the model's last is state_of.
 class ModelRules {
  public:
   // The sequential class behind one type, so that the checker is compiled once for all models.
@@ -33,6 +36,7 @@ class ModelRules {
       if (may_change && object_.use_count() > 1) object_ = object_->copy();
       return object_->make(call);
     }
+    [[nodiscard]] bool is(const void* saved) const { return object_->is(saved); }
     bool operator==(const State& other) const {
       return object_ == other.object_ || object_->equals(*other.object_);
     }
@@ -42,6 +46,7 @@ class ModelRules {
       virtual ~Any() = default;
       [[nodiscard]] virtual std::shared_ptr<Any> copy() const = 0;
       [[nodiscard]] virtual bool equals(const Any& other) const = 0;
+      [[nodiscard]] virtual bool is(const void* saved) const = 0;
       virtual std::string make(Drawn call) = 0;
     };
 
@@ -51,6 +56,11 @@ class ModelRules {
       [[nodiscard]] std::shared_ptr<Any> copy() const override { return std::make_shared<Holder>(object); }
       [[nodiscard]] bool equals(const Any& other) const override {
         return object == static_cast<const Holder&>(other).object;
+      }
+      [[nodiscard]] bool is([[maybe_unused]] const void* saved) const override {
+        if constexpr (requires { state_of(object); })
+          return state_of(object) == *static_cast<const decltype(state_of(object))*>(saved);
+        return false;
       }
       std::string make(Drawn call) override { return result_of<Calls>(call, object); }
 
@@ -64,11 +74,14 @@ class ModelRules {
       : workload_(workload), first_(std::move(first)), show_(show) {}
 
   [[nodiscard]] const Workload& workload() const noexcept { return workload_; }
+  [[nodiscard]] SavedStates& saved() const noexcept { return *saved_; }
+  [[nodiscard]] bool saves(Drawn call) const noexcept { return call.method() == workload_.methods.size(); }
   [[nodiscard]] State initial() const { return first_; }
   [[nodiscard]] bool may_change(const Event& event) const {
-    return workload_.methods[event.call.method()].may_change;
+    return !saves(event.call) && workload_.methods[event.call.method()].may_change;
   }
   bool fits(State& state, const Event& event) const {
+    if (saves(event.call)) return state.is(saved_->find(event.result));
     return state.make(event.call, may_change(event)) == event.result;
   }
   static State identity(const State& state) { return state; }
@@ -80,8 +93,9 @@ class ModelRules {
         (attempt.committed ? ", commits within " + text(attempt.body_ended) + ".." + text(attempt.ended) + ":"
                            : ", rolls back:");
     for (const Event& event : attempt.events) {
-      line += " " + show_(event.call) + (event.result.empty() ? "" : " = " + event.result) + " @" +
-              text(event.returned) + (event.undone_part != 0 ? " (undone);" : ";");
+      line += " " + (saves(event.call) ? "state_of()" : show_(event.call)) +
+              (event.result.empty() ? "" : " = " + event.result) + " @" + text(event.returned) +
+              (event.undone_part != 0 ? " (undone);" : ";");
     }
     return line;
   }
@@ -90,6 +104,7 @@ class ModelRules {
   const Workload& workload_;
   State first_;
   std::string (*show_)(Drawn);
+  std::shared_ptr<SavedStates> saved_ = std::make_shared<SavedStates>();
 };
 
 // Each history starts with a new object, and has its own number of keys and mix of methods.
@@ -103,11 +118,17 @@ class Histories {
     Launch launch = on_threads;
   };
 
+  struct Subject {
+    Recorder::Perform perform;
+    std::function<void()> restart{};  // empty if the object cannot be saved
+  };
+
   explicit Histories(ModelRules rules) : rules_(std::move(rules)) {}
 
+  [[nodiscard]] const ModelRules& rules() const noexcept { return rules_; }
+
   // Prints the outcome. Returns whether every history that could be judged is opaque, and most could.
-  bool run(std::string_view label, const std::function<Recorder::Perform()>& new_object,
-           const Options& options) const {
+  bool run(std::string_view label, const std::function<Subject()>& new_object, const Options& options) const {
     Totals totals;
     std::size_t overflowed = 0;
     for (std::size_t index = 0; index < options.histories; ++index) {
@@ -129,7 +150,8 @@ class Histories {
     std::cout << label << (enough ? ": " : ": UNDECIDED: only ") << options.histories - overflowed
               << " histories on " << options.threads << " threads are opaque, with " << totals.calls
               << " calls, " << totals.commits << " commits and " << totals.rollbacks << " rollbacks";
-    if (overflowed > 0) std::cout << "; " << overflowed << " more outgrew 64 bits and were not judged";
+    if (totals.restarts > 0) std::cout << ", each through a save and a restore";
+    if (overflowed > 0) std::cout << "; " << overflowed << " more outgrew their types and were not judged";
     std::cout << '\n';
     return enough;
   }
@@ -139,12 +161,14 @@ class Histories {
     std::size_t calls = 0;
     std::size_t commits = 0;
     std::size_t rollbacks = 0;
+    std::size_t restarts = 0;
   };
 
   // Few keys make conflicts, and many keys or one favoured method reach limits.
-  [[nodiscard]] CallList draw(std::size_t index, std::size_t count, bool favouring, Random& random) const {
+  [[nodiscard]] CallList draw(std::size_t index, std::size_t count, bool favouring, bool saving,
+                              Random& random) const {
     constexpr std::array<std::int64_t, 4> key_counts{2, 48, 4, 12};
-    const Workload& workload = rules_.workload();
+    Workload workload = rules_.workload();
     std::vector<double> shares(workload.methods.size(), 1);
     std::vector<std::size_t> updates;
     for (std::size_t m = 0; m < shares.size(); ++m) {
@@ -152,6 +176,12 @@ class Histories {
     }
     if (favouring && !updates.empty() && index / 4 % 2 == 1)
       shares[updates[(index / 8 + index / 2) % updates.size()]] = 2 * static_cast<double>(shares.size());
+    if (saving) {
+      // About two in a list, since each stands in the way of all updates.
+      shares.push_back(2 * std::accumulate(shares.begin(), shares.end(), 0.0) /
+                       static_cast<double>(count + 8));
+      workload.methods.emplace_back();
+    }
     return {workload, shares, count, random, [&](Range /*of_workload*/) {
               if (random() % 16 != 0) return uniform(random, {0, key_counts[index % 4] - 1});
               if (workload.literals.empty() || random() % 2 == 0) return uniform(random, {-3, 3});
@@ -159,19 +189,27 @@ class Histories {
             }};
   }
 
-  opacity::Judgement judge(std::size_t index, Recorder::Perform object, const Options& options,
+  opacity::Judgement judge(std::size_t index, const Subject& object, const Options& options,
                            Totals& totals) const {
     Random random(options.seed * 1'000'003 + index);
     const bool hurried = index % 4 == 0;
-    std::vector<CallList> lists;
-    while (lists.size() < options.threads)
-      lists.push_back(draw(index,
-                           std::max<std::size_t>((hurried ? 4 : 1) * options.calls / options.threads, 8),
-                           true, random));
+    const bool savable = object.restart != nullptr;
+    const auto draw_lists = [&](std::size_t threads, std::size_t calls, bool favouring) {
+      std::vector<CallList> lists;
+      while (lists.size() < threads)
+        lists.push_back(draw(index, std::max<std::size_t>(calls / threads, 8), favouring,
+                             savable && index % 2 == 1, random));
+      return lists;
+    };
+    const std::vector<CallList> lists = draw_lists(options.threads, (hurried ? 4 : 1) * options.calls, true);
     // A wrong effect shows only in a later result.
-    const std::vector<CallList> audit{draw(index, options.calls / 6, false, random)};
-    Recorder recorder(std::move(object), hurried);
+    const std::vector<CallList> audit = draw_lists(savable ? options.threads : 1, options.calls / 6, false);
+    Recorder recorder(object.perform, hurried);
     recorder.run(lists, random(), options.launch);
+    if (savable) {
+      options.launch(1, [&](std::size_t /*thread*/) { object.restart(); });
+      ++totals.restarts;
+    }
     recorder.run(audit, random(), options.launch);
     opacity::Judgement judgement =
         opacity::Search(rules_, recorder.history(), 50 * recorder.history().size()).run();
@@ -194,10 +232,18 @@ class Validation {
   // `make()` returns a std::unique_ptr to a new object.
   template <class Make>
   bool run(std::string_view label, Make make, const Histories::Options& options = {}) const {
-    const auto new_object = [&make]() -> Recorder::Perform {
-      return [object = std::shared_ptr(make())](Txn& tx, Drawn call) {
-        return result_of<Calls>(call, *object, tx);
-      };
+    using Object = typename decltype(make())::element_type;
+    const auto new_object = [&make, &rules = histories_.rules()] {
+      const auto object = std::make_shared<std::unique_ptr<Object>>(make());
+      Histories::Subject subject{[object, &rules](Txn& tx, Drawn call) {
+        if constexpr (Savable<Object>) {
+          if (rules.saves(call)) return rules.saved().add(state_of(tx, **object));
+        }
+        std::ignore = rules;
+        return result_of<Calls>(call, **object, tx);
+      }};
+      if constexpr (Savable<Object>) subject.restart = [object] { restart(*object); };
+      return subject;
     };
     return histories_.run(label, new_object, options);
   }

@@ -8,6 +8,7 @@
 #include <type_traits>
 #include <vector>
 
+#include "proust/generated/strings.hpp"
 #include "proust/generated/values.hpp"
 
 namespace proust::PROUST_BUILD::conformance {
@@ -19,6 +20,8 @@ std::string text(const T& value) {
   std::ostringstream out;
   if constexpr (std::is_same_v<T, bool>) {
     out << std::boolalpha << value;
+  } else if constexpr (std::is_same_v<T, generated::Int>) {
+    out << (value < 0 ? "-" : "") << generated::str::from_int(generated::magnitude(value));
   } else if constexpr (std::is_integral_v<T>) {
     out << +value;
   } else {

@@ -2,18 +2,22 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <atomic>
 #include <bit>
 #include <cstddef>
 #include <memory>
 #include <mutex>
+#include <span>
 #include <type_traits>
 #include <utility>
+#include <vector>
 
 #include "proust/containers/hash_map.hpp"
 #include "proust/core/errors.hpp"
 #include "proust/core/location.hpp"
-#include "proust/generated/values.hpp"
+#include "proust/generated/shrinking_map.hpp"
+#include "proust/generated/slices.hpp"
 
 namespace proust::PROUST_BUILD::generated {
 
@@ -28,6 +32,13 @@ class CellLatch {
   [[nodiscard]] Stamp stamp() const noexcept {
     detail::hooks::step();
     return word_.load(std::memory_order_acquire);
+  }
+
+  // Waits for the holder, so it is not for one who holds a latch.
+  [[nodiscard]] Stamp settled_stamp() const noexcept {
+    for (;; wait()) {
+      if (const Stamp last = stamp(); last != held) return last;
+    }
   }
 
   // Returns the stamp, for unlock() to put back if nothing was written.
@@ -61,10 +72,12 @@ class Latches {
     CellLatch latch;
   };
 
+  // There is a host for one location more than that.
   explicit Latches(std::size_t locations) : mask_(std::bit_ceil(std::max(locations, fewest)) - 1) {}
 
   [[nodiscard]] Host* location_hosts() const noexcept { return hosts_.get(); }
   [[nodiscard]] CellLatch& of(std::size_t hash) const noexcept { return hosts_[hash & mask_].latch; }
+  [[nodiscard]] std::span<Host> all() const noexcept { return {hosts_.get(), mask_ + 1}; }
 
   void poison() const noexcept { poisoned_.store(true, std::memory_order_release); }
   void expect_healthy() const {
@@ -76,12 +89,43 @@ class Latches {
   static constexpr std::size_t fewest = 64;
 
   std::size_t mask_;
-  std::unique_ptr<Host[]> hosts_ = std::make_unique<Host[]>(mask_ + 1);
+  std::unique_ptr<Host[]> hosts_ = std::make_unique<Host[]>(mask_ + 2);
   mutable std::atomic<bool> poisoned_{false};
 };
 
+// A SliceIndex for many threads.
+template <class Key>
+class SharedSliceIndex {
+ public:
+  void add(const Key& slice, const Key& key) {
+    use(slice, [&](SliceIndex<Key>& index) { index.add(slice, key); });
+  }
+  void remove(const Key& slice, const Key& key) {
+    use(slice, [&](SliceIndex<Key>& index) { index.remove(slice, key); });
+  }
+  [[nodiscard]] std::vector<Key> keys(const Key& slice) const {
+    return use(slice, [&](const SliceIndex<Key>& index) { return index.keys(slice); });
+  }
+
+ private:
+  struct alignas(detail::cache_line) Stripe {
+    detail::Latch latch;
+    SliceIndex<Key> index;
+  };
+  using Stripes = std::array<Stripe, 64>;
+
+  template <class Work>
+  auto use(const Key& slice, Work work) const {
+    Stripe& stripe = (*stripes_)[spread(Hash()(slice)) % stripes_->size()];
+    const std::lock_guard lock(stripe.latch);
+    return work(stripe.index);
+  }
+
+  std::unique_ptr<Stripes> stripes_ = std::make_unique<Stripes>();
+};
+
 // Storage for many threads. A load is valid only if the cell's latch was held, or kept its stamp meanwhile.
-// A store that throws changes nothing.
+// A store that throws changes nothing. `hash` is the key's.
 struct Concurrent {
   template <class V>
   class alignas(detail::cache_line) Scalar {
@@ -93,7 +137,7 @@ struct Concurrent {
 
     CellLatch& latch_of(const Latches& /*shared*/, std::size_t /*hash*/) const noexcept { return latch_; }
 
-    [[nodiscard]] V load(Unit /*key*/) const {
+    [[nodiscard]] V load(Unit /*key*/, std::size_t /*hash*/ = 0) const {
       if constexpr (in_words) {
         return detail::Words<V>::decode(value_.load());
       } else {
@@ -102,7 +146,7 @@ struct Concurrent {
       }
     }
 
-    void store(Unit /*key*/, V value) {
+    void store(Unit /*key*/, V value, std::size_t /*hash*/ = 0) {
       if constexpr (in_words) {
         value_.store(detail::Words<V>::encode(value));
       } else {
@@ -120,34 +164,55 @@ struct Concurrent {
   };
 
   // It has no entry for a key that holds the default.
-  template <class K, class V>
-  class Array {
+  template <class Map, class K, class V, Mask... indexed>
+  class ArrayIn {
    public:
     using Key = K;
     using Value = V;
 
-    explicit Array(V everywhere) : default_(std::move(everywhere)) {}
+    explicit ArrayIn(V everywhere) : default_(std::move(everywhere)) {}
 
     static CellLatch& latch_of(const Latches& shared, std::size_t hash) noexcept { return shared.of(hash); }
 
-    [[nodiscard]] PROUST_INLINE V load(const K& key) const {
+    [[nodiscard]] V load(const K& key) const { return load(key, Hash()(key)); }
+    [[nodiscard]] PROUST_INLINE V load(const K& key, std::size_t hash) const {
       V value = default_;
-      entries_.find(key, spread(Hash()(key)), [&value](const V& stored) { value = stored; });
+      entries_.find(key, spread(hash), [&value](const V& stored) { value = stored; });
       return value;
     }
 
-    void store(const K& key, V value) {
-      if (value == default_) {
-        entries_.erase(key, spread(Hash()(key)));
+    void store(const K& key, V value) { store(key, std::move(value), Hash()(key)); }
+    void store(const K& key, V value, std::size_t hash) {
+      if (is_default(value)) {
+        entries_.erase(key, spread(hash));
+        slices_.remove(key);
       } else {
-        entries_.put(key, spread(Hash()(key)), std::move(value));
+        slices_.add(key);
+        entries_.put(key, spread(hash), std::move(value));
       }
+    }
+
+    [[nodiscard]] bool is_default(const V& value) const { return value == default_; }
+    [[nodiscard]] std::size_t size() const noexcept { return entries_.size(); }
+    [[nodiscard]] const auto& slices() const noexcept { return slices_; }
+
+    // Valid like a load, under the latch of the slice if that has an index, and else under all latches.
+    [[nodiscard]] std::vector<K> keys(Mask mask, const K& slice) const {
+      return slices_.keys(mask, slice, [this](const auto& visit) {
+        entries_.for_each([&visit](const K& key, const V& /*value*/) { visit(key); });
+      });
     }
 
    private:
     V default_;
-    HashMap<K, V, Hash> entries_;
+    Map entries_;
+    Slices<K, SharedSliceIndex<K>, indexed...> slices_;
   };
+
+  template <class K, class V, Mask... indexed>
+  using Array = ArrayIn<HashMap<K, V, Hash>, K, V, indexed...>;
+  template <class K, class V, Mask... indexed>
+  using ShrinkingArray = ArrayIn<ShrinkingMap<K, V>, K, V, indexed...>;
 };
 
 }  // namespace proust::PROUST_BUILD::generated

@@ -9,6 +9,7 @@
 #include "proust/core/atomically.hpp"
 #include "proust/generated/look.hpp"
 #include "proust/generated/plain.hpp"
+#include "proust/generated/state.hpp"
 #include "proust/generated/strings.hpp"
 #include "proust/wrap/object.hpp"
 
@@ -31,12 +32,27 @@ class Engine {
     return object_.call(txn, [this, kept = std::move(method)](Txn& tx) { return step<traits>(tx, kept); });
   }
 
+  // Returns read(view), which may see all of the state. A conflict is not worth a repeat and a comparison.
+  template <class Read>
+  auto read_all(Txn& txn, Read read) const {
+    Look look(detail::internals(txn), object_.base(), nullptr);
+    std::invoke_result_t<Read&, View&> result{};
+    auto run = [&](View& view) { result = read(view); };
+    // Catching up first spares a look that would be out of date from its start.
+    object_.template read<"state_of">(txn, [](const auto& /*base_or_shadow*/) { return Collected{}; });
+    object_.template read<"state_of">(txn, [&](const auto& /*base_or_shadow*/) {
+      while (!look.template take<false>(object_.glance(txn, FindShadow()), run)) continue;
+      return Collected{};
+    });
+    return result;
+  }
+
   // The locations that have caused aborts, in order, with their counts.
   [[nodiscard]] auto aborts_by_location() const { return object_.aborts_by_location(); }
 
  private:
   struct Base : Latches {
-    static constexpr std::size_t hosted_locations = locations;
+    static constexpr std::size_t hosted_locations = CollectedTable<locations>::locations;
 
     Base() : Latches(locations) {}
   };
@@ -70,7 +86,7 @@ class Engine {
     };
     const auto rows = [&](const auto& /*base_or_shadow*/) {
       while (!look.template take<traits.blind>(object_.glance(txn, FindShadow()), run)) continue;
-      return look.view().rows();
+      return Collected{look.view().rows(), !traits.blind && !look.view().has_written()};
     };
     const auto edit = [&](const auto& /*rows*/) {
       return Logged<Method>{{&Logged<Method>::run_again, &tx, look.view().trace()}, method};

@@ -3,7 +3,9 @@
 #pragma once
 
 #include <cstdint>
+#include <limits>
 #include <stdexcept>
+#include <type_traits>
 
 #include "proust/support/hooks.hpp"
 
@@ -11,6 +13,7 @@ namespace proust::PROUST_BUILD::generated {
 
 // The type of intermediate values. They stay within 2^126, so that a quotient or a negation always fits.
 __extension__ using Int = __int128;
+__extension__ using WideWord = unsigned __int128;
 
 [[noreturn, gnu::noinline, gnu::cold]] inline void does_not_fit() {
   throw std::overflow_error("proust: a value of the model does not fit its C++ type");
@@ -21,6 +24,25 @@ constexpr Int wide(Int x) { return x; }
 constexpr std::int64_t fit(Int x) {
   if (x != static_cast<std::int64_t>(x)) does_not_fit();
   return static_cast<std::int64_t>(x);
+}
+
+// As an Int of an object, which holds either an int64_t or, with 128 bits, also a uint64_t.
+template <class Number>
+constexpr Number fit_as(Int x) {
+  if constexpr (std::is_same_v<Number, Int>) {
+    if (x < std::numeric_limits<std::int64_t>::min() || x > std::numeric_limits<std::uint64_t>::max())
+      does_not_fit();
+    return x;
+  } else {
+    return fit(x);
+  }
+}
+
+// A value for a cell that the model gives a type of its own.
+template <class T>
+constexpr T checked(bool fits, T value) {
+  if (!fits) does_not_fit();
+  return value;
 }
 
 // These are for where the generator cannot bound the result.
@@ -42,25 +64,41 @@ constexpr Int product(Int a, Int b) {
 // Euclidean, so never negative. For a positive `m`.
 template <class Integer>
 constexpr std::int64_t mod(Integer x, std::int64_t m) {
-  const auto rest = static_cast<std::int64_t>(x % m);
+  const auto rest = static_cast<std::int64_t>(x % static_cast<std::common_type_t<Integer, std::int64_t>>(m));
   return rest < 0 ? rest + m : rest;
 }
+constexpr Int floor_div(Int x, std::int64_t m) { return (x - mod(x, m)) / m; }
 
 // SMT-LIB leaves division by zero open, and a proof holds for any choice. Zero is the verifier's choice too.
 constexpr Int remainder(Int x, Int m) { return m == 0 ? 0 : x % m < 0 ? x % m + magnitude(m) : x % m; }
 constexpr Int quotient(Int x, Int m) { return m == 0 ? 0 : (x - remainder(x, m)) / m; }
 
-// A bit-vector is a std::uint64_t that is zero above its width. The operators have their SMT-LIB names.
+template <class Integer>
+constexpr std::uint64_t bits(Integer x, int width) {
+  return static_cast<std::uint64_t>(x) & (~std::uint64_t{0} >> (64 - width));
+}
+constexpr std::uint64_t shift_left(std::uint64_t x, std::uint64_t n) { return n < 64 ? x << n : 0; }
+constexpr std::uint64_t shift_right(std::uint64_t x, std::uint64_t n) { return n < 64 ? x >> n : 0; }
+
+// A bit-vector is a word that is zero above its width. The operators have their SMT-LIB names.
 template <unsigned width>
 struct Bits {
-  using Word = std::uint64_t;
-  static constexpr Word all = ~Word{0} >> (64 - width);
+  using Word = std::conditional_t<(width <= 64), std::uint64_t, WideWord>;
+  static constexpr Word all = ~Word{0} >> (8 * sizeof(Word) - width);
+  static constexpr Word sign = Word{1} << (width - 1);
 
   static constexpr void expect(Word a) {
     if ((a & ~all) != 0) does_not_fit();
   }
-  static constexpr Word of(Int x) { return static_cast<Word>(x) & all; }
-  static constexpr Int signed_value(Word a) { return a >> (width - 1) == 0 ? Int{a} : Int{a} - Int{all} - 1; }
+  template <class Integer>
+  static constexpr Word of(Integer x) {
+    return static_cast<Word>(x) & all;
+  }
+  static constexpr Int signed_value(Word a) {
+    return a < sign ? static_cast<Int>(a) : ~static_cast<Int>(bvnot(a));
+  }
+  static constexpr Word negated_if(bool negative, Word a) { return negative ? bvneg(a) : a; }
+  static constexpr Word size(Word a) { return negated_if(a >= sign, a); }
 
   static constexpr Word bvnot(Word a) { return ~a & all; }
   static constexpr Word bvneg(Word a) { return (0 - a) & all; }
@@ -73,17 +111,16 @@ struct Bits {
   static constexpr Word bvudiv(Word a, Word b) { return b == 0 ? all : a / b; }
   static constexpr Word bvurem(Word a, Word b) { return b == 0 ? a : a % b; }
   static constexpr Word bvsdiv(Word a, Word b) {
-    return b == 0 ? of(signed_value(a) < 0 ? 1 : -1) : of(signed_value(a) / signed_value(b));
+    return negated_if((a ^ b) >= sign, bvudiv(size(a), size(b)));
   }
-  static constexpr Word bvsrem(Word a, Word b) { return b == 0 ? a : of(signed_value(a) % signed_value(b)); }
+  static constexpr Word bvsrem(Word a, Word b) { return negated_if(a >= sign, bvurem(size(a), size(b))); }
   static constexpr Word bvsmod(Word a, Word b) {
-    const Int x = signed_value(a);
-    const Int y = signed_value(b);
-    return b == 0 ? a : of(y > 0 ? remainder(x, y) : -remainder(-x, y));
+    const Word rest = bvsrem(a, b);
+    return rest != 0 && (a ^ b) >= sign ? bvadd(rest, b) : rest;
   }
   static constexpr Word bvshl(Word a, Word b) { return b < width ? (a << b) & all : 0; }
   static constexpr Word bvlshr(Word a, Word b) { return b < width ? a >> b : 0; }
-  static constexpr Word bvashr(Word a, Word b) { return of(signed_value(a) >> (b < width ? b : width)); }
+  static constexpr Word bvashr(Word a, Word b) { return of(signed_value(a) >> (b < width ? b : width - 1)); }
   static constexpr bool bvult(Word a, Word b) { return a < b; }
   static constexpr bool bvule(Word a, Word b) { return a <= b; }
   static constexpr bool bvslt(Word a, Word b) { return signed_value(a) < signed_value(b); }

@@ -4,6 +4,7 @@
 #include <array>
 #include <cstddef>
 #include <functional>
+#include <memory>
 #include <span>
 #include <stdexcept>
 #include <utility>
@@ -16,7 +17,7 @@ namespace proust::PROUST_BUILD::generated {
 // in the order of their addresses, and their holder waits for nothing else, so there is no deadlock.
 class LatchSet {
  public:
-  explicit LatchSet(Arena& arena) noexcept : arena_(arena) {}
+  LatchSet() = default;
   LatchSet(const LatchSet&) = delete;
   LatchSet& operator=(const LatchSet&) = delete;
   ~LatchSet() { unlock(); }
@@ -54,6 +55,8 @@ class LatchSet {
     return found->stamp;
   }
 
+  [[nodiscard]] bool lacks_any() const noexcept { return size_ != held_; }
+
   // Repeats run() until it has needed no latch but those that are held. Only that run saw one state, so only
   // its overflow counts. The set grows with each round, which bounds them.
   template <class Run>
@@ -61,9 +64,9 @@ class LatchSet {
     for (;; lock()) {
       try {
         run();
-        if (size_ == held_ || !PROUST_RULE(cover_latches)) return;
+        if (!lacks_any() || !PROUST_RULE(cover_latches)) return;
       } catch (const std::overflow_error&) {
-        if (size_ == held_) throw;
+        if (!lacks_any()) throw;
       }
     }
   }
@@ -95,9 +98,10 @@ class LatchSet {
   }
 
   [[gnu::noinline]] void grow() {
-    auto* larger = arena_.array<Member>(2 * room_);
-    std::copy_n(members_, size_, larger);
-    members_ = larger;
+    auto larger = std::make_unique_for_overwrite<Member[]>(2 * room_);
+    std::copy_n(members_, size_, larger.get());
+    many_ = std::move(larger);
+    members_ = many_.get();
     room_ *= 2;
   }
 
@@ -130,8 +134,8 @@ class LatchSet {
     for (const Member& member : first(std::exchange(held_, 0))) member.latch->unlock(member.stamp);
   }
 
-  Arena& arena_;
-  std::array<Member, 16> few_;
+  std::array<Member, 64> few_;
+  std::unique_ptr<Member[]> many_;
   Member* members_ = few_.data();  // the held ones first, in order
   std::size_t room_ = few_.size();
   std::size_t size_ = 0;

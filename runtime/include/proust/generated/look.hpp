@@ -22,7 +22,7 @@ class Look {
   };
 
   Look(detail::Transaction& tx, const Latches& latches, Row* room) noexcept
-      : tx_(tx), view_(tx, latches, room) {}
+      : tx_(tx), view_(tx, tx.arena, latches, room) {}
 
   [[nodiscard]] View& view() noexcept { return view_; }
 
@@ -90,7 +90,7 @@ class Look {
   }
 
   std::exception_ptr run_under_latches(const Shadow* shadow, Method method) {
-    LatchSet latches(tx_.arena);
+    LatchSet latches;
     latches.add(view_.trace());
     latches.lock();
     try {

@@ -1,10 +1,12 @@
 // A model's state for one thread, with no transactions.
 #pragma once
 
+#include <cstddef>
 #include <unordered_map>
 #include <utility>
+#include <vector>
 
-#include "proust/generated/values.hpp"
+#include "proust/generated/loops.hpp"
 
 namespace proust::PROUST_BUILD::generated {
 
@@ -25,14 +27,16 @@ struct Plain {
     V value_;
   };
 
-  template <class K, class V>
+  template <class K, class V, Mask... indexed>
   class Array {
    public:
     using Key = K;
     using Value = V;
 
     explicit Array(V everywhere) : default_(std::move(everywhere)) {}
-    bool operator==(const Array&) const = default;
+    bool operator==(const Array& other) const {
+      return default_ == other.default_ && entries_ == other.entries_;
+    }
 
     [[nodiscard]] const V& load(const K& key) const {
       const auto found = entries_.find(key);
@@ -42,20 +46,35 @@ struct Plain {
     void store(const K& key, V value) {
       if (value == default_) {
         entries_.erase(key);
+        slices_.remove(key);
+        if (entries_.bucket_count() > 16 * entries_.size() + 2048) entries_.rehash(0);
       } else {
+        slices_.add(key);
         entries_.insert_or_assign(key, std::move(value));
       }
+    }
+
+    [[nodiscard]] std::size_t size() const noexcept { return entries_.size(); }
+
+    [[nodiscard]] std::vector<K> keys(Mask mask, const K& slice) const {
+      return slices_.keys(mask, slice, [this](const auto& visit) {
+        for (const auto& entry : entries_) visit(entry.first);
+      });
     }
 
    private:
     V default_;
     std::unordered_map<K, V, Hash> entries_;
+    Slices<K, SliceIndex<K>, indexed...> slices_;
   };
+
+  template <class K, class V, Mask... indexed>
+  using ShrinkingArray = Array<K, V, indexed...>;
 };
 
-// The view through which a method changes plain state. A method makes all its reads before its first write.
-struct InPlace {
-  static constexpr bool takes_rows = false;
+// The reading half of a view of state that no other thread uses.
+struct DirectReads {
+  static constexpr bool is_void() noexcept { return false; }
 
   template <class Cells>
   typename Cells::Value get(const Cells& cells, const typename Cells::Key& key) const {
@@ -63,11 +82,22 @@ struct InPlace {
   }
 
   template <class Cells>
+  std::vector<typename Cells::Key> keys(const Cells& cells, Mask mask,
+                                        const typename Cells::Key& slice) const {
+    return cells.keys(mask, slice);
+  }
+};
+
+// The view through which a method changes such state. A method makes all its reads before its first write.
+struct InPlace : DirectReads {
+  static constexpr bool takes_rows = false;
+
+  template <class Cells>
   void set(Cells& cells, const typename Cells::Key& key, typename Cells::Value value) const {
     cells.store(key, std::move(value));
   }
 };
 
-inline constexpr InPlace in_place;
+inline constexpr InPlace in_place{};
 
 }  // namespace proust::PROUST_BUILD::generated

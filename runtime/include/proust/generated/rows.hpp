@@ -58,28 +58,47 @@ class Rows {
   std::size_t count_ = 0;
 };
 
-// The table that proust::Object sees: a footprint is the rows that the look has collected.
-template <std::size_t location_count>
+// What a look has found out about a call.
+struct Collected {
+  [[nodiscard]] bool idle() const noexcept { return writes_nothing; }
+
+  std::span<const Row> rows;
+  bool writes_nothing;
+};
+
+// The table that proust::Object sees: a footprint is the rows that the look has collected. A change that no
+// method can observe needs no row, but state_of observes it, so such a call modifies one location more.
+template <std::size_t own_locations>
 struct CollectedTable {
   static constexpr int format = 1;
   static constexpr std::string_view guarantee = "transactional";
-  static constexpr std::size_t locations = location_count;
+  static constexpr std::size_t locations = own_locations + 1;
 
   using Mode = generated::Mode;
-  enum class Method { proved, unproved };
+  enum class Method { proved, unproved, state_of };
   struct MethodInfo {
     std::string_view name;
     std::size_t arity;
     bool reads_state;
     bool read_only_unless_modifying;
   };
-  static constexpr std::array<MethodInfo, 2> methods{
-      {{"proved", 0, true, true}, {"unproved", 0, true, false}}};
+  static constexpr std::array<MethodInfo, 3> methods{
+      {{"proved", 0, true, true}, {"unproved", 0, true, false}, {"state_of", 0, true, true}}};
 
-  template <Method, class Visit>
-  static void footprint(std::span<const Row> rows, Visit&& visit) {
-    for (const Row& row : rows) {
-      for (std::size_t at = row.first; at < row.end && at < locations; ++at) visit(row.mode, at);
+  template <Method method, class Visit>
+  static void footprint(const Collected& call, Visit&& visit) {
+    if constexpr (method == Method::state_of) {
+      for (std::size_t at = 0; at < locations; ++at) visit(Mode::rd, at);
+    } else {
+      bool modifies = false;
+      for (const Row& row : call.rows) {
+        for (std::size_t at = row.first; at < row.end && at < own_locations; ++at) {
+          visit(row.mode, at);
+          modifies = modifies || row.mode != Mode::rd;
+        }
+      }
+      if (method == Method::unproved && !modifies && !call.idle() && PROUST_RULE(show_every_change))
+        visit(Mode::up, own_locations);
     }
   }
 };

@@ -62,7 +62,7 @@ class Shadow {
   [[gnu::noinline]] void replay(detail::Transaction& tx, LatchSet& held) const {
     complete_ = false;
     drop_trace();
-    View view(tx, latches_, nullptr);
+    View view(tx, replay_arena(), latches_, nullptr);
     for (LoggedCall* call = oldest_; call != nullptr; call = call->newer) {
       call->trace = trace_;
       view.start(trace_, &pending_, &held);
@@ -81,8 +81,18 @@ class Shadow {
     trace_ = {};
   }
 
+  // Each replay makes a whole new trace. If there are many, each takes the place of the one before.
+  Arena& replay_arena() const {
+    if (++replays_ <= detail::hooks::threshold(4)) return arena_;
+    if (replay_arena_ == nullptr) replay_arena_ = &arena_.emplace([] { return Arena(); });
+    replay_arena_->reset();
+    return *replay_arena_;
+  }
+
   const Latches& latches_;
   Arena& arena_;
+  mutable Arena* replay_arena_ = nullptr;
+  mutable std::size_t replays_ = 0;
   LoggedCall* oldest_ = nullptr;
   LoggedCall* newest_ = nullptr;
   Shadow* next_in_commit_ = nullptr;
@@ -114,7 +124,7 @@ class Commit : public detail::Record {
   }
 
   void install() {
-    LatchSet latches(tx_.arena);
+    LatchSet latches;
     bool complete = true;
     for_each_shadow([&](const Shadow& shadow) {
       latches.add(shadow.trace_);

@@ -15,6 +15,8 @@ using Text = std::string_view;
 
 inline std::int64_t len(Text s) { return static_cast<std::int64_t>(s.size()); }
 inline std::string concat(std::string s, Text t) { return s += t; }
+inline bool less(Text s, Text t) { return s < t; }
+inline bool at_most(Text s, Text t) { return s <= t; }
 inline bool contains(Text s, Text t) { return s.find(t) != Text::npos; }
 inline bool prefixof(Text s, Text t) { return t.starts_with(s); }
 inline bool suffixof(Text s, Text t) { return t.ends_with(s); }

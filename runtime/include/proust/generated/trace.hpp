@@ -1,6 +1,7 @@
-// What running calls has read from an object, and would write to it. All of it lives in the attempt's arena.
+// What running calls has read from an object, and would write to it. All of it lives in an arena.
 #pragma once
 
+#include <bit>
 #include <cstddef>
 #include <cstdint>
 #include <utility>
@@ -27,6 +28,14 @@ struct Write {
   void (*exchange)(Write&, const WriteIndex&, bool last);
   Write* older;
   Write* next_in_bucket = nullptr;
+};
+
+// Goes with a write to a cell, for each index that lists the cell: `cells` is that index, and `hash` the
+// slice's. It has the commit stamp the slice's latch, and lets later calls find the write by its slice.
+struct SliceWrite : Write {
+  static void leave_alone(Write& /*write*/, const WriteIndex& /*index*/, bool /*last*/) {}
+
+  const Write* to_cell;
 };
 
 // A call's trace extends that of the calls before it, so going back to an earlier trace rolls calls back.
@@ -58,12 +67,30 @@ class WriteIndex {
     return nullptr;
   }
 
+  // Visits each write to `cells`, also one that a newer one hides.
+  template <class Visit>
+  void for_each(const void* cells, Visit visit) const {
+    for (const Write* write = newest_; write != nullptr; write = write->older) {
+      if (write->cells == cells) visit(*write);
+    }
+  }
+
+  // The same for the writes with one hash.
+  template <class Visit>
+  void for_each(const void* cells, std::size_t hash, Visit visit) const {
+    const bool hashed = buckets_ != nullptr;
+    for (const Write* write = hashed ? bucket_of(hash) : newest_; write != nullptr;
+         write = hashed ? write->next_in_bucket : write->older) {
+      if (write->hash == hash && write->cells == cells) visit(*write);
+    }
+  }
+
   // Changes nothing if it throws.
   PROUST_INLINE void extend_to(const Trace& trace, Arena& arena) {
     if (trace.write_count > room_) [[unlikely]] {
       rebuild(trace, arena);
     } else if (buckets_ != nullptr) {
-      add_down_to_newest(trace.writes);
+      add(trace.writes, newest_);
     }
     newest_ = trace.writes;
   }
@@ -79,23 +106,22 @@ class WriteIndex {
     return buckets_[(hash * detail::golden_ratio >> 32) & (room_ - 1)];
   }
 
-  void add_down_to_newest(Write* write) noexcept {
-    if (write == newest_) return;
-    add_down_to_newest(write->older);  // as deep as one call has writes
-    write->next_in_bucket = std::exchange(bucket_of(write->hash), write);
+  // Adds the writes from `newest` down to `end`, the oldest first.
+  void add(Write* newest, const Write* end) noexcept {
+    Write* oldest = nullptr;
+    for (Write* write = newest; write != end; write = write->older)
+      write->next_in_bucket = std::exchange(oldest, write);
+    while (oldest != nullptr) {
+      Write* write = std::exchange(oldest, oldest->next_in_bucket);
+      write->next_in_bucket = std::exchange(bucket_of(write->hash), write);
+    }
   }
 
   [[gnu::noinline]] void rebuild(const Trace& trace, Arena& arena) {
     const std::size_t room = std::bit_ceil(2 * trace.write_count);
     buckets_ = arena.array<Write*>(room);
     room_ = room;
-    Write* oldest = nullptr;
-    for (Write* write = trace.writes; write != nullptr; write = write->older)
-      write->next_in_bucket = std::exchange(oldest, write);
-    while (oldest != nullptr) {
-      Write* write = std::exchange(oldest, oldest->next_in_bucket);
-      write->next_in_bucket = std::exchange(bucket_of(write->hash), write);
-    }
+    add(trace.writes, nullptr);
   }
 
   Write* newest_ = nullptr;
@@ -109,9 +135,9 @@ struct CellWrite : Write {
     auto& self = static_cast<CellWrite&>(write);
     if (index.find(*self.target, self.key, self.hash) != &self) return;
     detail::hooks::step();
-    if (last) return self.target->store(self.key, std::move(self.value));
-    typename Cells::Value old = self.target->load(self.key);
-    self.target->store(self.key, std::move(self.value));
+    if (last) return self.target->store(self.key, std::move(self.value), self.hash);
+    typename Cells::Value old = self.target->load(self.key, self.hash);
+    self.target->store(self.key, std::move(self.value), self.hash);
     self.value = std::move(old);
   }
 

@@ -70,7 +70,7 @@ class Once {
   bool known_ = false;
 };
 
-// For an array whose first contents depend on the key: it stores only what differs from them.
+// Released objects use this where the first contents of an array depend on the key.
 template <class T>
 std::optional<T> unless(std::type_identity_t<T> value, const std::type_identity_t<T>& first) {
   if (value == first) return std::nullopt;
@@ -80,7 +80,10 @@ std::optional<T> unless(std::type_identity_t<T> value, const std::type_identity_
 // A model's state is made of these, in the storage `Plain` or `Concurrent`.
 template <class Storage, class Value>
 using Scalar = typename Storage::template Scalar<Value>;
-template <class Storage, class Key, class Value>
-using Array = typename Storage::template Array<Key, Value>;
+template <class Storage, class Key, class Value, std::uint64_t... indexed_slices>
+using Array = typename Storage::template Array<Key, Value, indexed_slices...>;
+// For an array of which one call can drop many entries. It gives their memory back.
+template <class Storage, class Key, class Value, std::uint64_t... indexed_slices>
+using ShrinkingArray = typename Storage::template ShrinkingArray<Key, Value, indexed_slices...>;
 
 }  // namespace proust::PROUST_BUILD::generated

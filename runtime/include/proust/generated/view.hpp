@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <utility>
+#include <vector>
 
 #include "proust/core/transaction.hpp"
 #include "proust/generated/latch_set.hpp"
@@ -13,19 +14,27 @@ namespace proust::PROUST_BUILD::generated {
 // neither, and leaves a trace and the rows of the table that apply.
 class View : public Rows {
  public:
-  // Rows go to `room`, and are dropped if that is null.
-  View(detail::Transaction& tx, const Latches& latches, Row* room) noexcept
-      : Rows(room), tx_(tx), latches_(latches) {}
+  // Rows go to `room`, and are dropped if that is null. The trace goes to `arena`.
+  View(detail::Transaction& tx, Arena& arena, const Latches& latches, Row* room) noexcept
+      : Rows(room), tx_(tx), arena_(arena), latches_(latches) {}
 
   // Begins a call that follows those of `before`. With `held`, it reads under those latches.
   void start(const Trace& before, const WriteIndex* pending, LatchSet* held = nullptr) noexcept {
     trace_ = before;
+    older_writes_ = before.writes;
     pending_ = pending;
     held_ = held;
     forget_rows();
   }
 
   [[nodiscard]] Trace& trace() noexcept { return trace_; }
+  [[nodiscard]] bool has_written() const noexcept { return trace_.writes != older_writes_; }
+
+  // Whether this run has seen no one state, so that it is sure to be repeated or dropped.
+  [[nodiscard]] bool is_void() noexcept {
+    if (held_ != nullptr) return held_->lacks_any();
+    return !still_holds(trace_.reads, nullptr);
+  }
 
   template <class Cells>
   PROUST_INLINE typename Cells::Value get(const Cells& cells, const typename Cells::Key& key) {
@@ -35,29 +44,93 @@ class View : public Rows {
     }
     CellLatch& latch = cells.latch_of(latches_, hash);
     const Stamp stamp = latch.stamp();
-    typename Cells::Value value = cells.load(key);
+    typename Cells::Value value = cells.load(key, hash);
     if (held_ != nullptr || stamp == CellLatch::held || latch.stamp() != stamp) [[unlikely]]
       return get_slowly(cells, key, latch);
     note_read(latch, stamp);
     return value;
   }
 
+  // The keys of a slice that have an entry, and perhaps a few that have none.
+  template <class Cells, class Key = typename Cells::Key>
+  std::vector<Key> keys(const Cells& cells, Mask mask, const typename Cells::Key& slice) {
+    const void* const index = cells.slices().find(mask);
+    const std::size_t hash = Hash()(slice);
+    const Read* const older = trace_.reads;
+    if (index != nullptr) {
+      watch(latches_.of(hash));
+    } else {
+      for (Latches::Host& host : latches_.all()) watch(host.latch);
+    }
+    std::vector<Key> found = cells.keys(mask, slice);
+    if (held_ == nullptr && PROUST_RULE(confirm_scans)) still_holds(trace_.reads, older);
+    if (pending_ == nullptr) return found;
+
+    std::erase_if(found, [&](const Key& key) { return pending_->find(cells, key, Hash()(key)) != nullptr; });
+    const auto add = [&](const Write& write) {
+      const auto& own = static_cast<const CellWrite<Cells>&>(write);
+      if (!cells.is_default(own.value) && slice_of(mask, own.key) == slice &&
+          pending_->find(cells, own.key, own.hash) == &own)
+        found.push_back(own.key);
+    };
+    if (index == nullptr) {
+      pending_->for_each(&cells, add);
+    } else {
+      pending_->for_each(index, hash,
+                         [&](const Write& write) { add(*static_cast<const SliceWrite&>(write).to_cell); });
+    }
+    return found;
+  }
+
   template <class Cells>
   PROUST_INLINE void set(Cells& cells, const typename Cells::Key& key, typename Cells::Value value) {
     const std::size_t hash = Hash()(key);
     CellLatch& latch = cells.latch_of(latches_, hash);
-    if (held_ != nullptr) [[unlikely]]
-      held_->need(latch, true);
-    trace_.writes = &tx_.arena.emplace([&]() PROUST_INLINE {
+    [[maybe_unused]] const Write& write = note_write(latch, [&]() PROUST_INLINE {
       return CellWrite<Cells>{{&cells, hash, &latch, &CellWrite<Cells>::exchange_with_cell, trace_.writes},
                               &cells,
                               key,
                               std::move(value)};
     });
-    ++trace_.write_count;
+    if constexpr (requires { cells.slices(); }) {
+      for (const Mask mask : cells.slices().masks)
+        write_slice(cells.slices().find(mask), Hash()(slice_of(mask, key)), write);
+    }
   }
 
  private:
+  template <class Make>
+  PROUST_INLINE Write& note_write(CellLatch& latch, Make make) {
+    if (held_ != nullptr) [[unlikely]]
+      held_->need(latch, true);
+    trace_.writes = &arena_.emplace(make);
+    ++trace_.write_count;
+    return *trace_.writes;
+  }
+
+  void write_slice(const void* index, std::size_t hash, const Write& to_cell) {
+    if (!PROUST_RULE(stamp_slices)) return;
+    CellLatch& latch = latches_.of(hash);
+    note_write(latch, [&] {
+      return SliceWrite{{index, hash, &latch, &SliceWrite::leave_alone, trace_.writes}, &to_cell};
+    });
+  }
+
+  // Notes the read of a latch, before that of what it guards.
+  void watch(CellLatch& latch) {
+    note_read(latch, held_ != nullptr ? held_->need(latch, false) : latch.settled_stamp());
+  }
+
+  // If not, the trace is no longer taken for one state.
+  bool still_holds(const Read* newest, const Read* end) noexcept {
+    for (; newest != end; newest = newest->older) {
+      // A holder may yet put the same stamp back, and a run that is cut short must never pass for valid.
+      if (newest->latch->settled_stamp() != newest->stamp) break;
+    }
+    if (newest != end) trace_.epoch = Trace::unconfirmed;
+    return newest == end;
+  }
+
   template <class Cells>
   [[gnu::noinline]] typename Cells::Value get_slowly(const Cells& cells, const typename Cells::Key& key,
                                                      CellLatch& latch) {
@@ -79,13 +152,15 @@ class View : public Rows {
   }
 
   PROUST_INLINE void note_read(CellLatch& latch, Stamp stamp) {
-    trace_.reads = &tx_.arena.emplace([&] { return Read{&latch, stamp, trace_.reads}; });
+    trace_.reads = &arena_.emplace([&] { return Read{&latch, stamp, trace_.reads}; });
     if (!tx_.claims.horizon().covers(stamp)) trace_.epoch = Trace::unconfirmed;
   }
 
   detail::Transaction& tx_;
+  Arena& arena_;
   const Latches& latches_;
   Trace trace_;
+  const Write* older_writes_ = nullptr;
   const WriteIndex* pending_ = nullptr;
   LatchSet* held_ = nullptr;
 };

@@ -1,0 +1,151 @@
+// Saving, restoring and clearing generated objects, and their limits. state_test.cpp generates the headers.
+#include <algorithm>
+#include <array>
+#include <atomic>
+#include <chrono>
+#include <cstddef>
+#include <cstring>
+#include <limits>
+#include <new>
+#include <thread>
+
+#include "Bank.hpp"
+#include "Gauge.hpp"
+#include "LRU.hpp"
+#include "Shelves.hpp"
+#include "expect.hpp"
+
+using namespace proust;
+using namespace proust::objects;
+
+namespace {
+
+std::atomic<std::size_t> bytes_in_use = 0;
+
+template <class Object>
+auto saved(const Object& object) {
+  return atomically([&](Txn& tx) { return state_of(tx, object); });
+}
+
+void a_state_is_plain_and_comes_back() {
+  Shelves shelves;
+  run([&](Txn& tx) { shelves.add(tx, 1, 5), shelves.add(tx, 1, 5), shelves.add(tx, 2, 6); });
+  EXPECT(saved(shelves) == Shelves::State{.stock = {{1, {{5, 2}}}, {2, {{6, 1}}}}});
+  run([&](Txn& tx) {
+    shelves.add(tx, 2, 7);
+    shelves.empty(tx, 2);
+    shelves.add(tx, 3, 8);
+    EXPECT(state_of(tx, shelves) == Shelves::State{{{1, {{5, 2}}}, {3, {{8, 1}}}}});
+  });
+  Shelves copy(saved(shelves));
+  run([&](Txn& tx) { copy.empty(tx, 1); });
+  EXPECT(saved(copy) == Shelves::State{{{3, {{8, 1}}}}});
+  EXPECT(state_of(Shelves::Sequential(saved(shelves))) == saved(shelves));
+  EXPECT(saved(Shelves(Shelves::State{{{1, {{5, 0}}}}})).stock.empty());
+  EXPECT(throws<std::invalid_argument>([] { Shelves refused(Shelves::State{{{1, {{5, -1}}}}}); }));
+}
+
+void a_state_conflicts_with_a_change_that_no_method_sees() {
+  Gauge gauge;
+  run([&](Txn& tx) {
+    const Gauge::State first = state_of(tx, gauge);
+    if (tx.attempt() == 1) meanwhile([&](Txn& other) { gauge.shift(other); });
+    EXPECT(state_of(tx, gauge) == first && first.low == 1);
+  });
+  EXPECT(gauge.aborts_by_location().size() == 1);
+}
+
+void a_clear_gives_its_memory_back() {
+  Shelves shelves;
+  const auto use_of_a_round = [&](int shelf, const Body& clear) {
+    const std::size_t before = bytes_in_use;
+    for (int item = 0; item < 50'000; ++item) run([&](Txn& tx) { shelves.add(tx, shelf, item); });
+    const std::size_t full = bytes_in_use;
+    meanwhile(clear);
+    EXPECT(saved(shelves).stock.empty());
+    EXPECT(bytes_in_use < before + (full - before) / 4);
+  };
+  use_of_a_round(1, [&](Txn& tx) { shelves.empty(tx, 1); });
+  use_of_a_round(2, [&](Txn& tx) { shelves.empty_all(tx); });
+}
+
+// Each deposit makes the transaction run all its calls again, and must not keep what each run wrote.
+void memory_follows_the_calls_of_a_transaction() {
+  constexpr std::size_t rounds = 600;
+  Bank bank;
+  const std::size_t before = bytes_in_use;
+  run([&](Txn& tx) {
+    bank.deposit(tx, 1, rounds);
+    for (std::size_t round = 1; round <= rounds; ++round) {
+      independently([&](Txn& other) { bank.deposit(other, 0, 1); });
+      EXPECT(bank.transfer(tx, 1, static_cast<std::int64_t>(round << 10U), 1));
+    }
+    EXPECT(bytes_in_use < before + 4'000 * rounds);
+  });
+}
+
+#undef EOF
+void values_keep_to_their_types_and_methods_to_their_names() {
+  constexpr std::uint64_t most = std::numeric_limits<std::uint64_t>::max();
+  LRU limits;
+  run([&](Txn& tx) {
+    limits.apply(tx, 127);
+    EXPECT(throws<std::overflow_error>([&] { limits.apply(tx, 1); }));
+    limits.apply_2(tx, -27);
+    EXPECT(limits.GET(tx) == 100 && limits.GET_(tx) == 100);
+    EXPECT(limits.EOF(tx, most) == most && throws<std::overflow_error>([&] { limits.EOF(tx, 1); }));
+    limits.model_(tx, 1, LRU::sold{65'535, -5});
+    EXPECT(throws<std::overflow_error>([&] { limits.model_(tx, 1, LRU::sold{-1, 0}); }));
+    EXPECT(throws<std::overflow_error>([&] { limits.model_(tx, 1, LRU::sold{0, most}); }));
+    EXPECT(limits.add(tx, 1ULL << 63U) == LRU::AddResult{false, false});
+    EXPECT(limits.add(tx, 1) == LRU::AddResult{false, false} &&
+           limits.add(tx, most) == LRU::AddResult{true, false});
+    EXPECT(limits.add(tx, most) == LRU::AddResult{true, true});
+    EXPECT(limits.State(tx, 5'000'000'000));
+    limits.set(tx, 5'000'000'000, 1);
+    EXPECT(!limits.State(tx, 5'000'000'000));
+  });
+  EXPECT(throws<std::overflow_error>([&] {
+    run([&](Txn& tx) {
+      limits.apply(tx, 20);
+      meanwhile([&](Txn& other) { limits.apply(other, 20); });
+    });
+  }));
+  auto state = saved(limits);
+  EXPECT(state.small == 120 && state.big == most && saved(LRU(state)) == state);
+  state.small = 128;
+  EXPECT(throws<std::overflow_error>([&] { LRU refused(state); }));
+}
+
+}  // namespace
+
+// The size and the offset are kept right before each block.
+void* operator new(std::size_t size, std::align_val_t alignment) {
+  const std::array<std::size_t, 2> note{size, std::max(static_cast<std::size_t>(alignment), 2 * sizeof size)};
+  char* block = static_cast<char*>(std::aligned_alloc(note[1], (size / note[1] + 2) * note[1])) + note[1];
+  std::memcpy(block - sizeof note, note.data(), sizeof note);
+  bytes_in_use += size;
+  return block;
+}
+void operator delete(void* memory) noexcept {
+  if (memory == nullptr) return;
+  std::array<std::size_t, 2> note{};
+  std::memcpy(note.data(), static_cast<char*>(memory) - sizeof note, sizeof note);
+  bytes_in_use -= note[0];
+  std::free(static_cast<char*>(memory) - note[1]);
+}
+void* operator new(std::size_t size) { return operator new(size, std::align_val_t{1}); }
+void* operator new(std::size_t size, const std::nothrow_t& /*tag*/) noexcept { return operator new(size); }
+void operator delete(void* memory, std::size_t /*size*/) noexcept { operator delete(memory); }
+void operator delete(void* memory, std::align_val_t /*alignment*/) noexcept { operator delete(memory); }
+void operator delete(void* memory, std::size_t /*size*/, std::align_val_t /*alignment*/) noexcept {
+  operator delete(memory);
+}
+
+int main() {
+  a_state_is_plain_and_comes_back();
+  a_state_conflicts_with_a_change_that_no_method_sees();
+  a_clear_gives_its_memory_back();
+  memory_follows_the_calls_of_a_transaction();
+  values_keep_to_their_types_and_methods_to_their_names();
+}
