@@ -64,10 +64,12 @@ class SortedView {
   template <class Precedes>
   std::pair<Entry, Entry> around(const Precedes& precedes, btree::Place& place) {
     const Node* node = first_pending(precedes);
-    const auto visible = [&](const K& key) {
-      return precedes(key) && (!hides(node) || less(key, *node->hides_from));
-    };
-    store_.tree().locate(reading(), visible, place, spot_);
+    if (hides(node)) {
+      const auto visible = [&](const K& key) { return precedes(key) && less(key, *node->hides_from); };
+      store_.tree().locate(reading(), visible, place, spot_);
+    } else {
+      store_.tree().locate(reading(), precedes, place, spot_);
+    }
     Entry before = view_of(spot_.before);
     if (const Node* pending = node == nullptr ? nullptr : overlay_->list().previous(node);
         pending != nullptr && pending->key != nullptr && !(before && less(*pending->key, *before.key))) {
