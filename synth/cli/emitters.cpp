@@ -5,6 +5,7 @@
 #include "synth/emit/object/object.hpp"
 #include "synth/emit/smt2/smt2.hpp"
 #include "synth/pipeline/summary.hpp"
+#include "verifier/workload/guarded_ranges.hpp"
 
 namespace proust::cli {
 namespace {
@@ -17,8 +18,9 @@ Emitter object_emitter(const verify::CheckedModel& model, const CommonOptions& c
   if (options.emit == "object")
     return [=](const synth::Synthesis& synthesis) { return object_header(*program, synthesis.table, name); };
   const verify::Workload workload = read_workload(model, options.workload);
+  const smt::Interpretation constants = find_start(model, workload, decider, deadline).constants;
   const synth::BenchSetting setting{
-      workload, find_start(model, workload, decider, deadline).constants, {}, options.wrapper};
+      within_guards(model, workload, constants), constants, {}, options.wrapper};
   return [=, &options](const synth::Synthesis& synthesis) {
     synth::BenchSetting own = setting;
     if (synthesis.conflicts && synthesis.conflicts->left_out.empty())

@@ -106,24 +106,47 @@ bool Executor::assign(const Plan& plan, std::size_t rule, const Terms& inputs, s
     return works(evaluator_(plan.rules[rule].value, values_));
   Terms sources = inputs;
   for (std::size_t earlier = 0; earlier < rule; ++earlier) sources.push_back(plan.rules[earlier].output);
-  if (!plan.rules[rule].element.is_null()) return works(array_by_elements(plan.rules[rule], sources));
-  if (!plan.rules[rule].value.is_null() && works(evaluator_(plan.rules[rule].value, values_))) return true;
-  return std::ranges::any_of(candidates(output->sort, sources), works);
+  const OutputRule& own = plan.rules[rule];
+  if (!own.element.is_null()) return works(array_by_cells(output->sort, {&own.key, 1}, own.element, sources));
+  if (!own.cell.is_null()) return works(array_by_cells(output->sort, own.cell_keys, own.cell, sources));
+  if (!own.value.is_null() && works(evaluator_(own.value, values_))) return true;
+  const Values held = candidates(output->sort, sources);
+  if (std::ranges::any_of(held, works)) return true;
+  if (!output.is(smt::SortKind::Int)) return false;
+  // Such as the lowest free key.
+  Values next_to_held;
+  std::ranges::set_difference(integers_near(output->sort, held, 1, 1), held,
+                              std::back_inserter(next_to_held));
+  return std::ranges::any_of(next_to_held, works);
 }
 
-// A guess: the array is taken to be regular away from the keys that the inputs hold and their neighbours.
-Value Executor::array_by_elements(const OutputRule& rule, const Terms& sources) {
-  const smt::Sort index = rule.key->sort;
+// A guess: the array is taken to be regular away from the keys at which `cell` is seen to change, or if that
+// cannot be told, away from the keys that the inputs hold and their neighbours.
+Value Executor::array_by_cells(smt::Sort sort, std::span<const Term> levels, Term cell,
+                               const Terms& sources) {
+  const smt::Sort index = sort->index;
   const auto element_at = [&](const Value& key) {
-    values_.set(rule.key, key);
-    return evaluator_(rule.element, values_);
+    values_.set(levels.front(), key);
+    return levels.size() == 1 ? evaluator_(cell, values_)
+                              : array_by_cells(sort->element, levels.subspan(1), cell, sources);
   };
-  const Values keys = candidates(index, sources);
   if (index->kind == smt::SortKind::Int) {
-    Values marks = evaluator_(smt::dependence_on(rule.key, rule.element).boundaries, values_);
-    marks.insert(marks.end(), keys.begin(), keys.end());
-    return Value::piecewise(rule.output->sort, integers_near(index, std::move(marks), 1, 2), element_at);
+    auto& known = dependences_[cell];
+    if (!known.contains(levels.front()))
+      known.emplace(levels.front(), smt::dependence_on(levels.front(), cell));
+    const smt::Dependence& dependence = known.at(levels.front());
+    const auto is_plain = [](const smt::Dependence::Lookup& lookup) {
+      return lookup.use.is(smt::Op::Select) && lookup.offset.is_null();
+    };
+    const bool seen = dependence.exact() && std::ranges::all_of(dependence.lookups, is_plain);
+    Values marks = seen ? Values() : candidates(index, sources);
+    std::ranges::copy(evaluator_(dependence.boundaries, values_), std::back_inserter(marks));
+    Values cuts = integers_near(index, std::move(marks), 1, 2);
+    for (std::size_t l = 0; seen && l < dependence.lookups.size(); ++l)
+      std::ranges::copy(evaluator_(dependence.lookups[l].use[0], values_).cuts(), std::back_inserter(cuts));
+    return Value::piecewise(sort, std::move(cuts), element_at);
   }
+  const Values keys = candidates(index, sources);
   Value far = keys.back();
   if (index->kind == smt::SortKind::String) {
     far = Value::string(index, far.text() + U"~");
@@ -133,7 +156,7 @@ Value Executor::array_by_elements(const OutputRule& rule, const Terms& sources) 
   }
   std::vector<Value::Entry> entries;
   for (const Value& key : keys) entries.emplace_back(key, element_at(key));
-  return Value::array(rule.output->sort, element_at(far), std::move(entries));
+  return Value::array(sort, element_at(far), std::move(entries));
 }
 
 Values Executor::candidates(smt::Sort sort, const Terms& sources) const {

@@ -2,6 +2,7 @@
 
 #include "verifier/model/outputs.hpp"
 #include "verifier/smt/solver/decider.hpp"
+#include "verifier/smt/term/dependence.hpp"
 
 namespace proust::verify {
 
@@ -61,7 +62,7 @@ class Executor {
   const Plan& plan_for(std::size_t method);
   bool assign(const Plan& plan, std::size_t rule, const Terms& inputs, std::size_t& budget);
   [[nodiscard]] Values candidates(smt::Sort sort, const Terms& sources) const;
-  Value array_by_elements(const OutputRule& rule, const Terms& sources);
+  Value array_by_cells(smt::Sort sort, std::span<const Term> levels, Term cell, const Terms& sources);
   smt::Answer solve(Term formula, const Terms& inputs, const Terms& outputs);
 
   const Model& model_;
@@ -70,6 +71,7 @@ class Executor {
   Deadline deadline_ = Deadline::never();
   smt::Evaluator evaluator_;
   std::vector<std::optional<Plan>> plans_;
+  std::unordered_map<Term, std::unordered_map<Term, smt::Dependence>> dependences_;  // By cell and key.
   std::size_t solver_calls_ = 0;
 };
 

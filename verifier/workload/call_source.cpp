@@ -57,7 +57,9 @@ Value CallSource::value_of(smt::Sort sort, const std::optional<KeyRange>& range,
 Call CallSource::call_of(std::size_t method) {
   Call call{method, {}};
   for (const Term arg : model_.methods[method].args) {
-    call.args.push_back(value_of(arg->sort, workload_.arguments[method][call.args.size()], 0));
+    const std::optional<Offset>& offset = workload_.offsets[method][call.args.size()];
+    call.args.push_back(offset ? Value(arg->sort, call.args[offset->base].number() + uniform(offset->range))
+                               : value_of(arg->sort, workload_.arguments[method][call.args.size()], 0));
   }
   return call;
 }

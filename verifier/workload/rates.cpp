@@ -1,6 +1,7 @@
 #include "verifier/workload/rates.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <set>
 
 #include "verifier/check/footprint.hpp"
@@ -68,13 +69,53 @@ bool share_an_argument(const Call& a, const Call& b) {
   });
 }
 
+// How far a rate may be off, from the draw of the states and calls and from the choice of the pairs to run.
+struct Doubt {
+  Sample::ByStretch rates{};
+  double variance = 0;
+  double unseen = 0;  // A rate that so many pairs could well miss.
+
+  void add(const Doubt& other, double weight) {
+    for (std::size_t i = 0; i < rates.size(); ++i) rates[i] += weight * other.rates[i];
+    variance += weight * weight * other.variance;
+    unseen = std::max(unseen, weight * other.unseen);
+  }
+
+  [[nodiscard]] double margin() const {
+    constexpr double student = 2.78;  // For four stretches.
+    double squares = 0;
+    for (std::size_t i = 0; i < Sample::stretches; ++i)
+      squares += std::pow((rates[i] - rates[Sample::stretches + i]) / (2 * Sample::stretches), 2);
+    return std::min(1.0, std::sqrt(student * student * squares + 4 * variance) + unseen);
+  }
+};
+
+// Of the false conflicts of the table that has the lowest bit of the labels.
+Doubt doubt_of(const Sample::MethodPair& pair) {
+  Doubt doubt;
+  double pairs = 0;
+  for (const Sample::Stratum& stratum : pair.strata) {
+    pairs += static_cast<double>(stratum.pairs);
+    if ((stratum.label & 1U) == 0) continue;
+    doubt.add({stratum.shares}, stratum.commuting);
+    doubt.variance += stratum.share * stratum.share * stratum.variance;
+  }
+  doubt.unseen = 3 / pairs;
+  return doubt;
+}
+
 }  // namespace
 
 ConflictReport measure_conflicts(const Model& model, const std::vector<NamedTable>& tables, Sample& sample,
                                  Deadline deadline) {
   ConflictReport report;
-  report.basis = {sample.start().constant_choices, sample.start().function_choices,
-                  sample.start().approximate, sample.cut_short_at()};
+  report.basis = {sample.start().constant_choices,
+                  sample.start().function_choices,
+                  sample.start().approximate,
+                  sample.cut_short_at(),
+                  sample.guarded_ranges(),
+                  sample.unreached(),
+                  sample.states()};
   smt::Interpretation values = with_hashes(model, tables, sample.constants(), report.basis.functions);
   std::vector<std::vector<std::vector<Accesses>>> footprints;  // By table, method and situation.
   for (const auto& [name, table] : tables) {
@@ -101,9 +142,15 @@ ConflictReport measure_conflicts(const Model& model, const std::vector<NamedTabl
     return bits;
   };
   report.overall.false_conflicts.resize(footprints.size());
+  Doubt overall;
   for (const Sample::MethodPair& pair : sample.stratify(label, true, deadline)) {
     Rates rates{0, std::vector<double>(footprints.size())};
+    const Doubt doubt = doubt_of(pair);
+    rates.margin = doubt.margin();
+    overall.add(doubt, pair.weight);
     for (const Sample::Stratum& stratum : pair.strata) {
+      report.basis.pairs += stratum.pairs;
+      report.basis.pairs_run += stratum.tried;
       rates.non_commuting += stratum.share * (1 - stratum.commuting);
       for (std::size_t t = 0; t < footprints.size(); ++t) {
         if ((stratum.label >> t & 1U) != 0) rates.false_conflicts[t] += stratum.share * stratum.commuting;
@@ -114,6 +161,7 @@ ConflictReport measure_conflicts(const Model& model, const std::vector<NamedTabl
       report.overall.false_conflicts[t] += pair.weight * rates.false_conflicts[t];
     report.pairs.push_back({pair.first, pair.second, pair.weight, std::move(rates)});
   }
+  report.overall.margin = overall.margin();
   return report;
 }
 

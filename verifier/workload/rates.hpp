@@ -13,6 +13,7 @@ struct NamedTable {
 struct Rates {
   double non_commuting = 0;
   std::vector<double> false_conflicts{};  ///< For each table: the calls commute, and conflict all the same.
+  double margin = 0;  ///< For the first table: the true rate is this near, 19 times in 20.
 };
 
 /// What the rates depend on, beside the workload.
@@ -21,6 +22,11 @@ struct Basis {
   std::vector<Choice> functions{};
   bool approximate_start = false;
   std::optional<std::size_t> cut_short_at{};  ///< See Sample.
+  std::vector<Choice> guarded_ranges{};
+  std::vector<std::string> unreached{};
+  std::size_t states = 0;
+  std::size_t pairs = 0;
+  std::size_t pairs_run = 0;
 };
 
 struct ConflictReport {

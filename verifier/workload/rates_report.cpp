@@ -18,7 +18,16 @@ std::string percent(double share) {
 }
 
 std::vector<std::string> basis_notes(const Basis& basis) {
-  std::vector<std::string> notes;
+  std::vector<std::string> notes{fmt::format(
+      "The sample is {} of calls in {}, and {} of them were run. The first table's true rates are within "
+      "their margins about 19 times in 20.",
+      count_of(basis.pairs, "pair"), count_of(basis.states, "state"), basis.pairs_run)};
+  if (!basis.guarded_ranges.empty()) {
+    notes.push_back(fmt::format("Drawn where the guards allow: {}.",
+                                join(basis.guarded_ranges, ", ", [](const Choice& choice) {
+                                  return choice.name + " from " + choice.value;
+                                })));
+  }
   if (!basis.constants.empty()) {
     notes.push_back(fmt::format("Priced at {}. A workload's \"state\" can ask for other values.",
                                 join(basis.constants, ", ", [](const Choice& choice) {
@@ -36,15 +45,20 @@ std::vector<std::string> basis_notes(const Basis& basis) {
     notes.push_back(fmt::format("The model is slow to run, so the runs stop after {}.",
                                 count_of(*basis.cut_short_at, "call")));
   }
+  for (const std::string& sentence : basis.unreached) notes.push_back("Mind that " + sentence + ".");
   return notes;
 }
 
 std::string conflicts_text(const Model& model, const ConflictReport& report) {
   Grid lines{{"pair of calls", "share", "do not commute"}};
   lines.front().insert(lines.front().end(), report.tables.begin(), report.tables.end());
+  constexpr std::ptrdiff_t margin_column = 4;  // After the first table.
+  if (!report.tables.empty()) lines.front().insert(lines.front().begin() + margin_column, "margin");
   const auto add = [&lines](const std::string& name, double weight, const Rates& rates) {
     lines.push_back({name, percent(weight), percent(rates.non_commuting)});
     for (const double rate : rates.false_conflicts) lines.back().push_back(percent(rate));
+    if (!rates.false_conflicts.empty())
+      lines.back().insert(lines.back().begin() + margin_column, percent(rates.margin));
   };
   constexpr std::size_t most_listed_in_full = 100;
   std::size_t unlisted = 0;
@@ -61,6 +75,7 @@ std::string conflicts_text(const Model& model, const ConflictReport& report) {
   lines.push_back({"locations per call", "", ""});
   for (const double touched : report.locations_per_call)
     lines.back().push_back(fmt::format("{:.2f}", touched));
+  if (!report.tables.empty()) lines.back().insert(lines.back().begin() + margin_column, "");
 
   std::vector<std::string> notes = basis_notes(report.basis);
   if (unlisted > 0)
@@ -96,15 +111,19 @@ nlohmann::ordered_json conflicts_json(const Model& model, const ConflictReport& 
                      {"second", model.methods[row.second].name},
                      {"share", row.weight},
                      {"non_commuting", row.rates.non_commuting},
-                     {"false_conflicts", by_table(row.rates.false_conflicts)}});
+                     {"false_conflicts", by_table(row.rates.false_conflicts)},
+                     {"margin", row.rates.margin}});
   }
   return {{"non_commuting", report.overall.non_commuting},
           {"false_conflicts", by_table(report.overall.false_conflicts)},
+          {"margin", report.overall.margin},
+          {"sample", {{"states", basis.states}, {"pairs", basis.pairs}, {"pairs_run", basis.pairs_run}}},
           {"locations_per_call", by_table(report.locations_per_call)},
           {"left_out", report.left_out},
           {"priced_with",
            {{"constants", by_name(basis.constants)},
             {"functions", by_name(basis.functions)},
+            {"ranges", by_name(basis.guarded_ranges)},
             {"approximate_start", basis.approximate_start},
             {"runs_cut_short_at", basis.cut_short_at ? Json(*basis.cut_short_at) : Json()}}},
           {"pairs", std::move(pairs)}};

@@ -10,7 +10,7 @@ namespace proust::verify {
 std::string conflicts_text(const Model& model, const ConflictReport& report);
 nlohmann::ordered_json conflicts_json(const Model& model, const ConflictReport& report);
 
-/// The basis of the rates, in sentences; none if the workload says all.
+/// The basis of the rates, in sentences.
 std::vector<std::string> basis_notes(const Basis& basis);
 
 /// "12.5%", with more decimals for a small share, so that it never looks like 0.

@@ -1,11 +1,15 @@
 #include "verifier/workload/sample.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
-#include <map>
 #include <numeric>
+#include <unordered_map>
 
 #include "verifier/workload/call_source.hpp"
+#include "verifier/workload/coverage.hpp"
+#include "verifier/workload/guarded_ranges.hpp"
 
 namespace proust::verify {
 namespace {
@@ -13,7 +17,6 @@ namespace {
 constexpr std::size_t runs = Sample::lanes;
 constexpr std::size_t most_states_per_run = 128;
 constexpr std::size_t least_states_per_run = 4;
-constexpr std::size_t strata_always_tried = 16;  // All that three tables make.
 constexpr std::size_t most_labels = 4'200'000;
 // In the steps of Executor::effort.
 constexpr std::size_t effort_per_run = 8'000'000;
@@ -23,6 +26,9 @@ constexpr std::size_t effort_per_stratification = 12'000'000;  // In each lane.
 void expect_time_left(Deadline deadline) {
   if (deadline.passed()) throw smt::SolverTimeout();
 }
+
+// For one step of the sampling. The rest is for what the sample serves.
+Deadline time_share(Deadline deadline) { return deadline.within(deadline.remaining() / 4); }
 
 std::size_t usual_calls_per_state(const Model& model) {
   return std::clamp<std::size_t>(170 / model.methods.size(), 4, 24);
@@ -72,14 +78,37 @@ Sample::Sample(const Model& model, Workload workload, std::vector<bool> pure, sm
       pool_(pool),
       independent_(model),
       start_(find_start(model, workload_, pool.decider(), deadline)) {
+  follow_guards();
   std::vector<Walk> walks(runs);
+  const Deadline share = time_share(deadline);
   pool.for_each(runs,
-                [&](std::size_t run, smt::Decider& decider) { walks[run] = walk(run, decider, deadline); });
-  for (const auto& [visited, calls] : walks) {
+                [&](std::size_t run, smt::Decider& decider) { walks[run] = walk(run, decider, share); });
+  expect_time_left(deadline);
+  for (std::size_t run = 0; run < runs; ++run) {
+    const auto& [visited, calls] = walks[run];
     states_.insert(states_.end(), visited.begin(), visited.end());
+    for (std::size_t s = 0; s < visited.size(); ++s)
+      stretch_of_.push_back(run * stretches + s * stretches / visited.size());
     if (calls) cut_short_at_ = std::min(*calls, cut_short_at_.value_or(*calls));
   }
   draw_situations();
+  unreached_ = unreached_cases(model, *this, pool.decider(), time_share(deadline));
+}
+
+void Sample::follow_guards() {
+  const Workload given = workload_;
+  workload_ = within_guards(model_, given, start_.constants);
+  for (std::size_t m = 0; m < model_.methods.size(); ++m) {
+    const Method& method = model_.methods[m];
+    for (std::size_t a = 0; a < method.args.size(); ++a) {
+      const std::optional<Offset>& offset = workload_.offsets[m][a];
+      const std::optional<KeyRange> range = offset ? offset->range : workload_.arguments[m][a];
+      if (!range || given.arguments[m][a]) continue;
+      guarded_ranges_.push_back({method.name + "." + method.args[a]->text,
+                                 fmt::format("{} to {}{}", range->low, range->high,
+                                             offset ? " above " + method.args[offset->base]->text : "")});
+    }
+  }
 }
 
 Sample::Sample(const Sample& whole, const Model& part, const std::vector<std::size_t>& methods,
@@ -89,7 +118,8 @@ Sample::Sample(const Sample& whole, const Model& part, const std::vector<std::si
       pool_(whole.pool_),
       independent_(part),
       start_(whole.start_),
-      cut_short_at_(whole.cut_short_at_) {
+      cut_short_at_(whole.cut_short_at_),
+      stretch_of_(whole.stretch_of_) {
   const auto projected = [&components](const Values& state) {
     Values own;
     for (const std::size_t c : components) own.push_back(state[c]);
@@ -126,8 +156,8 @@ Sample::Walk Sample::walk(std::size_t run, smt::Decider& decider, Deadline deadl
   Executor executor(model_, start_.constants, decider, deadline);
   Values state = start_.state;
   std::size_t made = 0;
+  const auto spent = [&](std::size_t effort) { return executor.effort() >= effort || deadline.passed(); };
   const auto step = [&](const std::vector<double>& mix) {
-    expect_time_left(deadline);
     ++made;
     const Call call = source.call_from(mix);
     if (pure_[call.method]) return;
@@ -139,7 +169,7 @@ Sample::Walk Sample::walk(std::size_t run, smt::Decider& decider, Deadline deadl
     for (std::size_t m = 0; m < model_.methods.size(); ++m) executor.run(state, probes.call_of(m));
     return (executor.effort() - before) / model_.methods.size();
   };
-  while (made < workload_.warmup_calls && executor.effort() < effort_per_run / 2) step(workload_.warmup_mix);
+  while (made < workload_.warmup_calls && !spent(effort_per_run / 2)) step(workload_.warmup_mix);
   const std::size_t warmed = made;
   const std::size_t wanted = states_per_run(model_);
   const std::size_t affordable = std::max(effort_per_call, 2 * cost_of_a_call());
@@ -147,9 +177,9 @@ Sample::Walk Sample::walk(std::size_t run, smt::Decider& decider, Deadline deadl
   while (result.states.size() < wanted) {
     const std::size_t kept = result.states.size();
     const std::size_t due = warmed + workload_.calls * kept * kept / (wanted * wanted);
-    while (made < due && executor.effort() < effort_per_run) step(workload_.mix);
+    while (made < due && !spent(effort_per_run)) step(workload_.mix);
     result.states.push_back(state);
-    if (executor.effort() >= effort_per_run || cost_of_a_call() > affordable) break;
+    if (spent(effort_per_run) || cost_of_a_call() > affordable) break;
   }
   if (warmed < workload_.warmup_calls || (result.states.size() < wanted && workload_.calls > 0))
     result.cut_short_at = made;
@@ -160,53 +190,64 @@ bool Sample::always_commute(const MethodPair& pair) const {
   return (pure_[pair.first] && pure_[pair.second]) || independent_(pair.first, pair.second);
 }
 
-void Sample::stratify_pair(MethodPair& pair, const Labeller& label, Executor& executor, std::size_t limit,
-                           Deadline deadline) const {
-  const std::vector<Situation>& firsts = situations_[pair.first];
-  const std::vector<Situation>& seconds = situations_[pair.second];
-  const std::size_t first_count = firsts.size() / states_.size();
-  const std::size_t second_count = seconds.size() / states_.size();
-  std::map<std::uint64_t, std::vector<std::pair<std::uint32_t, std::uint32_t>>> members;
-  std::size_t total = 0;
-  for (std::size_t a = 0; a < firsts.size(); ++a) {
-    const std::size_t begin = a / first_count * second_count;
-    for (std::size_t b = begin; b < begin + second_count; ++b) {
+std::vector<Sample::Members> Sample::sort_into_strata(MethodPair& pair, const Labeller& label) const {
+  const std::size_t first_count = situations_[pair.first].size() / states_.size();
+  const std::size_t second_count = situations_[pair.second].size() / states_.size();
+  std::unordered_map<std::uint64_t, std::size_t> positions;
+  std::vector<Members> members;
+  ByStretch totals{};
+  for (std::size_t a = 0; a < situations_[pair.first].size(); ++a) {
+    const std::size_t state = a / first_count;
+    for (std::size_t b = state * second_count; b < (state + 1) * second_count; ++b) {
       // Two calls are drawn independently, so none is paired with itself.
       if (pair.first == pair.second && a == b && first_count > 1) continue;
-      members[label(pair, a, b)].emplace_back(a, b);
-      ++total;
+      const auto [entry, is_new] = positions.try_emplace(label(pair, a, b), members.size());
+      if (is_new) {
+        members.emplace_back();
+        pair.strata.push_back({entry->first, 0, 1, a, b});
+      }
+      members[entry->second].emplace_back(a, b);
+      ++pair.strata[entry->second].shares[stretch_of_[state]];
+      ++totals[stretch_of_[state]];
     }
   }
-  expect_time_left(deadline);
-  for (const auto& [key, pairs] : members) {
-    const double share = static_cast<double>(pairs.size()) / static_cast<double>(total);
-    pair.strata.push_back({key, share, always_commute(pair) ? 1.0 : 0.0, pairs[0].first, pairs[0].second});
+  for (std::size_t s = 0; s < members.size(); ++s) {
+    Stratum& stratum = pair.strata[s];
+    stratum.pairs = members[s].size();
+    stratum.share = static_cast<double>(stratum.pairs) / std::accumulate(totals.begin(), totals.end(), 0.0);
+    for (std::size_t i = 0; i < totals.size(); ++i) stratum.shares[i] /= std::max(totals[i], 1.0);
   }
-  if (always_commute(pair)) return;
-  std::vector<Stratum*> by_share;
-  by_share.reserve(pair.strata.size());
-  for (Stratum& stratum : pair.strata) by_share.push_back(&stratum);
-  std::ranges::stable_sort(by_share, std::greater(), &Stratum::share);
-  // Once the effort is spent, the rarest strata are not tried, and count as not commuting.
-  for (std::size_t s = 0; s < by_share.size() && (s < strata_always_tried || executor.effort() < limit);
-       ++s) {
-    Stratum& stratum = *by_share[s];
-    const auto& pairs = members.at(stratum.label);
-    const std::size_t own_limit = limit_for_next(executor.effort(), limit, by_share.size() - s);
-    const std::size_t enough_if_alike = std::max<std::size_t>(12, 96 * pairs.size() / total);
+  return members;
+}
+
+// The commonest strata come first. Where the effort runs out, the rest stay untried.
+void Sample::try_strata(MethodPair& pair, const std::vector<Members>& members, Executor& executor,
+                        std::size_t limit, Deadline deadline) const {
+  std::vector<std::size_t> by_share(members.size());
+  std::iota(by_share.begin(), by_share.end(), 0);
+  std::ranges::stable_sort(by_share, std::greater(), [&members](std::size_t s) { return members[s].size(); });
+  for (std::size_t rank = 0; rank < by_share.size(); ++rank) {
+    Stratum& stratum = pair.strata[by_share[rank]];
+    const Members& pairs = members[by_share[rank]];
+    const std::size_t own_limit = limit_for_next(executor.effort(), limit, by_share.size() - rank);
+    const auto enough_if_alike = static_cast<std::size_t>(std::max(12.0, 96 * stratum.share));
     const std::size_t step = spreading_step(pairs.size());
-    std::size_t tried = 0;
     std::size_t commuting = 0;
-    do {
-      expect_time_left(deadline);
-      const auto [a, b] = pairs[tried++ * step % pairs.size()];
+    for (std::size_t i = 0; i < pairs.size() && executor.effort() < own_limit && !deadline.passed(); ++i) {
+      if (i >= enough_if_alike * (commuting == 0 || commuting == stratum.tried ? 1 : 8)) break;
+      const auto [a, b] = pairs[i * step % pairs.size()];
+      const Situation& first = situations_[pair.first][a];
       const std::optional<bool> verdict =
-          commute(executor, *firsts[a].state, firsts[a].call, seconds[b].call);
+          commute(executor, *first.state, first.call, situations_[pair.second][b].call);
+      if (verdict) ++stratum.tried;
       if (verdict == true) ++commuting;
       if (verdict == false && !stratum.clash) stratum.clash.emplace(a, b);
-    } while (tried < std::min(pairs.size(), enough_if_alike * (commuting % tried == 0 ? 1 : 8)) &&
-             executor.effort() < own_limit);
-    stratum.commuting = static_cast<double>(commuting) / static_cast<double>(tried);
+    }
+    const auto tried = static_cast<double>(stratum.tried);
+    if (stratum.tried > 0) stratum.commuting = static_cast<double>(commuting) / tried;
+    // One more pair of either kind is imagined, so that pairs that were all alike still leave some doubt.
+    const double wary = (static_cast<double>(commuting) + 1) / (tried + 2);
+    stratum.variance = wary * (1 - wary) / (tried + 1) * (1 - tried / static_cast<double>(pairs.size()));
   }
 }
 
@@ -217,14 +258,18 @@ std::vector<Sample::MethodPair> Sample::stratify(const Labeller& label, bool eve
       pairs.push_back({m, n, workload_.mix[m] * workload_.mix[n] * (m == n ? 1 : 2)});
     }
   }
+  const Deadline for_trying = time_share(deadline);
   pool_.for_each(runs, [&](std::size_t share, smt::Decider& decider) {
-    Executor executor(model_, start_.constants, decider, deadline);
+    Executor executor(model_, start_.constants, decider, for_trying);
     std::size_t left = 0;
     for (std::size_t i = share; i < pairs.size(); i += runs) left += always_commute(pairs[i]) ? 0U : 1U;
     for (std::size_t i = share; i < pairs.size(); i += runs) {
       const std::size_t limit = limit_for_next(executor.effort(), effort_per_stratification, left);
-      if (even_unused || pairs[i].weight > 0) stratify_pair(pairs[i], label, executor, limit, deadline);
       left -= always_commute(pairs[i]) ? 0U : 1U;
+      if (!even_unused && pairs[i].weight == 0) continue;
+      expect_time_left(deadline);
+      const std::vector<Members> members = sort_into_strata(pairs[i], label);
+      if (!always_commute(pairs[i])) try_strata(pairs[i], members, executor, limit, for_trying);
     }
   });
   return pairs;

@@ -16,11 +16,15 @@ std::optional<bool> commute(Executor& executor, const Values& state, const Call&
 /// All pairs of calls in one state make millions of pairs, enough to count rare collisions. Running them is
 /// dear, so they are sorted into strata that behave alike, and only a few of each are run.
 /// Effort is counted in evaluation steps: a model that is slow to run gets a smaller sample, not more time.
-/// Whatever runs calls throws SolverTimeout once the deadline has passed.
+/// So does one that uses up its share of the time. Only when the deadline has passed is SolverTimeout thrown.
 class Sample {
  public:
   /// The size of pool to use. Not the number of cores: which solver sees which query shapes its answers.
   static constexpr std::size_t lanes = 2;
+
+  /// Each run is cut into this many stretches. How the runs differ in them shows how far seeds would.
+  static constexpr std::size_t stretches = 4;
+  using ByStretch = std::array<double, lanes * stretches>;  ///< By run, then by stretch.
 
   struct Situation {
     const Values* state = nullptr;
@@ -34,6 +38,10 @@ class Sample {
     std::size_t first = 0;  ///< One of the pairs, as positions in `situations`.
     std::size_t second = 0;
     std::optional<std::pair<std::size_t, std::size_t>> clash{};  ///< One that does not commute.
+    ByStretch shares{};
+    std::size_t pairs = 0;
+    std::size_t tried = 0;  ///< Run in both orders. With none, the pairs are taken to commute.
+    double variance = 0;    ///< Of `commuting`, since not all were tried.
   };
   struct MethodPair {
     std::size_t first = 0;
@@ -59,10 +67,15 @@ class Sample {
   [[nodiscard]] const std::vector<Situation>& situations(std::size_t method) const {
     return situations_[method];
   }
+  [[nodiscard]] std::size_t states() const { return states_.size(); }
+  /// See `unreached_cases`.
+  [[nodiscard]] const std::vector<std::string>& unreached() const { return unreached_; }
+  /// The ranges that the model's guards gave to arguments.
+  [[nodiscard]] const std::vector<Choice>& guarded_ranges() const { return guarded_ranges_; }
   /// Values for the model's declared constants and functions.
   [[nodiscard]] const smt::Interpretation& constants() const { return start_.constants; }
   [[nodiscard]] const Start& start() const { return start_; }
-  /// How many calls the shortest run made, warm-up included, if its effort ran out before the workload's end.
+  /// How many calls the shortest run made, warm-up included, if it was stopped before the workload's end.
   [[nodiscard]] std::optional<std::size_t> cut_short_at() const { return cut_short_at_; }
 
   /// Every unordered pair of methods, with its strata. Pairs of weight 0 get none unless `even_unused`.
@@ -74,10 +87,14 @@ class Sample {
     std::optional<std::size_t> cut_short_at;
   };
 
+  using Members = std::vector<std::pair<std::uint32_t, std::uint32_t>>;
+
+  void follow_guards();
   Walk walk(std::size_t run, smt::Decider& decider, Deadline deadline) const;
   void draw_situations();
-  void stratify_pair(MethodPair& pair, const Labeller& label, Executor& executor, std::size_t limit,
-                     Deadline deadline) const;
+  std::vector<Members> sort_into_strata(MethodPair& pair, const Labeller& label) const;
+  void try_strata(MethodPair& pair, const std::vector<Members>& members, Executor& executor,
+                  std::size_t limit, Deadline deadline) const;
   [[nodiscard]] bool always_commute(const MethodPair& pair) const;
 
   const Model& model_;
@@ -87,7 +104,10 @@ class Sample {
   Independence independent_;
   Start start_;
   std::optional<std::size_t> cut_short_at_;
+  std::vector<Choice> guarded_ranges_;
+  std::vector<std::string> unreached_;
   std::vector<Values> states_;
+  std::vector<std::size_t> stretch_of_;             // By state: a position in ByStretch.
   std::vector<std::vector<Situation>> situations_;  // By method; then state by state, equally many each.
 };
 

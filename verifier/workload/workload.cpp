@@ -89,6 +89,7 @@ class WorkloadReader {
       fail("format", "this version reads only workloads of format 1");
     if (root.contains("mix")) workload_.mix = workload_.warmup_mix = read_mix(root["mix"]);
     if (root.contains("keys")) workload_.keys = read_range(root["keys"], "keys");
+    workload_.follows_guards = !root.contains("keys") && !root.contains("skew");
     if (root.contains("skew")) {
       if (!root["skew"].is_number() || root["skew"] < 0 || root["skew"] > 10)
         fail("skew", "the skew is a number from 0 to 10");
@@ -175,7 +176,7 @@ class WorkloadReader {
     const smt::Source text(source_.name() + " (state)", formula.get<std::string>());
     const std::vector<smt::SExpr> parsed = read_sexprs(text);
     if (parsed.size() != 1) fail("state", "expected exactly one formula");
-    smt::TermReader reader(text, *model_.store);
+    smt::TermReader reader(text, *model_.store, *model_.script.sorts);
     for (const smt::Script::Entry& entry : model_.script.entries) reader.define(entry.definition);
     workload_.start = reader.read(parsed.front(), model_.store->bool_sort(), model_.state);
   }
@@ -191,7 +192,10 @@ Workload default_workload(const Model& model) {
   Workload workload{as_shares(model.weights)};
   workload.warmup_mix = workload.mix;
   workload.start = model.initial.is_null() ? model.store->boolean(true) : model.initial;
-  for (const Method& method : model.methods) workload.arguments.emplace_back(method.args.size());
+  for (const Method& method : model.methods) {
+    workload.arguments.emplace_back(method.args.size());
+    workload.offsets.emplace_back(method.args.size());
+  }
   return workload;
 }
 
@@ -199,9 +203,11 @@ Workload restricted(const Workload& workload, const std::vector<std::size_t>& me
   Workload part = workload;
   part.mix.clear();
   part.arguments.clear();
+  part.offsets.clear();
   for (const std::size_t m : methods) {
     part.mix.push_back(workload.mix[m]);
     part.arguments.push_back(workload.arguments[m]);
+    part.offsets.push_back(workload.offsets[m]);
   }
   if (std::ranges::max(part.mix) == 0) part.mix.assign(methods.size(), 1);
   if (methods.size() < workload.mix.size()) part.mix = as_shares(part.mix);

@@ -12,6 +12,12 @@ struct KeyRange {
   [[nodiscard]] std::uint64_t size() const { return static_cast<std::uint64_t>(high - low) + 1; }
 };
 
+/// An argument is drawn as an earlier one plus a number from `range`.
+struct Offset {
+  std::size_t base = 0;
+  KeyRange range{};
+};
+
 /// The calls and states that a table is priced on.
 struct Workload {
   std::vector<double> mix;  ///< Each method's share of the calls; they add up to 1.
@@ -19,6 +25,8 @@ struct Workload {
   double skew = 0;          ///< Zipf exponent over `keys`, whose lowest is the most popular.
   /// By method and position; drawn uniformly.
   std::vector<std::vector<std::optional<KeyRange>>> arguments{};
+  std::vector<std::vector<std::optional<Offset>>> offsets{};  ///< Likewise, and in place of `arguments`.
+  bool follows_guards = true;                                 ///< See `within_guards`.
   Term start{};                      ///< Runs start from the smallest state that satisfies this.
   std::size_t warmup_calls = 0;      ///< Made before any state is sampled...
   std::vector<double> warmup_mix{};  ///< ...in these shares.

@@ -18,7 +18,7 @@ class ScriptReader {
     script_.end = source.text().size();
   }
 
-  Script read(const std::vector<SExpr>& commands) && {
+  Script read(std::vector<SExpr> commands) && {
     for (const SExpr& command : commands) {
       if (command.size() == 0) syntax_.fail(command, "expected a command such as (define-fun ...)");
       const std::string& name = syntax_.symbol(command[0], "a command");
@@ -32,6 +32,10 @@ class ScriptReader {
       if (handler->second != nullptr) (this->*handler->second)(command);
     }
     if (!script_.queries.empty() && !script_.assertions.empty()) script_.asks_something = true;
+    // The sorts point into the commands that declare them.
+    const auto kept = std::make_shared<std::pair<std::vector<SExpr>, SortTable>>(std::move(commands),
+                                                                                 std::move(terms_.sorts()));
+    script_.sorts = {kept, &kept->second};
     return std::move(script_);
   }
 

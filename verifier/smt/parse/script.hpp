@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <memory>
 #include <set>
 
 #include "verifier/smt/parse/term_reader.hpp"
@@ -39,8 +40,9 @@ struct Script {
   std::vector<Assertion> assertions;  ///< In force at the end.
   std::vector<Assertion> queries;     ///< For each `check-sat`, all that was asserted then.
   bool asks_something = false;        ///< The file has an assertion or an assumed formula, and a `check-sat`.
-  std::map<std::string, Span> members;  ///< The first declaration of each constructor and field.
-  std::size_t end = 0;                  ///< Where `(exit)` starts, or the length of the text.
+  std::map<std::string, Span> members;     ///< The first declaration of each constructor and field.
+  std::size_t end = 0;                     ///< Where `(exit)` starts, or the length of the text.
+  std::shared_ptr<const SortTable> sorts;  ///< For reading further terms.
 
   [[nodiscard]] const Entry* find(std::string_view name) const;
 };

@@ -22,6 +22,15 @@ class SortTable {
   };
 
   SortTable(const Source& source, TermStore& store) : syntax_(source), store_(store) {}
+  /// Goes on in another text with the sorts of `known`, which must outlive this table.
+  SortTable(const Source& source, const SortTable& known)
+      : syntax_(source),
+        store_(known.store_),
+        declarations_(known.declarations_),
+        instances_(known.instances_),
+        members_(known.members_),
+        used_instances_(known.used_instances_),
+        list_members_(known.list_members_) {}
 
   Sort read(const SExpr& sort);
   /// Runs declare-sort, define-sort, declare-datatype or declare-datatypes, and lists the members' names.

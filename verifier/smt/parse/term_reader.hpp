@@ -28,6 +28,9 @@ class TermReader {
 
   TermReader(const Source& source, TermStore& store)
       : syntax_(source), store_(store), sorts_(source, store), uncounted_terms_(store.size()) {}
+  /// One that knows the `sorts` of another text.
+  TermReader(const Source& source, TermStore& store, const SortTable& sorts)
+      : syntax_(source), store_(store), sorts_(source, sorts), uncounted_terms_(store.size()) {}
 
   SortTable& sorts() { return sorts_; }
   /// Reads `expr` with the Variables `parameters` in scope under their names, and requires it to be a `sort`
