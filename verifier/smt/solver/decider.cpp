@@ -14,7 +14,7 @@
 namespace proust::smt {
 namespace {
 
-constexpr std::size_t effort_for_remainders = 200'000;
+constexpr std::size_t effort_for_remainders = 3'000'000;
 constexpr std::size_t effort_for_abstraction = 2'000'000;
 // With less, the standby gets only the time that the others do not use.
 constexpr Deadline::Seconds least_time_to_split{3};
@@ -23,12 +23,14 @@ bool has_remainders(Term formula) {
   return contains(formula, [](Term part) { return part.is(Op::Mod); });
 }
 
-// Solvers are quick with the remainder of a key, but not with that of a product or of another remainder.
+// Solvers are quick with the remainder of a key, but not with that of a product or of another remainder,
+// nor with a run that starts at one.
 bool has_hard_remainders(Term formula) {
   TermSet hard;
   for (const Term part : subterms({formula})) {
     const bool over_hard = std::ranges::any_of(part->args, [&](Term arg) { return hard.contains(arg); });
     if (part.is(Op::Mod) && over_hard) return true;
+    if (part.is(Op::Add) && part[0].is(Op::Mod) && !part[1].is(Op::Literal)) return true;
     const bool is_sum = part.is(Op::Add) || part.is(Op::Sub);
     if (part.is(Op::Mul) || part.is(Op::Mod) || part.is(Op::Div) || (is_sum && over_hard)) hard.insert(part);
   }
@@ -45,7 +47,11 @@ std::optional<Answer> attempt_easier(Solver& solver, const Query& query, Simpler
   const bool stalls_on_any = solver.backend() == Backend::Cvc5 && easier.formula() != lowered;
   if (stalls_on_any ? has_remainders(easier.formula()) : has_hard_remainders(easier.formula())) {
     const Solver::EffortLimit effort(solver, effort_for_remainders);
-    if (refutes(solver, with_opaque_remainders(easier.formula()), limit)) return Answer{Status::Unsat};
+    const Term opaque = with_opaque_remainders(easier.formula());
+    // The instances of an invariant can swamp a proof that does not need them.
+    const Terms weaker = without_premises(opaque);
+    if ((!weaker.empty() && refutes(solver, weaker.back(), limit)) || refutes(solver, opaque, limit))
+      return Answer{Status::Unsat};
   }
   if (easier.formula() == lowered) return std::nullopt;
   const Solver::EffortLimit effort(solver, effort_for_abstraction);

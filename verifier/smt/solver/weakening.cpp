@@ -17,12 +17,27 @@ Term with_opaque_remainders(Term formula) {
   const Function* remainder =
       store.declare_function("remainder", {store.int_sort(), store.int_sort()}, store.int_sort());
   Terms parts;
+  Terms remainders;
+  Terms run_starts;
   const Term weaker = rewrite(formula, [&](Term part) {
+    if (part.is(Op::Add) && !part[1].is(Op::Literal) && std::ranges::count(remainders, part[0]) > 0)
+      add_once(run_starts, part[0]);
     if (!part.is(Op::Mod) || !part[1].is(Op::Literal) || part[1]->number <= 0) return part;
     const Term opaque = call(remainder, part->args);
-    if (opaque->open.empty()) parts.push_back(between(0, opaque, part[1]->number - 1));
-    return opaque;
+    if (!opaque->open.empty()) return opaque;
+    parts.push_back(between(0, opaque, part[1]->number - 1));
+    return remainders.emplace_back(opaque);
   });
+  // Where a run of stripes is counted off from a remainder, it matters that remainders rise with their
+  // numbers.
+  for (const Term start : run_starts) {
+    const Integer& modulus = start[1]->number;
+    for (const Term other : remainders) {
+      if (other == start || other[1] != start[1]) continue;
+      for (const Term reached : {start + (other[0] - start[0]), start + (other[0] - start[0]) - modulus})
+        parts.push_back(implies(between(0, reached, modulus - 1), eq(other, reached)));
+    }
+  }
   return parts.empty() ? weaker : weaker && conjunction(store, parts);
 }
 
