@@ -85,29 +85,34 @@ def own_rate(program: Path, arguments: list[str]) -> float | None:
     return rate
 
 
-def print_row(program: Path, runs: int, arguments: list[str], own: float | None = None) -> None:
+def print_row(program: Path, runs: int, arguments: list[str], own: float | None = None) -> float:
+    """Returns the median of the seconds."""
     results = [run_once(program, arguments) for _ in range(runs)]
     result = results[0].result
     if any(run.result != result for run in results):
         raise SystemExit(f"proust-synth {' '.join(arguments)} gave different results on different runs")
     conflicts = result["conflicts"] or {}
     rates = conflicts.get("false_conflicts", {})
-    shares = [rates.get("synthesized"), rates.get("input", own), rates.get("single lock"),
-              conflicts.get("non_commuting")]
+    found, own = rates.get("synthesized"), rates.get("input", own)
+    shares = [found, conflicts.get("margin"), own, rates.get("single lock"), conflicts.get("non_commuting")]
+    seconds = statistics.median(run.seconds for run in results)
     cells = [
         f"`{result['model']}`" + (", pairwise" if result["guarantee"] == "pairwise" else ""),
         str(result["M"]),
         *("" if share is None else f"{100 * share:.3g}%" for share in shares),
+        f"{found / own:.2f}" if found is not None and own else "",
         result["standing"],
-        f"{statistics.median(run.seconds for run in results):.1f}",
+        f"{seconds:.1f}",
         f"{statistics.median(run.cpu_seconds for run in results):.1f}",
         f"{max(run.megabytes for run in results):.0f}",
     ]
     print("| " + " | ".join(cells) + " |", flush=True)
+    return seconds
 
 
-def print_model_rows(program: Path, runs: int, paths: list[Path], extra: list[str]) -> None:
+def print_model_rows(program: Path, runs: int, paths: list[Path], extra: list[str]) -> list[float]:
     """Each model is synthesized from a copy without its table, which could otherwise be the answer."""
+    times = []
     with tempfile.TemporaryDirectory() as folder:
         for model in (file for path in paths for file in (sorted(path.glob("*.smt2")) if path.is_dir() else [path])):
             text = model.read_text()
@@ -115,9 +120,15 @@ def print_model_rows(program: Path, runs: int, paths: list[Path], extra: list[st
             bare.write_text(without_table(text))
             own = own_rate(program, [str(model), *extra]) if re.search(r"\.(rd|wr|up)\b", text) else None
             try:
-                print_row(program, runs, [str(bare), *extra], own)
+                times.append(print_row(program, runs, [str(bare), *extra], own))
             except Refused as refusal:
-                print(f"| `{model.stem}` | | | | | | {refusal} | | | |", flush=True)
+                print(f"| `{model.stem}` | | | | | | | | {refusal} | | | |", flush=True)
+    return times
+
+
+def print_times(times: list[float]) -> None:
+    if times:
+        print(f"\nThe median is {statistics.median(times):.1f} s, and the longest {max(times):.1f} s.")
 
 
 def main() -> None:
@@ -130,10 +141,11 @@ def main() -> None:
     options = parser.parse_args()
     limit = ["--timeout", options.timeout]
 
-    print("| model | M | synthesized | model's own | one lock | do not commute | standing | seconds | CPU | MB |")
-    print("| --- |" + " ---: |" * 5 + " --- |" + " ---: |" * 3)
+    print("| model | M | synthesized | margin | model's own | one lock | do not commute | ratio to own | standing "
+          "| seconds | CPU | MB |")
+    print("| --- |" + " ---: |" * 7 + " --- |" + " ---: |" * 3)
     if options.models:
-        print_model_rows(options.program, options.runs, options.models, ["--M", options.M, *limit])
+        print_times(print_model_rows(options.program, options.runs, options.models, ["--M", options.M, *limit]))
         return
     listed = subprocess.run([options.program, "--list"], check=True, capture_output=True, text=True).stdout
     commands = [[line.split()[0]] for line in listed.splitlines() if not line.startswith("counter-threshold")]
@@ -142,8 +154,7 @@ def main() -> None:
     commands += [[str(CASES / "map-striped.smt2"), "--M", str(m)] for m in (16, 64, 256)]
     commands += [["map", "--M", str(m)] for m in (1000, 1 << 20)]
 
-    for arguments in commands:
-        print_row(options.program, options.runs, arguments + limit)
+    print_times([print_row(options.program, options.runs, arguments + limit) for arguments in commands])
 
 
 if __name__ == "__main__":

@@ -9,6 +9,7 @@
 #include "synth/cli/progress_line.hpp"
 #include "synth/html/synthesis_page.hpp"
 #include "synth/pipeline/summary.hpp"
+#include "synth/space/defined_observers.hpp"
 #include "verifier/base/error.hpp"
 #include "verifier/base/output.hpp"
 #include "verifier/base/text.hpp"
@@ -53,10 +54,15 @@ verify::CheckedModel check_aloud(const verify::Model& model, const CommonOptions
 // Synthesis reads the old table only to compare with it, so a faulty one is no obstacle.
 verify::Model load_for_synthesis(const CommonOptions& common, bool keep_table) {
   const verify::Document document = verify::read_document(verify::open_model(common.model));
-  if (keep_table) return load_model(document, {common.locations});
-  verify::Model bare = load_model(document, {common.locations, default_locations, true});
+  const auto load = [&document](verify::LoadOptions options) {
+    verify::Model model = load_model(document, options);
+    synth::add_defined_observers(model);
+    return model;
+  };
+  if (keep_table) return load({common.locations});
+  verify::Model bare = load({common.locations, default_locations, true});
   try {
-    return load_model(document, {bare.table.locations});
+    return load({bare.table.locations});
   } catch (const InputError& error) {
     log_warning(
         fmt::format("warning: the model's own table is left out of the comparison:\n{}", error.what()));

@@ -3,7 +3,7 @@
 #include <map>
 
 #include "synth/conditions/rules.hpp"
-#include "synth/predicates/cells.hpp"
+#include "synth/predicates/atoms.hpp"
 #include "verifier/base/deadline.hpp"
 
 namespace proust::synth {

@@ -12,7 +12,6 @@
 namespace proust::synth {
 namespace {
 
-constexpr std::size_t total_effort = 250'000;  // See Problem::effort.
 constexpr std::size_t most_searched_parts = 24;
 constexpr std::size_t most_searched_methods = 64;  // In one part.
 // Parts that must share locations are searched together only up to this size: that is graph colouring.
@@ -37,7 +36,6 @@ Draft::Draft(const verify::Model& model, const Request& request, const std::vect
   if (least_size(joint_layout()) > model.table.locations && model.methods.size() <= most_methods_to_colour)
     cut_into({whole_of(model)}, pure);
   share_out_room();
-  for (Piece& piece : pieces_) prove_seed(piece);
   retreat();
 }
 
@@ -80,69 +78,64 @@ void Draft::share_out_room() {
   }
 }
 
-// The seed of a part that is not searched is left to the final proof.
-void Draft::prove_seed(Piece& piece) {
-  const verify::Model& model = piece.part.model;
-  const Design& seed = piece.seed.emplace(seed_of(piece.space, model.table.locations));
-  if (!piece.searched) return;
-  try {
-    Critic& critic = piece.critic.emplace(model, piece.space, request_.guarantee, pool_);
-    if (critic.examine(table_with_any_stripes(model, piece.space, seed.layout, seed.rows), deadline_).sound())
-      return;
-    request_.narrator.tell("the table of the methods' reads and writes is not proved");
-    piece.seed.reset();
-  } catch (const smt::SolverTimeout&) {
-    piece.searched = false;
-  }
-}
-
-void Draft::fall_back(Piece& piece) const {
-  piece.design = piece.seed ? *piece.seed : seed_of(piece.space, 1);
-  piece.pressure.assign(piece.design.layout.size(), piece.part.share * piece.part.share);
-}
-
 void Draft::retreat() {
-  for (Piece& piece : pieces_) fall_back(piece);
-  tally_.optimal = false;
+  for (Piece& piece : pieces_) {
+    piece.design = seed_of(piece.space, piece.part.model.table.locations);
+    piece.proved = false;
+    piece.pressure.assign(piece.design.layout.size(), piece.part.share * piece.part.share);
+  }
   place();
 }
 
 void Draft::improve(const verify::Sample& sample) {
-  smt::Solver chooser = smt::Solver::propositional();
-  std::size_t effort = total_effort;
+  std::size_t effort = request_.effort;
   auto left = static_cast<std::size_t>(std::ranges::count_if(pieces_, &Piece::searched));
-  bool optimal = left == pieces_.size();
+  std::set<std::string> limits;
   for (Piece& piece : pieces_) {
-    if (!piece.searched) continue;
-    optimal = improve(piece, sample, chooser, effort, left--) && optimal;
-    place();
+    if (piece.searched) {
+      limits.merge(improve(piece, sample, effort, left--));
+      place();
+    } else if (piece.part.methods.size() > most_searched_methods) {
+      limits.insert(fmt::format("the cap of {} methods in a searched part", most_searched_methods));
+    } else {
+      limits.insert(fmt::format("the cap of {} searched parts", most_searched_parts));
+    }
   }
-  tally_.optimal = optimal && least_size(joint_layout()) <= model_.table.locations;
+  if (least_size(joint_layout()) > model_.table.locations)
+    limits.insert("too few locations to keep the parts apart");
+  tally_.limits = std::move(limits);
 }
 
-// True if the design is now optimal. It takes what it spends off `effort`.
-bool Draft::improve(Piece& piece, const verify::Sample& whole, smt::Solver& chooser, std::size_t& effort,
-                    std::size_t pieces_left) {
+// Gives the limits that it met, and takes what it spends off `effort`.
+std::set<std::string> Draft::improve(Piece& piece, const verify::Sample& whole, std::size_t& effort,
+                                     std::size_t pieces_left) {
   const verify::Model& model = piece.part.model;
   verify::Sample sample(whole, model, piece.part.methods, piece.part.components);
   const Demand demand = measure_demand(model, piece.space, sample, deadline_);
+  Critic critic(model, piece.space, request_.guarantee, pool_);
   const Problem problem{model,
                         piece.space,
                         demand,
-                        piece.critic.value(),
-                        piece.seed,
+                        critic,
+                        seed_of(piece.space, model.table.locations),
                         run_trials(model, piece.space, sample, demand, request_.guarantee),
                         effort * 2 / (pieces_left + 1)};
-  const SearchResult found = search(problem, chooser, request_.narrator, deadline_);
+  SearchResult found = search(problem, request_.narrator, deadline_);
   effort -= std::min(effort, found.effort);
   for (const Layout& layout : found.layouts) tally_.layouts.push_back(describe(layout));
   tally_.rounds += found.rounds;
   tally_.counterexamples += found.counterexamples;
-  if (!found.best) return false;
+  if (!found.best) return std::move(found.limits);
   piece.design = *found.best;
+  piece.proved = true;
   piece.pressure = pressure_of(piece.design, piece.space, demand);
   for (double& pressure : piece.pressure) pressure *= demand.grain * piece.part.share * piece.part.share;
-  return found.quality == SearchResult::Quality::optimal;
+  for (std::size_t m = 0; m < model.methods.size() && piece.design.cost.false_conflicts > 0; ++m) {
+    if (!piece.space.methods[m].lacks_conditions) continue;
+    found.limits.insert(
+        fmt::format("the cap of {} predicates for {}", MethodSpace::max_predicates, model.methods[m].name));
+  }
+  return std::move(found.limits);
 }
 
 Layout Draft::joint_layout() const {
@@ -189,7 +182,7 @@ void Draft::overlay() {
 std::vector<Row> Draft::rows() const {
   std::vector<Row> rows;
   for (const Piece& piece : pieces_) {
-    for (Row row : rows_of(piece.part.model, piece.space, piece.design, piece.first)) {
+    for (Row row : rows_of(piece.space, piece.design, piece.first)) {
       row.method = piece.part.methods[row.method];
       rows.push_back(row);
     }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <deque>
+#include <algorithm>
 
 #include "synth/pipeline/parts.hpp"
 #include "synth/pipeline/request.hpp"
@@ -15,14 +15,14 @@ class Draft {
     Part part;
     bool searched = false;  ///< There is effort to do better than the seed.
     Space space{};
-    std::optional<Critic> critic{};
-    std::optional<Design> seed{};  ///< Missing if the critic did not accept it.
     Design design{};
+    bool proved = false;             ///< The design is one that the search verified, and not just the seed.
     std::vector<double> pressure{};  ///< See `share_locations`.
     std::int64_t first = 0;          ///< The location at which the design's layout begins.
   };
   struct Tally {
-    bool optimal = false;  ///< No part has a cheaper design in the layouts that were tried.
+    /// With none, no part has a cheaper design in the layouts that were tried.
+    std::set<std::string> limits{"the lack of a priced workload"};
     std::vector<std::string> layouts{};
     std::size_t rounds = 0;
     std::size_t counterexamples = 0;
@@ -40,16 +40,15 @@ class Draft {
   [[nodiscard]] std::vector<Row> rows() const;
   /// "2 fixed, 62 stripes"
   [[nodiscard]] std::string layout_text() const;
-  [[nodiscard]] const std::deque<Piece>& pieces() const { return pieces_; }
+  [[nodiscard]] const std::vector<Piece>& pieces() const { return pieces_; }
+  [[nodiscard]] bool proved() const { return std::ranges::all_of(pieces_, &Piece::proved); }
   [[nodiscard]] const Tally& tally() const { return tally_; }
 
  private:
   void cut_into(std::vector<Part> parts, const std::vector<bool>& pure);
   void share_out_room();
-  void prove_seed(Piece& piece);
-  void fall_back(Piece& piece) const;
-  bool improve(Piece& piece, const verify::Sample& whole, smt::Solver& chooser, std::size_t& effort,
-               std::size_t pieces_left);
+  std::set<std::string> improve(Piece& piece, const verify::Sample& whole, std::size_t& effort,
+                                std::size_t pieces_left);
   void place();
   void overlay();
   [[nodiscard]] Layout joint_layout() const;
@@ -59,7 +58,7 @@ class Draft {
   smt::Pool& pool_;
   Deadline deadline_;
   Hashes hashes_;
-  std::deque<Piece> pieces_;  // A critic refers to its piece, which must not move.
+  std::vector<Piece> pieces_;
   Tally tally_;
 };
 

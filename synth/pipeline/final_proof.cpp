@@ -1,7 +1,5 @@
 #include "synth/pipeline/final_proof.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 
 #include "synth/emit/smt2/smt2.hpp"
@@ -16,11 +14,9 @@ verify::TableResult check_read_back(const verify::CheckedModel& model, const Exp
   return check_table(copy, copy->table, pool, deadline, request.guarantee);
 }
 
-bool holds_when_read_back(const verify::CheckedModel& model, const ExportedTable& table,
-                          const Request& request, Deadline deadline, std::vector<std::string>& warnings) {
-  if (deadline.passed()) return false;
-  const verify::TableResult checked = check_read_back(model, table, request, deadline);
-  const verify::Verdict verdict = checked.verdict(request.guarantee);
+bool holds_again(const verify::TableResult& checked, verify::Guarantee guarantee,
+                 std::vector<std::string>& warnings) {
+  const verify::Verdict verdict = checked.verdict(guarantee);
   const auto is_overruled = [](const verify::PairResult& pair) {
     return std::ranges::any_of(pair.clauses, &verify::ClauseResult::overruled);
   };
@@ -32,8 +28,6 @@ bool holds_when_read_back(const verify::CheckedModel& model, const ExportedTable
     throw std::logic_error("internal fault: the table failed its final verification, and is withheld");
   if (verdict == verify::Verdict::undecided)
     warnings.emplace_back("a better table is withheld, because its final verification is undecided");
-  request.narrator.tell(
-      fmt::format("verified from scratch at M = {}: {}", table.locations, to_string(verdict)));
   return verdict == verify::Verdict::sound;
 }
 

@@ -10,8 +10,9 @@ namespace proust::synth {
 verify::TableResult check_read_back(const verify::CheckedModel& model, const ExportedTable& table,
                                     const Request& request, Deadline deadline);
 
-/// The same for a table that has been proved once, and so should hold. If it is withheld, a warning says why.
-bool holds_when_read_back(const verify::CheckedModel& model, const ExportedTable& table,
-                          const Request& request, Deadline deadline, std::vector<std::string>& warnings);
+/// Of that proof, for a table that has been proved before and so should hold. If it is withheld, a warning
+/// says why.
+bool holds_again(const verify::TableResult& checked, verify::Guarantee guarantee,
+                 std::vector<std::string>& warnings);
 
 }  // namespace proust::synth

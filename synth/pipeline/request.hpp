@@ -11,6 +11,7 @@ struct Request {
   std::vector<smt::Backend> backends{smt::Backend::Z3};
   Narrator narrator{};
   Deadline deadline = Deadline::never();
+  std::size_t effort = 400'000'000;  ///< For all parts together. See Problem::effort.
 };
 
 }  // namespace proust::synth

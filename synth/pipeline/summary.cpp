@@ -74,6 +74,7 @@ std::string summary_json(const verify::Model& model, const Synthesis& synthesis)
                       {"false_conflicts", item.rate},
                       {"cause", item.cause},
                       {"remedy", item.remedy}});
+    if (!item.remedy.empty()) advice.back()["false_conflicts_after"] = item.rate_after;
   }
   const Json result{
       {"verdict", "sound"},
@@ -85,6 +86,7 @@ std::string summary_json(const verify::Model& model, const Synthesis& synthesis)
       {"standing", to_string(synthesis.standing)},
       {"optimal", synthesis.standing == Standing::optimal},
       {"origin", table.origin},
+      {"limits", synthesis.limits},
       {"rows", rows},
       {"regions", regions},
       {"advice", advice},

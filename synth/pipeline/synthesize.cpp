@@ -18,9 +18,8 @@ namespace {
 using verify::Verdict;
 
 constexpr std::string_view synthesized = "synthesized";
-// The model's own table wins only with less than this share of the new one's false conflicts.
-// A smaller gain may be sampling noise.
-constexpr double clearly_cheaper = 0.97;
+constexpr double rounding = 1e-9;
+constexpr const char* unproved = "a better table that failed to be proved from scratch";
 
 // The rest is for the final proof, which takes about as long under a short limit as under a long one.
 Deadline search_share_of(Deadline deadline) {
@@ -28,12 +27,15 @@ Deadline search_share_of(Deadline deadline) {
   return deadline.within(all - std::clamp(Deadline::Seconds(1), all / 5, all / 2));
 }
 
-std::string origin_of(Standing standing, const std::string& layout) {
-  return fmt::format("{}: {}.",
-                     standing == Standing::optimal      ? "Optimal within the search space"
-                     : standing == Standing::best_found ? "The best found, not proved optimal"
-                                                        : "The best found before the search timed out",
-                     layout);
+std::string origin_of(Standing standing, const std::string& layout,
+                      const std::set<std::string>& limits = {}) {
+  return fmt::format(
+      "{}: {}.{}",
+      standing == Standing::optimal      ? "Optimal within the search space"
+      : standing == Standing::best_found ? "The best found, not proved optimal"
+                                         : "The best found before the search timed out",
+      layout,
+      limits.empty() ? "" : " The search was limited by " + printable(join(limits, ", and by ")) + ".");
 }
 
 class Pipeline {
@@ -113,8 +115,10 @@ class Pipeline {
   }
 
   bool take_sample() {
-    return attempt("sample the workload",
-                   [this] { sample_.emplace(model_, request_.workload, pure_, pool_, search_deadline_); });
+    return attempt("sample the workload", [this] {
+      sample_.emplace(model_, request_.workload, pure_, pool_, search_deadline_);
+      std::ranges::copy(sample_->unreached(), std::back_inserter(result_.warnings));
+    });
   }
 
   // Leaves a draft only if its table has passed the final proof.
@@ -127,23 +131,28 @@ class Pipeline {
     result_.counterexamples = draft.tally().counterexamples;
     const auto holds = [&](Deadline deadline) {
       result_.table.rows = draft.rows();
-      set_origin(draft.tally().optimal ? Standing::optimal : Standing::best_found, draft.layout_text());
-      return passes_final_proof(deadline);
+      set_origin(draft.layout_text());
+      if (draft.proved()) return passes_final_proof(deadline);
+      // A seed follows the form of the model's formulas, which may mislead.
+      return !deadline.passed() && final_proof(deadline).verdict(request_.guarantee) == Verdict::sound;
     };
+    result_.limits = draft.tally().limits;
     if (draft.rows() != first_rows) {
       if (holds(request_.deadline.within(request_.deadline.remaining() * 3 / 4))) return;
       draft.retreat();
+      result_.limits.insert(unproved);
     }
     if (!holds(request_.deadline)) draft_.reset();
   }
 
   void fall_back_on_a_lock() {
     result_.table.rows = rows_of(model_, single_lock(model_, 1, pure_));
-    set_origin(Standing::best_found, "one read-write lock");
+    result_.limits.insert(status_.undecided.empty() ? unproved : "checks of the model that stayed undecided");
+    set_origin("one read-write lock");
     if (status_.undecided.empty() ? passes_final_proof(request_.deadline) : holds_if_the_model_is_right())
       return;
     result_.table.rows = exclusive_lock(model_, request_.guarantee).table.rows;
-    set_origin(Standing::best_found, "one exclusive lock");
+    set_origin("one exclusive lock");
   }
 
   bool holds_if_the_model_is_right() {
@@ -155,21 +164,26 @@ class Pipeline {
     return true;
   }
 
+  // Where the two cannot be compared, a table that someone wrote is the better guess.
   void prefer_a_cheaper_input() {
-    if (!result_.conflicts || !result_.conflicts->left_out.empty() || !has_input_table(model_)) return;
-    const double found = result_.conflicts->overall.false_conflicts.at(0);
-    const double own = result_.conflicts->overall.false_conflicts.at(1);
-    if (own >= found * clearly_cheaper) return;
+    if (!has_input_table(model_)) return;
+    std::string reason = "could not be compared with the best found";
+    if (result_.conflicts && result_.conflicts->left_out.empty()) {
+      const double found = result_.conflicts->overall.false_conflicts.at(0);
+      const double own = result_.conflicts->overall.false_conflicts.at(1);
+      if (own >= found * (1 - rounding)) return;
+      reason = fmt::format("cheaper than the best found: {} false conflicts against {}", verify::percent(own),
+                           verify::percent(found));
+    } else if (result_.standing == Standing::optimal) {
+      return;
+    }
     std::optional<std::vector<Row>> rows =
         cheaper_input_rows(checked_, result_.table, request_, result_.warnings);
     if (!rows) return;
     result_.table.rows = std::move(*rows);
     draft_.reset();
     result_.standing = Standing::hand_written;
-    result_.table.origin = fmt::format(
-        "The model's own table, which is proved and cheaper than the best found: {} false conflicts against "
-        "{}.",
-        verify::percent(own), verify::percent(found));
+    result_.table.origin = fmt::format("The model's own table, which is proved and {}.", reason);
     measure(synthesized);
   }
 
@@ -179,7 +193,8 @@ class Pipeline {
     const bool one_location = std::ranges::all_of(rows, [&rows](const Row& row) {
       return row.first.is(smt::Op::Literal) && row.first == rows.front().first && row.last == row.first;
     });
-    result_.advice = advise(model_, draft_ ? &*draft_ : nullptr, *result_.conflicts, one_location);
+    result_.advice = advise({model_, request_, pure_, pool_, *sample_, search_deadline_},
+                            draft_ ? &*draft_ : nullptr, *result_.conflicts, one_location);
     // A table that uses one of many locations is a surprise, so its header says why.
     if (one_location && model_.table.locations > 1 && result_.standing == Standing::optimal &&
         !result_.advice.empty())
@@ -187,10 +202,11 @@ class Pipeline {
           " Most false conflicts are of " + printable(describe(model_, result_.advice.front()));
   }
 
-  void set_origin(Standing standing, const std::string& layout) {
-    result_.standing =
-        standing != Standing::optimal && search_deadline_.passed() ? Standing::timed_out : standing;
-    result_.table.origin = origin_of(result_.standing, layout);
+  void set_origin(const std::string& layout) {
+    result_.standing = result_.limits.empty()      ? Standing::optimal
+                       : search_deadline_.passed() ? Standing::timed_out
+                                                   : Standing::best_found;
+    result_.table.origin = origin_of(result_.standing, layout, result_.limits);
   }
 
   [[nodiscard]] std::string doubts_about_model() const {
@@ -199,8 +215,16 @@ class Pipeline {
                        count_of(undecided.size(), "check"), undecided.front());
   }
 
+  verify::TableResult final_proof(Deadline deadline) {
+    verify::TableResult checked = check_read_back(checked_, result_.table, request_, deadline);
+    result_.solver_versions.insert(checked.solver_versions.begin(), checked.solver_versions.end());
+    request_.narrator.tell(fmt::format("verified from scratch at M = {}: {}", result_.table.locations,
+                                       to_string(checked.verdict(request_.guarantee))));
+    return checked;
+  }
+
   bool passes_final_proof(Deadline deadline) {
-    return holds_when_read_back(checked_, result_.table, request_, deadline, result_.warnings);
+    return !deadline.passed() && holds_again(final_proof(deadline), request_.guarantee, result_.warnings);
   }
 
   void measure(std::string_view name) {
@@ -212,11 +236,13 @@ class Pipeline {
     if (sample_)
       attempt("measure the false conflicts",
               [&] { result_.conflicts = measure_conflicts(model_, tables, *sample_, request_.deadline); });
+    if (result_.conflicts) result_.conflicts->basis.unreached.clear();  // They are among the warnings.
   }
 
   Synthesis finish() {
     result_.table.read_only_unless_modifying = read_only_unless_modifying(
         model_, table_of(model_, model_.table.locations, result_.table.rows), pool_, request_.deadline);
+    result_.solver_versions.merge(pool_.versions(request_.deadline));
     return std::move(result_);
   }
 

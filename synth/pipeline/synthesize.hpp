@@ -1,7 +1,8 @@
 #pragma once
 
 #include "synth/emit/table/exported_table.hpp"
-#include "synth/pipeline/explain.hpp"
+#include "synth/pipeline/advice.hpp"
+#include "synth/pipeline/regions.hpp"
 
 namespace proust::synth {
 
@@ -26,6 +27,7 @@ struct Synthesis {
   smt::Versions solver_versions{};
   std::vector<RegionNote> regions{};  ///< None unless the search laid the table out.
   std::vector<Advice> advice{};
+  std::set<std::string> limits{};  ///< What kept the search from ruling out a cheaper table.
 };
 
 /// A verified table for the model's M, come what may: at worst a single lock. The model's own table has no

@@ -1,5 +1,7 @@
 #include "synth/predicates/atoms.hpp"
 
+#include <algorithm>
+
 #include "verifier/model/outputs.hpp"
 #include "verifier/smt/term/build.hpp"
 
@@ -26,6 +28,11 @@ Term unchanged_within(Term before, Term after, std::size_t depth) {
   if ((after.is(Op::Add) || after.is(Op::Sub)) && after[0] == before) {
     return eq(after[1].is(Op::Neg) ? after[1][0] : after[1], before.store().integer(0));
   }
+  if ((after.is(Op::And) || after.is(Op::Or)) && std::ranges::count(after->args, before) > 0) {
+    Terms others = after->args;
+    std::erase(others, before);
+    return after.is(Op::And) ? !before || make(Op::And, others) : before || !make(Op::Or, others);
+  }
   if (after.is(Op::Add) && after[1] == before) return eq(after[0], before.store().integer(0));
   return eq(before, after);
 }
@@ -49,6 +56,17 @@ Terms atoms_of(const Terms& terms) {
   return atoms;
 }
 
+Terms atoms_by_branch(const Terms& atoms) {
+  Terms found;
+  for (const Term atom : atoms) {
+    for (const Term side : atom->args) {
+      if (!side.is(Op::Ite)) continue;
+      for (const Term branch : {side[1], side[2]}) found.push_back(smt::Substitution({side}, {branch})(atom));
+    }
+  }
+  return atoms_of(found);
+}
+
 Terms branch_conditions(const Terms& terms) {
   Terms conditions;
   for (const Term part : smt::subterms(terms)) {
@@ -63,12 +81,6 @@ smt::Substitution solved_outputs(const verify::Model& model, const verify::Metho
     if (rule.known.is_true()) solved.bind(rule.output, solved(rule.value));
   }
   return solved;
-}
-
-Term without_quantified_invariant(const verify::Model& model, Term formula) {
-  Terms kept = smt::conjuncts(model.invariant);
-  if (std::erase_if(kept, [](Term part) { return part->quantified; }) == 0) return formula;
-  return smt::Substitution({model.invariant}, {conjunction(*model.store, kept)})(formula);
 }
 
 Term unchanged(Term before, Term after) {

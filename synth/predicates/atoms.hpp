@@ -9,6 +9,9 @@ namespace proust::synth {
 using smt::Term;
 using smt::Terms;
 
+/// A truth value for each predicate of some list.
+using Valuation = std::vector<bool>;
+
 /// One spelling for a predicate and its negation: no leading `not`, and `<` in place of `<=`.
 Term unsigned_form(Term predicate);
 
@@ -16,15 +19,16 @@ Term unsigned_form(Term predicate);
 /// Constants and whatever mentions a quantified variable are left out.
 Terms atoms_of(const Terms& terms);
 
+/// The comparisons that `atoms` come to in each branch of an `ite` that they compare: `n < min(a, b)` gives
+/// `n < a` and `n < b`.
+Terms atoms_by_branch(const Terms& atoms);
+
 /// The conditions of the `ite`s in `terms`, in unsigned form, each once.
 Terms branch_conditions(const Terms& terms);
 
 /// Replaces each output of `method` that its relation defines outright by a term over the state before the
 /// call and the arguments. Other outputs stay as they are.
 smt::Substitution solved_outputs(const verify::Model& model, const verify::Method& method);
-
-/// A weaker `formula` if the invariant has quantifiers, on which solvers are slow to find models.
-Term without_quantified_invariant(const verify::Model& model, Term formula);
 
 /// A condition under which `after` equals `before`, pushed through stores, sums and branches so that its
 /// atoms are about single keys and amounts: `(store a k v)` equals `a` if `(= (select a k) v)`.

@@ -1,64 +1,96 @@
 #include "synth/search/cegis.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <limits>
 #include <set>
+#include <utility>
 
 #include "synth/search/layouts.hpp"
-#include "synth/search/minimizer.hpp"
 #include "verifier/base/text.hpp"
 #include "verifier/workload/rates_report.hpp"
 
 namespace proust::synth {
 namespace {
 
-// Effort is counted in calls and rounds, not seconds, so that every machine stops at the same table.
-constexpr std::size_t solver_calls_per_layout = 10000;
 constexpr std::size_t rounds_per_layout = 100;
 constexpr std::size_t doubts_per_layout = 3;
 constexpr std::size_t trials_per_kind = 6;
-constexpr std::size_t effort_per_query = 600;
+// In the steps of Sat::effort.
+constexpr std::size_t effort_per_query = 500'000;
+constexpr std::size_t effort_per_round = 30'000'000;
+constexpr std::size_t effort_per_encoded_step = 10;
+
+constexpr const char* out_of_effort = "the effort that a search may take";
+constexpr const char* undecided_table = "a table that the solver could not decide";
+constexpr const char* weakened_formula = "counterexamples that may not be real";
 
 class Search {
  public:
-  Search(const Problem& problem, smt::Solver& chooser, const Narrator& narrator, Deadline deadline)
+  Search(const Problem& problem, const Narrator& narrator, Deadline deadline)
       : problem_(problem),
         model_(problem.model),
         space_(problem.space),
         demand_(problem.demand),
         narrator_(narrator),
-        deadline_(deadline),
-        chooser_(chooser) {}
+        deadline_(deadline) {}
 
   SearchResult run() && {
     try {
-      if (problem_.seed) {
-        result_.best = fitted(*problem_.seed, space_, demand_, model_.table.locations);
-        narrator_.tell(fmt::format("the methods' reads and writes: {}", price(result_.best->cost)));
-        try_layout(problem_.seed->layout);
+      // A seed is nearly always sound and nearly always bettered, so it is proved only if it stays the best.
+      if (failed_trials(problem_.seed).empty()) {
+        best_ = fitted(problem_.seed, space_, demand_, model_.table.locations);
+        narrator_.tell(fmt::format("the methods' reads and writes: {}", price(best_->cost)));
       }
-      search_layouts(1);
-      // With too few locations for its independent parts, the search is a graph colouring, and slow.
-      std::size_t most = std::max<std::size_t>(
-          2, std::min(independent_parts(), static_cast<std::size_t>(model_.table.locations)));
-      if (most > 2) search_layouts(most);
-      for (const std::size_t fixed : {0U, 2U}) search_layouts(fixed);
-      // Further fixed locations are tried for as long as they help.
-      while (fixed_in_best() == most && std::cmp_less(most, model_.table.locations)) search_layouts(++most);
+      explore();
+      if (best_ && !result_.best) prove_seed();
+      if (result_.best && result_.limits.contains(out_of_effort)) polish();
     } catch (const smt::SolverTimeout&) {
-      result_.quality = SearchResult::Quality::timed_out;
+      result_.limits.insert("the time limit");
     }
     result_.counterexamples = lessons_.size();
     return std::move(result_);
   }
 
  private:
-  [[nodiscard]] std::size_t fixed_in_best() const {
-    return result_.best ? static_cast<std::size_t>(
-                              std::ranges::count(result_.best->layout, Region::Kind::fixed, &Region::kind))
-                        : 0;
+  void explore() {
+    try_layout(problem_.seed.layout);
+    search_layouts(1);
+    // With too few locations for its independent parts, the search is a graph colouring, and slow.
+    const std::size_t parts = std::min(independent_parts(), static_cast<std::size_t>(model_.table.locations));
+    if (parts > 2) search_layouts(parts);
+    for (const std::size_t fixed : {0U, 2U}) search_layouts(fixed);
+    for (Cost reached{-1}; best_ && std::exchange(reached, best_->cost) != best_->cost;) {
+      for (const Layout& layout : layouts_near(space_, best_->layout, model_.table.locations))
+        try_layout(layout);
+    }
+  }
+
+  void prove_seed() {
+    const Critic::Findings findings = examine(*best_);
+    if (findings.sound()) result_.best = best_;
+    if (!findings.doubts.empty()) result_.limits.insert(undecided_table);
+    if (findings.lessons.empty()) return;
+    narrator_.tell("the table of the methods' reads and writes is not sound");
+    best_.reset();
+    result_.layouts.clear();
+    explore();
+  }
+
+  // Where all rows at once are too many to choose well, those of one method are not.
+  void polish() {
+    limit_ = result_.effort + problem_.effort / 2;
+    for (Cost reached{-1}; std::exchange(reached, best_->cost) != best_->cost;) {
+      for (std::size_t m = 0; m < model_.methods.size() && result_.effort < limit_; ++m) {
+        narrator_.tell(fmt::format("the rows of {} alone", model_.methods[m].name));
+        Design rest = *best_;
+        std::erase_if(rest.rows, [m](const Candidate& row) { return row.method == m; });
+        std::vector<Candidate> candidates = candidates_for(space_, rest.layout);
+        std::erase_if(candidates, [m](const Candidate& row) { return row.method != m; });
+        complete(rest, std::move(candidates));
+      }
+    }
   }
 
   // The groups of methods that are linked by calls that do not commute.
@@ -87,8 +119,8 @@ class Search {
   }
 
   [[nodiscard]] Cost bound() const {
-    if (!result_.best) return {std::numeric_limits<std::int64_t>::max()};
-    return result_.best->cost + Cost{.size = yields_to_a_tie_ ? 1 : 0};
+    if (!best_) return {std::numeric_limits<std::int64_t>::max()};
+    return best_->cost + Cost{.size = yields_to_a_tie_ ? 1 : 0};
   }
 
   [[nodiscard]] std::string price(const Cost& cost) const {
@@ -97,99 +129,90 @@ class Search {
                        static_cast<double>(cost.locations) / Cost::per_location);
   }
 
-  [[nodiscard]] std::size_t effort_left() const {
-    return problem_.effort - std::min(problem_.effort, result_.effort);
-  }
-
   void search_layouts(std::size_t fixed) {
     for (const Layout& layout : layouts_with(space_, fixed, model_.table.locations)) try_layout(layout);
   }
 
   void try_layout(const Layout& layout) {
     if (is_covered(layout)) return;
-    if (effort_left() == 0) {
-      result_.quality = SearchResult::Quality::best_found;
+    if (result_.effort >= limit_) {
+      result_.limits.insert(out_of_effort);
       return;
     }
     narrator_.tell(fmt::format("layout: {}", describe(layout)));
-    try {
-      if (!search_layout(layout)) result_.quality = SearchResult::Quality::best_found;
-    } catch (const smt::SolverTimeout&) {
-      throw;
-    } catch (const smt::SolverFailure& failure) {
-      narrator_.tell(fmt::format("  left unfinished: z3 {}", failure.what()));
-      result_.quality = SearchResult::Quality::best_found;
-    }
+    complete({layout, {}}, candidates_for(space_, layout));
     result_.layouts.push_back(layout);
   }
 
-  // True if the layout is now known to hold nothing cheaper than the best table.
-  bool search_layout(const Layout& layout) {
-    smt::TermStore store;
-    const std::vector<Candidate> candidates = candidates_for(space_, layout);
-    Terms choices;
-    for (std::size_t c = 0; c < candidates.size(); ++c)
-      choices.push_back(store.variable(std::to_string(c), store.bool_sort(), "r"));
-    Encoding encoding(space_, layout, candidates, choices, store);
+  // Looks for rows among `candidates` that make `given` a sound table, and cheaper than the best.
+  void complete(const Design& given, std::vector<Candidate> candidates) {
+    Sat sat;
+    Literals choices(given.rows.size(), Literal::constant(true));
+    for (std::size_t c = 0; c < candidates.size(); ++c) choices.push_back(sat.fresh());
+    candidates.insert(candidates.begin(), given.rows.begin(), given.rows.end());
+    Encoding encoding(space_, given.layout, candidates, choices, sat);
+    // A layout that has been begun may overdraw the effort, since half a search gains nothing.
+    const std::size_t cut_off = limit_ + problem_.effort / 2;
+    result_.effort += encoding.work(demand_) * effort_per_encoded_step;
+    if (result_.effort > cut_off) return give_up(out_of_effort);
     const std::vector<Penalty> penalties = encoding.penalties(demand_);
-    const std::size_t effort_per_call = 10 + store.size() / 200;
-    // The first layout is where most is gained, so it may overdraw the effort.
-    const std::size_t allowance = result_.layouts.empty() ? 2 * problem_.effort : effort_left();
-    const std::size_t cut_off = result_.effort + allowance + allowance / 2;
-    Minimizer minimizer(chooser_, store, choices, penalties,
-                        std::min(solver_calls_per_layout, allowance / effort_per_call));
-    result_.effort += store.size();
     std::size_t taught = 0;
     std::size_t doubts = 0;
     std::size_t unanswered = lessons_.size();
-    for (std::size_t round = 0; round < rounds_per_layout && doubts < doubts_per_layout; ++round) {
-      if (result_.effort > cut_off) break;
-      if (narrator_.progress) {
-        narrator_.progress(fmt::format("trying {}; {}; best: {}", describe(layout),
-                                       count_of(lessons_.size(), "counterexample"),
-                                       result_.best ? price(result_.best->cost) : "none yet"));
+    for (std::size_t round = 0; round < rounds_per_layout && result_.effort <= cut_off; ++round) {
+      show_progress(given.layout);
+      for (; taught < lessons_.size(); ++taught) sat.add({encoding.obeys(lessons_[taught])});
+      const Minimum minimum = minimize(sat, choices, penalties, bound(), effort_per_round, deadline_);
+      result_.effort += minimum.effort;
+      Design design{given.layout, {}};
+      for (std::size_t c = 0; minimum.chosen && c < candidates.size(); ++c) {
+        if ((*minimum.chosen)[c]) design.rows.push_back(candidates[c]);
       }
-      for (; taught < lessons_.size(); ++taught) minimizer.require(encoding.obeys(lessons_[taught]));
-      minimizer.require(encoding.take_definitions());
-      const std::size_t calls = minimizer.calls();
-      const std::optional<std::vector<bool>> chosen = minimizer.minimize(bound(), deadline_);
-      result_.effort += (minimizer.calls() - calls) * effort_per_call;
-      Design design{layout, {}};
-      for (std::size_t c = 0; chosen && c < candidates.size(); ++c) {
-        if ((*chosen)[c]) design.rows.push_back(candidates[c]);
-      }
+      std::ranges::stable_sort(design.rows, {}, &Candidate::method);
       design = fitted(std::move(design), space_, demand_, model_.table.locations);
-      const bool promising = chosen && design.cost < bound();
+      const bool promising = minimum.chosen && design.cost < bound();
       tell_answers(promising ? &design : nullptr, std::exchange(unanswered, lessons_.size()));
       if (!promising) {
         narrator_.tell("  nothing here is cheaper than the best so far");
-        return minimizer.exact() && doubts == 0;
+        return minimum.exact ? void() : give_up(out_of_effort);
       }
       narrator_.tell(fmt::format("  round {}: {}, {}", ++result_.rounds, count_of(design.rows.size(), "row"),
                                  price(design.cost)));
       const Critic::Findings findings = examine(design);
       if (findings.sound()) {
         narrator_.tell("  sound, and the best so far");
-        result_.best = std::move(design);
-        yields_to_a_tie_ =
-            std::ranges::any_of(layout, [](const Region& region) { return !region.users.empty(); });
-        return minimizer.exact() && doubts == 0;
+        result_.best = best_ = std::move(design);
+        const auto is_reserved = [](const Region& region) { return !region.users.empty(); };
+        yields_to_a_tie_ = given.rows.empty() && std::ranges::any_of(given.layout, is_reserved);
+        return minimum.exact ? void() : give_up(out_of_effort);
       }
-      lessons_.insert(lessons_.end(), findings.lessons.begin(), findings.lessons.end());
       if (!findings.lessons.empty()) continue;
-      ++doubts;
+      give_up(undecided_table);
+      if (++doubts == doubts_per_layout) return;
       for (const auto& [first, second] : findings.doubts) {
         narrator_.tell(fmt::format("  the verifier cannot decide {} against {}", model_.methods[first].name,
                                    model_.methods[second].name));
-        Terms changes;
+        Literals changes;
         for (std::size_t c = 0; c < candidates.size(); ++c) {
           if (candidates[c].method == first || candidates[c].method == second)
-            changes.push_back((*chosen)[c] ? !choices[c] : choices[c]);
+            changes.push_back((*minimum.chosen)[c] ? !choices[c] : choices[c]);
         }
-        minimizer.require(disjunction(store, changes));
+        sat.add(changes);
       }
     }
-    return false;
+    give_up(out_of_effort);
+  }
+
+  void give_up(const char* limit) {
+    narrator_.tell(fmt::format("  limited by {}", limit));
+    result_.limits.insert(limit);
+  }
+
+  void show_progress(const Layout& layout) const {
+    if (!narrator_.progress) return;
+    narrator_.progress(fmt::format("trying {}; {}; best: {}", describe(layout),
+                                   count_of(lessons_.size(), "counterexample"),
+                                   best_ ? price(best_->cost) : "none yet"));
   }
 
   [[nodiscard]] bool obeys(const Design& design, const Lesson& lesson) const {
@@ -211,18 +234,17 @@ class Search {
 
   Critic::Findings examine(const Design& design) {
     Critic::Findings findings{failed_trials(design), {}};
-    if (!findings.sound()) return findings;
-    findings = problem_.critic.examine(table_with_any_stripes(model_, space_, design.layout, design.rows),
-                                       deadline_);
+    if (findings.sound()) findings = problem_.critic.examine(design, deadline_);
     result_.effort += findings.queries * effort_per_query;
     if (!findings.doubts.empty()) result_.effort += problem_.effort / doubts_per_layout;
-    if (!findings.exact) result_.quality = SearchResult::Quality::best_found;
+    if (!findings.exact) result_.limits.insert(weakened_formula);
     // A witness that evaluation could not confirm may not refute the design, and would come back for ever.
     std::erase_if(findings.lessons, [&](const Lesson& lesson) {
       const bool idle = obeys(design, lesson);
       if (idle) findings.doubts.emplace_back(lesson.first.method, lesson.second.method);
       return idle;
     });
+    lessons_.insert(lessons_.end(), findings.lessons.begin(), findings.lessons.end());
     return findings;
   }
 
@@ -237,8 +259,7 @@ class Search {
         without.rows.erase(without.rows.begin() + static_cast<std::ptrdiff_t>(r));
         if (obeys(without, lesson)) needed = std::move(without);
       }
-      for (const Row& row : rows_of(model_, space_, needed))
-        narrator_.tell("      row " + describe(model_, row));
+      for (const Row& row : rows_of(space_, needed)) narrator_.tell("      row " + describe(model_, row));
       if (needed.rows.empty()) narrator_.tell("      the footprint no longer moves there");
     }
   }
@@ -249,7 +270,8 @@ class Search {
   const Demand& demand_;
   const Narrator& narrator_;
   Deadline deadline_;
-  smt::Solver& chooser_;
+  std::size_t limit_ = problem_.effort;
+  std::optional<Design> best_;   // Until there is a verified one, the seed.
   bool yields_to_a_tie_ = true;  // The seed's regions may be more than the table needs.
   std::vector<Lesson> lessons_;
   SearchResult result_;
@@ -257,18 +279,15 @@ class Search {
 
 }  // namespace
 
-std::vector<Row> rows_of(const verify::Model& model, const Space& space, const Design& design,
-                         std::int64_t first) {
+std::vector<Row> rows_of(const Space& space, const Design& design, std::int64_t first) {
   std::vector<Row> rows;
-  rows.reserve(design.rows.size());
   for (const Candidate& candidate : design.rows)
-    rows.push_back(row_of(model, space, design.layout, candidate, first));
+    std::ranges::copy(rows_of(space, design.layout, candidate, first), std::back_inserter(rows));
   return rows;
 }
 
-SearchResult search(const Problem& problem, smt::Solver& chooser, const Narrator& narrator,
-                    Deadline deadline) {
-  return Search(problem, chooser, narrator, deadline).run();
+SearchResult search(const Problem& problem, const Narrator& narrator, Deadline deadline) {
+  return Search(problem, narrator, deadline).run();
 }
 
 }  // namespace proust::synth

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <set>
 
 #include "synth/search/encoding.hpp"
 
@@ -17,14 +18,9 @@ struct Narrator {
 };
 
 struct SearchResult {
-  enum class Quality {
-    optimal,     ///< No table in any of `layouts` is cheaper.
-    best_found,  ///< Some layout was too hard to finish, or the verifier left some table undecided.
-    timed_out,
-  };
-
   std::optional<Design> best;  ///< Verified. Nothing only if the search ended early.
-  Quality quality = Quality::optimal;
+  /// What may have kept a cheaper table from being found. With none, there is no such table in `layouts`.
+  std::set<std::string> limits;
   std::vector<Layout> layouts;  ///< Those that were searched.
   std::size_t rounds = 0;
   std::size_t counterexamples = 0;
@@ -37,19 +33,17 @@ struct Problem {
   const Space& space;
   const Demand& demand;
   Critic& critic;
-  std::optional<Design> seed;  ///< A verified table to improve on.
+  Design seed;                 ///< A table to improve on, which is likely to be sound.
   std::vector<Lesson> trials;  ///< Lessons to try on a table before the critic is asked.
-  /// No further layout is begun once this is spent. It counts calls of solvers, weighted by the size of what
-  /// they are asked, so every machine stops at the same table.
+  /// No further layout is begun once this is spent. It counts steps and queries, so
+  /// every machine stops at the same table.
   std::size_t effort = 0;
 };
 
-/// Counterexample-guided search for the cheapest sound table. `chooser` is a propositional solver.
-SearchResult search(const Problem& problem, smt::Solver& chooser, const Narrator& narrator,
-                    Deadline deadline);
+/// Counterexample-guided search for the cheapest sound table.
+SearchResult search(const Problem& problem, const Narrator& narrator, Deadline deadline);
 
 /// For a layout that begins at location `first`.
-std::vector<Row> rows_of(const verify::Model& model, const Space& space, const Design& design,
-                         std::int64_t first = 0);
+std::vector<Row> rows_of(const Space& space, const Design& design, std::int64_t first = 0);
 
 }  // namespace proust::synth

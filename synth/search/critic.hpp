@@ -2,6 +2,7 @@
 
 #include "synth/search/blur.hpp"
 #include "synth/search/demand.hpp"
+#include "synth/search/design.hpp"
 #include "verifier/check/pair.hpp"
 #include "verifier/model/frames.hpp"
 #include "verifier/smt/term/traverse.hpp"
@@ -21,6 +22,9 @@ std::string story_of(const verify::Model& model, verify::Clause clause, const sm
                      const verify::Call& first, const verify::Call& second);
 
 /// The verifier's side of the loop. It remembers what it has proved, since most rows outlive a round.
+///
+/// Like the encoding, it takes every key to have a location to itself, which spares the solver all arithmetic
+/// on stripes. Folding keys onto fewer locations keeps a sound table sound.
 class Critic {
  public:
   struct Findings {
@@ -35,7 +39,7 @@ class Critic {
 
   Critic(const verify::Model& model, const Space& space, verify::Guarantee guarantee, smt::Pool& pool);
 
-  Findings examine(const verify::Table& table, Deadline deadline);
+  Findings examine(const Design& design, Deadline deadline);
 
  private:
   struct Case {
@@ -43,8 +47,10 @@ class Critic {
     smt::TermSet proved{};
   };
 
-  void examine_case(Case& subject, const verify::Table& table, std::size_t& stalls, Findings& findings,
-                    smt::Decider& decider, Deadline deadline) const;
+  std::vector<std::pair<verify::Clause, Term>> violations(std::size_t first, std::size_t second,
+                                                          const Design& design);
+  void examine_case(std::size_t number, const Design& design, Findings& findings, smt::Decider& decider,
+                    Deadline deadline);
   smt::Answer decide(Term violation, std::size_t& stalls, Findings& findings, smt::Decider& decider,
                      Deadline deadline) const;
   [[nodiscard]] Lesson lesson_from(const verify::Pair& pair, verify::Clause clause,
@@ -55,6 +61,8 @@ class Critic {
   verify::Guarantee guarantee_;
   smt::Pool& pool_;
   Blur blur_;
+  verify::Independence independent_;
+  std::vector<std::vector<std::size_t>> changed_;  // The components, by method.
   std::vector<Case> cases_;
   std::array<std::size_t, verify::Sample::lanes> stalls_{};  // By lane, so that no thread's speed matters.
 };

@@ -5,19 +5,128 @@
 
 namespace proust::synth {
 
-std::uint64_t key_order(const Space& space, const View& a, const View& b, std::uint64_t digest) {
-  for (std::size_t i = 0; i < a.keys.size(); ++i) {
-    const std::size_t family = space.methods[a.method].keys[i].family;
-    for (std::size_t j = 0; j < b.keys.size(); ++j) {
-      if (space.methods[b.method].keys[j].family != family) continue;
-      const std::strong_ordering order =
-          a.has_key(i) && b.has_key(j) ? a.keys[i] <=> b.keys[j] : std::strong_ordering::less;
-      digest = digest * 3 + (std::is_eq(order)                                      ? 0U
-                             : std::is_lt(order) || !space.families[family].ordered ? 1U
-                                                                                    : 2U);
+namespace {
+
+// Which keys of one method are compared with which of another.
+class KeyComparison {
+ public:
+  KeyComparison(const Space& space, std::size_t first, std::size_t second) {
+    const auto ends_a_range = [&space](std::size_t method, std::size_t key) {
+      return std::ranges::any_of(space.methods[method].ranges,
+                                 [key](auto range) { return range.first == key || range.second == key; });
+    };
+    for (std::size_t i = 0; i < space.methods[first].keys.size(); ++i) {
+      const std::size_t family = space.methods[first].keys[i].family;
+      for (std::size_t j = 0; j < space.methods[second].keys.size(); ++j) {
+        if (space.methods[second].keys[j].family == family)
+          pairs_.push_back(
+              {i, j, space.families[family].ordered || ends_a_range(first, i) || ends_a_range(second, j)});
+      }
     }
   }
-  return digest;
+
+  // `order` compares the keys at two positions, and takes one that is not defined to be less.
+  template <class Order>
+  std::uint64_t digest(std::uint64_t start, Order order) const {
+    for (const auto& [i, j, ordered] : pairs_) {
+      const std::strong_ordering found = order(i, j);
+      start = start * 3 + (std::is_eq(found) ? 0U : std::is_lt(found) || !ordered ? 1U : 2U);
+    }
+    return start;
+  }
+
+ private:
+  struct Pair {
+    std::size_t first;
+    std::size_t second;
+    bool ordered;
+  };
+  std::vector<Pair> pairs_;
+};
+
+// By method, then by view and key: numbers from 1 that compare as the keys of a family do, and much faster.
+// A key that is not defined has 0.
+std::vector<std::vector<std::uint32_t>> key_ranks(const Space& space,
+                                                  const std::vector<std::vector<View>>& views) {
+  std::vector<std::vector<std::uint32_t>> ranks(views.size());
+  std::vector<std::vector<std::pair<const smt::Value*, std::uint32_t*>>> by_family(space.families.size());
+  for (std::size_t m = 0; m < views.size(); ++m) {
+    const std::vector<MethodSpace::Key>& keys = space.methods[m].keys;
+    ranks[m].resize(views[m].size() * keys.size());
+    for (std::size_t i = 0; i < ranks[m].size(); ++i) {
+      const View& view = views[m][i / keys.size()];
+      const std::size_t k = i % keys.size();
+      if (view.has_key(k)) by_family[keys[k].family].emplace_back(&view.keys[k], &ranks[m][i]);
+    }
+  }
+  for (auto& keys : by_family) {
+    std::ranges::sort(keys, [](const auto& a, const auto& b) { return *a.first < *b.first; });
+    std::uint32_t rank = 0;
+    for (std::size_t i = 0; i < keys.size(); ++i)
+      *keys[i].second = i > 0 && *keys[i].first == *keys[i - 1].first ? rank : ++rank;
+  }
+  return ranks;
+}
+
+std::vector<std::vector<double>> range_widths(const MethodSpace& method, const std::vector<View>& views) {
+  constexpr std::size_t enough = 256;
+  std::vector<std::vector<double>> widths;
+  for (const auto& [low, high] : method.ranges) {
+    std::vector<double>& own = widths.emplace_back();
+    for (std::size_t v = 0; v < views.size(); v += 1 + views.size() / enough) {
+      const View& view = views[v];
+      if (view.has_key(low) && view.has_key(high) && view.keys[low] <= view.keys[high])
+        own.push_back(
+            (last_part(view.keys[high]).number() - last_part(view.keys[low]).number() + 1).to_double());
+    }
+  }
+  return widths;
+}
+
+// `kinds` has a position in `demand.calls` for each situation. A kind that is very rare is not worth a guard.
+void mark_idle_calls(const verify::Model& model, const MethodSpace& method,
+                     const std::vector<verify::Sample::Situation>& situations,
+                     const smt::Interpretation& constants, const std::vector<std::size_t>& kinds,
+                     Demand& demand) {
+  constexpr std::size_t rare_is_one_in = 200;
+  constexpr std::size_t trials = 12;
+  std::map<std::size_t, std::vector<const verify::Sample::Situation*>> by_kind;
+  for (std::size_t s = 0; s < situations.size(); ++s) by_kind[kinds[s]].push_back(&situations[s]);
+  verify::Executor executor(model);
+  executor.set_constants(constants);
+  for (const auto& [kind, members] : by_kind) {
+    bool& idle = demand.calls[kind].idle;
+    idle = members.size() * rare_is_one_in >= situations.size();
+    for (std::size_t s = 0; idle && !method.pure && s < members.size(); s += 1 + members.size() / trials) {
+      const std::optional<verify::Outcome> outcome = executor.run(*members[s]->state, members[s]->call);
+      idle = outcome && outcome->state == *members[s]->state;
+    }
+  }
+}
+
+}  // namespace
+
+const smt::Value& last_part(const smt::Value& key) {
+  return key.sort()->kind == smt::SortKind::Datatype ? key.fields().back() : key;
+}
+
+std::uint64_t key_order(const Space& space, const View& a, const View& b, std::uint64_t digest) {
+  return KeyComparison(space, a.method, b.method).digest(digest, [&](std::size_t i, std::size_t j) {
+    return a.has_key(i) && b.has_key(j) ? a.keys[i] <=> b.keys[j] : std::strong_ordering::less;
+  });
+}
+
+double stripes_taken(const Demand& demand, const Space& space, const Region& region, std::size_t method,
+                     const Slot& slot) {
+  const auto size = static_cast<double>(region.size);
+  if (slot.low == slot.high) return slot.low ? 1 : size;
+  const std::vector<MethodSpace::Range>& ranges = space.methods[method].ranges;
+  const auto range = std::ranges::find(ranges, MethodSpace::Range(slot.low.value(), slot.high.value()));
+  const std::vector<double>& widths =
+      demand.widths[method].at(static_cast<std::size_t>(range - ranges.begin()));
+  double total = 0;
+  for (const double width : widths) total += std::min(width, size);
+  return widths.empty() ? 1 : total / static_cast<double>(widths.size());
 }
 
 Terms view_terms(const MethodSpace& method) {
@@ -81,11 +190,23 @@ Demand measure_demand(const verify::Model& model, const Space& space, verify::Sa
         if (plain[family] && view.has_key(k)) demand.popularity[family][view.keys[k].number()] += share;
       }
     }
+    mark_idle_calls(model, space.methods[m], sample.situations(m), values, kinds[m], demand);
+    demand.widths.push_back(range_widths(space.methods[m], views[m]));
   }
 
+  const std::vector<std::vector<std::uint32_t>> ranks = key_ranks(space, views);
+  std::vector<std::vector<KeyComparison>> comparisons(views.size());
+  for (std::size_t m = 0; m < views.size(); ++m) {
+    for (std::size_t n = 0; n < views.size(); ++n) comparisons[m].emplace_back(space, m, n);
+  }
   const auto label = [&](const verify::Sample::MethodPair& pair, std::size_t a, std::size_t b) {
-    return key_order(space, views[pair.first][a], views[pair.second][b],
-                     kinds[pair.first][a] * demand.calls.size() + kinds[pair.second][b]);
+    const std::uint32_t* const x = ranks[pair.first].data() + a * space.methods[pair.first].keys.size();
+    const std::uint32_t* const y = ranks[pair.second].data() + b * space.methods[pair.second].keys.size();
+    return comparisons[pair.first][pair.second].digest(
+        kinds[pair.first][a] * demand.calls.size() + kinds[pair.second][b],
+        [x, y](std::size_t i, std::size_t j) {
+          return x[i] != 0 && y[j] != 0 ? x[i] <=> y[j] : std::strong_ordering::less;
+        });
   };
   for (const verify::Sample::MethodPair& pair : sample.stratify(label, false, deadline)) {
     for (const verify::Sample::Stratum& stratum : pair.strata) {

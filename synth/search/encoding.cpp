@@ -12,52 +12,64 @@ bool in_order(const smt::Value* low, const smt::Value* high) {
 }
 
 std::vector<Penalty> paid_by(const Design& design, const Space& space, const Demand& demand) {
-  smt::TermStore store;
-  std::vector<Penalty> paid =
-      Encoding(space, design.layout, design.rows, Terms(design.rows.size(), store.boolean(true)), store)
-          .penalties(demand);
-  for (Penalty& penalty : paid) penalty.when = {};  // The store is about to go.
-  return paid;
+  Sat unused;
+  return Encoding(space, design.layout, design.rows, Literals(design.rows.size()), unused).penalties(demand);
+}
+
+smt::Value moved_by(const smt::Value& key, std::int64_t step) {
+  const smt::Value last(last_part(key).sort(), last_part(key).number() + step);
+  if (key.sort() == last.sort()) return last;
+  smt::Values parts = key.fields();
+  parts.back() = last;
+  return smt::Value::datatype(key.sort(), 0, std::move(parts));
 }
 
 }  // namespace
 
 Encoding::Encoding(const Space& space, const Layout& layout, const std::vector<Candidate>& candidates,
-                   Terms chosen, smt::TermStore& store)
-    : space_(space), layout_(layout), candidates_(candidates), chosen_(std::move(chosen)), store_(store) {}
-
-Term Encoding::named(Term formula) {
-  if (formula->args.empty()) return formula;
-  if (!names_.contains(formula)) {
-    const Term name = store_.variable(std::to_string(names_.size()), store_.bool_sort(), "d");
-    names_.emplace(formula, name);
-    definitions_.push_back(eq(name, formula));
+                   Literals chosen, Sat& sat)
+    : space_(space),
+      layout_(layout),
+      candidates_(candidates),
+      chosen_(std::move(chosen)),
+      sat_(sat),
+      groups_(space.methods.size()) {
+  for (std::size_t c = 0; c < candidates.size(); ++c) {
+    std::vector<Group>& groups = groups_[candidates[c].method];
+    const auto known = std::ranges::find(groups, candidates[c].slot, &Group::slot);
+    (known == groups.end() ? groups.emplace_back(Group{candidates[c].slot}) : *known).candidates.push_back(c);
   }
-  return names_.at(formula);
 }
 
-Term Encoding::take_definitions() { return conjunction(store_, std::exchange(definitions_, {})); }
+// The solver first tries to make it false if it is `seldom` true, and true otherwise.
+Literal Encoding::any(Literals ways, bool seldom) {
+  if (std::ranges::count(ways, Literal::constant(true)) > 0) return Literal::constant(true);
+  std::erase(ways, Literal::constant(false));
+  std::ranges::sort(ways);
+  ways.erase(std::unique(ways.begin(), ways.end()), ways.end());
+  if (ways.size() <= 1) return ways.empty() ? Literal::constant(false) : ways.front();
+  const auto [gate, is_new] = gates_.try_emplace(ways);
+  if (!is_new) return gate->second;
+  gate->second = seldom ? sat_.fresh() : !sat_.fresh();
+  for (const Literal way : ways) sat_.add({!way, gate->second});
+  ways.push_back(!gate->second);
+  sat_.add(std::move(ways));
+  return gate->second;
+}
 
 const std::vector<Encoding::Use>& Encoding::uses(std::size_t method, const Valuation& valuation) {
   const auto [entry, is_new] = uses_.try_emplace({method, valuation});
   if (!is_new) return entry->second;
-  struct Rows {
-    Slot slot;
-    Terms observing{};
-    Terms modifying{};
-  };
-  std::vector<Rows> by_slot;
-  for (std::size_t c = 0; c < candidates_.size(); ++c) {
-    const Candidate& row = candidates_[c];
-    if (row.method != method || !space_.methods[method].guards[row.guard].holds(valuation)) continue;
-    const auto known = std::ranges::find(by_slot, row.slot, &Rows::slot);
-    Rows& rows = known == by_slot.end() ? by_slot.emplace_back(Rows{row.slot}) : *known;
-    if (observes(row.mode)) rows.observing.push_back(chosen_[c]);
-    if (modifies(row.mode)) rows.modifying.push_back(chosen_[c]);
-  }
-  for (const Rows& rows : by_slot) {
-    entry->second.push_back(
-        {rows.slot, named(disjunction(store_, rows.observing)), named(disjunction(store_, rows.modifying))});
+  for (const Group& group : groups_[method]) {
+    Literals observing;
+    Literals modifying;
+    for (const std::size_t c : group.candidates) {
+      if (!space_.methods[method].guards[candidates_[c].guard].holds(valuation)) continue;
+      if (observes(candidates_[c].mode)) observing.push_back(chosen_[c]);
+      if (modifies(candidates_[c].mode)) modifying.push_back(chosen_[c]);
+    }
+    if (!observing.empty() || !modifying.empty())
+      entry->second.push_back({&group, any(observing), any(modifying)});
   }
   return entry->second;
 }
@@ -65,103 +77,134 @@ const std::vector<Encoding::Use>& Encoding::uses(std::size_t method, const Valua
 std::optional<Encoding::Extent> Encoding::extent(const Slot& slot, const View& view) {
   if ((slot.low && !view.has_key(*slot.low)) || (slot.high && !view.has_key(*slot.high))) return std::nullopt;
   const Extent keys{slot.low ? &view.keys[*slot.low] : nullptr, slot.high ? &view.keys[*slot.high] : nullptr};
-  return in_order(keys.low, keys.high) ? std::optional(keys) : std::nullopt;
+  return keys.low == keys.high || in_order(keys.low, keys.high) ? std::optional(keys) : std::nullopt;
 }
 
-Term Encoding::clash(const Use& a, const Use& b) {
-  // One order for the two, so that a pair and its mirror image share their variable.
-  const bool swapped =
-      std::tie(b.observes->text, b.modifies->text) < std::tie(a.observes->text, a.modifies->text);
-  const Use& x = swapped ? b : a;
-  const Use& y = swapped ? a : b;
-  return named((x.modifies && y.observes) || (x.observes && y.modifies));
+Literal Encoding::clash(const Use& a, const Use& b) {
+  const auto [entry, is_new] = clashes_.try_emplace({a.observes, a.modifies, b.observes, b.modifies});
+  if (is_new) entry->second = any({both(a.modifies, b.observes), both(a.observes, b.modifies)});
+  return entry->second;
 }
 
-Term Encoding::conflict(const View& a, const View& b) {
-  Terms ways;
+// Visits each two uses of one region, and tells whether they have a key in common.
+template <class Visit>
+void Encoding::for_each_meeting(const View& a, const View& b, Visit visit) {
+  const std::vector<Use>& others = uses(b.method, b.valuation);
   for (const Use& x : uses(a.method, a.valuation)) {
-    for (const Use& y : uses(b.method, b.valuation)) {
-      const std::optional<Extent> p = x.slot.region == y.slot.region ? extent(x.slot, a) : std::nullopt;
-      const std::optional<Extent> q = p ? extent(y.slot, b) : std::nullopt;
-      if (p && q && in_order(p->low, q->high) && in_order(q->low, p->high)) ways.push_back(clash(x, y));
+    const std::optional<Extent> p = extent(x.group->slot, a);
+    for (const Use& y : others) {
+      if (!p || x.group->slot.region != y.group->slot.region) continue;
+      if (const std::optional<Extent> q = extent(y.group->slot, b))
+        visit(x, y, in_order(p->low, q->high) && in_order(q->low, p->high));
     }
   }
-  return named(disjunction(store_, ways));
 }
 
-Term Encoding::moves(const View& before, const View& after) {
-  Terms differences;
-  for (std::size_t r = 0; r < layout_.size(); ++r) {
-    // Footprints can only change at the keys, or next to them. A missing point is any other key.
-    std::vector<std::optional<smt::Value>> points;
-    for (const View* view : {&before, &after}) {
-      for (std::size_t k = 0; k < view->keys.size() && layout_[r].kind != Region::Kind::fixed; ++k) {
-        const smt::Value& key = view->keys[k];
-        if (space_.methods[view->method].keys[k].family != layout_[r].family || !view->has_key(k)) continue;
-        points.emplace_back(key);
-        if (layout_[r].kind != Region::Kind::ordered) continue;
-        for (const std::int64_t step : {-1, 1})
-          points.emplace_back(smt::Value(key.sort(), key.number() + step));
-      }
+Literal Encoding::conflict(const View& a, const View& b) {
+  Literals ways;
+  for_each_meeting(a, b, [&](const Use& x, const Use& y, bool overlap) {
+    if (overlap) ways.push_back(clash(x, y));
+  });
+  return any(std::move(ways));
+}
+
+// Footprints can only change at the keys, or next to them. A missing point is any other key.
+std::vector<std::optional<smt::Value>> Encoding::turning_points(std::size_t region, const View& before,
+                                                                const View& after) const {
+  const auto& [kind, family, size, users] = layout_[region];
+  std::vector<std::optional<smt::Value>> points;
+  for (const View* view : {&before, &after}) {
+    for (std::size_t k = 0; k < view->keys.size() && kind != Region::Kind::fixed; ++k) {
+      if (space_.methods[view->method].keys[k].family != family || !view->has_key(k)) continue;
+      points.emplace_back(view->keys[k]);
+      if (kind != Region::Kind::ordered && !space_.families[family].ranged) continue;
+      for (const std::int64_t step : {-1, 1}) points.emplace_back(moved_by(view->keys[k], step));
     }
-    if (points.empty() || layout_[r].kind != Region::Kind::ordered) points.emplace_back();
-    for (const std::optional<smt::Value>& point : points) {
-      const auto used_there = [&](const View& view, Term Use::* how) {
-        Terms ways;
+  }
+  if (points.empty() || kind != Region::Kind::ordered) points.emplace_back();
+  return points;
+}
+
+Literal Encoding::moves(const View& before, const View& after) {
+  Literals differences;
+  for (std::size_t r = 0; r < layout_.size(); ++r) {
+    for (const std::optional<smt::Value>& point : turning_points(r, before, after)) {
+      const auto used_there = [&](const View& view, Literal Use::* how) {
+        Literals ways;
         for (const Use& use : uses(view.method, view.valuation)) {
-          const std::optional<Extent> keys = use.slot.region == r ? extent(use.slot, view) : std::nullopt;
+          const Slot& slot = use.group->slot;
+          const std::optional<Extent> keys = slot.region == r ? extent(slot, view) : std::nullopt;
           if (!keys) continue;
-          if (point ? in_order(keys->low, &*point) && in_order(&*point, keys->high) : !use.slot.is_point())
+          if (point ? in_order(keys->low, &*point) && in_order(&*point, keys->high) : !slot.low && !slot.high)
             ways.push_back(use.*how);
         }
-        return disjunction(store_, ways);
+        return any(std::move(ways));
       };
-      for (const auto how : {&Use::observes, &Use::modifies})
-        differences.push_back(!eq(used_there(before, how), used_there(after, how)));
+      for (const auto how : {&Use::observes, &Use::modifies}) {
+        const Literal then = used_there(before, how);
+        const Literal now = used_there(after, how);
+        if (then != now) differences.insert(differences.end(), {both(then, !now), both(!then, now)});
+      }
     }
   }
-  return disjunction(store_, differences);
+  return any(std::move(differences));
 }
 
-Term Encoding::obeys(const Lesson& lesson) {
-  if (lesson.clause != verify::Clause::stable) {
-    // The calls do not commute, so the state refutes a table under either clause.
-    return conflict(lesson.first, lesson.second) && conflict(lesson.first, lesson.second_after_first);
-  }
-  return implies(moves(lesson.second, lesson.second_after_first),
-                 conflict(lesson.first, lesson.second) && conflict(lesson.first, lesson.second_after_first));
+// If the calls do not commute, the state refutes a table under either clause.
+Literal Encoding::obeys(const Lesson& lesson) {
+  const Literal before = conflict(lesson.first, lesson.second);
+  const Literal met = both(before, conflict(lesson.first, lesson.second_after_first));
+  if (lesson.clause != verify::Clause::stable || met == Literal::constant(true)) return met;
+  return any({!moves(lesson.second, lesson.second_after_first), met}, false);
 }
 
-double Encoding::width(const Slot& slot, const View& view) const {
+double Encoding::width(const Group& group, const View& view) const {
+  const Slot& slot = group.slot;
   if (!extent(slot, view)) return 0;
   if (slot.low && slot.high && view.keys[*slot.low] == view.keys[*slot.high]) return 1;
+  if (layout_[slot.region].kind == Region::Kind::striped) return group.stripes;
   const auto size = static_cast<double>(layout_[slot.region].size);
   return slot.low && slot.high ? (size + 2) / 3 : slot.low || slot.high ? (size + 1) / 2 : size;
 }
 
+std::size_t Encoding::work(const Demand& demand) const {
+  std::size_t steps = candidates_.size();
+  for (const Demand::Commuting& pair : demand.pairs)
+    steps += groups_[pair.first.method].size() * groups_[pair.second.method].size();
+  return steps;
+}
+
 std::vector<Penalty> Encoding::penalties(const Demand& demand) {
   std::vector<Penalty> all;
-  const auto charge = [&all](Term when, Cost cost, std::optional<std::size_t> region = {}) {
-    if (!when.is_false() && cost != Cost{}) all.push_back({when, cost, region});
+  const auto charge = [&all](Literal when, Cost cost, std::optional<std::size_t> region = {}) {
+    if (when != Literal::constant(false) && cost != Cost{}) all.push_back({when, cost, region});
   };
   std::vector<double> chances;
   for (const Region& region : layout_) chances.push_back(collision_chance(demand, space_, region));
-  for (const auto& [first, second, share] : demand.pairs) {
-    charge(conflict(first, second), {.false_conflicts = std::llround(share / demand.grain)});
-    for (const Use& x : uses(first.method, first.valuation)) {
-      for (const Use& y : uses(second.method, second.valuation)) {
-        const std::optional<Extent> p = x.slot.region == y.slot.region ? extent(x.slot, first) : std::nullopt;
-        const std::optional<Extent> q = p ? extent(y.slot, second) : std::nullopt;
-        if (!p || !q || (in_order(p->low, q->high) && in_order(q->low, p->high))) continue;
-        const double chance = share * chances[x.slot.region];
-        charge(clash(x, y), {.false_conflicts = std::llround(chance / demand.grain)}, x.slot.region);
-      }
+  for (std::size_t m = 0; m < groups_.size(); ++m) {
+    for (Group& group : groups_[m]) {
+      const Region& region = layout_[group.slot.region];
+      if (region.kind == Region::Kind::striped)
+        group.stripes = stripes_taken(demand, space_, region, m, group.slot);
     }
   }
-  for (const auto& [view, share] : demand.calls) {
+  for (const Demand::Commuting& pair : demand.pairs) {
+    const double weight = pair.share / demand.grain;
+    if (std::llround(weight) == 0) continue;
+    charge(conflict(pair.first, pair.second), {.false_conflicts = std::llround(weight)});
+    for_each_meeting(pair.first, pair.second, [&](const Use& x, const Use& y, bool overlap) {
+      const std::size_t region = x.group->slot.region;
+      const double chance = std::min(1.0, chances[region] * (x.group->stripes + y.group->stripes - 1));
+      const std::int64_t cost = overlap ? 0 : std::llround(weight * chance);
+      if (cost > 0) charge(clash(x, y), {.false_conflicts = cost}, region);
+    });
+  }
+  for (const auto& [view, share, idle] : demand.calls) {
     for (const Use& use : uses(view.method, view.valuation)) {
-      charge(named(use.observes || use.modifies),
-             {.locations = std::llround(share * width(use.slot, view) * Cost::per_location)});
+      // A call that modifies a location counts as an update, and wakes those who wait. That is worth a row.
+      if (idle) charge(use.modifies, {.size = 12});
+      charge(any({use.observes, use.modifies}),
+             {.locations = std::llround(share * width(*use.group, view) * Cost::per_location)});
     }
   }
   for (std::size_t c = 0; c < candidates_.size(); ++c) {
@@ -192,10 +235,10 @@ Cost cost_of(const Design& design, const Space& space, const Demand& demand) {
 }
 
 std::vector<bool> obeys(const Design& design, const Space& space, std::span<const Lesson> lessons) {
-  smt::TermStore store;
-  Encoding encoding(space, design.layout, design.rows, Terms(design.rows.size(), store.boolean(true)), store);
+  Sat unused;
+  Encoding encoding(space, design.layout, design.rows, Literals(design.rows.size()), unused);
   std::vector<bool> obeyed;
-  for (const Lesson& lesson : lessons) obeyed.push_back(encoding.obeys(lesson).is_true());
+  for (const Lesson& lesson : lessons) obeyed.push_back(encoding.obeys(lesson) == Literal::constant(true));
   return obeyed;
 }
 

@@ -3,18 +3,10 @@
 #include <map>
 #include <span>
 
-#include "synth/search/cost.hpp"
 #include "synth/search/critic.hpp"
-#include "synth/space/layout.hpp"
+#include "synth/search/minimizer.hpp"
 
 namespace proust::synth {
-
-/// A table pays `cost` if `when` holds of its rows.
-struct Penalty {
-  Term when;
-  Cost cost;
-  std::optional<std::size_t> collision_in{};  ///< The region, if the cost falls as that region grows.
-};
 
 /// States lessons and costs as propositional formulas over the choice of rows.
 ///
@@ -22,21 +14,28 @@ struct Penalty {
 /// conflicts, and keeps a sound table sound, so nothing here depends on M but the price of collisions.
 class Encoding {
  public:
-  /// `chosen` has a formula for each candidate. If all are constants, so is everything derived from them.
-  Encoding(const Space& space, const Layout& layout, const std::vector<Candidate>& candidates, Terms chosen,
-           smt::TermStore& store);
+  /// `chosen` has a literal for each candidate. If all are constants, so is everything derived from them.
+  /// The definitions of further literals are added to `sat`.
+  Encoding(const Space& space, const Layout& layout, const std::vector<Candidate>& candidates,
+           Literals chosen, Sat& sat);
 
   /// The table does what `lesson` demands.
-  Term obeys(const Lesson& lesson);
+  Literal obeys(const Lesson& lesson);
   std::vector<Penalty> penalties(const Demand& demand);
-  /// Defines the auxiliary variables that were introduced since the last call.
-  Term take_definitions();
+  /// About how many steps `penalties` takes.
+  [[nodiscard]] std::size_t work(const Demand& demand) const;
 
  private:
-  struct Use {
+  // The candidates of one method in one slot.
+  struct Group {
     Slot slot;
-    Term observes;
-    Term modifies;
+    std::vector<std::size_t> candidates{};
+    double stripes = 1;  // See `stripes_taken`.
+  };
+  struct Use {
+    const Group* group = nullptr;
+    Literal observes;
+    Literal modifies;
   };
   // The keys that a slot covers for one call; a missing end is open.
   struct Extent {
@@ -45,28 +44,27 @@ class Encoding {
   };
 
   const std::vector<Use>& uses(std::size_t method, const Valuation& valuation);
-  Term named(Term formula);
-  Term clash(const Use& a, const Use& b);
-  Term conflict(const View& a, const View& b);
-  Term moves(const View& before, const View& after);
-  [[nodiscard]] double width(const Slot& slot, const View& view) const;
+  Literal any(Literals ways, bool seldom = true);
+  Literal both(Literal a, Literal b) { return !any({!a, !b}, false); }
+  Literal clash(const Use& a, const Use& b);
+  template <class Visit>
+  void for_each_meeting(const View& a, const View& b, Visit visit);
+  Literal conflict(const View& a, const View& b);
+  [[nodiscard]] std::vector<std::optional<smt::Value>> turning_points(std::size_t region, const View& before,
+                                                                      const View& after) const;
+  Literal moves(const View& before, const View& after);
+  [[nodiscard]] double width(const Group& group, const View& view) const;
   static std::optional<Extent> extent(const Slot& slot, const View& view);
 
   const Space& space_;
   const Layout& layout_;
   const std::vector<Candidate>& candidates_;
-  Terms chosen_;
-  smt::TermStore& store_;
+  Literals chosen_;
+  Sat& sat_;
+  std::vector<std::vector<Group>> groups_;  // By method.
   std::map<std::pair<std::size_t, Valuation>, std::vector<Use>> uses_;
-  std::unordered_map<Term, Term> names_;
-  Terms definitions_;
-};
-
-/// A choice of rows, with what it costs.
-struct Design {
-  Layout layout;
-  std::vector<Candidate> rows;
-  Cost cost{};
+  std::map<Literals, Literal> gates_;
+  std::map<std::array<Literal, 4>, Literal> clashes_;
 };
 
 /// Drops the regions that no row uses, shares out the locations afresh, and sets the cost.

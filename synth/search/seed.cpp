@@ -1,6 +1,7 @@
 #include "synth/search/seed.hpp"
 
 #include <algorithm>
+#include <map>
 #include <set>
 
 namespace proust::synth {
@@ -8,15 +9,15 @@ namespace {
 
 using verify::Mode;
 
-constexpr std::size_t no_key = SIZE_MAX;
+constexpr MethodSpace::Range no_keys{SIZE_MAX, SIZE_MAX};
 
 // A region, with what each method does there.
 struct Claim {
   Region region;
-  std::map<std::pair<std::size_t, std::size_t>, Mode> modes{};  // By method and key.
+  std::map<std::pair<std::size_t, MethodSpace::Range>, Mode> modes{};  // By method and keys.
 
-  void add(std::size_t method, std::optional<std::size_t> key, Mode mode) {
-    const auto [entry, is_new] = modes.try_emplace({method, key.value_or(no_key)}, mode);
+  void add(std::size_t method, std::optional<MethodSpace::Range> keys, Mode mode) {
+    const auto [entry, is_new] = modes.try_emplace({method, keys.value_or(no_keys)}, mode);
     if (entry->second != mode) entry->second = Mode::wr;
   }
 };
@@ -28,7 +29,7 @@ struct User {
 
 // A use of a whole array meets the uses of single keys on two fixed locations, as with intention locks.
 std::vector<Claim> claims_for(const Space& space, const std::vector<User>& users, bool striped) {
-  const auto is_keyed = [striped](const User& user) { return striped && user.use.key; };
+  const auto is_keyed = [striped](const User& user) { return striped && user.use.keys; };
   const auto writes_all = [&](const User& user) { return !is_keyed(user) && user.use.changes; };
   Claim stripes{{Region::Kind::striped}};
   Claim changes{};
@@ -36,8 +37,8 @@ std::vector<Claim> claims_for(const Space& space, const std::vector<User>& users
   for (const User& user : users) {
     const Mode mode = user.use.changes ? Mode::wr : Mode::rd;
     if (is_keyed(user)) {
-      stripes.region.family = space.methods[user.method].keys[user.use.key.value()].family;
-      stripes.add(user.method, user.use.key, mode);
+      stripes.region.family = space.methods[user.method].keys[user.use.keys.value().first].family;
+      stripes.add(user.method, user.use.keys, mode);
       if (user.use.changes) changes.add(user.method, {}, space.updates ? Mode::up : Mode::wr);
       looks.add(user.method, {}, Mode::rd);
     } else {
@@ -113,7 +114,7 @@ Design seed_of(const Space& space, std::int64_t locations) {
   for (Claim& claim : claims) {
     for (const auto& [where, mode] : claim.modes) {
       Slot slot{design.layout.size()};
-      if (where.second != no_key) slot.low = slot.high = where.second;
+      if (where.second != no_keys) slot = {slot.region, where.second.first, where.second.second};
       design.rows.push_back({where.first, mode, 0, slot});
     }
     if (claim.region.users.size() == space.methods.size()) claim.region.users.clear();

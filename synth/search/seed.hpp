@@ -1,6 +1,6 @@
 #pragma once
 
-#include "synth/search/encoding.hpp"
+#include "synth/search/design.hpp"
 
 namespace proust::synth {
 

@@ -11,8 +11,9 @@ using verify::Call;
 using verify::Values;
 
 constexpr std::int64_t few_keys = 5;
-constexpr std::size_t most_pairs = 4000;
-constexpr std::size_t pairs_per_method_pair = 150;
+constexpr std::size_t many_keys = 64;
+constexpr std::size_t most_pairs = 6000;
+constexpr std::size_t pairs_per_method_pair = 250;
 constexpr std::size_t pairs_per_state = 4;
 constexpr std::size_t states_per_run = 16;
 constexpr std::size_t most_effort = 3'000'000;  // In the steps of Executor::effort.
@@ -34,12 +35,19 @@ class Trials {
     }
     verify::Workload narrow = sample_.workload();
     narrow.keys.high = std::min(narrow.keys.high, narrow.keys.low + few_keys - 1);
+    for (auto& ranges : narrow.arguments) {
+      for (std::optional<verify::KeyRange>& range : ranges) {
+        if (range && range->size() > many_keys) range->high = range->low + few_keys - 1;
+      }
+    }
     narrow.mix.assign(narrow.mix.size(), 1 / static_cast<double>(narrow.mix.size()));
     verify::CallSource source(model_, narrow, 0);
     Values state;
     const std::size_t pairs = std::min(most_pairs, pairs_per_method_pair * terms_.size() * terms_.size());
-    for (std::size_t step = 0; step < pairs / pairs_per_state && executor_.effort() < most_effort; ++step) {
-      if (step % states_per_run == 0) state = sample_.start().state;
+    const std::size_t steps = pairs / pairs_per_state;
+    for (std::size_t step = 0; step < steps && executor_.effort() < most_effort; ++step) {
+      // Short runs show an object that is nearly empty, and the last, long one shows it well filled.
+      if (step % states_per_run == 0 && step <= steps / 3) state = sample_.start().state;
       for (std::size_t i = 0; i < pairs_per_state; ++i) {
         const Call first = source.call_from(narrow.mix);
         try_pair(state, first, source.call_from(narrow.mix));

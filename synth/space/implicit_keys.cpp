@@ -1,4 +1,4 @@
-#include "synth/predicates/atoms.hpp"
+#include "synth/predicates/invariants.hpp"
 #include "synth/space/keys.hpp"
 #include "verifier/check/pair.hpp"
 #include "verifier/model/frames.hpp"

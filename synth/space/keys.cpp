@@ -1,6 +1,7 @@
 #include "synth/space/keys.hpp"
 
 #include <algorithm>
+#include <set>
 
 #include "synth/predicates/atoms.hpp"
 #include "synth/space/accesses.hpp"
@@ -14,7 +15,6 @@ namespace {
 using smt::Op;
 using smt::SortKind;
 
-constexpr std::ptrdiff_t max_keys_per_family = 4;
 constexpr std::size_t max_field_depth = 2;
 
 Terms fields_of(Term value) {
@@ -126,7 +126,7 @@ class KeyFinder {
       space_.families[space_.methods[method].keys[*key].family].ordered = true;
   }
 
-  // Nothing if a wrapper cannot compute it, or the method has too many like it.
+  // Nothing if a wrapper cannot compute it.
   std::optional<std::size_t> add_key(std::size_t method, Term term, const std::vector<Roles::Id>& roles) {
     const Terms parts = roles.size() == 1 ? Terms{term} : term->args;
     Terms conditions;
@@ -142,8 +142,6 @@ class KeyFinder {
     std::vector<MethodSpace::Key>& keys = space_.methods[method].keys;
     const auto same = [&](const MethodSpace::Key& key) { return key.term == term && key.family == family; };
     if (const auto known = std::ranges::find_if(keys, same); known != keys.end()) return known - keys.begin();
-    if (std::ranges::count(keys, family, &MethodSpace::Key::family) == max_keys_per_family)
-      return std::nullopt;
     keys.push_back({term, family, conjunction(*model_.store, conditions)});
     return keys.size() - 1;
   }
@@ -154,16 +152,24 @@ class KeyFinder {
     return static_cast<std::size_t>(unknown - touch.path.begin());
   }
 
-  // How many indices of a nested array make its key: the fewest that a keyed use of it can compute.
-  std::size_t depth_of(std::size_t component) {
-    const auto [entry, is_new] = depths_.try_emplace(component, SIZE_MAX);
+  [[nodiscard]] bool has_range(std::size_t method, const Touch& touch) const {
+    const auto is_known = [&](Term end) { return !materials_[method].key_condition(end).is_false(); };
+    return !touch.low.is_null() && hashes_.declared_for(touch.low->sort) == nullptr && is_known(touch.low) &&
+           is_known(touch.high) && known_levels(method, touch) == touch.path.size();
+  }
+
+  const std::set<std::size_t>& depths_of(std::size_t component) {
+    const auto [entry, is_new] = depths_.try_emplace(component);
+    std::set<std::size_t>& depths = entry->second;
     for (std::size_t m = 0; is_new && m < touches_.size(); ++m) {
       for (const Touch& touch : touches_[m]) {
-        const std::size_t levels = touch.component == component ? known_levels(m, touch) : 0;
-        if (levels > 0) entry->second = std::min(entry->second, levels);
+        if (touch.component != component) continue;
+        const std::size_t levels = known_levels(m, touch);
+        if (levels > 0) depths.insert(levels);
+        if (has_range(m, touch)) depths.insert(levels + 1);
       }
     }
-    return entry->second;
+    return depths;
   }
 
   Term tuple_of(const Terms& parts, const std::vector<Roles::Id>& roles) {
@@ -176,22 +182,42 @@ class KeyFinder {
     return construct(tuple_sorts_.at(roles), 0, parts);
   }
 
+  // The first `depth` indices of `touch` as a key, or with one more than it has, its range as two.
+  std::optional<MethodSpace::Range> keys_at(std::size_t method, const Touch& touch, std::size_t depth) {
+    const bool is_range = depth == touch.path.size() + 1 && has_range(method, touch);
+    if (depth > known_levels(method, touch) && !is_range) return std::nullopt;
+    std::vector<Roles::Id> roles;
+    for (std::size_t level = 0; level < depth; ++level)
+      roles.push_back(roles_.index_of(touch.component, level));
+    const auto key_to = [&](Term end) {
+      Terms path = smt::concat(touch.path, {end});
+      path.resize(depth);
+      if (!std::ranges::all_of(path, can_be_key)) return std::optional<std::size_t>();
+      return add_key(method, depth == 1 ? path[0] : tuple_of(path, roles), roles);
+    };
+    const std::optional<std::size_t> low = key_to(touch.low);
+    const std::optional<std::size_t> high = key_to(touch.high);
+    if (!low || !high) return std::nullopt;
+    const MethodSpace::Range keys(*low, *high);
+    MethodSpace& own = space_.methods[method];
+    if (is_range && std::ranges::count(own.ranges, keys) == 0) {
+      own.ranges.push_back(keys);
+      space_.families[own.keys[*low].family].ranged = true;
+    }
+    return keys;
+  }
+
+  // Each depth at which some method enters a nested array makes a family. All keyed uses meet in the first.
   void add_use(std::size_t method, const Touch& touch) {
     MethodSpace::Use use{touch.component, touch.changes};
-    const bool subsumed = std::ranges::count(touches_[method], Touch{touch.component, {}, true}) > 0;
-    if (subsumed && !touch.path.empty()) return;
-    if (known_levels(method, touch) > 0) {
-      Terms path = touch.path;
-      path.resize(depth_of(touch.component));
-      std::vector<Roles::Id> roles;
-      roles.reserve(path.size());
-      for (std::size_t level = 0; level < path.size(); ++level)
-        roles.push_back(roles_.index_of(touch.component, level));
-      if (std::ranges::all_of(path, can_be_key))
-        use.key = add_key(method, path.size() == 1 ? path[0] : tuple_of(path, roles), roles);
-    } else if (!touch.path.empty()) {
-      use.unknown_index = touch.path.front();
+    const Touch whole{touch.component, {}, true};
+    if (touch != whole && std::ranges::count(touches_[method], whole) > 0) return;
+    const std::set<std::size_t>& depths = depths_of(touch.component);
+    for (const std::size_t depth : depths) {
+      const std::optional<MethodSpace::Range> keys = keys_at(method, touch, depth);
+      if (depth == *depths.begin()) use.keys = keys;
     }
+    if (!touch.path.empty() && known_levels(method, touch) == 0) use.unknown_index = touch.path.front();
     space_.methods[method].uses.push_back(use);
   }
 
@@ -229,8 +255,6 @@ class KeyFinder {
           as_it_is ? part : hashes_.number_for(by_fields ? part : as_hashed_by_model(part, terms)));
     }
     family.ordered = family.ordered && family.is_plain();
-    family.stand_in =
-        model_.store->declare_function("stripe", smt::sorts_of(parts), model_.store->int_sort());
   }
 
   static bool is_arithmetic(Term term) {
@@ -245,7 +269,7 @@ class KeyFinder {
   Hashes& hashes_;
   std::vector<std::vector<Touch>> touches_;
   std::unordered_map<Term, Drift> drifts_;
-  std::map<std::size_t, std::size_t> depths_;
+  std::map<std::size_t, std::set<std::size_t>> depths_;
   std::map<std::vector<Roles::Id>, std::size_t> family_of_;
   std::map<std::vector<Roles::Id>, smt::Sort> tuple_sorts_;
 };

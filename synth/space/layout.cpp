@@ -15,6 +15,7 @@ namespace {
 using verify::Mode;
 
 std::vector<Slot> slots_in(const MethodSpace& method, const Region& region, std::size_t index) {
+  constexpr std::size_t most_paired_keys = 4;  // Of more, only those that the model makes a range of.
   std::vector<std::size_t> keys;
   for (std::size_t k = 0; k < method.keys.size() && region.kind != Region::Kind::fixed; ++k) {
     if (method.keys[k].family == region.family) keys.push_back(k);
@@ -25,8 +26,12 @@ std::vector<Slot> slots_in(const MethodSpace& method, const Region& region, std:
     if (region.kind != Region::Kind::ordered) continue;
     slots.insert(slots.end(), {{index, {}, key}, {index, key, {}}});
     for (const std::size_t other : keys) {
-      if (other != key) slots.push_back({index, key, other});
+      if (other != key && keys.size() <= most_paired_keys) slots.push_back({index, key, other});
     }
+  }
+  for (const auto& [low, high] : method.ranges) {
+    const Slot slot{index, low, high};
+    if (std::ranges::count(keys, low) > 0 && std::ranges::count(slots, slot) == 0) slots.push_back(slot);
   }
   if (region.kind != Region::Kind::striped || method.rare) slots.push_back({index});
   return slots;
@@ -52,15 +57,17 @@ Term bucket_of(Term key, verify::KeyRange range, std::int64_t buckets) {
              ite(lt(key, store.integer(range.low + width * buckets)), inside, store.integer(buckets - 1)));
 }
 
-// The parts of a key count with factors that are far apart modulo the size, and prime to it.
+// The parts of a key count with factors that are far apart modulo the size, and prime to it. The last
+// counts once, so that a range along it is a run of stripes.
 Term stripe_of(Term key, const KeyFamily& family, std::int64_t stripes) {
   smt::TermStore& store = key.store();
   auto step = static_cast<std::int64_t>(static_cast<double>(stripes) * 0.618) + 1;
   while (std::gcd(step, stripes) != 1) ++step;
   Term sum = store.integer(0);
   std::int64_t factor = 1;
-  for (const Term number : smt::Substitution({family.key}, {key})(family.numbers)) {
-    sum = sum + store.integer(factor) * number;
+  const Terms numbers = smt::Substitution({family.key}, {key})(family.numbers);
+  for (std::size_t n = numbers.size(); n-- > 0;) {
+    sum = store.integer(factor) * numbers[n] + sum;
     factor = factor * step % stripes;
   }
   // A key that was unwrapped has been tested, so wrapping it again gives what it came from.
@@ -72,35 +79,9 @@ Term stripe_of(Term key, const KeyFamily& family, std::int64_t stripes) {
   return make(smt::Op::Mod, {sum, store.integer(stripes)});
 }
 
-Term any_stripe_of(Term key, const KeyFamily& family, std::int64_t stripes) {
-  Terms operands{key};
-  if (family.stand_in->domain != std::vector{key->sort}) {
-    operands.clear();
-    for (std::size_t f = 0; f < family.numbers.size(); ++f) operands.push_back(field(key, 0, f));
-  }
-  const Term stripe = call(family.stand_in, operands);
-  return ite(between(0, stripe, stripes - 1), stripe, key.store().integer(0));
-}
-
-Row placed_row(const Space& space, const Region& region, const Candidate& candidate, Term base,
-               Term (*stripe)(Term, const KeyFamily&, std::int64_t)) {
-  const MethodSpace& method = space.methods[candidate.method];
-  const Slot& slot = candidate.slot;
-  const auto place = [&](std::size_t position) {
-    const Term key = method.keys[position].term;
-    return base + (region.kind == Region::Kind::ordered
-                       ? bucket_of(key, space.key_range, region.size)
-                       : stripe(key, space.families[region.family], region.size));
-  };
-  Term guard = method.guards[candidate.guard].formula;
-  for (const std::optional<std::size_t> end : {slot.low, slot.high}) {
-    if (end && !method.keys[*end].defined.is_true())
-      guard = conjunction(guard.store(), smt::conjuncts(method.keys[*end].defined && guard));
-  }
-  if (slot.low && slot.high && !slot.is_point())
-    guard = guard && le(method.keys[*slot.low].term, method.keys[*slot.high].term);
-  return {candidate.method, candidate.mode, guard, slot.low ? place(*slot.low) : base,
-          slot.high ? place(*slot.high) : base + (region.size - 1)};
+Term last_part(const Space& space, const MethodSpace::Key& key) {
+  const std::size_t parts = space.families[key.family].numbers.size();
+  return parts == 1 ? key.term : field(key.term, 0, parts - 1);
 }
 
 }  // namespace
@@ -122,23 +103,42 @@ std::vector<Candidate> candidates_for(const Space& space, const Layout& layout) 
   return candidates;
 }
 
-Row row_of(const verify::Model& model, const Space& space, const Layout& layout, const Candidate& candidate,
-           std::int64_t first) {
-  for (std::size_t r = 0; r < candidate.slot.region; ++r) first += layout[r].size;
-  return placed_row(space, layout[candidate.slot.region], candidate, model.store->integer(first), stripe_of);
+Term guard_of(const Space& space, const Candidate& candidate) {
+  const MethodSpace& method = space.methods[candidate.method];
+  const Slot& slot = candidate.slot;
+  Term guard = method.guards[candidate.guard].formula;
+  for (const std::optional<std::size_t> end : {slot.low, slot.high}) {
+    if (end && !method.keys[*end].defined.is_true())
+      guard = conjunction(guard.store(), smt::conjuncts(method.keys[*end].defined && guard));
+  }
+  if (!slot.low || !slot.high || slot.is_point()) return guard;
+  return guard && le(last_part(space, method.keys[*slot.low]), last_part(space, method.keys[*slot.high]));
 }
 
-verify::Table table_with_any_stripes(const verify::Model& model, const Space& space, const Layout& layout,
-                                     const std::vector<Candidate>& rows) {
-  std::vector<Row> placed;
-  for (const Candidate& row : rows) {
-    Region region = layout[row.slot.region];
-    if (region.kind == Region::Kind::striped) region.size = Region::max_buckets;
-    const Term base = model.store->integer(Integer::from_size(row.slot.region) * Region::max_buckets);
-    placed.push_back(placed_row(space, region, row, base, any_stripe_of));
-  }
-  constexpr std::int64_t usual_regions = 16;  // Keeps the formulas of one layout those of the next.
-  return table_of(model, std::max(std::ssize(layout), usual_regions) * Region::max_buckets, placed);
+std::vector<Row> rows_of(const Space& space, const Layout& layout, const Candidate& candidate,
+                         std::int64_t first) {
+  const auto& [region_index, low, high] = candidate.slot;
+  for (std::size_t r = 0; r < region_index; ++r) first += layout[r].size;
+  const Region& region = layout[region_index];
+  const std::vector<MethodSpace::Key>& keys = space.methods[candidate.method].keys;
+  const Term guard = guard_of(space, candidate);
+  const Term top = guard.store().integer(region.size - 1);
+  const Term bottom = guard.store().integer(0);
+  const auto row = [&](Term when, Term from, Term to) {
+    return Row{candidate.method, candidate.mode, when, from + first, to + first};
+  };
+  const auto place = [&](std::size_t key) {
+    return region.kind == Region::Kind::ordered
+               ? bucket_of(keys[key].term, space.key_range, region.size)
+               : stripe_of(keys[key].term, space.families[region.family], region.size);
+  };
+  if (region.kind != Region::Kind::striped || low == high)
+    return {row(guard, low ? place(*low) : bottom, high ? place(*high) : top)};
+  const Term start = place(low.value());
+  const Term end = start + (last_part(space, keys[high.value()]) - last_part(space, keys[*low]));
+  const auto at_most_top = [top](Term stripe) { return ite(lt(stripe, top), stripe, top); };
+  return {row(guard, start, at_most_top(end)),
+          row(guard && lt(top, end), bottom, at_most_top(end - region.size))};
 }
 
 std::int64_t least_size(const Layout& layout) {

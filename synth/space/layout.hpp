@@ -28,7 +28,7 @@ struct Region {
 using Layout = std::vector<Region>;
 
 /// Which locations of a region a row touches. `low` and `high` are positions in the method's keys, and a
-/// missing one is the region's end. They differ only in an ordered region.
+/// missing one is the region's end. In a striped region they are one key, or one of the method's ranges.
 struct Slot {
   std::size_t region = 0;
   std::optional<std::size_t> low{};
@@ -46,17 +46,19 @@ struct Candidate {
   Slot slot;
 };
 
+constexpr bool clash(verify::Mode a, verify::Mode b) {
+  return (modifies(a) && observes(b)) || (observes(a) && modifies(b));
+}
+
 /// Every row that the space allows under `layout`, by method and slot.
 std::vector<Candidate> candidates_for(const Space& space, const Layout& layout);
 
-/// For a layout that begins at location `first`.
-Row row_of(const verify::Model& model, const Space& space, const Layout& layout, const Candidate& candidate,
-           std::int64_t first = 0);
+/// The guard of `candidate`, and that its keys are defined and in order.
+Term guard_of(const Space& space, const Candidate& candidate);
 
-/// The table of `rows` in which an unknown function chooses the stripes. What is sound for every such
-/// function is sound for the real ones, and a solver is spared their arithmetic and the regions' sizes.
-verify::Table table_with_any_stripes(const verify::Model& model, const Space& space, const Layout& layout,
-                                     const std::vector<Candidate>& rows);
+/// For a layout that begins at location `first`. A range of stripes takes two rows, since it may wrap around.
+std::vector<Row> rows_of(const Space& space, const Layout& layout, const Candidate& candidate,
+                         std::int64_t first);
 
 /// The fewest locations that `layout` fits in.
 std::int64_t least_size(const Layout& layout);

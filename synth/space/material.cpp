@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "synth/predicates/atoms.hpp"
+#include "synth/space/defined_observers.hpp"
 #include "synth/translate/fields.hpp"
 #include "verifier/model/load.hpp"
 #include "verifier/smt/term/build.hpp"
@@ -22,8 +23,6 @@ bool roles_fit(const verify::Observer& observer, const Terms& args, std::size_t 
   }
   return true;
 }
-
-bool lists_observers(const verify::Model& model) { return model.script.infos.contains(":proust-observers"); }
 
 }  // namespace
 
@@ -75,10 +74,19 @@ bool Material::usable(Term term) {
     cpp_.take_uses();
     cpp_.write_guard(term);
     const CppExpressions::Uses uses = cpp_.take_uses();
-    return !uses.declared_functions && !uses.builds_or_unwraps;
+    if (lists_observers(model_)) return !uses.declared_functions && !uses.builds_or_unwraps;
+    return std::ranges::none_of(uses.asked, [this](Term asked) {
+      return asked.is(smt::Op::Apply) && !asked->args.empty() && !observed_.contains(asked);
+    });
   } catch (const NotComputable&) {
     return false;
   }
+}
+
+Term Material::as_guard(Term predicate) {
+  if (usable(predicate)) return predicate;
+  const Term defined = field_guards(predicate, [this](Term part) { return observed_.contains(part); });
+  return !defined.is_true() && usable(defined && predicate) ? defined && predicate : Term();
 }
 
 Term Material::key_condition(Term term) {
@@ -116,16 +124,20 @@ Terms Material::array_indices() const {
   return indices;
 }
 
-Terms Material::own_conditions() const {
+Terms Material::conditions() const {
   Terms conditions = branch_conditions(effects_);
   for (const Term result : std::span(effects_).first(method_.results.size())) {
     if (result.is(smt::SortKind::Bool)) conditions.push_back(result);
   }
+  return smt::concat(conditions, atoms_of(effects_));
+}
+
+Terms Material::own_conditions() const {
   Terms stays;
   for (std::size_t c = 0; c < next_.size(); ++c) stays.push_back(unchanged(model_.state[c], next_[c]));
-  conditions = smt::concat(conditions, atoms_of(effects_));
-  conditions.push_back(conjunction(*model_.store, stays));
-  return smt::concat(conditions, atoms_of(stays));
+  Terms all = smt::concat(conditions(), atoms_by_branch(atoms_of(effects_)));
+  all.push_back(conjunction(*model_.store, stays));
+  return smt::concat(all, atoms_of(stays));
 }
 
 Term Material::after_call(Term condition) const {

@@ -16,18 +16,23 @@ class Material {
   /// Terms at which the method looks into an array.
   [[nodiscard]] Terms array_indices() const;
   /// The conditions in the method's own formula, the most telling first.
+  [[nodiscard]] Terms conditions() const;
+  /// Those, and then what else they imply: how a comparison goes in each branch, and when nothing changes.
   [[nodiscard]] Terms own_conditions() const;
   /// `condition`, which is over the state, as it will be after a call; null if that is not known outright.
   [[nodiscard]] Term after_call(Term condition) const;
 
-  /// A wrapper can compute `term`, a location function can name its variables, and they bear on the method.
-  bool usable(Term term);
-  /// When a wrapper can compute `term` as a key: false if never. Unlike a guard, a key may use constructors,
-  /// fields under their tests, and what the model declares, unless it lists its observers.
+  /// `predicate` under the tests that its fields need; null unless a wrapper can compute that. Where the
+  /// model lists its observers, a guard asks for nothing else.
+  Term as_guard(Term predicate);
+  /// When a wrapper can compute `term` as a key: false if never. A key may use constructors, fields under
+  /// their tests, and what the model declares, unless it lists its observers.
   Term key_condition(Term term);
 
  private:
   [[nodiscard]] bool can_name(Term term) const;
+  // A wrapper can compute `term`, a location function can name its variables, and they bear on the method.
+  bool usable(Term term);
 
   const verify::Model& model_;
   const verify::Method& method_;

@@ -37,10 +37,15 @@ Term with_observer_calls(const verify::Model& model, std::size_t method, Term te
     std::vector<smt::Sort> domain;
     auto next_argument = observation.args.begin();
     for (const Term parameter : entry->definition.parameters) {
-      args.push_back(component(parameter->text) != model.state.end() ? *component(parameter->text)
-                                                                     : *next_argument++);
+      const bool is_component = component(parameter->text) != model.state.end();
+      if (!is_component && next_argument == observation.args.end()) break;
+      args.push_back(is_component ? *component(parameter->text) : *next_argument++);
       domain.push_back(parameter->sort);
     }
+    // An observer that the model does not list may take its parameters in some other way.
+    if (smt::sorts_of(args) != smt::sorts_of(entry->definition.parameters) ||
+        entry->definition(args) != observation.term)
+      continue;
     const Term call = smt::call(model.store->declare_function(name, domain, observation.term->sort), args);
     calls.bind(observation.term, call);
     if (call.is(smt::SortKind::Bool)) calls.bind(!observation.term, !call);

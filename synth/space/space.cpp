@@ -37,10 +37,11 @@ class SpaceBuilder {
     for (std::size_t m = 0; m < model_.methods.size(); ++m) {
       MethodSpace& method = space_.methods[m];
       method.guards = {{model_.store->boolean(true), {}}};
-      method.unknown_conditions = materials_[m].own_conditions();
+      method.unknown_conditions = materials_[m].conditions();
       std::erase_if(method.unknown_conditions, [&](Term condition) {
         return !smt::mentions(condition, model_.state) || smt::mentions(condition, model_.next) ||
-               smt::mentions(condition, model_.methods[m].results) || materials_[m].usable(condition);
+               smt::mentions(condition, model_.methods[m].results) ||
+               !materials_[m].as_guard(condition).is_null();
       });
     }
     if (with_guards) add_guards();
@@ -50,18 +51,21 @@ class SpaceBuilder {
  private:
   void add_guards() {
     std::vector<Terms> own;
+    std::vector<std::size_t> stated;
     std::vector<Terms> borrowed;
     std::vector<Terms> quantities;
     for (std::size_t m = 0; m < model_.methods.size(); ++m) {
       own.push_back(usable_among(m, own_predicates(m)));
+      stated.push_back(usable_among(m, materials_[m].conditions()).size());
       borrowed.push_back(usable_among(m, borrowed_predicates(m)));
-      quantities.push_back(threshold_quantities(m));
+      // Thresholds come after the method's own conditions, and are dear to find.
+      quantities.push_back(stated.back() < MethodSpace::max_predicates ? threshold_quantities(m) : Terms());
     }
     const Term context = model_.valid(model_.state);
     pool_.for_each(model_.methods.size(), [&](std::size_t m, smt::Decider& decider) {
       const Terms thresholds = find_thresholds(model_, m, quantities[m], decider.solver(), deadline_);
-      choose_guards(space_.methods[m], smt::concat(smt::concat(own[m], thresholds), borrowed[m]), context,
-                    decider.solver(), deadline_);
+      choose_guards(space_.methods[m], smt::concat(smt::concat(own[m], thresholds), borrowed[m]), stated[m],
+                    context, decider.solver(), deadline_);
     });
   }
 
@@ -116,8 +120,9 @@ class SpaceBuilder {
       return std::ranges::any_of(part->args, opaque);
     };
     Terms usable;
-    for (const Term predicate : all) {
-      if (!material.usable(predicate)) continue;
+    for (const Term candidate : all) {
+      const Term predicate = material.as_guard(candidate);
+      if (predicate.is_null()) continue;
       const bool observed = std::ranges::count(material.inputs(), predicate) > 0;
       if (observed || !smt::contains(predicate, computes_with_opaque_key))
         smt::add_once(usable, predicate.is(smt::Op::Not) ? predicate[0] : predicate);

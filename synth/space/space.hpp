@@ -1,6 +1,6 @@
 #pragma once
 
-#include "synth/predicates/cells.hpp"
+#include "synth/predicates/atoms.hpp"
 #include "synth/translate/hashes.hpp"
 #include "verifier/smt/solver/pool.hpp"
 #include "verifier/workload/workload.hpp"
@@ -27,8 +27,8 @@ struct Guard {
 struct KeyFamily {
   Term key;         ///< A variable that stands for any of them. Several indices make one key of a tuple sort.
   Terms numbers{};  ///< Ints over `key` that choose its stripe: itself, its hash, or one for each field.
-  const smt::Function* stand_in = nullptr;  ///< Any way to stripe them; it takes one operand for each number.
-  bool ordered = false;                     ///< The model compares these keys with `<`.
+  bool ranged = false;   ///< Some method touches a range of these keys.
+  bool ordered = false;  ///< The model compares these keys with `<`.
 
   /// They are Ints that are striped as they are.
   [[nodiscard]] bool is_plain() const { return numbers == Terms{key}; }
@@ -36,6 +36,10 @@ struct KeyFamily {
 
 /// What one method's rows can be made of.
 struct MethodSpace {
+  static constexpr std::size_t max_predicates = 6;
+
+  /// Two positions in `keys`, and the keys between them, which differ only in their last part.
+  using Range = std::pair<std::size_t, std::size_t>;
   struct Key {
     Term term;
     std::size_t family;
@@ -45,17 +49,19 @@ struct MethodSpace {
   struct Use {
     std::size_t component = 0;
     bool changes = false;
-    std::optional<std::size_t> key{};  ///< Only at this one of its keys.
-    Term unknown_index{};              ///< Only at this term, which a wrapper cannot compute.
+    std::optional<Range> keys{};  ///< Only at these of its keys.
+    Term unknown_index{};         ///< Only at this term, which a wrapper cannot compute.
   };
 
   Terms predicates;
   std::vector<Guard> guards;  ///< No two are equivalent, and none is unsatisfiable. The first is `true`.
   std::vector<Key> keys;
+  std::vector<Range> ranges;
   std::vector<Use> uses;
-  Terms unknown_conditions;  ///< Those of its own that a wrapper cannot compute.
-  bool pure = false;         ///< Never changes the state.
-  bool rare = false;         ///< So seldom called that it may touch every stripe of a family.
+  Terms unknown_conditions;       ///< Those of its own that a wrapper cannot compute.
+  bool lacks_conditions = false;  ///< Some that it could compute are not among the predicates.
+  bool pure = false;              ///< Never changes the state.
+  bool rare = false;              ///< So seldom called that it may touch every stripe of a family.
 };
 
 /// The material for tables. All of it comes from the model's formulas, and a wrapper can compute all of it.

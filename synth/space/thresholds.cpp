@@ -2,6 +2,7 @@
 
 #include <set>
 
+#include "synth/predicates/invariants.hpp"
 #include "verifier/model/frames.hpp"
 #include "verifier/smt/solver/grounding.hpp"
 #include "verifier/smt/solver/lowering.hpp"
@@ -87,8 +88,9 @@ smt::Terms find_thresholds(const verify::Model& model, std::size_t method, const
       probes.push_back(model.store->variable(std::to_string(q), model.store->int_sort(), "quantity"));
       parts.push_back(eq(probes.back(), ite(later, after[q], before[q])));
     }
+    const Term clash = with_invariant_by_cells(model, conjunction(*model.store, parts));
     try {
-      solver.start(smt::Grounding(smt::lower_arrays(conjunction(*model.store, parts))).take_lemmas(), probes);
+      solver.start(smt::Grounding(smt::lower_arrays(clash)).take_lemmas(), probes);
       std::size_t flags = 0;
       for (std::size_t q = 0; q < quantities.size(); ++q) {
         for (const Integer& edge : ValueSet(probes[q], solver, flags, deadline.within(per_pair)).edges()) {

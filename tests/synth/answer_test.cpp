@@ -40,9 +40,8 @@ double rate_of(const Synthesis& synthesis) {
 // Only a product picks the cell, and 128 bits might not hold one.
 const std::string squares = R"(
   (define-sort A () (Array Int Int))
-  (define-fun square ((k Int)) Int (* k k))
-  (define-fun put ((a0 A) (k Int) (v Int) (a1 A)) Bool (= a1 (store a0 (square k) v)))
-  (define-fun get ((a0 A) (k Int) (a1 A) (r Int)) Bool (and (= a1 a0) (= r (select a0 (square k)))))
+  (define-fun put ((a0 A) (k Int) (v Int) (a1 A)) Bool (= a1 (store a0 (* k k) v)))
+  (define-fun get ((a0 A) (k Int) (a1 A) (r Int)) Bool (and (= a1 a0) (= r (select a0 (* k k)))))
 )";
 
 }  // namespace
@@ -51,6 +50,8 @@ TEST_CASE("an object with more methods than can be searched gets a location for 
   const bool linked = GENERATE(false, true);
   const Synthesis synthesis = synthesized(test::model_from(record_of(33, linked), {40}));
   CHECK(synthesis.standing == Standing::best_found);
+  CHECK_THAT(synthesis.table.origin,
+             ContainsSubstring(linked ? "the cap of 64 methods" : "the cap of 24 searched parts"));
   CHECK(synthesis.regions.size() == 33);
   CHECK(rate_of(synthesis) < 0.0001);
 }
@@ -60,7 +61,8 @@ TEST_CASE("fields share the locations evenly where there are too few") {
   // A third of the pairs share a location, half of those for different fields, and a quarter of these only
   // read.
   CHECK(rate_of(synthesis) == Approx(1.0 / 3 / 2 * 3 / 4).epsilon(0.02));
-  CHECK(synthesis.advice.at(0).remedy == "A larger M");
+  CHECK(synthesis.advice.at(0).remedy == "An M of 48");
+  CHECK(synthesis.advice.at(0).rate_after == 0);
 }
 
 TEST_CASE("the model's own table is returned if it is cheaper, and only if it is proved") {
@@ -89,16 +91,72 @@ TEST_CASE("every form of the summary names the pair that keeps conflicting, and 
   scratch.write("m.smt2", squares);
   const test::Run run = scratch.run("proust-synth m.smt2 --timeout 600 --report page.html");
   const std::string cause = "indexes a at (* k k), which a wrapper cannot compute";
-  CHECK_THAT(run.err,
-             ContainsSubstring("for put and get: put " + cause + ". An observer for that index may help."));
+  CHECK_THAT(run.err, ContainsSubstring("for put and get: put " + cause +
+                                        ". An observer for that index would leave "));
   CHECK_THAT(test::read_file(scratch.path() / "page.html"), ContainsSubstring(cause));
   const nlohmann::json result =
       nlohmann::json::parse(scratch.run("proust-synth m.smt2 --timeout 600 --json").out);
   CHECK(result["advice"][0]["cause"] == "put " + cause);
 
-  scratch.write("m.smt2", squares + "(set-info :proust-observers \"square\")");
+  scratch.write("m.smt2", "(define-fun square ((k Int)) Int (* k k))" + squares +
+                              "(set-info :proust-observers \"square\")");
   CHECK_THAT(scratch.run("proust-synth m.smt2 --timeout 600").err,
-             ContainsSubstring(": stripes of a, by (square k).") && !ContainsSubstring("may help"));
+             ContainsSubstring(": stripes of a, by (square k).") && !ContainsSubstring("would leave"));
+}
+
+TEST_CASE("a larger M is advised where keys collide, and not where the calls have the same key") {
+  const std::string purses = R"(
+    (define-sort A () (Array Int Int))
+    (define-fun initial ((a A)) Bool (= a ((as const A) 1000000)))
+    (define-fun spend ((a0 A) (k Int) (a1 A) (ok Bool)) Bool
+      (and (= ok (> (select a0 k) 0)) (= a1 (ite ok (store a0 k (- (select a0 k) 1)) a0)))))";
+  const Advice colliding = synthesized(test::model_from(purses, {4})).advice.at(0);
+  CHECK(colliding.remedy == "An M of 64");
+  CHECK(colliding.rate_after == Approx(1.0 / 64).epsilon(0.2));
+  const Advice same_key = synthesized(test::model_from(purses, {64}), R"({"keys": 3})").advice.at(0);
+  CHECK(same_key.remedy.empty());
+  CHECK_THAT(same_key.cause, ContainsSubstring("on the same key"));
+}
+
+TEST_CASE("an observer is advised for a condition only if a table can gain by it") {
+  const auto remedy_for = [](const std::string& condition) {
+    const verify::Model model = test::model_from(fmt::format(R"(
+      (set-info :proust-observers "")
+      (define-fun initial ((top Int)) Bool (= top 0))
+      (define-fun bid ((top0 Int) (v Int) (top1 Int) (won Bool)) Bool
+        (and (= won {}) (= top1 (ite won v top0)))))",
+                                                             condition),
+                                                 {4});
+    return synthesized(model).advice.at(0).remedy;
+  };
+  CHECK(remedy_for("(> v top0)") == "An observer for that condition");
+  CHECK(remedy_for("(and (> v top0) (< top0 (- v 5000)))").empty());
+}
+
+TEST_CASE("a cap that may have decided the result is named, and the result is not called optimal") {
+  const auto with_flags = [](int count) {
+    std::string parameters;
+    std::string flags;
+    for (int i = 0; i < count; ++i) {
+      parameters += fmt::format("(f{}x Bool)", i);
+      flags += fmt::format(" (ite f{}x c0 0)", i);
+    }
+    return test::model_from(fmt::format(R"(
+      (define-fun initial ((c Int)) Bool (= c 0))
+      (define-fun put ((c0 Int) (v Int) (c1 Int)) Bool (= c1 (+ c0 v)))
+      (define-fun weigh ((c0 Int) {} (c1 Int) (r Int)) Bool (and (= c1 c0) (= r (div (+ {}) 100000)))))",
+                                        parameters, flags),
+                            {1});
+  };
+  const verify::Model few = with_flags(2);
+  CHECK(synthesized(few).standing == Standing::optimal);
+  const Synthesis capped = synthesized(with_flags(7));
+  CHECK(capped.standing == Standing::best_found);
+  CHECK_THAT(capped.table.origin,
+             ContainsSubstring("the cap of 6 predicates for weigh") && !ContainsSubstring("Optimal"));
+  const Synthesis hurried = synthesize(test::checked(few), {.workload = default_workload(few), .effort = 1});
+  CHECK(hurried.standing == Standing::best_found);
+  CHECK(hurried.limits == std::set<std::string>{"the effort that a search may take"});
 }
 
 TEST_CASE("declared constants and functions are priced at telling values, and the report says which") {

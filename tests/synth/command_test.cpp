@@ -2,6 +2,7 @@
 
 #include "tests/support/catch.hpp"
 #include "tests/support/tools.hpp"
+#include "tests/verifier/solvers.hpp"
 
 namespace proust::synth {
 
@@ -50,7 +51,7 @@ TEST_CASE("--emit smt2 keeps the model, drops the old table, and is its own fixe
                           ContainsSubstring("put.undo") && !ContainsSubstring("define-fun stripe") &&
                           !ContainsSubstring("Location 0 stands"));
   CHECK(scratch.run("proust-synth map.smt2 --emit smt2").out == run.out);
-  const test::Run stock = scratch.run("z3 map.smt2 && cvc5 -q map.smt2");
+  const test::Run stock = scratch.run(test::has_cvc5() ? "z3 map.smt2 && cvc5 -q map.smt2" : "z3 map.smt2");
   CHECK(stock.status == 0);
   CHECK(stock.out.empty());
 }

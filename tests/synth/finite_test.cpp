@@ -201,7 +201,7 @@ class Exhaustion {
     for (const auto& [first, second, share] : demand_.pairs) {
       total.first += use_of(first).conflicts(use_of(second)) ? std::llround(share / demand_.grain) : 0;
     }
-    for (const auto& [view, share] : demand_.calls) {
+    for (const auto& [view, share, idle] : demand_.calls) {
       total.second += std::popcount(use_of(view).observes | use_of(view).modifies) *
                       std::llround(share * Cost::per_location);
     }

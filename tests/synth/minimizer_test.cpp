@@ -1,5 +1,7 @@
 #include "synth/search/minimizer.hpp"
 
+#include <algorithm>
+#include <limits>
 #include <random>
 
 #include "tests/support/catch.hpp"
@@ -7,39 +9,62 @@
 namespace proust::synth {
 namespace {
 
-// Random clauses and penalties over ten choices.
+// Random clauses and penalties over twelve choices. An assignment is a number with a bit for each.
 struct Puzzle {
-  static constexpr unsigned size = 10;
+  static constexpr unsigned size = 12;
 
   explicit Puzzle(unsigned seed) : random(seed) {
-    for (unsigned i = 0; i < size; ++i)
-      choices.push_back(store.variable(std::to_string(i), store.bool_sort()));
+    for (unsigned i = 0; i < size; ++i) choices.push_back(sat.fresh());
     for (unsigned i = 0; i < 30; ++i) {
       Cost cost;
-      cost.*Cost::parts.at(i % 3) = 1 + static_cast<std::int64_t>(random() % (i % 2 == 0 ? 3 : 1000));
+      cost.*Cost::parts.at(i % 3) = 1 + static_cast<std::int64_t>(random() % (i % 2 == 0 ? 3 : 30));
       penalties.push_back({choices[random() % size], cost});
     }
   }
 
-  Term random_clause() {
-    const auto literal = [this] { return eq(choices[random() % size], store.boolean(random() % 4 != 0)); };
-    return disjunction(store, {literal(), literal(), literal()});
+  Literal random_literal(unsigned one_negative_in) {
+    const Literal choice = choices[random() % size];
+    return random() % one_negative_in == 0 ? !choice : choice;
   }
 
-  // Nothing if `chosen` breaks the constraint.
-  [[nodiscard]] std::optional<Cost> cost_of(unsigned chosen, Term constraint) const {
-    smt::Interpretation values;
-    for (unsigned i = 0; i < size; ++i) values.set(choices[i], {choices[i]->sort, chosen >> i & 1U});
-    if (!evaluate(constraint, values).truth()) return std::nullopt;
+  void add_clauses(unsigned count, unsigned one_negative_in) {
+    for (unsigned i = 0; i < count; ++i) {
+      sat.add(clauses.emplace_back(Literals{random_literal(one_negative_in), random_literal(one_negative_in),
+                                            random_literal(one_negative_in)}));
+    }
+  }
+
+  [[nodiscard]] bool allows(unsigned chosen, const Literals& assumed = {}) const {
+    const auto holds = [chosen](Literal literal) {
+      return (chosen >> (literal.variable() - 1) & 1U) != literal.code % 2;
+    };
+    return std::ranges::all_of(assumed, holds) && std::ranges::all_of(clauses, [&](const Literals& clause) {
+             return std::ranges::any_of(clause, holds);
+           });
+  }
+
+  [[nodiscard]] bool has_solution(const Literals& assumed) const {
+    for (unsigned chosen = 0; chosen < 1U << size; ++chosen) {
+      if (allows(chosen, assumed)) return true;
+    }
+    return false;
+  }
+
+  [[nodiscard]] Cost cost_of(unsigned chosen) const {
     Cost total;
     for (const Penalty& penalty : penalties)
-      total = values.get(penalty.when).truth() ? total + penalty.cost : total;
+      total = (chosen >> (penalty.when.variable() - 1) & 1U) != 0 ? total + penalty.cost : total;
     return total;
   }
 
+  [[nodiscard]] Minimum minimum(Cost bound, std::size_t effort = 10'000'000) const {
+    return minimize(sat, choices, penalties, bound, effort, Deadline::never());
+  }
+
   std::mt19937 random;
-  smt::TermStore store;
-  Terms choices;
+  Sat sat;
+  Literals choices;
+  std::vector<Literals> clauses;
   std::vector<Penalty> penalties;
 };
 
@@ -53,38 +78,76 @@ constexpr Cost no_bound{std::numeric_limits<std::int64_t>::max()};
 
 }  // namespace
 
-TEST_CASE("the minimizer finds the first of the cheapest solutions, as constraints are added") {
-  smt::Solver solver = smt::Solver::propositional();
-  for (unsigned seed = 0; seed < 12; ++seed) {
+TEST_CASE("the SAT solver's solutions and cores hold up to enumeration, as clauses and assumptions change") {
+  std::size_t cores = 0;
+  for (unsigned seed = 0; seed < 20; ++seed) {
     Puzzle puzzle(seed);
-    Minimizer minimizer(solver, puzzle.store, puzzle.choices, puzzle.penalties, 100'000);
-    Terms clauses;
+    Literals assumed;
+    for (unsigned step = 0; step < 40; ++step) {
+      CAPTURE(seed, step);
+      if (step % 4 == 0) puzzle.add_clauses(6, 2);
+      assumed.resize(puzzle.random() % (assumed.size() + 1));
+      for (unsigned i = 0; i < 2; ++i) assumed.push_back(puzzle.random_literal(2));
+      const Sat::Status status = puzzle.sat.solve(assumed, 10'000'000);
+      REQUIRE(status != Sat::Status::unknown);
+      if (status == Sat::Status::sat) {
+        std::vector<bool> chosen;
+        for (const Literal choice : puzzle.choices) chosen.push_back(puzzle.sat.holds(choice));
+        REQUIRE(puzzle.allows(as_bits(chosen), assumed));
+        continue;
+      }
+      Literals core;
+      for (const std::size_t position : puzzle.sat.core()) core.push_back(assumed.at(position));
+      REQUIRE_FALSE(puzzle.has_solution(core));
+      cores += !core.empty() && core.size() < assumed.size() ? 1U : 0U;
+    }
+  }
+  CHECK(cores > 50);
+}
+
+TEST_CASE("the SAT solver finds no room for seven pigeons in six holes, unless it is stopped first") {
+  Sat sat;
+  std::vector<Literals> pigeons(7);
+  for (std::size_t p = 0; p < pigeons.size(); ++p) {
+    for (std::size_t hole = 0; hole < 6; ++hole) {
+      pigeons[p].push_back(sat.fresh());
+      for (std::size_t other = 0; other < p; ++other) sat.add({!pigeons[p][hole], !pigeons[other][hole]});
+    }
+    sat.add(pigeons[p]);
+  }
+  CHECK(sat.solve({}, 100) == Sat::Status::unknown);
+  CHECK(sat.solve({}, 100'000'000) == Sat::Status::unsat);
+}
+
+TEST_CASE("the minimizer finds the first of the cheapest solutions, as constraints are added") {
+  for (unsigned seed = 0; seed < 30; ++seed) {
+    Puzzle puzzle(seed);
     for (unsigned round = 0; round < 3; ++round) {
       CAPTURE(seed, round);
-      for (unsigned i = 0; i < 10; ++i) minimizer.require(clauses.emplace_back(puzzle.random_clause()));
+      puzzle.add_clauses(10, 4);
       std::optional<std::pair<Cost, unsigned>> best;
       for (unsigned chosen = 0; chosen < 1U << Puzzle::size; ++chosen) {
-        const std::optional<Cost> cost = puzzle.cost_of(chosen, conjunction(puzzle.store, clauses));
-        if (cost && (!best || *cost < best->first)) best = {*cost, chosen};
+        if (puzzle.allows(chosen) && (!best || puzzle.cost_of(chosen) < best->first))
+          best = {puzzle.cost_of(chosen), chosen};
       }
       REQUIRE(best);
-      CHECK(as_bits(minimizer.minimize(no_bound, Deadline::never()).value()) == best->second);
-      CHECK_FALSE(minimizer.minimize(best->first, Deadline::never()));
-      CHECK(minimizer.minimize(best->first + Cost{.size = 1}, Deadline::never()));
-      CHECK(minimizer.exact());
+      const Minimum found = puzzle.minimum(no_bound);
+      CHECK(found.exact);
+      CHECK(as_bits(found.chosen.value()) == best->second);
+      CHECK_FALSE(puzzle.minimum(best->first).chosen);
+      CHECK(puzzle.minimum(best->first + Cost{.size = 1}).chosen);
     }
   }
 }
 
 TEST_CASE("out of effort, the minimizer still meets the constraints, and no longer claims to be exact") {
-  smt::Solver solver = smt::Solver::propositional();
   Puzzle puzzle(1);
-  Minimizer minimizer(solver, puzzle.store, puzzle.choices, puzzle.penalties, 2);
-  Terms clauses;
-  for (unsigned i = 0; i < 25; ++i) minimizer.require(clauses.emplace_back(puzzle.random_clause()));
-  CHECK(puzzle.cost_of(as_bits(minimizer.minimize(no_bound, Deadline::never()).value()),
-                       conjunction(puzzle.store, clauses)));
-  CHECK_FALSE(minimizer.exact());
+  for (const Literal choice : puzzle.choices)
+    puzzle.sat.add(
+        puzzle.clauses.emplace_back(Literals{choice, puzzle.choices[choice.variable() % Puzzle::size]}));
+  const Minimum found = puzzle.minimum(no_bound, 80);
+  CHECK(puzzle.allows(as_bits(found.chosen.value())));
+  CHECK_FALSE(found.exact);
 }
 
 }  // namespace proust::synth

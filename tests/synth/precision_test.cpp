@@ -95,13 +95,60 @@ TEST_CASE("arguments that index no array can still be keys") {
   CHECK(synthesized_rate(synthesized(model)) < 0.03);
 }
 
+TEST_CASE("a guard can ask what a field holds, and compare with a declared constant") {
+  const verify::Model model = test::model_from(R"(
+    (declare-const most Int)
+    (declare-datatype Slot ((empty) (full (until Int))))
+    (define-fun initial ((s Slot)) Bool (= s (full 900)))
+    (define-fun due ((s Slot) (now Int)) Bool (match s ((empty false) ((full u) (< u now)))))
+    (define-fun renew ((s0 Slot) (now Int) (s1 Slot) (ok Bool)) Bool
+      (and (= ok (due s0 now)) (= s1 (ite ok (full now) s0))))
+    (define-fun fits ((s0 Slot) (n Int) (s1 Slot) (ok Bool)) Bool
+      (and (= s1 s0) (= ok (< n (ite (and ((_ is full) s0) (< (until s0) most)) (until s0) most))))))",
+                                               {1});
+  const verify::Table table = table_of(model, synthesized(model));
+  const smt::Values held{smt::Value::datatype(model.state[0]->sort, 1, {number(model, 900)})};
+  const auto call = [&](const char* method, std::int64_t arg) {
+    return footprint_of(model, table, held, {*model.find_method(method), {number(model, arg)}});
+  };
+  CHECK_FALSE(conflict(call("renew", 5), call("renew", 6)));
+  CHECK(conflict(call("renew", 950), call("renew", 960)));
+  CHECK(call("fits", 500).empty());
+}
+
+TEST_CASE("a function that the model defines serves as an observer, also when the table is read again") {
+  const test::Run run = test::Scratch().run(
+      fmt::format("proust-synth {} --timeout 600 --emit smt2 -o t.smt2 -q && proust-synth t.smt2 "
+                  "--keep-table --timeout 600",
+                  test::shell_word(test::project_file("tests/synth/models/keyholders.smt2"))));
+  CAPTURE(run.err);
+  CHECK_THAT(run.out, ContainsSubstring("s.welcome(door, who)"));
+}
+
+TEST_CASE("a call that changes nothing modifies no location, if a guard can tell") {
+  const verify::Model model = test::model_from(R"(
+    (define-fun invariant ((lo Int) (hi Int)) Bool (<= lo hi))
+    (define-fun initial ((lo Int) (hi Int)) Bool (and (= lo 0) (= hi 0)))
+    (define-fun issue ((lo0 Int) (hi0 Int) (lo1 Int) (hi1 Int) (n Int)) Bool (and (= n hi0) (= lo1 lo0) (= hi1 (+ hi0 1))))
+    (define-fun serve ((lo0 Int) (hi0 Int) (lo1 Int) (hi1 Int) (n Int)) Bool
+      (and (= n (ite (< lo0 hi0) lo0 (- 1))) (= lo1 (ite (< lo0 hi0) (+ lo0 1) lo0)) (= hi1 hi0))))",
+                                               {64});
+  const verify::Accesses idle =
+      footprint_of(model, table_of(model, synthesized(model)), {number(model, 3), number(model, 3)}, {1, {}});
+  CHECK_FALSE(idle.empty());
+  for (const verify::Access& access : idle) CHECK(access.mode == verify::Mode::rd);
+}
+
 TEST_CASE("guards keep to the listed observers") {
   const std::string counter = test::read_file(test::project_file("models/counter.smt2"));
-  const auto has_guard = [](const Row& row) { return !row.guard.is_true(); };
+  const auto asks_state = [](const verify::Model& model) {
+    return std::ranges::any_of(synthesized(model).table.rows,
+                               [&](const Row& row) { return mentions(row.guard, model.state); });
+  };
   const verify::Model blind = test::model_from("(set-info :proust-observers \"\")" + counter);
-  CHECK(std::ranges::none_of(synthesized(blind).table.rows, has_guard));
+  CHECK_FALSE(asks_state(blind));
   const verify::Model sighted = test::model_from(counter);
-  CHECK(std::ranges::any_of(synthesized(sighted).table.rows, has_guard));
+  CHECK(asks_state(sighted));
 }
 
 TEST_CASE("independent parts of an object get locations of their own") {

@@ -6,7 +6,6 @@
 
 #include "verifier/base/error.hpp"
 #include "verifier/base/text.hpp"
-#include "verifier/smt/parse/sexpr.hpp"
 #include "verifier/smt/solver/value_reader.hpp"
 #include "verifier/smt/solver/weakening.hpp"
 #include "verifier/smt/solver/z3_worker.hpp"
@@ -29,13 +28,6 @@ std::vector<std::string> command_for(Backend backend) {
 std::string_view to_string(Backend backend) { return backend == Backend::Z3 ? "z3" : "cvc5"; }
 
 Solver::Solver(Backend backend) : backend_(backend), command_(command_for(backend)) {}
-
-Solver Solver::propositional() {
-  Solver solver(Backend::Z3);
-  solver.command_.insert(solver.command_.end(),
-                         {"unsat_core", "true", "smt.relevancy", "0", "smt.max_conflicts", "2000"});
-  return solver;
-}
 
 const std::string& Solver::version(Deadline deadline) {
   if (!version_.empty()) return version_;
@@ -125,21 +117,6 @@ Status Solver::check(Deadline deadline, const Terms& assumptions) {
   process_.reset();
   if (unknown) throw SolverFailure("ran out of memory");
   throw SolverFailure("gave the unexpected answer " + printable(answer.substr(0, answer.find('\n'))));
-}
-
-std::vector<std::size_t> Solver::core(const Terms& assumptions, Deadline deadline) {
-  const Source answer("core", send("(get-unsat-core)", deadline));
-  const std::vector<SExpr> parsed = read_sexprs(answer);
-  std::set<std::string> members;
-  for (const SExpr& member : parsed.at(0).items) {
-    members.insert(member.is_list() ? fmt::format("(not {})", member[1].text) : member.text);
-  }
-  std::vector<std::size_t> positions;
-  for (std::size_t i = 0; i < assumptions.size(); ++i) {
-    if (members.erase(writer_.write(assumptions[i])) > 0) positions.push_back(i);
-  }
-  if (!members.empty()) throw SolverFailure("gave a core with something that was not assumed");
-  return positions;
 }
 
 Values Solver::values(const Terms& terms, Deadline deadline, const Values& known) {

@@ -54,9 +54,6 @@ class Solver {
 
   /// Throws InputError if the solver is not installed. The process starts with the first query.
   explicit Solver(Backend backend);
-  /// Z3, set up for purely Boolean formulas and for `core`. A check that takes more than a fixed amount of
-  /// search is Unknown, whatever the speed of the machine.
-  static Solver propositional();
 
   /// Drops the previous query and begins with `formula`. Later terms may use only the sorts in it and in
   /// `vocabulary`, and `values` only the symbols declared before the last `check`.
@@ -69,9 +66,6 @@ class Solver {
   /// After Sat. Elements of declared sorts are numbered in order of appearance, except that the first terms
   /// get the `known` values.
   Values values(const Terms& terms, Deadline deadline, const Values& known = {});
-
-  /// After Unsat: the positions of some of the last check's `assumptions` that cannot hold together.
-  std::vector<std::size_t> core(const Terms& assumptions, Deadline deadline);
 
   /// Such as "4.8.12"; "unknown" if the solver does not say in time.
   const std::string& version(Deadline deadline);

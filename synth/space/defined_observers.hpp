@@ -1,0 +1,14 @@
+#pragma once
+
+#include "verifier/model/model.hpp"
+
+namespace proust::synth {
+
+/// Whether the model says which observers there are.
+bool lists_observers(const verify::Model& model);
+
+/// Unless it lists them, makes an observer of each function that a method of `model` applies to components
+/// and arguments, if a wrapper could not compute it from the other observers.
+void add_defined_observers(verify::Model& model);
+
+}  // namespace proust::synth
