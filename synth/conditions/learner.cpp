@@ -73,7 +73,7 @@ class RuleSearch {
 
  private:
   struct Column {
-    Literal literal;
+    Rule::Literal literal;
     Subset holds;
   };
   struct Partial {

@@ -23,7 +23,7 @@ Term literal_formula(Term predicate, bool positive) {
   return predicate.is(Op::BvUlt) ? make(Op::BvUle, {predicate[1], predicate[0]}) : !predicate;
 }
 
-bool has_literal(const Rule& rule, const Literal& literal) {
+bool has_literal(const Rule& rule, const Rule::Literal& literal) {
   return !rule.equivalence && std::ranges::count(rule.literals, literal) > 0;
 }
 
@@ -31,19 +31,19 @@ bool has_literal(const Rule& rule, const Literal& literal) {
 Term group_formula(std::vector<Rule> rules, bool outcome, const Terms& predicates, smt::TermStore& store) {
   const Op outer = outcome ? Op::Or : Op::And;
   const Op inner = outcome ? Op::And : Op::Or;
-  const auto written = [&](const Literal& literal, bool truth) {
+  const auto written = [&](const Rule::Literal& literal, bool truth) {
     return literal_formula(predicates[literal.predicate], literal.positive == truth);
   };
   Terms parts{store.boolean(!outcome)};
   while (!rules.empty()) {
-    const std::vector<Literal> literals = rules.front().literals;
+    const std::vector<Rule::Literal> literals = rules.front().literals;
     if (literals.empty()) return store.boolean(outcome);
     if (rules.front().equivalence) {
       parts.push_back(eq(written(literals[0], true), written(literals[1], outcome)));
       rules.erase(rules.begin());
       continue;
     }
-    const Literal shared = std::ranges::max(literals, {}, [&](const Literal& literal) {
+    const Rule::Literal shared = std::ranges::max(literals, {}, [&](const Rule::Literal& literal) {
       return std::ranges::count_if(rules, [&](const Rule& rule) { return has_literal(rule, literal); });
     });
     std::vector<Rule> rests;

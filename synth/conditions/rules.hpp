@@ -6,15 +6,15 @@
 
 namespace proust::synth {
 
-/// A predicate of some list, or its negation.
-struct Literal {
-  std::size_t predicate = 0;
-  bool positive = true;
-
-  friend bool operator==(const Literal&, const Literal&) = default;
-};
-
 struct Rule {
+  /// A predicate of some list, or its negation.
+  struct Literal {
+    std::size_t predicate = 0;
+    bool positive = true;
+
+    friend bool operator==(const Literal&, const Literal&) = default;
+  };
+
   std::vector<Literal> literals;
   bool outcome = false;
   bool equivalence = false;  ///< The rule applies where its two literals agree, and not only where all hold.
