@@ -9,7 +9,7 @@ proust_add_library(proust_synthesis translate space search emit/table emit/cpp e
 target_link_libraries(proust_synthesis PUBLIC proust_predicates proust_workload)
 
 # The object, the wrapper, their test programs and the --report page. Nothing in them is hot.
-proust_add_library(proust_scaffold translate/function emit/wrapper emit/program emit/object emit/test emit/bench html)
+proust_add_library(proust_scaffold emit/wrapper emit/program emit/object emit/test emit/bench html)
 set_target_properties(proust_scaffold PROPERTIES UNITY_BUILD ON)
 target_compile_options(proust_scaffold PRIVATE -O0)
 target_link_libraries(proust_scaffold PUBLIC proust_synthesis proust_html)

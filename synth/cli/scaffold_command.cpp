@@ -78,6 +78,9 @@ Exit run_scaffold_command(const CommonOptions& common, const TableOptions& optio
   std::string text;
   if (options.unproved) {
     text = emitter_for(model, common, options, deadline)(unproved_table(model, pool, deadline));
+  } else if (!options.object.empty()) {
+    text = synth::object_test_program(model, pure_methods(model, pool, deadline), options.object,
+                                      options.name, pool.decider(), deadline);
   } else if (options.emit == "test") {
     text = synth::test_program(model, pure_methods(model, pool, deadline), options.wrapper, pool.decider(),
                                deadline);

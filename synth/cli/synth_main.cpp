@@ -43,6 +43,9 @@ void add_table_options(CLI::App& app, TableOptions& options) {
   app.add_option(
       "--wrapper", options.wrapper,
       "The header that --emit test includes (default: <model>_tx.hpp), or that --emit bench compares with");
+  app.add_option("--object", options.object,
+                 "With --emit test: test the generated object in this header, and no wrapper")
+      ->excludes("--wrapper");
   app.add_flag("--all-observers", options.all_observers,
                "With --emit wrapper: ask for every observer, and not only for those that the table uses");
   app.add_flag("-q,--quiet", options.quiet, "Show no progress and no summary");
@@ -52,6 +55,7 @@ void expect_options_to_fit(const CommonOptions& common, const TableOptions& tabl
   const bool bench = table.emit == "bench";
   if (!table.wrapper.empty() && table.emit != "test" && !bench)
     throw CLI::ValidationError("--wrapper needs --emit test or --emit bench");
+  if (!table.object.empty() && table.emit != "test") throw CLI::ValidationError("--object needs --emit test");
   if (table.unproved && !bench) throw CLI::ValidationError("--unproved needs --emit bench");
   if (table.unproved && common.strict)
     throw CLI::ValidationError("--unproved and --strict exclude each other");
@@ -75,7 +79,7 @@ int synth_main(int argc, char** argv) {
       app.add_flag("--conditions", conditions,
                    "Make no table; print when each pair of methods commutes (--timeout is for each pair)");
   for (const char* option : {"--emit", "--modes", "--workload", "--name", "--keep-table", "--guarantee",
-                             "--report", "--wrapper", "--unproved", "--all-observers"})
+                             "--report", "--wrapper", "--object", "--unproved", "--all-observers"})
     conditions_flag->excludes(option);
   std::vector<std::string> pairs;
   app.add_option("--pair", pairs, "Only this pair of methods, such as put,get; may be repeated")

@@ -15,6 +15,7 @@ struct TableOptions {
   std::string name;
   std::string workload;
   std::string wrapper;
+  std::string object;
   bool keep_table = false;
   bool unproved = false;
   bool all_observers = false;

@@ -106,6 +106,7 @@ TEST_CASE("a model that cannot be an object is refused, with the method and the 
   CHECK_THAT(refusal("counter --name incr"), ContainsSubstring("try --name incr_2"));
   CHECK_THAT(refusal("counter --name class"), ContainsSubstring("since it is a keyword"));
   CHECK_THAT(refusal("counter --name NULL"), ContainsSubstring("since it is a macro"));
+  CHECK_THAT(refusal("counter --object c.hpp"), ContainsSubstring("--object needs --emit test"));
   CHECK_THAT(refusal("counter --name 'a b'"), ContainsSubstring("try --name a_b"));
   CHECK_THAT(refusal("counter --guarantee pairwise"), ContainsSubstring("proved transactional"));
   CHECK_THAT(refusal("counter --unproved"), ContainsSubstring("--unproved needs --emit bench"));

@@ -37,6 +37,29 @@ TEST_CASE("a generated object can be saved, restored and cleared") {
   succeed(scratch, "./program");
 }
 
+TEST_CASE(
+    "objects with whole arrays and sequences pass their generated test, and a faulty restore does not") {
+  const Scratch scratch;
+  std::vector<std::string> tests;
+  const auto add = [&](const std::string& model, const std::string& name, const std::string& header) {
+    scratch.write(name + ".hpp", header);
+    tests.push_back(name + ".cpp");
+    succeed(scratch, fmt::format("proust-synth {0} --emit test --object {1}.hpp --name {1} -o {1}.cpp",
+                                 shell_word(test_model(model)), name));
+  };
+  for (const std::string model : {"sheets", "lists", "clubs"})
+    add(model, model, locked_object(model_named(test_model(model)), model));
+  add("turnstile", "forgetful",
+      edited(locked_object(model_named(test_model("turnstile")), "forgetful"),
+             {{R"(state_\.tickets = )", "$&0 * "}}));
+  compile_together(scratch, tests);
+  for (const char* const command : {"./program 0", "./program 1", "./program 2"}) {
+    CHECK_THAT(succeed(scratch, command), ContainsSubstring("calls agree with the model") &&
+                                              ContainsSubstring("through a save and a restore"));
+  }
+  CHECK_THAT(scratch.run("./program 3").out, ContainsSubstring("object: FAILED"));
+}
+
 TEST_CASE("the code of a method grows with its optional updates, and no faster") {
   const auto [sort, first, update] = GENERATE(table<std::string, std::string, std::string>({
       {"(Array Int Int)", "((as const S) 0)", "(store s k k)"},
