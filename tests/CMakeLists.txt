@@ -18,6 +18,9 @@ target_link_libraries(proust_catch PUBLIC Catch2::Catch2)
 target_include_directories(proust_catch PUBLIC "${PROJECT_SOURCE_DIR}")
 target_compile_definitions(proust_catch PUBLIC PROUST_CATCH_VERSION=${Catch2_VERSION_MAJOR})
 target_compile_options(proust_catch PRIVATE -O0)
+if(CMAKE_CXX_COMPILER_ID STREQUAL Clang AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 22)
+  target_compile_options(proust_catch PUBLIC -Wno-c2y-extensions)  # Catch2's macros use __COUNTER__.
+endif()
 
 add_library(proust_test_main STATIC support/catch_main.cpp)
 target_link_libraries(proust_test_main PUBLIC proust_catch)

@@ -15,6 +15,13 @@
 #include "proust/core/threads.hpp"
 #include "testing/history/random.hpp"
 
+#ifdef _LIBCPPABI_VERSION
+// The Itanium ABI names it, and libc++abi exports it, but its header leaves it out.
+namespace __cxxabiv1 {
+extern "C" void* __cxa_get_globals();
+}
+#endif
+
 namespace proust::testing {
 namespace {
 
