@@ -82,6 +82,22 @@ TEST_CASE("the audit catches a fault of the encoder") {
              ContainsSubstring("Contradicted by the audit") && ContainsSubstring("THE AUDIT CONTRADICTS"));
 }
 
+TEST_CASE("the audit asks about a totality that was only assumed") {
+  const auto successor = [](const char* condition) {
+    return test::model_from(
+        fmt::format("(define-fun next ((c0 Int) (c1 Int)) Bool (and (> c1 c0) (forall ((x Int)) (=> (> x c0) "
+                    "(<= c1 x))) {}))"
+                    "(define-fun next.up ((i Int)) Bool true)",
+                    condition));
+  };
+  // It has no outcome from 10000, which no test reaches.
+  const Model partial = successor("(distinct (* 7 c1) 70007)");
+  const Verification result = verified(partial, true);
+  CHECK(result.verdict() == Verdict::undecided);
+  CHECK_THAT(text_report(partial, result), ContainsSubstring("'next' is total: z3 finds that it fails"));
+  CHECK(verified(successor(""), true).verdict() == Verdict::sound);
+}
+
 TEST_CASE("a contradiction is exit 3, and the JSON names the pair") {
   const test::Scratch scratch;
   scratch.write("m.smt2", forgetful_counter);

@@ -62,15 +62,6 @@ class Auditor {
   Deadline::Seconds per_try_;
 };
 
-Verdict verdict_on_check(const Question& question, const verify::ModelStatus& status) {
-  const auto is_assumed = [&question](const verify::Obligation& obligation) {
-    return obligation.name == question.name && obligation.kind == verify::Obligation::Kind::assumed;
-  };
-  return status.undecided.empty() && std::ranges::none_of(status.obligations, is_assumed)
-             ? Verdict::sound
-             : Verdict::undecided;
-}
-
 }  // namespace
 
 Finding finding_of(const Audit::Clauses& clauses) {
@@ -107,11 +98,12 @@ Audit run_audit(const verify::Model& model, const verify::ModelStatus& status,
     for (std::size_t c = 0; c < questions.size(); ++c)
       audit.pairs[task][c] = auditor.opinion_on(questions[c], table.pairs[task].clauses[c].verdict);
   });
+  // What is only assumed is asked too, since the verdict takes it to hold.
+  const Verdict on_checks = status.undecided.empty() ? Verdict::sound : Verdict::undecided;
   audit.checks.resize(checks.size());
   pool.for_each(checks.size(), [&](std::size_t task, smt::Decider& /*unused*/) {
     const Question& question = checks[task];
-    audit.checks[task] = {question.name, question.claim,
-                          auditor.opinion_on(question, verdict_on_check(question, status))};
+    audit.checks[task] = {question.name, question.claim, auditor.opinion_on(question, on_checks)};
   });
   return audit;
 }

@@ -39,8 +39,9 @@ Finding finding_of(const Audit::Clauses& clauses);
 /// Gets each question with its whole file, before any is asked.
 using FileReceiver = std::function<void(const Question&, const std::string& script)>;
 
-/// Asks about each claim that the verifier decided, of `solvers` in turn until one answers. `status` is that
-/// of the checks that `table` rests on. Each solver gets a twentieth of the time for each question.
+/// Asks about each claim that the verifier decided or assumed, of `solvers` in turn until one answers.
+/// `status` is that of the checks that `table` rests on. Each solver gets a twentieth of the time for each
+/// question.
 Audit run_audit(const verify::Model& model, const verify::ModelStatus& status,
                 const verify::TableResult& table, const std::vector<smt::Backend>& solvers, smt::Pool& pool,
                 Deadline deadline, const FileReceiver& on_file);

@@ -10,12 +10,15 @@
 
 namespace proust::verify {
 
-smt::Answer Inquiry::ask(Term formula, const Terms& focus, Deadline::Seconds limit) {
+smt::Answer Inquiry::ask(Term formula, const Terms& focus, Deadline::Seconds limit,
+                         Deadline::Seconds standby_time) {
   const Deadline share = deadline.within(std::min(limit, deadline.remaining() / 2));
-  smt::Answer status_only = decider.decide({formula}, share);
+  smt::Query query{.formula = formula, .standby_time = standby_time};
+  smt::Answer status_only = decider.decide(query, share);
   if (status_only.status != smt::Status::Sat || focus.empty()) return status_only;
-  const smt::Answer explained = decider.decide(
-      {formula, smt::Query::Want::SmallWitness, smt::concat(focus, constants_in(formula))}, share);
+  query.want = smt::Query::Want::SmallWitness;
+  query.focus = smt::concat(focus, constants_in(formula));
+  const smt::Answer explained = decider.decide(query, share);
   return explained.witness || explained.refuted ? explained : status_only;
 }
 

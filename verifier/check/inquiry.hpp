@@ -40,7 +40,8 @@ class Inquiry {
   [[noreturn]] void fail(const Requirement& requirement, const smt::Interpretation& witness) const;
 
   /// Decides a formula in a share of the time that is left, so that one hard check cannot starve the rest.
-  smt::Answer ask(Term formula, const Terms& focus, Deadline::Seconds limit = Deadline::Seconds::max());
+  smt::Answer ask(Term formula, const Terms& focus, Deadline::Seconds limit = Deadline::Seconds::max(),
+                  Deadline::Seconds standby_time = Deadline::Seconds::max());
   void leave_undecided(const Obligation& obligation, const std::string& reason);
 
   const Model& model;

@@ -17,6 +17,8 @@ namespace proust::verify {
 namespace {
 
 constexpr Deadline::Seconds quantified_try{2};
+// Where tests can stand in for a proof, a second solver must not use up the time of the other checks.
+constexpr Deadline::Seconds standby_try{0.5};
 constexpr std::size_t test_rounds = 600;
 constexpr std::size_t max_test_solver_calls = 30;
 
@@ -52,8 +54,6 @@ class TotalityCheck {
                     std::move(lines)};
   }
 
-  void advise(std::function<std::string()> advice) { requirement_.advice = std::move(advice); }
-
   // `hint` is a formula that holds wherever the method has no outcome.
   bool prove(Term hint) {
     if (refute(hint && guesses_fail(model_, method_), Deadline::Seconds::max())) return true;
@@ -66,7 +66,10 @@ class TotalityCheck {
     return false;
   }
 
-  void test() {
+  void prove_or_test() {
+    requirement_.advice = [this] { return advice_on_early_results(model_, method_); };
+    standby_time_ = standby_try;
+    if (prove(model_.store->boolean(true))) return;
     if (!seed_) search(model_.store->boolean(true), quantified_try);
     const std::size_t tested = seed_ && !solver_failed_ ? run_samples(*seed_) : 0;
     if (tested == 0 || inquiry_.deadline.passed()) return give_up();
@@ -94,7 +97,7 @@ class TotalityCheck {
   smt::Status search(Term suspicion, Deadline::Seconds limit) {
     Terms focus;
     for (const Requirement::Line& line : requirement_.witness) focus = smt::concat(focus, line.variables);
-    const smt::Answer answer = inquiry_.ask(given_ && suspicion, focus, limit);
+    const smt::Answer answer = inquiry_.ask(given_ && suspicion, focus, limit, standby_time_);
     if (answer.status == smt::Status::Unknown && !solver_failed_) reason_ = answer.reason;
     decided_by_ = answer.decided_by;
     solver_failed_ = solver_failed_ || answer.solver_failed;
@@ -168,6 +171,7 @@ class TotalityCheck {
   std::optional<smt::Interpretation> seed_;  // A valid state, with values for the declared constants.
   std::string reason_ = "no proof was found, and no small instance could be run";
   std::string_view decided_by_;  // Of the last search.
+  Deadline::Seconds standby_time_ = Deadline::Seconds::max();
   bool solver_failed_ = false;
 };
 
@@ -178,8 +182,7 @@ void check_total(Inquiry& inquiry, std::size_t method) {
   const Method& checked = model.methods[method];
   TotalityCheck check(inquiry, model, method, model.valid(model.state),
                       {{"state", model.state}, {"call", checked.args, checked.name}});
-  check.advise([&] { return advice_on_early_results(model, checked); });
-  if (!check.prove(model.store->boolean(true))) check.test();
+  check.prove_or_test();
 }
 
 void check_inverse_total(Inquiry& inquiry, const Method& inverse, Term given, const Terms& restored,

@@ -21,21 +21,6 @@ namespace {
 
 using Entry = smt::Script::Entry;
 
-std::optional<std::int64_t> stated_locations(const smt::Source& source, const smt::Script& script) {
-  const auto info = script.infos.find(":proust-locations");
-  if (info == script.infos.end()) return std::nullopt;
-  std::string text = join(words(info->second.value), " ");
-  if (const std::size_t last = text.find_last_not_of('0'); last != std::string::npos && text[last] == '.')
-    text.erase(last);
-  std::int64_t count = 0;
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), count);
-  if (error != std::errc() || end != text.data() + text.size() || count < 1 || count > max_locations) {
-    source.fail(info->second.value_at,
-                fmt::format("the number of locations must be from 1 to {}", max_locations));
-  }
-  return count;
-}
-
 class ModelLoader {
  public:
   ModelLoader(const Document& document, const LoadOptions& options)
@@ -182,8 +167,25 @@ bool has_table(const smt::Script& script) {
   });
 }
 
+std::optional<std::int64_t> stated_locations(const smt::Source& source, const smt::Script& script) {
+  const auto info = script.infos.find(":proust-locations");
+  if (info == script.infos.end()) return std::nullopt;
+  std::string text = join(words(info->second.value), " ");
+  if (const std::size_t last = text.find_last_not_of('0'); last != std::string::npos && text[last] == '.')
+    text.erase(last);
+  std::int64_t count = 0;
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), count);
+  if (error != std::errc() || end != text.data() + text.size() || count < 1 || count > max_locations) {
+    source.fail(info->second.value_at,
+                fmt::format("the number of locations must be from 1 to {}", max_locations));
+  }
+  return count;
+}
+
 std::string sign_of_model(const smt::Script& script) {
-  if (!script.infos.empty()) return "it sets " + script.infos.begin()->first;
+  for (const auto& info : script.infos) {
+    if (info.first != ":proust-locations" || !locations_serve_a_query(script)) return "it sets " + info.first;
+  }
   if (has_table(script)) return "it has a table";
   for (const Entry& entry : script.entries) {
     if (is_misspelt_table(script, entry))

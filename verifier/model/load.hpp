@@ -26,6 +26,9 @@ smt::Source open_model(const std::string& name);
 Document read_document(smt::Source source);
 Model load_model(const Document& document, const LoadOptions& options = {});
 
+/// The value of :proust-locations. Throws InputError.
+std::optional<std::int64_t> stated_locations(const smt::Source& source, const smt::Script& script);
+
 /// Why the file is a model even if it has a `check-sat`; empty if nothing says so.
 std::string sign_of_model(const smt::Script& script);
 

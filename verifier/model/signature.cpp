@@ -189,6 +189,12 @@ bool looks_like_method(const Model& model, const Entry& entry) {
   return looks_like_method(model, entry, names_of(model.state));
 }
 
+bool may_have_methods(const smt::Script& script) {
+  return std::ranges::any_of(script.entries, [](const Entry& entry) {
+    return is_predicate(entry) && !components_of(entry).empty();
+  });
+}
+
 bool is_used(const smt::Script& script, const std::string& name) {
   const auto uses = [&name](const auto& user) { return user.uses.contains(name); };
   return std::ranges::any_of(script.entries, uses) || std::ranges::any_of(script.assertions, uses);

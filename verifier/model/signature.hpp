@@ -12,6 +12,9 @@ void read_signature(Model& model);
 /// Whether `entry` would be taken as a method if the file listed none.
 bool looks_like_method(const Model& model, const smt::Script::Entry& entry);
 
+/// Whether some Bool function starts with a parameter `x0` and has an `x1`.
+bool may_have_methods(const smt::Script& script);
+
 /// Reads `entry` as a relation: the 0 components, arguments, the 1 components, results. If the file lists its
 /// methods, a component may be left out of both, and the relation then keeps it as it is.
 Method read_relation(const Model& model, const smt::Script::Entry& entry);

@@ -34,11 +34,12 @@ std::string TheoryNames::spell(const std::string& name, const std::vector<smt::S
   while (script_.find(alias) != nullptr || script_.members.contains(alias) ||
          std::ranges::count(aliases_, alias, &Alias::name) > 0)
     alias += "!";
+  // A parameter that ended in its number could pass for a component, and the alias for a method.
   std::string parameters;
   std::string arguments;
   for (std::size_t i = 0; i < operands.size(); ++i) {
-    parameters += fmt::format("{}(x{} {})", i == 0 ? "" : " ", i, to_string(operands[i]));
-    arguments += fmt::format(" x{}", i);
+    parameters += fmt::format("{}(x{}_ {})", i == 0 ? "" : " ", i, to_string(operands[i]));
+    arguments += fmt::format(" x{}_", i);
   }
   aliases_.push_back(
       {alias,

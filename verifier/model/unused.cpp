@@ -20,19 +20,35 @@ bool extends_a_method(const Model& model, const std::string& name, std::string_v
   return end != std::string::npos && model.find_method(name.substr(0, end));
 }
 
-// What stands before a mode's name, however that is spelt. Nothing if the entry has another name or shape.
+std::string in_lower_case(std::string text) {
+  for (char& letter : text) letter = static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
+  return text;
+}
+
+// What stands beside a mode's name, however that is spelt. Nothing if the entry has another name or shape.
 std::optional<std::string> owner_of_row(const smt::Script::Entry& entry) {
+  static const std::vector<std::string> usual{"rd", "wr", "up", "read", "write", "update"};
   static const std::set<std::string> modes{"r",   "rd",     "read",    "reads",   "observes", "w",
                                            "wr",  "write",  "writes",  "rw",      "u",        "up",
                                            "upd", "update", "updates", "modifies"};
+  constexpr std::string_view separators = "._-:/";
   const smt::Definition& definition = entry.definition;
-  const std::size_t end = definition.name.find_last_of("._-:/");
-  if (end == std::string::npos || definition.declared || !definition.body.is(smt::SortKind::Bool) ||
+  const std::string& name = definition.name;
+  const std::size_t last = name.find_last_of(separators);
+  if (last == std::string::npos || definition.declared || !definition.body.is(smt::SortKind::Bool) ||
       definition.parameters.empty() || !definition.parameters.front().is(smt::SortKind::Int))
     return std::nullopt;
-  std::string mode = definition.name.substr(end + 1);
-  for (char& letter : mode) letter = static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
-  return modes.contains(mode) ? std::optional(definition.name.substr(0, end)) : std::nullopt;
+  const std::string suffix = in_lower_case(name.substr(last + 1));
+  if (modes.contains(suffix) || (name[last] == '.' && !did_you_mean(suffix, usual).empty()))
+    return name.substr(0, last);
+  const std::size_t first = name.find_first_of(separators);
+  return modes.contains(in_lower_case(name.substr(0, first))) ? std::optional(name.substr(first + 1))
+                                                              : std::nullopt;
+}
+
+bool is_used_or_asked(const smt::Script& script, const std::string& name) {
+  const auto uses = [&name](const smt::Script::Assertion& query) { return query.uses.contains(name); };
+  return is_used(script, name) || std::ranges::any_of(script.queries, uses);
 }
 
 std::set<std::string> names_with_a_part(const Model& model) {
@@ -69,9 +85,18 @@ std::string likely_purpose(const Model& model, const smt::Script::Entry& entry) 
 bool is_misspelt_table(const smt::Script& script, const smt::Script::Entry& entry) {
   const std::string& name = entry.definition.name;
   const std::optional<std::string> owner = owner_of_row(entry);
-  const auto uses = [&name](const smt::Script::Assertion& query) { return query.uses.contains(name); };
   return owner && script.find(*owner) != nullptr && !split_location_function(name) &&
-         !is_used(script, name) && std::ranges::none_of(script.queries, uses);
+         !is_used_or_asked(script, name);
+}
+
+bool locations_serve_a_query(const smt::Script& script) {
+  if (!may_have_methods(script)) return true;
+  const auto plays_a_part = [&script](const smt::Script::Entry& entry) {
+    return entry.definition.declared || is_used_or_asked(script, entry.definition.name);
+  };
+  const smt::Script::Entry* count = script.find("M");
+  return count != nullptr && count->definition.declared && is_used_or_asked(script, "M") &&
+         std::ranges::all_of(script.entries, plays_a_part);
 }
 
 void warn_of_unused_functions(Model& model) {

@@ -193,7 +193,7 @@ std::string text_report(const Model& model, const Verification& verification) {
 
 std::string text_report(const smt::Source& source, const std::vector<QueryResult>& results) {
   std::string text = fmt::format(
-      "{}: a hand-written query, since it has a check-sat, but no :proust- key and no table.\n"
+      "{}: a hand-written query, since it has a check-sat, but no table or other sign of a model.\n"
       "It is run as written; no model check or guarantee applies.\n\n",
       source.name());
   for (const QueryResult& result : results) {

@@ -61,8 +61,8 @@ std::string audit_summary(const Verification& verification) {
   if (!verification.audited) return verification.awaits_audit ? "The audit did not end in time." : "";
   const audit::Audit& found = *verification.audited;
   if (found.contradicts())
-    return "THE AUDIT CONTRADICTS THE VERIFIER. The verifier or a solver has a fault; trust no result of "
-           "this run.";
+    return "THE AUDIT CONTRADICTS THE VERIFIER. An assumption is false, or the verifier or a solver has a "
+           "fault; trust no result of this run.";
   const auto finding_of_check = [](const audit::Audit::Check& check) { return check.opinion.finding; };
   return fmt::format("The audit confirms {} of {}, and {} of {} of the model.",
                      std::ranges::count(found.pairs, Finding::confirmed, audit::finding_of),

@@ -14,6 +14,7 @@ bool is_hand_written_query(const Document& document) {
 
 std::vector<Obligation> hand_written_queries(const Document& document,
                                              std::optional<std::int64_t> locations) {
+  if (!locations) locations = stated_locations(*document.source, document.script);
   const smt::Script::Entry* count = document.script.find("M");
   Term bound = document.store->boolean(true);
   if (locations && count != nullptr && count->definition.declared && count->definition.parameters.empty() &&

@@ -20,7 +20,7 @@ struct QueryResult {
 /// The file has assertions and a `check-sat`, and no sign of a model.
 bool is_hand_written_query(const Document& document);
 
-/// One for each `check-sat`. M is bound if `locations` gives it.
+/// One for each `check-sat`. M is bound if `locations` or the file gives it.
 std::vector<Obligation> hand_written_queries(const Document& document, std::optional<std::int64_t> locations);
 
 std::vector<QueryResult> run_queries(const std::vector<Obligation>& queries, smt::Decider& decider,

@@ -21,6 +21,8 @@ struct Query {
   Terms focus{};   ///< The variables that a small witness keeps small. They need not occur in the formula.
   Terms named{};   ///< Variables of declared sorts, whose values in the witness are to be called...
   Values names{};  ///< ...these.
+  /// The most that a standby solver gets if the others give up early.
+  Deadline::Seconds standby_time = Deadline::Seconds::max();
 };
 
 struct Answer {

@@ -125,7 +125,11 @@ Answer Decider::ask_in_relay(Solver& standby, const Query& query, Deadline deadl
   Answer first = ask_all(query, brief ? share(1.0 / 8) : split ? share(2.0 / 3) : deadline);
   if (first.status != Status::Unknown || deadline.passed()) return first;
   const bool resumes = brief && first.timed_out;
-  Answer second = ask(standby, query, resumes ? share(3.0 / 4) : deadline);
+  // A later search for a witness may never reach the standby, so its sat is evaluated now.
+  Query evaluated = query;
+  evaluated.want = std::max(query.want, Query::Want::Witness);
+  const Deadline rest = first.timed_out ? deadline : deadline.within(query.standby_time);
+  Answer second = ask(standby, evaluated, resumes ? share(3.0 / 4) : rest);
   if (second.status != Status::Unknown) {
     standby_helped_ = true;
     standby.version(deadline);  // It is kept, and there may be no time for it later.
