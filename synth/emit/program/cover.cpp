@@ -70,7 +70,9 @@ class Cover::Search {
     if (++found_.steps > most_steps)
       throw NotComputable("it has too many cases for its keys; split it into simpler methods");
     if (free_.empty()) return found_.cases.push_back(case_);
-    if (by_equation() || by_sort() || by_range() || by_cases() || by_entries() || is_impossible()) return;
+    if (by_equation() || by_sort() || by_range() || by_cases() || by_entries() || by_constructor() ||
+        is_impossible())
+      return;
     case_.endless = free_;
     std::ranges::copy_if(literals_, std::back_inserter(case_.limits), [this](Term t) { return is_open(t); });
     found_.cases.push_back(case_);
@@ -245,6 +247,25 @@ class Cover::Search {
     head.front() = call(scan.read->function, keys);
     go_on(scan.variables, values, cover_.cells_.normal().forms().test(Form::stored, head));
     go_on(unstored(scan));
+    return true;
+  }
+
+  // An option may be bounded by what it holds.
+  [[nodiscard]] bool by_constructor() const {
+    const auto variable = std::ranges::find_if(free_, [this](Term own) {
+      const auto is_its_field = [own](Term part) { return part.is(Op::Field) && part[0] == own; };
+      return smt::contains(formula_, is_its_field) && !is_split(own->sort) &&
+             !smt::contains_itself(own->sort);
+    });
+    if (variable == free_.end()) return false;
+    const smt::Sort sort = (*variable)->sort;
+    for (std::size_t c = 0; c < sort->constructors.size(); ++c) {
+      Search wider = *this;
+      Terms fields;
+      for (const smt::Field& own : sort->constructors[c].fields)
+        fields.push_back(by_fields(store_.bound(own.name, own.sort), wider.free_));
+      wider.go_on({*variable}, {construct(sort, c, fields)});
+    }
     return true;
   }
 

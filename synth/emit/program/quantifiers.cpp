@@ -74,6 +74,16 @@ Term Quantifiers::choose(Term choice) {
   const Term variable = choice.store().bound(choice[0][0]->text, choice->sort);
   const Term wanted = body_at(choice[0], variable);
   std::vector<Case> cases = cover_.cases({variable}, wanted);
+  // "The lowest free key" has no upper limit, but a count from its lower one ends soon after the stored keys.
+  const auto starts_somewhere = [&](const Case& own) {
+    return std::ranges::any_of(own.limits, [&](Term literal) {
+      const std::optional<Limit> limit = limit_in(literal, variable);
+      return limit && !limit->upper;
+    });
+  };
+  if (std::ranges::any_of(cases, starts_somewhere))
+    cases =
+        cover_.cases({variable}, wanted && lt(variable, choice.store().integer(Integer::power_of_two(64))));
   Term chosen = forms_.make(Form::no_outcome, {}, choice->sort);
   for (auto found = cases.rbegin(); found != cases.rend(); ++found) {
     if (!found->endless.empty() || found->loops.size() > 1) {

@@ -1,8 +1,9 @@
 ; Whole arrays and inner ones are cleared, filled, copied, compared and searched.
 (set-info :proust-state "grid tags")
-(set-info :proust-methods "put get wipe fill fill_row expire copy_row paint erase_range halve tag is_blank same_rows all_below least_tag")
+(set-info :proust-methods "put get wipe fill fill_row expire copy_row paint erase_range halve tag is_blank same_rows all_below least_tag new_tag next_tag")
 (set-info :proust-locations "1")
 
+(declare-datatype Found ((nothing) (found (key Int))))
 (define-sort Row () (Array Int Int))
 (define-sort Grid () (Array Int Row))
 (define-sort Tags () (Array Int Bool))
@@ -37,7 +38,18 @@
        (ite (or (select tags0 0) (select tags0 1) (select tags0 2))
             (and (<= 0 least 2) (select tags0 least) (forall ((t Int)) (=> (< t least) (not (select tags0 t)))))
             (= least (- 1)))))
+(define-fun all ((tags Tags) (from Int) (to Int) (tagged Bool)) Bool
+  (forall ((t Int)) (=> (and (<= from t) (< t to)) (= (select tags t) tagged))))
+(define-fun new_tag ((tags0 Tags) (tags1 Tags) (t Int)) Bool
+  (and (<= 0 t) (not (select tags0 t)) (all tags0 0 t true) (= tags1 (store tags0 t true))))
+(define-fun next_tag ((tags0 Tags) (from Int) (tags1 Tags) (next Found)) Bool
+  (and (= tags1 tags0)
+       (ite (= next nothing)
+            (forall ((t Int)) (=> (<= from t) (not (select tags0 t))))
+            (and (<= from (key next)) (select tags0 (key next)) (all tags0 from (key next) false)))))
 
+(define-fun new_tag.wr ((i Int)) Bool true)
+(define-fun next_tag.wr ((i Int)) Bool true)
 (define-fun put.wr ((i Int)) Bool true)
 (define-fun get.wr ((i Int)) Bool true)
 (define-fun wipe.wr ((i Int)) Bool true)
