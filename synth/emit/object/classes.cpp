@@ -126,8 +126,9 @@ std::string ModelCode::object_class(const std::string& name, const std::string& 
       aliases += fmt::format("  using {0} = {1}{0};\n", type.name, prefix);
     aliases += fmt::format("  using {0} = {1}{0};\n", sequential_, prefix);
   }
+  // A loop counts too, since it gives up once the transaction's earlier reads are out of date.
   const auto is_read = [this](Term term) {
-    return std::ranges::count(program_.parts(), term->function, &StatePart::read) > 0;
+    return term->quantified || std::ranges::count(program_.parts(), term->function, &StatePart::read) > 0;
   };
   std::string methods;
   for (std::size_t m = 0; m < model_.methods.size(); ++m) {

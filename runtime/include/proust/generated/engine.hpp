@@ -38,6 +38,7 @@ class Engine {
     Look look(detail::internals(txn), object_.base(), nullptr);
     std::invoke_result_t<Read&, View&> result{};
     auto run = [&](View& view) { result = read(view); };
+    object_.base().expect_healthy();
     // Catching up first spares a look that would be out of date from its start.
     object_.template read<"state_of">(txn, [](const auto& /*base_or_shadow*/) { return Collected{}; });
     object_.template read<"state_of">(txn, [&](const auto& /*base_or_shadow*/) {
