@@ -57,8 +57,14 @@ smt::Interpretation initial_values(const verify::Model& model, const Terms& cons
 class RunDrawer {
  public:
   RunDrawer(const verify::Model& model, const std::vector<bool>& pure, const CppTypes& types,
-            verify::Executor& executor, const smt::Universe& universe)
-      : model_(model), pure_(pure), types_(types), executor_(executor), universe_(universe), samples_(model) {
+            verify::Executor& executor, const smt::Universe& universe, Deadline enough)
+      : model_(model),
+        pure_(pure),
+        types_(types),
+        executor_(executor),
+        universe_(universe),
+        enough_(enough),
+        samples_(model) {
     for (std::size_t m = 0; m < model.methods.size(); ++m) {
       Terms& terms = observed_.emplace_back();
       for (const Observation& observation : observations_of(model, m)) terms.push_back(observation.term);
@@ -67,7 +73,8 @@ class RunDrawer {
 
   TestScript::Run draw(verify::Values state, std::size_t length, std::optional<std::size_t> favourite) {
     TestScript::Run run;
-    for (std::size_t t = 0; t < length && executor_.solver_calls() < most_solver_calls; ++t) {
+    for (std::size_t t = 0; t < length && executor_.solver_calls() < most_solver_calls && !enough_.passed();
+         ++t) {
       TestScript::Transaction transaction{{}, samples_.below(4) != 0};
       verify::Values own = state;
       for (std::size_t calls = samples_.below(2) == 0 ? 1 : 1 + samples_.below(3); calls > 0; --calls) {
@@ -105,6 +112,7 @@ class RunDrawer {
   const CppTypes& types_;
   verify::Executor& executor_;
   const smt::Universe& universe_;
+  Deadline enough_;
   verify::Samples samples_;
   std::vector<Terms> observed_;
 };
@@ -137,7 +145,8 @@ TestScript draw_script(const verify::Model& model, const std::vector<bool>& pure
   TestScript script{
       evaluate(given ? first : model.state, values), verify::constant_values(constants, values), {}};
   verify::Executor executor(model, values, decider, deadline);
-  RunDrawer drawer(model, pure, types, executor, values.universe());
+  RunDrawer drawer(model, pure, types, executor, values.universe(),
+                   deadline.within(deadline.remaining() / 4));
   for (std::size_t run = 0; run < short_runs; ++run)
     script.runs.push_back(drawer.draw(script.start, 2 + run / 2, std::nullopt));
   for (std::size_t m = 0; m < pure.size() && script.runs.size() < short_runs + most_long_runs; ++m) {
