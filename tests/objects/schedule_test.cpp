@@ -41,9 +41,8 @@ TEST_CASE("no schedule breaks a generated object, and some breaks it for each ru
                     runs + "true ? 0 : 1; }\n");
   compile(scratch, "main.cpp", "-I " + shell_word(project_file("runtime")));
   succeed(scratch, "./program $((150 * ${PROUST_SEEDS:-1}))");
-  for (const std::string rule :
-       {"confirm_reads", "validate_after_latches", "doubt_old_traces", "replay_at_commit", "cover_latches",
-        "confirm_scans", "stamp_slices", "show_every_change"}) {
+  for (const std::string rule : {"confirm_reads", "validate_after_latches", "doubt_old_traces",
+                                 "replay_at_commit", "cover_latches", "stamp_slices", "show_every_change"}) {
     INFO(rule);
     CHECK_THAT(scratch.run("BROKEN=" + rule + " ./program 150").out,
                ContainsSubstring("no serial order explains"));

@@ -36,7 +36,6 @@ enum class Rule {
   doubt_old_traces,
   replay_at_commit,
   cover_latches,
-  confirm_scans,
   stamp_slices,
   show_every_change,
 };

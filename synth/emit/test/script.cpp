@@ -73,7 +73,7 @@ class RunDrawer {
 
   TestScript::Run draw(verify::Values state, std::size_t length, std::optional<std::size_t> favourite) {
     TestScript::Run run;
-    for (std::size_t t = 0; t < length && executor_.solver_calls() < most_solver_calls && !enough_.passed();
+    for (std::size_t t = 0; t < length && (executor_.solver_calls() < most_solver_calls || enough_.passed());
          ++t) {
       TestScript::Transaction transaction{{}, samples_.below(4) != 0};
       verify::Values own = state;
@@ -117,18 +117,18 @@ class RunDrawer {
   std::vector<Terms> observed_;
 };
 
-void expect_every_method(const verify::Model& model, const TestScript& script) {
+std::vector<std::size_t> uncalled_methods(const verify::Model& model, const TestScript& script) {
   std::vector<bool> called(model.methods.size());
   for (const TestScript::Run& run : script.runs) {
     for (const TestScript::Transaction& transaction : run) {
       for (const TestScript::Step& step : transaction.steps) called[step.call.method] = true;
     }
   }
+  std::vector<std::size_t> uncalled;
   for (std::size_t m = 0; m < called.size(); ++m) {
-    if (!called[m])
-      model.source->fail(model.methods[m].at,
-                         "found no call of this method whose outcome C++ values can hold");
+    if (!called[m]) uncalled.push_back(m);
   }
+  return uncalled;
 }
 
 }  // namespace
@@ -144,16 +144,17 @@ TestScript draw_script(const verify::Model& model, const std::vector<bool>& pure
       model, constants, given ? model.axioms : model.valid(model.state) && model.initial, decider, deadline);
   TestScript script{
       evaluate(given ? first : model.state, values), verify::constant_values(constants, values), {}};
-  verify::Executor executor(model, values, decider, deadline);
-  RunDrawer drawer(model, pure, types, executor, values.universe(),
-                   deadline.within(deadline.remaining() / 4));
+  // After this, only the calls that need no solver go into the script.
+  const Deadline enough = deadline.within(deadline.remaining() / 4);
+  verify::Executor executor(model, values, decider, enough);
+  RunDrawer drawer(model, pure, types, executor, values.universe(), enough);
   for (std::size_t run = 0; run < short_runs; ++run)
     script.runs.push_back(drawer.draw(script.start, 2 + run / 2, std::nullopt));
   for (std::size_t m = 0; m < pure.size() && script.runs.size() < short_runs + most_long_runs; ++m) {
     if (!pure[m]) script.runs.push_back(drawer.draw(script.start, long_run_transactions, m));
   }
   if (deadline.passed()) throw smt::SolverTimeout();
-  expect_every_method(model, script);
+  script.uncalled = uncalled_methods(model, script);
   return script;
 }
 

@@ -21,6 +21,8 @@ struct TestScript {
   verify::Values start;
   std::vector<verify::Constant> constants;  ///< The declared ones, in order.
   std::vector<Run> runs;                    ///< Short ones first, so that a failure tends to be short.
+  std::vector<std::size_t>
+      uncalled{};  ///< The methods of which no call was solved, with values that C++ can hold.
 };
 
 /// The same script on every run, with only calls whose values `types` can hold.

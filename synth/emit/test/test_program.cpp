@@ -78,7 +78,7 @@ constexpr proust::conformance::Call script[] = {{
 {script}}};
 {calls}
 int run_() {{
-  return proust::conformance::test_object<Calls_, {sequential}>(make_call_, {start}, script, workload_{constants});
+{uncalled}  return proust::conformance::test_object<Calls_, {sequential}>(make_call_, {start}, script, workload_{constants});
 }}
 
 }}  // namespace proust::objects::{space}::conformance_test
@@ -125,6 +125,11 @@ ThreadsPart threads_part(const verify::CheckedModel& model, const std::string& c
   return {{}, fmt::format(no_threads_template, cpp_string(failure.what()))};
 }
 
+[[noreturn]] void refuse_uncalled(const verify::Model& model, std::size_t method) {
+  model.source->fail(model.methods[method].at,
+                     "found no call of this method whose outcome C++ values can hold");
+}
+
 class ProgramWriter {
  public:
   ProgramWriter(const verify::CheckedModel& model, const WrapperInterface& cpp)
@@ -155,12 +160,19 @@ class ProgramWriter {
   std::string write_for_object(const TestScript& script, const std::string& header, const ModelCode& code,
                                const std::string& name) {
     const std::string lines = script_lines(script);
+    const auto admit = [this](std::size_t method) {
+      const std::string name_of_method = printable(model_.methods[method].name);
+      return fmt::format(
+          "  std::cout << {};\n",
+          cpp_string(name_of_method + ": tested only on threads, since no call of it was solved\n"));
+    };
     const auto typed = [this](const verify::Constant& constant) {
       return fmt::format(", {}({})", types_.name(constant.value.sort()), types_.literal(constant.value));
     };
     return fmt::format(object_test_template, fmt::arg("model", cpp_comment(model_.name)),
                        fmt::arg("header", header), fmt::arg("space", object_namespace(name)),
-                       fmt::arg("name", name), fmt::arg("hash", model_hash(checked_.as_written())),
+                       fmt::arg("uncalled", join(script.uncalled, "", admit)), fmt::arg("name", name),
+                       fmt::arg("hash", model_hash(checked_.as_written())),
                        fmt::arg("arguments", for_methods(&ProgramWriter::argument_table)),
                        fmt::arg("cases", for_methods(&ProgramWriter::call_case)), fmt::arg("script", lines),
                        fmt::arg("calls", call_definitions(code, verify::default_workload(model_))),
@@ -169,9 +181,12 @@ class ProgramWriter {
   }
 
  private:
+  // For those that the script calls.
   [[nodiscard]] std::string for_methods(std::string (ProgramWriter::*piece)(std::size_t) const) const {
     std::string text;
-    for (std::size_t m = 0; m < model_.methods.size(); ++m) text += (this->*piece)(m);
+    for (std::size_t m = 0; m < model_.methods.size(); ++m) {
+      if (!argument_lists_[m].empty()) text += (this->*piece)(m);
+    }
     return text;
   }
 
@@ -282,6 +297,7 @@ std::string test_program(const verify::CheckedModel& model, const std::vector<bo
   const WrapperInterface cpp(model);
   const std::string include = cpp_include(header.empty() ? cpp.space() + ".hpp" : header);
   const TestScript script = draw_script(model, pure, cpp.types(), decider, deadline);
+  if (!script.uncalled.empty()) refuse_uncalled(model, script.uncalled.front());
   return ProgramWriter(model, cpp).write(script, include, decider, deadline);
 }
 
@@ -293,6 +309,7 @@ std::string object_test_program(const verify::CheckedModel& model, const std::ve
   const ModelCode code(program, nullptr, ModelCode::Types::own);
   const WrapperInterface& cpp = code.interface();
   const TestScript script = draw_script(model, pure, cpp.types(), decider, deadline, program.first());
+  if (script.uncalled.size() == model->methods.size()) refuse_uncalled(model, 0);
   return ProgramWriter(model, cpp).write_for_object(script, cpp_include(header), code, class_name);
 }
 

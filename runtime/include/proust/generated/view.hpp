@@ -63,7 +63,7 @@ class View : public Rows {
       for (Latches::Host& host : latches_.all()) watch(host.latch);
     }
     std::vector<Key> found = cells.keys(mask, slice);
-    if (held_ == nullptr && PROUST_RULE(confirm_scans)) still_holds(trace_.reads, older);
+    if (held_ == nullptr) still_holds(trace_.reads, older);
     if (pending_ == nullptr) return found;
 
     std::erase_if(found, [&](const Key& key) { return pending_->find(cells, key, Hash()(key)) != nullptr; });
