@@ -12,7 +12,7 @@ install(TARGETS proust_runtime EXPORT ProustTargets INCLUDES DESTINATION "${CMAK
 install(DIRECTORY runtime/include/proust TYPE INCLUDE)
 
 set(has_programs OFF)
-foreach(tool verify synth bench)
+foreach(tool verify synth frontend bench)
   if(TARGET proust-${tool})
     set(has_programs ON)
     # A solver outside the system's folders must still be found after the install.
@@ -22,7 +22,7 @@ foreach(tool verify synth bench)
 endforeach()
 
 install(DIRECTORY models/ DESTINATION "${models_dir}" FILES_MATCHING PATTERN "*.smt2")
-install(DIRECTORY examples/bank examples/stockroom DESTINATION "${data_dir}/examples" PATTERN build EXCLUDE)
+install(DIRECTORY examples/bank examples/library examples/stockroom DESTINATION "${data_dir}/examples" PATTERN build EXCLUDE)
 install(DIRECTORY docs/ DESTINATION "${doc_dir}")
 install(FILES LICENSE DESTINATION "${doc_dir}" RENAME copyright)
 if(has_programs)

@@ -17,6 +17,10 @@ set(CPACK_DEBIAN_PACKAGE_SECTION devel)
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "cvc5, cmake (>= ${CMAKE_MINIMUM_REQUIRED_VERSION}), g++, libtbb-dev, libcuckoo-dev")
 # dpkg-shlibdeps reads the dependencies off the programs.
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ${has_programs})
+if(PROUST_CLANG_INCLUDE_DIR MATCHES "^/usr/lib/llvm-([0-9]+)/" AND TARGET proust-frontend)
+  # The front end reads Clang's own headers each time it runs.
+  set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "libclang-common-${CMAKE_MATCH_1}-dev, g++")
+endif()
 if(NOT has_programs)
   set(CPACK_DEBIAN_PACKAGE_ARCHITECTURE all)
 endif()

@@ -1,21 +1,35 @@
 # The functions that Proust gives to a project, whether it is found or fetched. docs/install.md describes them.
+# Where MODEL is a C++ file, each also takes [CLASS <name>] [INCLUDE_DIRECTORIES <dir>...] [DEFINITIONS <macro>...].
 
 # proust_add_table(<name> MODEL <file> [M <n>] [GUARANTEE <g>] [MODES rw|rwu] [WORKLOAD <w>] [KEEP_TABLE]
 #                  [SOLVER <s>] [TIMEOUT <seconds>] [STRICT])
 function(proust_add_table name)
-  cmake_parse_arguments(PARSE_ARGV 1 arg "KEEP_TABLE;STRICT" "MODEL;M;GUARANTEE;MODES;WORKLOAD;SOLVER;TIMEOUT" "")
+  cmake_parse_arguments(PARSE_ARGV 1 arg "KEEP_TABLE;STRICT" "MODEL;CLASS;M;GUARANTEE;MODES;WORKLOAD;SOLVER;TIMEOUT"
+                        "INCLUDE_DIRECTORIES;DEFINITIONS")
   _proust_command(proust_add_table synth M guarantee modes solver timeout)
   _proust_search_options(proust_add_table)
-  _proust_add_header()
+  _proust_add_header(${name}.hpp)
 endfunction()
 
 # proust_add_object(<name> MODEL <file> [M <n>] [MODES rw|rwu] [WORKLOAD <w>] [KEEP_TABLE] [SOLVER <s>]
-#                   [TIMEOUT <seconds>] [STRICT])
+#                   [TIMEOUT <seconds>] [STRICT] [HEADER <file name>] [TEST <test>])
 function(proust_add_object name)
-  cmake_parse_arguments(PARSE_ARGV 1 arg "KEEP_TABLE;STRICT" "MODEL;M;MODES;WORKLOAD;SOLVER;TIMEOUT" "")
+  cmake_parse_arguments(PARSE_ARGV 1 arg "KEEP_TABLE;STRICT" "MODEL;CLASS;M;MODES;WORKLOAD;SOLVER;TIMEOUT;HEADER;TEST"
+                        "INCLUDE_DIRECTORIES;DEFINITIONS")
   _proust_command(proust_add_object synth M modes solver timeout)
+  set(test_command ${command})
   _proust_search_options(proust_add_object)
-  _proust_add_header(--emit object)
+  if(NOT DEFINED arg_HEADER)
+    set(arg_HEADER ${name}.hpp)
+  endif()
+  _proust_add_header("${arg_HEADER}" --emit object)
+  if(DEFINED arg_TEST)
+    set(command ${test_command} --name ${name})
+    set(arg_LIBRARIES ${name})
+    set(name ${arg_TEST})
+    _proust_add_program(--emit test --object "${arg_HEADER}")
+    add_test(NAME ${name} COMMAND ${name})
+  endif()
 endfunction()
 
 # proust_add_bench(<name> MODEL <file> [M <n>] [MODES rw|rwu] [WORKLOAD <w>] [KEEP_TABLE | UNPROVED] [SOLVER <s>]
@@ -30,8 +44,8 @@ function(proust_add_bench name)
     _proust_add_bundled_bench(${ARGV})
     return()
   endif()
-  cmake_parse_arguments(PARSE_ARGV 1 arg "KEEP_TABLE;UNPROVED;STRICT" "MODEL;M;MODES;WORKLOAD;SOLVER;TIMEOUT;WRAPPER"
-                        "LIBRARIES")
+  cmake_parse_arguments(PARSE_ARGV 1 arg "KEEP_TABLE;UNPROVED;STRICT" "MODEL;CLASS;M;MODES;WORKLOAD;SOLVER;TIMEOUT;WRAPPER"
+                        "INCLUDE_DIRECTORIES;DEFINITIONS;LIBRARIES")
   _proust_command(proust_add_bench synth M modes solver timeout)
   _proust_search_options(proust_add_bench)
   if(arg_UNPROVED)
@@ -47,14 +61,16 @@ endfunction()
 
 # proust_verify(<test> MODEL <file> [M <n>] [GUARANTEE <g>] [SOLVER <s>] [TIMEOUT <seconds>] [STRICT] [REPORT <file>])
 function(proust_verify name)
-  cmake_parse_arguments(PARSE_ARGV 1 arg STRICT "MODEL;M;GUARANTEE;SOLVER;TIMEOUT;REPORT" "")
+  cmake_parse_arguments(PARSE_ARGV 1 arg STRICT "MODEL;CLASS;M;GUARANTEE;SOLVER;TIMEOUT;REPORT"
+                        "INCLUDE_DIRECTORIES;DEFINITIONS")
   _proust_command(proust_verify verify M guarantee solver timeout report)
   add_test(NAME ${name} COMMAND ${command})
 endfunction()
 
 # proust_test_wrapper(<test> MODEL <file> WRAPPER <header> [LIBRARIES <target>...] [M <n>] [TIMEOUT <seconds>])
 function(proust_test_wrapper name)
-  cmake_parse_arguments(PARSE_ARGV 1 arg "" "MODEL;WRAPPER;M;TIMEOUT" "LIBRARIES")
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "MODEL;CLASS;WRAPPER;M;TIMEOUT"
+                        "INCLUDE_DIRECTORIES;DEFINITIONS;LIBRARIES")
   _proust_command(proust_test_wrapper synth M timeout)
   _proust_input_file(proust_test_wrapper WRAPPER)
   _proust_add_program(--emit test --wrapper "${arg_WRAPPER}")
@@ -116,8 +132,30 @@ function(_proust_command caller tool)
   if(arg_STRICT)
     list(APPEND command --strict)
   endif()
+  set(inputs "${program}" "${arg_MODEL}")
+  if(DEFINED arg_CLASS)
+    list(APPEND command --class "${arg_CLASS}")
+  endif()
+  set(folders "")
+  foreach(folder IN LISTS arg_INCLUDE_DIRECTORIES)
+    get_filename_component(folder "${folder}" ABSOLUTE)
+    list(APPEND folders "${folder}")
+    list(APPEND command -I "${folder}")
+  endforeach()
+  foreach(definition IN LISTS arg_DEFINITIONS)
+    list(APPEND command -D "${definition}")
+  endforeach()
+  if(arg_MODEL MATCHES "\\.(h|hh|hpp|hxx|h\\+\\+|cc|cpp|cxx|c\\+\\+)$")
+    set(is_class ON PARENT_SCOPE)
+    if(TARGET Proust::frontend)
+      list(APPEND inputs "$<TARGET_FILE:Proust::frontend>")
+    endif()
+  else()
+    set(is_class OFF PARENT_SCOPE)
+  endif()
+  set(arg_INCLUDE_DIRECTORIES "${folders}" PARENT_SCOPE)
   set(command "${command}" PARENT_SCOPE)
-  set(inputs "${program}" "${arg_MODEL}" PARENT_SCOPE)
+  set(inputs "${inputs}" PARENT_SCOPE)
 endfunction()
 
 # Adds KEEP_TABLE and WORKLOAD to `command` and `inputs`.
@@ -137,15 +175,16 @@ function(_proust_search_options caller)
   set(inputs "${inputs}" PARENT_SCOPE)
 endfunction()
 
-# Adds the library <name>, whose one header <name>.hpp is written by `command` with these further arguments.
-function(_proust_add_header)
+# Adds the library <name>, whose one header `file` is written by `command` with these further arguments.
+function(_proust_add_header file)
   set(folder "${CMAKE_CURRENT_BINARY_DIR}/proust/${name}")
-  _proust_generate("${folder}/${name}.hpp" --name "${name}" ${ARGN})
+  _proust_generate("${folder}/${file}" --name "${name}" ${ARGN})
   # One target owns the command, so that users that are built in parallel do not each run it.
-  add_custom_target(${name}_header DEPENDS "${folder}/${name}.hpp")
+  add_custom_target(${name}_header DEPENDS "${folder}/${file}")
   add_library(${name} INTERFACE)
   add_dependencies(${name} ${name}_header)
-  target_include_directories(${name} INTERFACE "$<BUILD_INTERFACE:${folder}>")
+  target_include_directories(${name} INTERFACE "$<BUILD_INTERFACE:${folder}>" ${arg_INCLUDE_DIRECTORIES})
+  target_compile_definitions(${name} INTERFACE ${arg_DEFINITIONS})
   target_link_libraries(${name} INTERFACE Proust::runtime)
 endfunction()
 
@@ -161,7 +200,13 @@ endfunction()
 function(_proust_generate output)
   cmake_path(GET output PARENT_PATH folder)
   cmake_path(GET output FILENAME file)
-  add_custom_command(OUTPUT "${output}" DEPENDS ${inputs} COMMENT "Generating ${file} with proust-synth" VERBATIM
+  set(depfile "")
+  if(is_class)
+    set(depfile DEPFILE "${output}.d")
+    list(APPEND command --depfile "${output}.d")
+  endif()
+  add_custom_command(OUTPUT "${output}" DEPENDS ${inputs} ${depfile} VERBATIM
+                     COMMENT "Generating ${file} with proust-synth"
                      COMMAND "${CMAKE_COMMAND}" -E make_directory "${folder}"
                      COMMAND ${command} ${ARGN} --quiet -o "${output}")
 endfunction()

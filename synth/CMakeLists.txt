@@ -15,7 +15,7 @@ target_compile_options(proust_scaffold PRIVATE -O0)
 target_link_libraries(proust_scaffold PUBLIC proust_synthesis proust_html)
 
 add_executable(proust-synth cli/synth_main.cpp cli/table_command.cpp cli/conditions_command.cpp cli/progress_line.cpp
-                            cli/scaffold_command.cpp cli/emitters.cpp)
+                            cli/scaffold_command.cpp cli/emitters.cpp cli/class_output.cpp)
 set_target_properties(proust-synth PROPERTIES UNITY_BUILD ON)
 target_link_libraries(proust-synth PRIVATE proust_scaffold proust_conditions proust_cli)
 proust_link_first(proust-synth proust_smt proust_verifier proust_workload proust_synthesis)

@@ -28,7 +28,7 @@ target_compile_options(proust_html PRIVATE -O0)
 target_link_libraries(proust_html PUBLIC proust_workload)
 
 # The command-line libraries are large and never hot, so optimizing them would only slow the build.
-add_library(proust_cli STATIC cli/common.cpp cli/watchdog.cpp)
+add_library(proust_cli STATIC cli/common.cpp cli/watchdog.cpp classes/import.cpp)
 set_target_properties(proust_cli PROPERTIES UNITY_BUILD ON)
 target_compile_definitions(proust_cli PRIVATE PROUST_VERSION="${PROJECT_VERSION}")
 target_compile_options(proust_cli PUBLIC -O0)

@@ -15,7 +15,7 @@ Exit run_conditions_command(const CommonOptions& common, const std::vector<std::
                             const std::string& output) {
   using Kind = synth::Condition::Kind;
   expect_writable(output);
-  const verify::Model model = verify::load_model(verify::read_document(verify::open_model(common.model)),
+  const verify::Model model = verify::load_model(verify::read_document(open_input(common, output).model),
                                                  {.locations = common.locations, .ignore_table = true});
   for (const std::string& warning : model.warnings) log_warning(warning);
   std::vector<synth::MethodPair> wanted =

@@ -1,5 +1,6 @@
 #include "synth/cli/emitters.hpp"
 
+#include "synth/cli/class_output.hpp"
 #include "synth/emit/bench/bench_program.hpp"
 #include "synth/emit/cpp/cpp.hpp"
 #include "synth/emit/object/object.hpp"
@@ -32,7 +33,16 @@ Emitter object_emitter(const verify::CheckedModel& model, const CommonOptions& c
 }  // namespace
 
 Emitter emitter_for(const verify::CheckedModel& model, const CommonOptions& common,
-                    const TableOptions& options, Deadline deadline) {
+                    const TableOptions& options, Deadline deadline,
+                    const std::shared_ptr<const classes::Translation>& translation) {
+  if (options.emit == "object" && translation) {
+    smt::Decider decider(common.backends);
+    const auto program = std::make_shared<synth::Program>(model, decider, deadline);
+    const std::string steps = steps_name(*program, *translation);
+    return [=, &options](const synth::Synthesis& synthesis) {
+      return class_header(*program, synthesis.table, steps, *translation, options.output);
+    };
+  }
   if (options.emit == "object" || options.emit == "bench")
     return object_emitter(model, common, options, deadline);
   const std::string name = synth::table_type_name(model, options.name);

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "synth/cli/class_output.hpp"
 #include "synth/cli/emitters.hpp"
 #include "synth/emit/cpp/cpp.hpp"
 #include "synth/emit/table/decompose.hpp"
@@ -67,10 +68,18 @@ Exit run_scaffold_command(const CommonOptions& common, const TableOptions& optio
     throw InputError(fmt::format(
         "{}: error: the file exists, and may hold your work; remove it or choose another", options.output));
   }
-  const verify::Model written = options.emit == "test"
-                                    ? load_model(verify::read_document(verify::open_model(common.model)),
-                                                 {common.locations, default_locations, true})
-                                    : load_for_synthesis(common, options.keep_table);
+  const classes::Import input = open_for_synthesis(common, options);
+  if (input.translation && options.emit == "test" && options.wrapper.empty()) {
+    const std::string usual = std::filesystem::path(common.model).stem().string() + "_tx.hpp";
+    watchdog.disarm();
+    write_output(class_test(*input.translation, options.object.empty() ? usual : options.object),
+                 options.output);
+    return Exit::success;
+  }
+  const verify::Model written =
+      options.emit == "test"
+          ? load_model(verify::read_document(input.model), {common.locations, default_locations, true})
+          : load_for_synthesis(input.model, common, options.keep_table);
   for (const std::string& warning : written.warnings) log_warning(warning);
   smt::Pool pool(common.backends, 1);
   const verify::CheckedModel model = check_leniently(written, pool, deadline);

@@ -10,6 +10,7 @@ namespace proust::cli {
 namespace {
 
 constexpr const char* examples = R"(Examples:
+  proust-synth bank.hpp --emit object -o tx.hpp    a transactional object of a plain C++ class
   proust-synth --M 64 map -o map_table.hpp         a C++ header for the bundled map
   proust-synth queue.smt2 --emit smt2              the model with a new table, ready for proust-verify
   proust-synth map --workload get=9,put=1 --json   the rows and their false conflicts for this mix
@@ -29,6 +30,10 @@ void add_table_options(CLI::App& app, TableOptions& options) {
       ->capture_default_str();
   app.add_option("-o,--output", options.output,
                  "Write to this file, all at once, and not to standard output");
+  app.add_option("--depfile", options.depfile,
+                 "Also write a rule for Make or Ninja, with the files that were read")
+      ->type_name("FILE")
+      ->needs("--output");
   app.add_option("--modes", options.modes, "rw leaves out the update mode, as in the paper")
       ->check(CLI::IsMember({"rw", "rwu"}))
       ->capture_default_str();
@@ -78,8 +83,9 @@ int synth_main(int argc, char** argv) {
   CLI::Option* conditions_flag =
       app.add_flag("--conditions", conditions,
                    "Make no table; print when each pair of methods commutes (--timeout is for each pair)");
-  for (const char* option : {"--emit", "--modes", "--workload", "--name", "--keep-table", "--guarantee",
-                             "--report", "--wrapper", "--object", "--unproved", "--all-observers"})
+  for (const char* option :
+       {"--emit", "--modes", "--workload", "--name", "--keep-table", "--guarantee", "--report", "--wrapper",
+        "--object", "--depfile", "--unproved", "--all-observers"})
     conditions_flag->excludes(option);
   std::vector<std::string> pairs;
   app.add_option("--pair", pairs, "Only this pair of methods, such as put,get; may be repeated")
@@ -93,6 +99,7 @@ int synth_main(int argc, char** argv) {
     if (common.model.empty()) throw CLI::RequiredError("MODEL");
     if (conditions) return run_conditions_command(common, pairs, table.output);
     expect_options_to_fit(common, table);
+    if (table.emit == "object" || table.emit == "test") common.cpp_class.object_name = table.name;
     table.keep_table = table.keep_table || table.unproved;
     if (table.emit == "wrapper" || table.emit == "test" || table.unproved) {
       if (!common.json && common.report.empty()) return run_scaffold_command(common, table);

@@ -5,6 +5,7 @@
 #include <iostream>
 #include <nlohmann/json.hpp>
 
+#include "synth/cli/class_output.hpp"
 #include "synth/cli/emitters.hpp"
 #include "synth/cli/progress_line.hpp"
 #include "synth/html/synthesis_page.hpp"
@@ -51,9 +52,19 @@ verify::CheckedModel check_aloud(const verify::Model& model, const CommonOptions
 
 }  // namespace
 
+classes::Import open_for_synthesis(const CommonOptions& common, const TableOptions& options) {
+  classes::Import input = open_input(common, options.output);
+  if (!options.depfile.empty()) {
+    write_output(dependency_rule(options.output,
+                                 input.translation ? input.translation->files : std::vector{common.model}),
+                 options.depfile);
+  }
+  return input;
+}
+
 // Synthesis reads the old table only to compare with it, so a faulty one is no obstacle.
-verify::Model load_for_synthesis(const CommonOptions& common, bool keep_table) {
-  const verify::Document document = verify::read_document(verify::open_model(common.model));
+verify::Model load_for_synthesis(const smt::Source& source, const CommonOptions& common, bool keep_table) {
+  const verify::Document document = verify::read_document(source);
   const auto load = [&document](verify::LoadOptions options) {
     verify::Model model = load_model(document, options);
     synth::add_defined_observers(model);
@@ -84,11 +95,12 @@ Exit run_table_command(const CommonOptions& common, const TableOptions& options)
   Watchdog watchdog(common, deadline);
   watchdog.note("reading the model");
   expect_writable(options.output);
-  const verify::Model model = load_for_synthesis(common, options.keep_table);
+  const classes::Import input = open_for_synthesis(common, options);
+  const verify::Model model = load_for_synthesis(input.model, common, options.keep_table);
   for (const std::string& warning : model.warnings) log_warning(warning);
   verify::Workload workload = read_workload(model, options.workload);
   const auto ready_to_emit = [&](const verify::CheckedModel& known) {
-    Emitter emitter = emitter_for(known, common, options, deadline);
+    Emitter emitter = emitter_for(known, common, options, deadline, input.translation);
     if (options.keep_table || (common.strict && !known.status().undecided.empty())) return emitter;
     const synth::Synthesis lock = synth::exclusive_lock(known, common.guarantee);
     watchdog.fall_back_on({Exit::success, emitter(lock), std::string(timed_out) + "\n", options.output,

@@ -16,14 +16,18 @@ struct TableOptions {
   std::string workload;
   std::string wrapper;
   std::string object;
+  std::string depfile;
   bool keep_table = false;
   bool unproved = false;
   bool all_observers = false;
   bool quiet = false;
 };
 
+/// Opens the input, and writes the depfile if one is wanted.
+classes::Import open_for_synthesis(const CommonOptions& common, const TableOptions& options);
+
 /// The model, with its own table unless that is faulty and need not be kept.
-verify::Model load_for_synthesis(const CommonOptions& common, bool keep_table);
+verify::Model load_for_synthesis(const smt::Source& source, const CommonOptions& common, bool keep_table);
 
 /// With --strict, throws std::runtime_error if a table for the model would rest on anything that is not
 /// proved.

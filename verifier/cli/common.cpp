@@ -43,8 +43,17 @@ std::string failure_json(Exit status, const std::string& message) {
 void add_common_options(CLI::App& app, CommonOptions& options) {
   using smt::Backend;
   app.set_version_flag("--version", app.get_name() + " " PROUST_VERSION);
-  app.add_option("MODEL", options.model,
-                 "A model file, - for standard input, or the name of a bundled model");
+  app.add_option(
+      "MODEL", options.model,
+      "A model file, a C++ file with a class, - for standard input, or the name of a bundled model");
+  app.add_option("--class", options.cpp_class.class_name, "The class to take, if the C++ file has several")
+      ->type_name("NAME");
+  app.add_option("-I", options.cpp_class.include_folders, "A folder with headers that the C++ file includes")
+      ->type_name("DIR")
+      ->allow_extra_args(false);
+  app.add_option("-D", options.cpp_class.definitions, "A macro for the C++ file")
+      ->type_name("NAME[=VALUE]")
+      ->allow_extra_args(false);
   app.add_option_function<std::int64_t>(
          "--M", [&options](const std::int64_t& count) { options.locations = count; },
          "The number of locations (default: the model's)")
@@ -77,6 +86,25 @@ void add_common_options(CLI::App& app, CommonOptions& options) {
   app.add_option("--report", options.report, "Also write the result as one self-contained web page")
       ->type_name("FILE.html");
   app.add_flag("-v,--verbose", options.verbosity, "Tell what is going on, on standard error");
+}
+
+classes::Import open_input(const CommonOptions& options, const std::string& output) {
+  const classes::Request& request = options.cpp_class;
+  if (!classes::is_cpp_file(options.model)) {
+    if (request.class_name.empty() && request.include_folders.empty() && request.definitions.empty())
+      return {verify::open_model(options.model)};
+    throw CLI::ValidationError("--class, -I and -D need a C++ file, such as bank.hpp");
+  }
+  classes::Import input = classes::import_class(options.model, request,
+                                                Deadline::after(Deadline::Seconds(options.timeout_seconds)));
+  for (const std::string& file : input.translation->files) {
+    for (const std::string& written : {output, options.report}) {
+      if (std::error_code missing; std::filesystem::equivalent(file, written, missing))
+        throw InputError(
+            fmt::format("{}: error: this is the class's own source; write to another file", written));
+    }
+  }
+  return input;
 }
 
 int run_program(CLI::App& app, const CommonOptions& options, int argc, const char* const* argv,

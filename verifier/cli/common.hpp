@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "verifier/check/pair.hpp"
+#include "verifier/classes/import.hpp"
 #include "verifier/smt/solver/solver.hpp"
 
 namespace CLI {
@@ -19,6 +20,7 @@ enum class Exit { success = 0, unsound = 1, bad_input = 2, undecided = 3 };
 
 struct CommonOptions {
   std::string model;
+  classes::Request cpp_class;  ///< If the model is a C++ file.
   std::optional<std::int64_t> locations;
   verify::Guarantee guarantee = verify::Guarantee::transactional;
   std::vector<smt::Backend> backends{smt::Backend::Z3, smt::Backend::StandbyCvc5};
@@ -30,6 +32,10 @@ struct CommonOptions {
 };
 
 void add_common_options(CLI::App& app, CommonOptions& options);
+
+/// The text of the model, which for a C++ file is its translation. Throws InputError, also if `output` or
+/// the report would replace a part of the C++ source.
+classes::Import open_input(const CommonOptions& options, const std::string& output = {});
 
 /// Parses the command line, sets up logging to standard error, runs `body`, and turns each kind of failure
 /// into its message and exit status.

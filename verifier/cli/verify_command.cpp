@@ -28,7 +28,7 @@ class VerifyRun {
 
   Exit run() {
     watchdog_.note("reading the model");
-    const Document document = read_document(open_model(options_.model));
+    const Document document = read_document(open_input(options_).model);
     return is_hand_written_query(document) ? run_as_query(document)
                                            : run_as_model(load_model(document, {options_.locations}));
   }

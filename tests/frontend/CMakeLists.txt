@@ -1,0 +1,26 @@
+add_executable(faulty-frontend faulty_frontend.cpp)
+target_compile_options(faulty-frontend PRIVATE -O0)
+target_link_libraries(faulty-frontend PRIVATE proust_frontend)
+if(PROUST_LINT)
+  return()
+endif()
+
+find_package(Python3 3.9 REQUIRED COMPONENTS Interpreter)
+set(environment "PROUST_BIN_DIR=${PROJECT_BINARY_DIR}/bin" "PROUST_FAULTY_FRONTEND=$<TARGET_FILE:faulty-frontend>"
+                "PROUST_TEST_CXX=${CMAKE_CXX_COMPILER} ${quick_flags}" "CXX=${CMAKE_CXX_COMPILER}")
+if(PROUST_INSTALL AND PROJECT_IS_TOP_LEVEL)
+  list(APPEND environment "PROUST_BUILD_DIR=${PROJECT_BINARY_DIR}")
+endif()
+
+function(add_frontend_test name file selection)
+  add_test(NAME frontend.${name} COMMAND Python3::Interpreter -B "${CMAKE_CURRENT_SOURCE_DIR}/${file}" ${selection})
+  set_tests_properties(frontend.${name} PROPERTIES ENVIRONMENT "${environment}")
+  proust_mark_long(25 frontend.${name})
+endfunction()
+
+foreach(name rules containers faults random)
+  add_frontend_test(${name} differential_test.py Differential.test_${name})
+endforeach()
+add_frontend_test(refusals refusal_test.py Refusals)
+add_frontend_test(commands command_test.py Commands)
+add_frontend_test(package command_test.py Package)
