@@ -136,10 +136,14 @@ smt::Answer Critic::decide(Term violation, std::size_t& stalls, Findings& findin
   constexpr std::size_t effort_before_a_stall = 1'500'000;
   const auto ask = [&](Term formula) {
     ++findings.queries;
-    smt::Answer answer = decider.decide({formula, smt::Query::Want::Witness}, deadline.within(per_query / 4));
-    if (!answer.timed_out) return answer;
-    // Asked only for the status, the decider has more ways to a proof.
-    answer = decider.decide({formula}, deadline.within(per_query));
+    // Asked only for the status, the decider has more ways to a proof, but without quantifiers it would
+    // then find each witness twice.
+    if (!formula->quantified) {
+      smt::Answer answer =
+          decider.decide({formula, smt::Query::Want::Witness}, deadline.within(per_query / 4));
+      if (!answer.timed_out) return answer;
+    }
+    smt::Answer answer = decider.decide({formula}, deadline.within(per_query));
     if (answer.status != smt::Status::Sat || answer.witness) return answer;
     return decider.decide({formula, smt::Query::Want::Witness}, deadline.within(per_query));
   };

@@ -1,5 +1,7 @@
 #include "synth/search/trials.hpp"
 
+#include <algorithm>
+#include <random>
 #include <set>
 
 #include "verifier/workload/call_source.hpp"
@@ -12,11 +14,11 @@ using verify::Values;
 
 constexpr std::int64_t few_keys = 5;
 constexpr std::size_t many_keys = 64;
-constexpr std::size_t most_pairs = 6000;
-constexpr std::size_t pairs_per_method_pair = 250;
+constexpr std::size_t most_pairs = 8000;
+constexpr std::size_t pairs_per_method_pair = 400;
 constexpr std::size_t pairs_per_state = 4;
 constexpr std::size_t states_per_run = 16;
-constexpr std::size_t most_effort = 3'000'000;  // In the steps of Executor::effort.
+constexpr std::size_t most_effort = 15'000'000;  // In the steps of Executor::effort.
 
 class Trials {
  public:
@@ -29,7 +31,7 @@ class Trials {
 
   std::vector<Lesson> run(const Demand& demand) && {
     for (const auto& [first, second] : demand.clashes) {
-      if (executor_.effort() > most_effort / 2) break;
+      if (executor_.effort() > most_effort / 10) break;
       try_pair(*first->state, first->call, second->call);
       try_pair(*first->state, second->call, first->call);
     }
@@ -43,22 +45,39 @@ class Trials {
     narrow.mix.assign(narrow.mix.size(), 1 / static_cast<double>(narrow.mix.size()));
     verify::CallSource source(model_, narrow, 0);
     Values state;
+    Call last = source.call_of(0);  // That changed the state.
     const std::size_t pairs = std::min(most_pairs, pairs_per_method_pair * terms_.size() * terms_.size());
     const std::size_t steps = pairs / pairs_per_state;
     for (std::size_t step = 0; step < steps && executor_.effort() < most_effort; ++step) {
       // Short runs show an object that is nearly empty, and the last, long one shows it well filled.
       if (step % states_per_run == 0 && step <= steps / 3) state = sample_.start().state;
       for (std::size_t i = 0; i < pairs_per_state; ++i) {
-        const Call first = source.call_from(narrow.mix);
-        try_pair(state, first, source.call_from(narrow.mix));
+        const Call first = echoing(last, source.call_from(narrow.mix));
+        try_pair(state, first, echoing(first, source.call_from(narrow.mix)));
       }
-      if (auto outcome = executor_.run(state, source.call_from(narrow.mix)))
-        state = std::move(outcome->state);
+      const Call next = echoing(last, source.call_from(narrow.mix));
+      std::optional<verify::Outcome> outcome = executor_.run(state, next);
+      if (!outcome || outcome->state == state) continue;
+      state = std::move(outcome->state);
+      last = next;
     }
     return std::move(lessons_);
   }
 
  private:
+  // Calls with several arguments seldom bear on each other by chance, so most take some from an `earlier`
+  // one.
+  Call echoing(const Call& earlier, Call call) {
+    const Terms& given = model_.methods[earlier.method].args;
+    const std::size_t thirds = random_() % 3;
+    for (std::size_t a = 0; a < call.args.size(); ++a) {
+      const auto namesake = std::ranges::find(given, model_.methods[call.method].args[a]);
+      if (namesake != given.end() && random_() % 3 < thirds)
+        call.args[a] = earlier.args[static_cast<std::size_t>(namesake - given.begin())];
+    }
+    return call;
+  }
+
   View view(const Values& state, const Call& call) {
     return view_from(space_, call.method, executor_.evaluate(terms_[call.method], state, call));
   }
@@ -88,6 +107,7 @@ class Trials {
   const verify::Sample& sample_;
   verify::Guarantee guarantee_;
   verify::Executor executor_;
+  std::minstd_rand random_;
   std::vector<Terms> terms_;
   std::set<std::vector<std::uint64_t>> shapes_;
   std::vector<Lesson> lessons_;
