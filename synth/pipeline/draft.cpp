@@ -113,11 +113,15 @@ std::set<std::string> Draft::improve(Piece& piece, const verify::Sample& whole, 
   verify::Sample sample(whole, model, piece.part.methods, piece.part.components);
   const Demand demand = measure_demand(model, piece.space, sample, deadline_);
   Critic critic(model, piece.space, request_.guarantee, pool_);
+  const std::int64_t locations = model.table.locations;
+  const Design coarse = seed_of(piece.space, locations);
+  const Design fine = seed_of(piece.space, locations, true);
+  const auto cost = [&](const Design& seed) { return fitted(seed, piece.space, demand, locations).cost; };
   const Problem problem{model,
                         piece.space,
                         demand,
                         critic,
-                        seed_of(piece.space, model.table.locations),
+                        cost(fine) < cost(coarse) ? fine : coarse,
                         run_trials(model, piece.space, sample, demand, request_.guarantee),
                         effort * 2 / (pieces_left + 1)};
   SearchResult found = search(problem, request_.narrator, deadline_);

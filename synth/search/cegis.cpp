@@ -45,7 +45,9 @@ class Search {
       }
       explore();
       if (best_ && !result_.best) prove_seed();
-      if (result_.best && result_.limits.contains(out_of_effort)) polish();
+      // Where the solver is what stalls, more candidates would only stall it again.
+      if (result_.best && result_.limits.contains(out_of_effort) && !result_.limits.contains(undecided_table))
+        polish();
     } catch (const smt::SolverTimeout&) {
       result_.limits.insert("the time limit");
     }

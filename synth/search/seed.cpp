@@ -59,11 +59,12 @@ std::vector<Claim> claims_for(const Space& space, const std::vector<User>& users
 }
 
 // Fixed regions come first. Components that are always used alike share a region.
-std::vector<Claim> claims_for(const Space& space, bool striped) {
+std::vector<Claim> claims_for(const Space& space, bool striped, bool fine) {
   std::map<std::size_t, std::vector<User>> by_component;
   for (std::size_t m = 0; m < space.methods.size(); ++m) {
     for (MethodSpace::Use use : space.methods[m].uses) {
       use.changes = use.changes && !space.methods[m].pure;
+      if (fine) use.keys = use.fine_keys;
       by_component[use.component].push_back({m, use});
     }
   }
@@ -95,13 +96,13 @@ void fold(std::vector<Claim>& claims, std::size_t fixed, std::size_t most) {
 
 }  // namespace
 
-Design seed_of(const Space& space, std::int64_t locations) {
+Design seed_of(const Space& space, std::int64_t locations, bool fine) {
   const auto is_fixed = [](const Claim& claim) { return claim.region.kind == Region::Kind::fixed; };
-  std::vector<Claim> claims = claims_for(space, true);
+  std::vector<Claim> claims = claims_for(space, true, fine);
   std::int64_t fixed = std::ranges::count_if(claims, is_fixed);
   std::int64_t room = locations - Region::min_size * (std::ssize(claims) - fixed);
   if (room < std::min<std::int64_t>(fixed, 1)) {
-    claims = claims_for(space, false);
+    claims = claims_for(space, false, fine);
     fixed = std::ssize(claims);
     room = locations;
   }

@@ -172,6 +172,17 @@ class KeyFinder {
     return depths;
   }
 
+  [[nodiscard]] bool all_keyed_uses_reach(std::size_t component, std::size_t depth) const {
+    for (std::size_t m = 0; depth > *depths_.at(component).begin() && m < touches_.size(); ++m) {
+      for (const Touch& touch : touches_[m]) {
+        if (touch.component != component) continue;
+        const std::size_t levels = known_levels(m, touch) + (has_range(m, touch) ? 1 : 0);
+        if (levels > 0 && levels < depth) return false;
+      }
+    }
+    return true;
+  }
+
   Term tuple_of(const Terms& parts, const std::vector<Roles::Id>& roles) {
     if (!tuple_sorts_.contains(roles)) {
       smt::SortInfo& sort = model_.store->declare_sort(SortKind::Datatype, "Tuple");
@@ -216,6 +227,7 @@ class KeyFinder {
     for (const std::size_t depth : depths) {
       const std::optional<MethodSpace::Range> keys = keys_at(method, touch, depth);
       if (depth == *depths.begin()) use.keys = keys;
+      if (all_keyed_uses_reach(touch.component, depth)) use.fine_keys = keys;
     }
     if (!touch.path.empty() && known_levels(method, touch) == 0) use.unknown_index = touch.path.front();
     space_.methods[method].uses.push_back(use);

@@ -49,8 +49,9 @@ struct MethodSpace {
   struct Use {
     std::size_t component = 0;
     bool changes = false;
-    std::optional<Range> keys{};  ///< Only at these of its keys.
-    Term unknown_index{};         ///< Only at this term, which a wrapper cannot compute.
+    std::optional<Range> keys{};       ///< Only at these of its keys.
+    std::optional<Range> fine_keys{};  ///< The same, as deep in a nested array as all its keyed uses go.
+    Term unknown_index{};              ///< Only at this term, which a wrapper cannot compute.
   };
 
   Terms predicates;
