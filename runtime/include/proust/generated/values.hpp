@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
 #include <functional>
 #include <optional>
 #include <string>
@@ -34,6 +35,30 @@ struct Hash {
     } else {
       return std::hash<T>()(key);
     }
+  }
+
+  // A call hashes a key for its rows and for each cell, and std::hash is a call into the library.
+  std::size_t operator()(const std::string& key) const {
+    std::uint64_t all = key.size();
+    const auto mix = [&all](std::uint64_t word) {
+      const WideWord product = WideWord{(all * detail::golden_ratio) ^ word} * 0xd6e8feb86659fd93U;
+      all = static_cast<std::uint64_t>(product) ^ static_cast<std::uint64_t>(product >> 64U);
+    };
+    const auto word_at = [&key](std::size_t at) {
+      std::uint64_t word = 0;
+      std::memcpy(&word, key.data() + at, sizeof word);
+      return word;
+    };
+    std::uint64_t last = 0;
+    if (key.size() >= sizeof last) {
+      for (std::size_t at = 0; at + sizeof last < key.size(); at += sizeof last) mix(word_at(at));
+      last = word_at(key.size() - sizeof last);
+    } else {
+      for (const char byte : key) last = last << 8U | static_cast<unsigned char>(byte);
+    }
+    mix(last);
+    mix(0);
+    return static_cast<std::size_t>(all);
   }
 
   std::size_t operator()(Unit /*key*/) const { return 0; }
