@@ -200,6 +200,11 @@ std::vector<Penalty> Encoding::penalties(const Demand& demand) {
     });
   }
   for (const auto& [view, share, idle] : demand.calls) {
+    // A common call that changes the state should say so, and not save a row by only reading.
+    constexpr double common_share = 0.005;
+    Literals ways_to_modify;
+    for (const Use& use : uses(view.method, view.valuation)) ways_to_modify.push_back(use.modifies);
+    if (!idle && share >= common_share) charge(!any(ways_to_modify, false), {.size = 12});
     for (const Use& use : uses(view.method, view.valuation)) {
       // A call that modifies a location counts as an update, and wakes those who wait. That is worth a row.
       if (idle) charge(use.modifies, {.size = 12});
@@ -212,7 +217,14 @@ std::vector<Penalty> Encoding::penalties(const Demand& demand) {
     const auto literals = std::ssize(method.guards[candidates_[c].guard].literals);
     // The runtime is cheapest when readers only observe and writers modify, so that breaks ties.
     const int unnatural = method.pure != modifies(candidates_[c].mode) ? 0 : method.pure ? 4 : 1;
-    charge(chosen_[c], {.size = 4 + 2 * literals + unnatural});
+    // In a case that the sample missed, every mode looks free, so the weaker ones come first.
+    const auto meets_guard = [&](const Demand::Calls& calls) {
+      return calls.view.method == candidates_[c].method &&
+             method.guards[candidates_[c].guard].holds(calls.view.valuation);
+    };
+    const bool unpriced =
+        candidates_[c].mode == verify::Mode::wr && std::ranges::none_of(demand.calls, meets_guard);
+    charge(chosen_[c], {.size = 4 + 2 * literals + unnatural + (unpriced ? 1 : 0)});
   }
   return all;
 }

@@ -139,6 +139,18 @@ TEST_CASE("a call that changes nothing modifies no location, if a guard can tell
   for (const verify::Access& access : idle) CHECK(access.mode == verify::Mode::rd);
 }
 
+TEST_CASE("a case that no sample reaches gets no stronger mode than it needs") {
+  const verify::Model model = test::model_from(R"(
+    (define-fun initial ((c Int)) Bool (= c 0))
+    (define-fun note ((c0 Int) (v Int) (c1 Int)) Bool (= c1 (ite (> v 5000) (+ c0 1) c0)))
+    (define-fun count ((c0 Int) (c1 Int) (r Int)) Bool (and (= c1 c0) (= r c0))))",
+                                               {4});
+  const verify::Table table = table_of(model, synthesized(model, R"({"keys": 100})"));
+  const verify::Accesses rare = footprint_of(model, table, {number(model, 0)}, {0, {number(model, 6000)}});
+  CHECK_FALSE(rare.empty());
+  CHECK_FALSE(conflict(rare, rare));
+}
+
 TEST_CASE("guards keep to the listed observers") {
   const std::string counter = test::read_file(test::project_file("models/counter.smt2"));
   const auto asks_state = [](const verify::Model& model) {
