@@ -33,16 +33,68 @@ struct Neighbours {
   static constexpr unsigned hash(Role role) noexcept { return static_cast<unsigned>(role); }
 
   Mark found = no_entry;      // the first entry that is not below the key
-  Mark successor = no_entry;  // for a removal that finds the key
+  Mark successor = no_entry;  // of a key that is present, if the call's rows name it
   Mark created = no_entry;    // for a put
   bool present = false;
 };
 
 // A look downwards, for the entry before `found`. That is two calls of `next`, at the points on both sides of
-// the entry. The upper one alone conflicts with any call that puts another entry in its place, since such a
-// call changes the footprint of some point in the gap. So the lower one is needed only for the entry's value.
+// the entry. The upper one alone conflicts with any call that removes the entry or puts another above it, as
+// docs/guarantees.md shows. So the lower one is needed only for the entry's value.
 struct Gap : Neighbours {
   Mark value_of = no_entry;
+};
+
+// What a table's rows name, found at compile time.
+template <class Table>
+class RolesIn {
+  using Method = typename Table::Method;
+
+ public:
+  template <Method method>
+  static consteval bool names(Neighbours::Role role) {
+    return (named<method>(0, true, OpaqueKey{}) >> Neighbours::hash(role) & 1U) != 0;
+  }
+
+  // Whether each location but 0 tells a role. A second fixed one does not, nor does one of too few stripes.
+  static consteval bool are_clear() {
+    return follow_hash<Method::next>() && follow_hash<Method::put>() && follow_hash<Method::remove>() &&
+           named<Method::next>(0, false, OpaqueKey{}) <= 1 && named<Method::size>(0, false) == 0;
+  }
+
+ private:
+  static constexpr unsigned roles = 3;
+  static constexpr unsigned no_role = 1U << roles;
+
+  struct Turned : Neighbours {
+    [[nodiscard]] constexpr unsigned hash(Role role) const noexcept {
+      return (Neighbours::hash(role) + turn) % roles;
+    }
+
+    unsigned turn;
+  };
+
+  // A bit for each role that the rows seem to name, under one of three hashes.
+  template <Method method>
+  static constexpr unsigned named(unsigned turn, bool present, auto... key) {
+    unsigned bits = 0;
+    const auto row = [&](auto /*mode*/, std::size_t index) {
+      if (index != 0) bits |= index > roles ? no_role : 1U << (index - 1 + roles - turn) % roles;
+    };
+    Table::template footprint<method>(Turned{{.present = present}, turn}, row, key...);
+    return bits;
+  }
+
+  template <Method method>
+  static constexpr bool follow_hash() {
+    for (const bool present : {false, true}) {
+      const unsigned bits = named<method>(0, present, OpaqueKey{});
+      for (unsigned turn = 1; turn < roles; ++turn) {
+        if (bits >= no_role || named<method>(turn, present, OpaqueKey{}) != bits) return false;
+      }
+    }
+    return true;
+  }
 };
 
 // Marks a table of that model, over a base that has marks(). Only the locations in use exist.
@@ -56,8 +108,9 @@ class Locations<ByMark<Table>, Base> {
  public:
   explicit Locations(const Base& base) : marks_(base.marks()) {
     static_assert(
-        fits<Table::Method::next>(1) && fits<Table::Method::put>(0b101) && fits<Table::Method::remove>(0b011),
-        "proust: an ordered object needs a table with one fixed location and one region of stripes");
+        RolesIn<Table>::are_clear(),
+        "proust: an ordered object needs a table with one fixed location and one region of stripes, "
+        "of which there are at least three");
   }
 
   PROUST_INLINE Location& operator[](std::size_t index) const noexcept { return marks_.location(index); }
@@ -95,18 +148,6 @@ class Locations<ByMark<Table>, Base> {
   }
 
  private:
-  // Whether the method's rows name only location 0 and the roles that its look finds, given as bits.
-  template <typename Table::Method method>
-  static consteval bool fits(unsigned roles) {
-    bool known = true;
-    const auto row = [&](auto /*mode*/, std::size_t index) {
-      known = known && (index == 0 || (index <= 3 && (roles >> (index - 1) & 1U) != 0));
-    };
-    for (const bool present : {false, true})
-      Table::template footprint<method>(Neighbours{.present = present}, row, OpaqueKey{});
-    return known;
-  }
-
   const Marks& marks_;
 };
 

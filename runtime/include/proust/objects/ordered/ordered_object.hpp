@@ -105,7 +105,8 @@ class OrderedObject {
     }
   }
 
-  // Any entry that the attempt has left alone settles it, and if that entry changes another will do.
+  // Any entry that the attempt has left alone settles it, and if that entry changes another will do. Only a
+  // table in which a removal uses its entry's location can tell which those are.
   [[nodiscard]] bool empty(Txn& tx) const {
     struct Sample : Neighbours {
       explicit operator bool() const noexcept { return present; }
@@ -117,7 +118,7 @@ class OrderedObject {
       return Sample{{mark, no_entry, no_entry,
                      mark != no_entry && !attempt.has_updated(base.marks().location_of(mark))}};
     };
-    if (object_.template confirm<"next">(tx, sample, OpaqueKey{})) return false;
+    if (removal_names_entry && object_.template confirm<"next">(tx, sample, OpaqueKey{})) return false;
     const auto look = [](View& view) { return Neighbours{view.any()}; };
     if (object_.template read<"next">(tx, in_view(tx, look), OpaqueKey{}).found != no_entry) return false;
     found_empty(tx, false);
@@ -145,7 +146,8 @@ class OrderedObject {
       if (found.present) {
         stored_key.emplace(*found.entry.key);
         before.emplace(*found.entry.value);
-        return Neighbours{found.entry.mark, no_entry, found.entry.mark, true};
+        const Mark above = put_names_successor ? view.successor(key, where).entry.mark : no_entry;
+        return Neighbours{found.entry.mark, above, found.entry.mark, true};
       }
       before.reset();
       if (fresh == no_entry) fresh = store().marks().take([&] { return view.size(); });
@@ -205,6 +207,10 @@ class OrderedObject {
  private:
   static constexpr bool optimistic = std::is_same_v<Locking, Optimistic>;
   static constexpr bool lends = Store::borrows && optimistic;
+  static constexpr bool put_names_successor =
+      RolesIn<Table>::template names<Table::Method::put>(Neighbours::Role::above);
+  static constexpr bool removal_names_entry =
+      RolesIn<Table>::template names<Table::Method::remove>(Neighbours::Role::at);
 
   template <class Observers, class Pick>
   struct Answer : Observers {
