@@ -35,7 +35,7 @@ test::Run export_again(const std::string& model, const std::string& text) {
 
 }  // namespace
 
-TEST_CASE("each of the runtime's tables is proved for the bundled model; if not, run ./dev tables") {
+TEST_CASE("each of the runtime's tables is proved for its model; if not, empty it and run ./dev tables") {
   std::size_t tables = 0;
   for (const auto& file :
        std::filesystem::directory_iterator(test::project_file("runtime/include/proust/tables"))) {
