@@ -18,7 +18,8 @@ Term Lowering::insert_entry(const Place& keyed, const Place& entry, Terms& key) 
   const bool is_map = keyed.type->kind == Kind::map;
   if (is_map && (entry.type->family != "pair")) builder_.refuse("insert a std::pair, or use try_emplace");
   key = key_of(keyed, is_map ? memory_.part(entry, 0) : entry, true);
-  const Place value = is_map ? made(*keyed.type->element, {{memory_.part(entry, 1)}}) : Place();
+  Place value;
+  if (is_map) value = made(*keyed.type->element, {{memory_.part(entry, 1)}});
   const Term missing = !memory_.contains(keyed, key);
   builder_.when(missing, [&] {
     memory_.add_key(keyed, key);
@@ -134,7 +135,8 @@ void Lowering::resize(const Place& sequence, const Place& count, const Arguments
                 [&] { builder_.raise("throw std::length_error(\"too many elements\")"); });
   expect_room(count);
   const Type& element = *sequence.type->element;
-  const Place value = filler.empty() ? Place() : made(element, {{filler[0].place}});
+  Place value;
+  if (!filler.empty()) value = made(element, {{filler[0].place}});
   if (!memory_.is_untouched(sequence))
     builder_.repeat(wanted, memory_.size(sequence), [&](Term /*at*/) { memory_.shrink(sequence, false); });
   builder_.repeat(memory_.size(sequence), wanted,

@@ -64,9 +64,10 @@ Place Lowering::library(const Node& node) {
     }
     Place target = place(node.parts[0]);
     if (name != "operator=" && first.kind != Kind::string && first.kind != Kind::iterator) unknown(node);
-    if (name != "operator=")
-      return first.kind == Kind::string ? string_function(node, {{target}, source})
-                                        : iterator_function(node, {{target}, source});
+    if (name != "operator=") {
+      const Arguments both{{target}, source};
+      return first.kind == Kind::string ? string_function(node, both) : iterator_function(node, both);
+    }
     assign(target, source);
     return target;
   }
