@@ -17,7 +17,7 @@ std::vector<Penalty> paid_by(const Design& design, const Space& space, const Dem
 }
 
 smt::Value moved_by(const smt::Value& key, std::int64_t step) {
-  const smt::Value last(last_part(key).sort(), last_part(key).number() + step);
+  smt::Value last(last_part(key).sort(), last_part(key).number() + step);
   if (key.sort() == last.sort()) return last;
   smt::Values parts = key.fields();
   parts.back() = last;

@@ -29,6 +29,7 @@ class Cells {
 
   // Keeps the candidate unless it is constant, or the same as a kept one or its negation.
   bool keep(std::size_t candidate) {
+    // NOLINTNEXTLINE(modernize-loop-convert): the loop adds examples.
     for (std::size_t cell = 0, known = examples_.size(); cell < known; ++cell) {
       const auto as_in_cell = [&](std::size_t c) { return examples_[cell][c] ? flags_[c] : !flags_[c]; };
       Terms wanted{!as_in_cell(candidate)};
@@ -53,6 +54,7 @@ class Cells {
   // The cells in which the literals hold, whose predicates are positions in `kept`.
   [[nodiscard]] std::vector<bool> extent(const std::vector<Guard::Literal>& literals) const {
     std::vector<bool> cells;
+    cells.reserve(examples_.size());
     for (const Valuation& example : examples_) {
       cells.push_back(std::ranges::all_of(literals, [&](Guard::Literal literal) {
         return example[kept_[literal.predicate]] == literal.truth;

@@ -198,6 +198,7 @@ class KeyFinder {
     const bool is_range = depth == touch.path.size() + 1 && has_range(method, touch);
     if (depth > known_levels(method, touch) && !is_range) return std::nullopt;
     std::vector<Roles::Id> roles;
+    roles.reserve(depth);
     for (std::size_t level = 0; level < depth; ++level)
       roles.push_back(roles_.index_of(touch.component, level));
     const auto key_to = [&](Term end) {

@@ -38,12 +38,13 @@ class CppExpressions final : public Translator {
   [[nodiscard]] const std::vector<std::string>& argument_names() const { return argument_names_; }
   Uses take_uses();
 
- private:
+ protected:
   std::optional<Expression> named(Term term) override;
   Expression foreign(Term term) override;
   std::string helper(const std::string& name, const std::string& args) override;
   std::string library(const std::string& name, Term term, std::string_view why) override;
 
+ private:
   void expect_guarded_fields(Term term, Term given) const;
   Expression input(Term term, std::string text);
   Expression member_call(Term term, const std::string& member, const Terms& args);

@@ -52,12 +52,12 @@ class CppFunction : public Translator {
   /// Makes this copy the scope of a lambda that will write `all`.
   void enter(const smt::Terms& all);
 
- private:
   std::optional<Expression> named(smt::Term term) final;
   Expression foreign(smt::Term term) final;
   std::string helper(const std::string& name, const std::string& args) final;
   std::string library(const std::string& name, smt::Term term, std::string_view why) final;
 
+ private:
   /// `text` has the type of the term's sort.
   [[nodiscard]] Expression typed(smt::Term term, std::string text) const;
   Expression datatype(smt::Term term);

@@ -159,7 +159,7 @@ std::string BodyWriter::application(Term term) {
   const std::string& op = names_->op;
   const std::string& type = cpp_types_->name(term->sort);
   const std::optional<Form> form = form_of(term);
-  const std::string nothing = fmt::format("{}::no_outcome<{}>()", op, type);
+  std::string nothing = fmt::format("{}::no_outcome<{}>()", op, type);
   if (form == Form::no_outcome) return nothing;
   if (form == Form::tabulate) return tabulation(term);
   if (form == Form::witness) {

@@ -38,10 +38,11 @@ class BodyWriter final : public CppFunction {
   /// Whether any round stops the loop. `all` are the terms that a round writes.
   std::string loop(Term head, const Terms& all, const Round& round);
 
- private:
+ protected:
   std::string application(Term term) override;
   [[nodiscard]] bool is_harmless(Term application) const override { return !form_of(application); }
 
+ private:
   [[nodiscard]] BodyWriter inner(const Terms& all) const;
   [[nodiscard]] std::optional<std::size_t> part_of(Term read) const;
   [[nodiscard]] const std::string& cells_of(Term read) const { return names_->parts[part_of(read).value()]; }
