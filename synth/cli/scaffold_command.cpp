@@ -1,6 +1,6 @@
 #include "synth/cli/scaffold_command.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "synth/cli/class_output.hpp"
 #include "synth/cli/emitters.hpp"

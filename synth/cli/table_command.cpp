@@ -1,6 +1,6 @@
 #include "synth/cli/table_command.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <iostream>
 #include <nlohmann/json.hpp>

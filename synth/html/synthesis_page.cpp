@@ -1,6 +1,6 @@
 #include "synth/html/synthesis_page.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "synth/pipeline/summary.hpp"
 #include "verifier/base/text.hpp"

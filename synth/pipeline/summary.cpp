@@ -1,6 +1,6 @@
 #include "synth/pipeline/summary.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <nlohmann/json.hpp>
 

@@ -1,6 +1,6 @@
 #include "synth/pipeline/synthesize.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

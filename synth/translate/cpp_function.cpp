@@ -1,6 +1,6 @@
 #include "synth/translate/cpp_function.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <functional>

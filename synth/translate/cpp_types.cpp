@@ -1,6 +1,6 @@
 #include "synth/translate/cpp_types.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,5 +1,5 @@
 // The values of CppTypes, as a test spells and prints them.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

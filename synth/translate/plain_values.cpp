@@ -1,6 +1,6 @@
 #include "synth/translate/plain_values.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <utility>

@@ -1,6 +1,6 @@
 #include "synth/translate/state_members.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace proust::synth {
 

@@ -1,6 +1,6 @@
 #include "tests/objects/random_model.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

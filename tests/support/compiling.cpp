@@ -1,6 +1,6 @@
 #include "tests/support/compiling.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <regex>
 #include <stdexcept>

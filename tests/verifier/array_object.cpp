@@ -1,6 +1,6 @@
 #include "tests/verifier/array_object.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace proust::test {
 namespace {

@@ -1,6 +1,6 @@
 #include "tests/verifier/finite_object.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "verifier/check/choice_advice.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "verifier/check/inquiry.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "verifier/base/error.hpp"
 #include "verifier/model/naming.hpp"

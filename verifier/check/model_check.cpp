@@ -1,6 +1,6 @@
 #include "verifier/check/model_check.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

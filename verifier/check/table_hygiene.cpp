@@ -1,6 +1,6 @@
 #include "verifier/check/table_hygiene.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "verifier/check/footprint.hpp"
 #include "verifier/check/inquiry.hpp"

@@ -1,6 +1,6 @@
 #include "verifier/html/page.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace proust::html {
 namespace {

@@ -1,6 +1,6 @@
 #include "verifier/html/verification_page.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "verifier/base/text.hpp"
 #include "verifier/html/page.hpp"

@@ -1,6 +1,6 @@
 #include "verifier/model/naming.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

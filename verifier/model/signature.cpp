@@ -1,6 +1,6 @@
 #include "verifier/model/signature.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <numeric>

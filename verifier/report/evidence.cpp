@@ -1,6 +1,6 @@
 #include "verifier/report/evidence.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "verifier/base/text.hpp"
 #include "verifier/report/describe.hpp"

@@ -1,6 +1,6 @@
 #include "verifier/report/text.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

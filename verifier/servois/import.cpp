@@ -1,6 +1,6 @@
 #include "verifier/servois/import.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cctype>

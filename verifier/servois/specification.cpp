@@ -1,6 +1,6 @@
 #include "verifier/servois/specification.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <set>
 #include <utility>

@@ -1,6 +1,6 @@
 #include "verifier/servois/yaml_file.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <yaml-cpp/eventhandler.h>
 
 #include <algorithm>

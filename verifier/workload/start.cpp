@@ -1,6 +1,6 @@
 #include "verifier/workload/start.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <random>

@@ -1,6 +1,6 @@
 #include "synth/emit/bench/bench_program.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "synth/emit/test/calls.hpp"
 #include "verifier/base/error.hpp"

@@ -1,6 +1,6 @@
 #include "synth/emit/program/outputs.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

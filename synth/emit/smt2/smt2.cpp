@@ -1,6 +1,6 @@
 #include "synth/emit/smt2/smt2.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "synth/emit/table/decompose.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "verifier/base/error.hpp"
 #include "verifier/smt/term/build.hpp"

@@ -1,6 +1,6 @@
 #include "synth/emit/table/exported_table.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "synth/translate/identifiers.hpp"
 #include "verifier/smt/term/print.hpp"

@@ -1,6 +1,6 @@
 #include "synth/emit/test/calls.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <set>
 

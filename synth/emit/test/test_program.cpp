@@ -1,6 +1,6 @@
 #include "synth/emit/test/test_program.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "synth/emit/object/object.hpp"
 #include "synth/emit/table/exported_table.hpp"

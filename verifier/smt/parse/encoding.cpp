@@ -1,6 +1,6 @@
 #include "verifier/smt/parse/encoding.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <iconv.h>
 
 #include <array>

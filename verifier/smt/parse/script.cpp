@@ -1,6 +1,6 @@
 #include "verifier/smt/parse/script.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

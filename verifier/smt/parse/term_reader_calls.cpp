@@ -1,5 +1,5 @@
 // The half of TermReader that finds what a name means, and applies it.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "verifier/smt/solver/decider.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

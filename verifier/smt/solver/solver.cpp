@@ -1,6 +1,6 @@
 #include "verifier/smt/solver/solver.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <utility>
 

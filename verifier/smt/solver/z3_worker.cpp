@@ -1,6 +1,6 @@
 #include "verifier/smt/solver/z3_worker.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <z3.h>
 
 #include <cstdlib>

@@ -1,6 +1,6 @@
 #include "verifier/smt/term/build.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "verifier/smt/term/sort.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -1,6 +1,6 @@
 #include "verifier/smt/term/string_literal.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <charconv>
 #include <cstdint>
