@@ -158,6 +158,14 @@ class Stored(InScratchFolder):
         self.execute(os.environ["CXX"], "-std=c++20", "-I.", "-xc++", STORED.with_name("old_wrapper.cpp.in"), "-oold")
         self.execute(self.folder / "old")
 
+    def test_an_old_wrapper_fits_a_table_with_constants_and_defined_functions(self) -> None:
+        self.output("synth", "--keep-table --timeout 300 --name parking -o parking.hpp --workload", '{"calls": 0}',
+                    STORED.with_name("parking.smt2"))
+        self.execute(os.environ["CXX"], "-std=c++20", "-Wall", "-Wextra", "-Werror", "-I.", f"-I{STORED.parent}",
+                     f"-I{STORED.parents[2] / 'runtime/include'}", "-xc++", STORED.with_name("old_observers.cpp.in"),
+                     "-oold")
+        self.execute(self.folder / "old")
+
     def test_workload(self) -> None:
         workload = STORED / "workload.json"
         reports = [self.report("verify", "--workload", form, STORED / "models/bank.smt2")["conflicts"]

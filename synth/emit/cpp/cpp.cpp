@@ -3,7 +3,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <utility>
 
+#include "synth/space/defined_observers.hpp"
 #include "synth/translate/cpp_expression.hpp"
 #include "synth/translate/cpp_helpers.hpp"
 #include "verifier/base/error.hpp"
@@ -126,7 +128,7 @@ struct Listing {
 class MethodWriter {
  public:
   MethodWriter(const verify::Model& model, std::size_t method, StateMembers& members, Listing& listing)
-      : model_(model), method_(method), cpp_(model, method, members), listing_(listing) {}
+      : model_(model), method_(method), members_(members), cpp_(model, method, members), listing_(listing) {}
 
   void write(const ExportedTable& table) {
     const verify::Method& method = model_.methods[method_];
@@ -136,13 +138,7 @@ class MethodWriter {
     bool reads_state = false;
     for (const Row& row : table.rows) {
       if (row.method != method_) continue;
-      const std::string guard = row.guard.is_true() ? "always" : lambda(cpp_.write_guard(row.guard));
-      const std::string first = cpp_.write_location(row.first, row.guard);
-      const std::string location =
-          lambda(row.first == row.last
-                     ? first
-                     : fmt::format("Span{{{}, {}}}", first, cpp_.write_location(row.last, row.guard)),
-                 everywhere);
+      const auto [guard, location] = lambdas_of(row, everywhere);
       const std::string head = fmt::format("  row<Method::{}, Mode::{}>(", enumerator, to_string(row.mode));
       const bool fits = head.size() + guard.size() + location.size() < 116;
       listing_.rows += fmt::format("{}{},{}{}),\n", head, guard, fits ? " " : "\n      ", location);
@@ -160,31 +156,82 @@ class MethodWriter {
   }
 
  private:
-  // Names only the parameters that `expression`, the last one written, uses.
-  // A wrapper from release 0.1.0 lacks the members for constructors and guarded fields, so it gets `fallback`
-  // in place of a location that needs one.
-  std::string lambda(const std::string& expression, const std::string& fallback = {}) {
-    const CppExpressions::Uses uses = cpp_.take_uses();
-    const bool optional = uses.builds_or_unwraps && !fallback.empty();
+  using Uses = CppExpressions::Uses;
+
+  // A table may be synthesized again under a wrapper that an earlier release wrote, and then ask for what no
+  // table of that release did. Such a row touches more: its guard holds, or its location is `everywhere`.
+  std::pair<std::string, std::string> lambdas_of(const Row& row, const std::string& everywhere) {
+    const std::string test = row.guard.is_true() ? "" : cpp_.write_guard(row.guard);
+    const Uses tested = cpp_.take_uses();
+    const auto is_constant = [](Term asked) { return asked.is(smt::Op::Apply) && asked->args.empty(); };
+    const bool may_skip_test =
+        !lists_observers(model_) && (tested.builds_or_unwraps || asks_defined_observer(tested) ||
+                                     std::ranges::any_of(tested.asked, is_constant));
+    const std::string guard = test.empty()    ? "always"
+                              : may_skip_test ? lambda(tested, test, "true", unless_set(tested, "true"))
+                                              : lambda(tested, test);
+
+    const std::string first = cpp_.write_location(row.first, row.guard);
+    const std::string last = cpp_.write_location(row.last, row.guard);
+    const std::string span = fmt::format("Span{{{}, {}}}", first, last);
+    Uses placed = cpp_.take_uses();
+    if (may_skip_test && placed.builds_or_unwraps) {  // Only the guard says that the field exists.
+      placed.names.insert(tested.names.begin(), tested.names.end());
+      for (const std::string& call : tested.calls) add_call(placed.calls, call);
+      return {guard, lambda(placed, span, everywhere, unless_set(tested, everywhere))};
+    }
+    const bool optional = placed.builds_or_unwraps || asks_defined_observer(placed);
+    return {guard, lambda(placed, row.first == row.last ? first : span, optional ? everywhere : "")};
+  }
+
+  // Without a list, the other observers are the components of the state, and they come first.
+  [[nodiscard]] bool asks_defined_observer(const Uses& uses) const {
+    return !lists_observers(model_) &&
+           std::ranges::any_of(observations_of(model_, method_), [&](const Observation& observation) {
+             return observation.observer >= model_.state.size() && uses.asked.contains(observation.term);
+           });
+  }
+
+  // Code that returns `fallback` if an observer or a constant is a proust::Observed that the look has not
+  // set.
+  [[nodiscard]] std::string unless_set(const Uses& uses, const std::string& fallback) const {
+    return join(uses.calls, "", [&](std::string call) {
+      bool may_be_unset = call.ends_with("()");
+      for (std::size_t i = 0; i < model_.observers.size(); ++i)
+        may_be_unset = may_be_unset || call.starts_with("s." + members_.observer(i) + "(");
+      if (!may_be_unset) return std::string();
+      call.insert(call.find('('), ".is_set");
+      return fmt::format("if constexpr (requires {{ {0}; }}) {{ if (!{0}) return {1}; }} ", call, fallback);
+    });
+  }
+
+  static void add_call(std::vector<std::string>& calls, const std::string& call) {
+    if (std::ranges::count(calls, call) == 0) calls.push_back(call);
+  }
+
+  // Names only the parameters that it uses. Without a `fallback`, the method needs the members that it calls.
+  std::string lambda(const Uses& uses, const std::string& expression, const std::string& fallback = {},
+                     const std::string& checks = {}) {
     listing_.helpers.insert(uses.names.begin(), uses.names.end());
     listing_.forwarders.insert(uses.forwarders.begin(), uses.forwarders.end());
-    for (const std::string& call : uses.calls) {
-      if (!optional && std::ranges::count(calls_, call) == 0) calls_.push_back(call);
-    }
     std::vector<std::string> names = cpp_.argument_names();
     names.insert(names.begin(), "s");
     const auto parameter = [&uses](const std::string& name) {
       return uses.names.contains(name) ? "auto& " + name : "auto&";
     };
-    const std::string body = optional
-                                 ? fmt::format("if constexpr (requires {{ {}; }}) return {}; else return {};",
-                                               join(uses.calls, "; "), expression, fallback)
-                                 : fmt::format("return {};", expression);
+    std::string body = fmt::format("return {};", expression);
+    if (fallback.empty()) {
+      for (const std::string& call : uses.calls) add_call(calls_, call);
+    } else {
+      body = fmt::format("if constexpr (requires {{ {}; }}) {} else return {};", join(uses.calls, "; "),
+                         checks.empty() ? body : fmt::format("{{ {}{} }}", checks, body), fallback);
+    }
     return fmt::format("[]({}) {{ {} }}", join(names, ", ", parameter), body);
   }
 
   const verify::Model& model_;
   std::size_t method_;
+  const StateMembers& members_;
   CppExpressions cpp_;
   Listing& listing_;
   std::vector<std::string> calls_;

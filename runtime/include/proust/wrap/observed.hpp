@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstddef>
+#include <memory>
 #include <optional>
 #include <tuple>
 #include <utility>
@@ -26,14 +27,21 @@ class Observed<Value(Keys...), capacity> {
     throw UsageError("proust: the look set an observer at more keys than it has room for");
   }
 
+  [[nodiscard]] bool is_set(const Keys&... keys) const { return find(keys...) != nullptr; }
+
   const Value& operator()(const Keys&... keys) const {
-    for (const auto& entry : entries_) {
-      if (entry && entry->first == std::tie(keys...)) return entry->second;
-    }
+    if (const Value* value = find(keys...)) return *value;
     throw UsageError("proust: the table asks for an observer that the look did not set");
   }
 
  private:
+  [[nodiscard]] const Value* find(const Keys&... keys) const {
+    for (const auto& entry : entries_) {
+      if (entry && entry->first == std::tie(keys...)) return std::addressof(entry->second);
+    }
+    return nullptr;
+  }
+
   std::array<std::optional<std::pair<std::tuple<Keys...>, Value>>, capacity> entries_;
 };
 
