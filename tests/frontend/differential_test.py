@@ -4,6 +4,7 @@ import os
 import re
 import shutil
 import unittest
+from pathlib import Path
 
 from random_class import random_class
 from support import HERE, SANITIZERS, WARNINGS, ScratchTest
@@ -29,8 +30,7 @@ class Differential(ScratchTest):
         header = HERE / "classes/rules.hpp"
         rules = set(re.findall(r"^  [\w:]+ (\w+)\(", header.read_text().split(" private:")[0], re.MULTILINE))
         self.assertGreater(len(rules), 30)
-        self.environment["PROUST_FRONTEND"] = os.environ["PROUST_FAULTY_FRONTEND"]
-        self.generate(header)
+        self.generate(header, Path(os.environ["PROUST_FAULTY_FRONTEND"]))
         self.compile("test.cpp", [], CLANG)
         result = self.attempt("./program")
         self.assertEqual(result.returncode, 1)

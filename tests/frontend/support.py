@@ -45,8 +45,9 @@ class ScratchTest(unittest.TestCase):
         self.succeed(*(compiler or CXX), "-std=c++20", "-pthread", "-I", ROOT / "runtime/include", "-I", ".",
                      *options, source, "-o", "program")
 
-    def generate(self, header: Path, *options: str) -> None:
-        """Writes the object and test.cpp. With one location there is little to search for."""
-        self.succeed("proust-synth", header, *options, "--M", "1", "--timeout", "600", "-q", "--emit", "object",
+    def generate(self, header: Path, frontend: Path = BIN / "proust-frontend") -> None:
+        """Writes the object, under one lock, and test.cpp."""
+        self.environment |= {"PROUST_FRONTEND": str(HERE / "one_lock.py"), "PROUST_REAL_FRONTEND": str(frontend)}
+        self.succeed("proust-synth", header, "--keep-table", "--M", "1", "--timeout", "600", "-q", "--emit", "object",
                      "-o", f"{header.stem}_tx.hpp")
-        self.succeed("proust-synth", header, *options, "--emit", "test", "-o", "test.cpp")
+        self.succeed("proust-synth", header, "--emit", "test", "-o", "test.cpp")
