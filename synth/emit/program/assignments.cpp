@@ -102,7 +102,6 @@ class AssignmentMaker {
   struct Step {
     Write write;
     Case when;
-    Term typed_as{};  // The place whose width counts, if that is another.
   };
 
   // Gives the entries under some keys a new background, drops those that are stored, and writes the
@@ -127,7 +126,7 @@ class AssignmentMaker {
     Terms conditions = smt::conjuncts(write.guard);
     std::erase_if(conditions, [](Term condition) { return !condition->open.empty(); });
     const Term guard = conjunction(store, conditions);
-    fills_.push_back({{cells_.layer(write.place, depth), guard, value, value, {}}, {guard}, write.place});
+    fills_.push_back({{cells_.layer(write.place, depth), guard, value, value, {}}, {guard}});
     steps_.push_back(fills_.back());
     for (const Term above : cells_.layers_above(write.place, depth)) {
       const Term entry = cells_.entry(above);
@@ -137,8 +136,7 @@ class AssignmentMaker {
   }
 
   [[nodiscard]] Term fits(const Step& step, Term value) const {
-    const Term place = step.typed_as.is_null() ? step.write.place : step.typed_as;
-    return cells_.is_in_layer(place) ? place.store().boolean(true) : lower_.widths.fits(place, value);
+    return lower_.widths.fits(cells_.stands_for(step.write.place), value);
   }
 
   // A value that a later write may replace must not throw, nor meet a fill.

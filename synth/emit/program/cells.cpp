@@ -170,9 +170,9 @@ Cells::Path Cells::path_of(Term place) const {
   return path;
 }
 
-Cells::Path Cells::owner_of(Term place) const {
+Term Cells::stands_for(Term place) const {
   const auto owner = layer_owners_.find(steps_to(place).front());
-  return owner == layer_owners_.end() ? path_of(place) : owner->second;
+  return owner == layer_owners_.end() ? place : owner->second;
 }
 
 const StatePart& Cells::part_at(Term place) {
@@ -221,7 +221,7 @@ Term Cells::layer(Term place, std::size_t depth) {
   components_.push_back(component);
   first_.emplace(component, first);
   layers_[owner].emplace(depth, component);
-  layer_owners_.emplace(component, owner);
+  layer_owners_.emplace(component, place);
   parts_.clear();
   part_at_.clear();
   read_.clear();

@@ -51,7 +51,8 @@ class Cells {
   Terms layers_above(Term place, std::size_t depth);
   /// Whether two cells belong to one part, or to its layers.
   [[nodiscard]] bool are_layers_of_one(Term a, Term b) const { return owner_of(a) == owner_of(b); }
-  [[nodiscard]] bool is_in_layer(Term place) const { return owner_of(place) != path_of(place); }
+  /// For a cell of a layer, a place that it is the background of. Any other place stands for itself.
+  [[nodiscard]] Term stands_for(Term place) const;
   /// The layers as components, each after those that are its own background.
   [[nodiscard]] Terms layers() const;
 
@@ -71,13 +72,13 @@ class Cells {
   Term first_value(Term place);
   const StatePart& part_at(Term place);
   [[nodiscard]] Path path_of(Term place) const;
-  [[nodiscard]] Path owner_of(Term place) const;
+  [[nodiscard]] Path owner_of(Term place) const { return path_of(stands_for(place)); }
 
   Normalizer& normal_;
   Terms components_;
   std::unordered_map<Term, Term> first_;
   std::map<Path, std::map<std::size_t, Term>> layers_;  // By their number of keys.
-  std::unordered_map<Term, Path> layer_owners_;
+  std::unordered_map<Term, Term> layer_owners_;
   std::vector<StatePart> parts_;
   std::map<Path, std::size_t> part_at_;
   std::map<smt::Sort, smt::Sort> options_;

@@ -115,6 +115,12 @@ void values_keep_to_their_types_and_methods_to_their_names() {
   EXPECT(state.small == 120 && state.big == most && saved(LRU(state)) == state);
   state.small = 128;
   EXPECT(throws<std::overflow_error>([&] { LRU refused(state); }));
+  EXPECT(throws<std::overflow_error>([&] { run([&](Txn& tx) { limits.flood(tx, 256); }); }));
+  run([&](Txn& tx) { limits.flood(tx, 255); });
+  state = saved(limits);
+  EXPECT(state.levels_elsewhere == 255 && saved(LRU(state)) == state);
+  state.levels_elsewhere = 256;
+  EXPECT(throws<std::overflow_error>([&] { LRU refused(state); }));
 }
 
 }  // namespace
