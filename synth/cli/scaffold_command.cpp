@@ -8,6 +8,7 @@
 #include "synth/emit/table/decompose.hpp"
 #include "synth/emit/test/test_program.hpp"
 #include "synth/emit/wrapper/wrapper.hpp"
+#include "synth/space/defined_observers.hpp"
 #include "verifier/base/error.hpp"
 #include "verifier/base/output.hpp"
 #include "verifier/cli/watchdog.hpp"
@@ -76,10 +77,11 @@ Exit run_scaffold_command(const CommonOptions& common, const TableOptions& optio
                  options.output);
     return Exit::success;
   }
-  const verify::Model written =
+  verify::Model written =
       options.emit == "test"
           ? load_model(verify::read_document(input.model), {common.locations, default_locations, true})
           : load_for_synthesis(input.model, common, options.keep_table);
+  if (options.emit == "test") synth::add_defined_observers(written);
   for (const std::string& warning : written.warnings) log_warning(warning);
   smt::Pool pool(common.backends, 1);
   const verify::CheckedModel model = check_leniently(written, pool, deadline);

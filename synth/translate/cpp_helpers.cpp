@@ -58,6 +58,11 @@ inline constexpr auto mod = [](const auto& x, std::int64_t m) {
   if constexpr (fits) return static_cast<bool>(x); else return false;
 };
 )"},
+    {"unspied", "", R"(// What the look returned. A generated test hides its observers behind functions.
+inline constexpr auto unspied = [](const auto& s) -> const auto& {
+  if constexpr (requires { s.unspied_(); }) return s.unspied_(); else return s;
+};
+)"},
     {"Holds", "Integer",
      R"(// What a type is, or has inside as an optional or a tuple does, that its own == and < may get wrong.
 struct Holds {

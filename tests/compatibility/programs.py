@@ -166,6 +166,10 @@ class Stored(InScratchFolder):
                      "-oold")
         self.execute(self.folder / "old")
 
+    def test_a_generated_test_watches_defined_functions(self) -> None:
+        test = self.output("synth", "--emit test --wrapper parking_tx.hpp", STORED.with_name("parking.smt2"))
+        self.assertRegex(test, r"owes\(-?\d+\) = false")
+
     def test_workload(self) -> None:
         workload = STORED / "workload.json"
         reports = [self.report("verify", "--workload", form, STORED / "models/bank.smt2")["conflicts"]

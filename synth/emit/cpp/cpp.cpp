@@ -194,13 +194,14 @@ class MethodWriter {
 
   // Code that returns `fallback` if an observer or a constant is a proust::Observed that the look has not
   // set.
-  [[nodiscard]] std::string unless_set(const Uses& uses, const std::string& fallback) const {
+  std::string unless_set(const Uses& uses, const std::string& fallback) {
     return join(uses.calls, "", [&](std::string call) {
       bool may_be_unset = call.ends_with("()");
       for (std::size_t i = 0; i < model_.observers.size(); ++i)
         may_be_unset = may_be_unset || call.starts_with("s." + members_.observer(i) + "(");
       if (!may_be_unset) return std::string();
-      call.insert(call.find('('), ".is_set");
+      listing_.helpers.insert("unspied");
+      call.insert(call.find('('), ".is_set").replace(0, 1, "unspied(s)");
       return fmt::format("if constexpr (requires {{ {0}; }}) {{ if (!{0}) return {1}; }} ", call, fallback);
     });
   }

@@ -210,16 +210,15 @@ class ProgramWriter {
         label += (keys.size() > 1 ? " + \", \" + " : " + ") + types_.text_of(parameter->sort, keys.back());
       }
       // The last parameter makes it a template, so that an observer that no row uses need not exist.
-      // The constraint is for GCC 12, which tries a table from release 0.1.0 with other methods' arguments.
+      // The constraint lets a table find out that it does not.
       text += fmt::format(
           "  auto {0}({1}auto...) const{5} {{\n    auto value_ = static_cast<const State&>(*this).{0}({2});\n"
           "    proust::conformance::Watch::observed({3} + \")\", {4});\n    return value_;\n  }}\n",
           cpp_.observer(i),
           join(keys, "", [](const std::string& key) { return "const auto& " + key + ", "; }),
           join(keys, ", "), label, types_.text_of(observer.body->sort, "value_"),
-          keys.empty() ? ""
-                       : fmt::format(" requires requires(const State& state_) {{ state_.{}({}); }}",
-                                     cpp_.observer(i), join(keys, ", ")));
+          fmt::format(" requires requires(const State& state_) {{ state_.{}({}); }}", cpp_.observer(i),
+                      join(keys, ", ")));
     }
     return text;
   }

@@ -58,8 +58,15 @@ struct Watched : Table {
       Watch::touched({location, mode != Mode::up, mode != Mode::rd});
       visit(mode, location);
     };
-    Table::template footprint<method>(Spy<State>{seen}, watch, args...);
+    Table::template footprint<method>(Spied<State>{{seen}}, watch, args...);
   }
+
+ private:
+  // A table may ask whether the look has set an observer, and the Spy's functions hide that.
+  template <class State>
+  struct Spied : Spy<State> {
+    [[nodiscard]] const State& unspied_() const { return *this; }  // NOLINT(readability-identifier-naming)
+  };
 };
 
 }  // namespace proust::PROUST_BUILD::conformance
