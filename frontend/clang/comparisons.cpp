@@ -73,16 +73,27 @@ bool is_field_by_field(const Function& op, const Type& type) {
   return compared.positions == all;
 }
 
+// Those that are declared in a namespace of the user's, or as a friend there.
+void collect_operators(const clang::DeclContext& scope, std::vector<const clang::Decl*>& found) {
+  clang::ASTContext& context = scope.getParentASTContext();
+  for (const clang::OverloadedOperatorKind op : comparison_operators) {
+    for (const clang::NamedDecl* each :
+         scope.getRedeclContext()->lookup(context.DeclarationNames.getCXXOperatorName(op)))
+      found.push_back(each->getUnderlyingDecl());
+  }
+  for (const clang::Decl* each : scope.decls()) {
+    if (isa<clang::NamespaceDecl, clang::LinkageSpecDecl>(each) &&
+        !context.getSourceManager().isInSystemHeader(each->getLocation()))
+      collect_operators(*llvm::cast<clang::DeclContext>(each), found);
+  }
+}
+
 }  // namespace
 
 // The standard library finds the operators by itself, so each that it might find must act as the default.
 void Reader::read_comparisons(const clang::TagDecl& source, Type& result) {
   std::vector<const clang::Decl*> near(source.decls_begin(), source.decls_end());
-  const clang::DeclContext* space = source.getDeclContext()->getEnclosingNamespaceContext();
-  for (const clang::OverloadedOperatorKind op : comparison_operators) {
-    for (const clang::NamedDecl* found : space->lookup(context_.DeclarationNames.getCXXOperatorName(op)))
-      near.push_back(found);
-  }
+  collect_operators(*context_.getTranslationUnitDecl(), near);
   for (const clang::Decl* each : near) {
     if (const auto* befriended = dyn_cast<clang::FriendDecl>(each)) each = befriended->getFriendDecl();
     const clang::FunctionDecl* op = each == nullptr ? nullptr : each->getAsFunction();
@@ -90,9 +101,15 @@ void Reader::read_comparisons(const clang::TagDecl& source, Type& result) {
     if (context_.getSourceManager().isInSystemHeader(op->getLocation())) continue;
     const clang::QualType first = op->getParamDecl(0)->getType().getNonReferenceType();
     const clang::TagDecl* operand = first->getAsTagDecl();
-    if (!isa<clang::CXXMethodDecl>(op) && !first->isDependentType() &&
-        (operand == nullptr || operand->getCanonicalDecl() != source.getCanonicalDecl()))
-      continue;
+    // One for a pair or an optional of the type replaces the library's own.
+    const bool applies =
+        isa<clang::CXXMethodDecl>(op) ||
+        (first->isDependentType()
+             ? op->getEnclosingNamespaceContext()->InEnclosingNamespaceSetOf(
+                   source.getEnclosingNamespaceContext())
+             : operand != nullptr && (operand->getCanonicalDecl() == source.getCanonicalDecl() ||
+                                      (is_library(*operand) && holds(first, source))));
+    if (!applies) continue;
     if (std::ranges::count(comparison_operators, op->getOverloadedOperator()) == 0) continue;
     const clang::OverloadedOperatorKind kind = op->getOverloadedOperator();
     const bool equality = kind == clang::OO_EqualEqual || kind == clang::OO_ExclaimEqual;

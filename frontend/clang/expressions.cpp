@@ -48,9 +48,8 @@ Node Reader::constant(const clang::VarDecl& source, const clang::Expr& use) {
     return tag;
   }
   const clang::Expr* value = source.getAnyInitializer();
-  const clang::CXXRecordDecl* record = source.getType()->getAsCXXRecordDecl();
   if (!source.getType().isConstQualified() || value == nullptr || std::ranges::count(open_, &source) > 0 ||
-      (record != nullptr && record->hasMutableFields())) {
+      type(source.getType(), use.getExprLoc())->has_mutable()) {
     refuse(use.getExprLoc(), "'" + source.getNameAsString() +
                                  "' is state outside the object; make it a member, an argument or constexpr");
   }

@@ -53,22 +53,13 @@ bool has_methods(const clang::CXXRecordDecl& record) {
   });
 }
 
-bool holds(clang::QualType type, const clang::CXXRecordDecl* part) {
-  const clang::CXXRecordDecl* record = type->getAsCXXRecordDecl();
-  const auto* instance = llvm::dyn_cast_or_null<clang::ClassTemplateSpecializationDecl>(record);
-  if (instance == nullptr) return record == part;
-  return std::ranges::any_of(instance->getTemplateArgs().asArray(), [&](const clang::TemplateArgument& each) {
-    return each.getKind() == clang::TemplateArgument::Type && holds(each.getAsType(), part);
-  });
-}
-
 // Those with methods that are not part of another, and of these the file's own that are no templates, if any.
 Records likely_classes(const Records& all, const clang::SourceManager& sources) {
   Records likely = all;
   std::erase_if(likely, [&](const clang::CXXRecordDecl* part) {
     return !has_methods(*part) || std::ranges::any_of(all, [&](const clang::CXXRecordDecl* whole) {
       return whole != part && std::ranges::any_of(whole->fields(), [&](const clang::FieldDecl* field) {
-               return holds(field->getType(), part);
+               return holds(field->getType(), *part);
              });
     });
   });

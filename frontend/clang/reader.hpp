@@ -8,6 +8,8 @@
 namespace proust::frontend {
 
 Where locate(const clang::SourceManager& sources, clang::SourceLocation location, const Input& input);
+/// The type is `part`, or has it among its template arguments at any depth.
+bool holds(clang::QualType type, const clang::TagDecl& part);
 
 /// Copies the closed list of types, statements and expressions out of Clang's tree, and refuses the rest.
 class Reader {

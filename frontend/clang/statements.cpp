@@ -1,9 +1,20 @@
+#include <algorithm>
+
 #include "frontend/clang/reader.hpp"
 
 namespace proust::frontend {
+namespace {
 
 using llvm::dyn_cast;
 using llvm::isa;
+
+// It gives the same value whenever it runs, and does nothing else.
+bool is_made_of_literals(const Node& node) {
+  return node.form != Form::variable && node.form != Form::self && node.form != Form::raise &&
+         node.function == nullptr && std::ranges::all_of(node.parts, is_made_of_literals);
+}
+
+}  // namespace
 
 const Variable* Reader::variable(const clang::ValueDecl& source) {
   if (const auto known = variables_.find(&source); known != variables_.end()) return known->second;
@@ -35,6 +46,8 @@ const Function* Reader::function(const clang::FunctionDecl& declared, clang::Sou
   result.is_explicit = constructor != nullptr && constructor->isExplicit();
   result.parameters.resize(source.getNumParams());
   result.body = deferred([&] {
+    if (!defined && constructor != nullptr && source.isTemplateInstantiation())
+      refuse(at, "nothing instantiates this constructor; give the class a constructor with a body");
     if (!defined) {
       refuse(at, "'" + result.name + "' has no definition here; define it in this file or in one that it " +
                      "includes, or pass its result in as an argument");
@@ -50,8 +63,13 @@ const Function* Reader::function(const clang::FunctionDecl& declared, clang::Sou
     for (unsigned i = 0; i < source.getNumParams(); ++i) {
       const clang::ParmVarDecl& parameter = *source.getParamDecl(i);
       result.parameters[i].variable = variable(parameter);
-      if (parameter.hasDefaultArg() && !parameter.hasUninstantiatedDefaultArg())
-        result.parameters[i].fallback = deferred([&] { return expression(*parameter.getDefaultArg()); });
+      if (!parameter.hasDefaultArg()) continue;
+      result.parameters[i].fallback = deferred([&] {
+        if (parameter.hasUninstantiatedDefaultArg())
+          refuse(parameter.getLocation(),
+                 "nothing instantiates this default argument; give the class a constructor with a body");
+        return expression(*parameter.getDefaultArg());
+      });
     }
     if (constructor != nullptr) read_initializers(*constructor, result);
     return statement(source.getBody());
@@ -75,10 +93,14 @@ void Reader::read_initializers(const clang::CXXConstructorDecl& constructor, Fun
 Node Reader::declaration(const clang::VarDecl& source) {
   Node result{.form = Form::declare, .where = where(source.getLocation())};
   // Each use of a constant reads its initializer.
-  if (!source.hasLocalStorage() && source.isUsableInConstantExpressions(context_)) return {};
-  if (!source.hasLocalStorage())
+  if (!source.hasLocalStorage()) {
+    if (source.isUsableInConstantExpressions(context_) ||
+        (source.getType().isConstQualified() && source.hasInit() &&
+         is_made_of_literals(expression(*source.getInit()))))
+      return {};
     refuse(source.getLocation(),
-           "a static variable is state outside the object; make it a member, or constexpr");
+           "a static variable is state outside the object; make it a member, or a constant of literals");
+  }
   if (source.hasAttr<clang::CleanupAttr>())
     refuse(source.getLocation(), "`cleanup` is not supported; remove it");
   result.variable = variable(source);

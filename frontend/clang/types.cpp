@@ -48,6 +48,14 @@ bool is_plain_key(const Type& type, bool ordered) {
 
 }  // namespace
 
+bool holds(clang::QualType type, const clang::TagDecl& part) {
+  const clang::TagDecl* tag = type->getAsTagDecl();
+  if (tag != nullptr && tag->getCanonicalDecl() == part.getCanonicalDecl()) return true;
+  const auto* instance = llvm::dyn_cast_or_null<clang::ClassTemplateSpecializationDecl>(tag);
+  return instance != nullptr && std::ranges::any_of(type_arguments(instance->getTemplateArgs().asArray()),
+                                                    [&](clang::QualType each) { return holds(each, part); });
+}
+
 bool Reader::is_library(const clang::Decl& declaration) const {
   const clang::NamespaceDecl* outermost = nullptr;
   for (const clang::DeclContext* scope = declaration.getDeclContext(); scope != nullptr;
@@ -239,6 +247,8 @@ void Reader::read_keyed(Type& result, llvm::ArrayRef<clang::TemplateArgument> ar
   const clang::QualType compared = standard ? instance->getTemplateArgs()[0].getAsType() : comparison;
   if (!standard || !(compared->isVoidType() || compared == parts[0]))
     refuse(at, "a comparison of your own may take different keys for the same; use the default one");
+  if (result.key->has_mutable())
+    refuse(at, "a key cannot have a mutable field; make that field the value of a map");
   if (!is_plain_key(*result.key, ordered)) {
     refuse(at, "'" + result.key->name +
                    "' cannot be a key; use numbers, strings, or a pair, tuple or struct " +
@@ -293,6 +303,7 @@ const Type* Reader::record(const clang::CXXRecordDecl& source, const std::string
       draft.fields.push_back({.name = field->getNameAsString(),
                               .type = stored(field->getType(), field->getLocation()),
                               .constant = field->getType().isConstQualified(),
+                              .is_mutable = field->isMutable(),
                               .where = where(field->getLocation())});
       draft.readable = draft.readable && field->getAccess() == clang::AS_public;
       draft.buildable = draft.buildable && draft.readable && !draft.fields.back().constant;

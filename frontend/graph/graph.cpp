@@ -125,6 +125,12 @@ void Builder::unnoted(const Action& action) {
               uses_.end());
 }
 
+bool Builder::may_raise(const Action& action) {
+  const auto before = std::ranges::count(uses_, Use::raise, &Noted::use);
+  action();
+  return std::ranges::count(uses_, Use::raise, &Noted::use) > before;
+}
+
 void Builder::in_any_order(std::size_t count, const std::function<void(std::size_t)>& operand) {
   const auto clash = [](const Noted& a, const Noted& b) {
     // A method that throws changes nothing, so it only matters which exception comes first.

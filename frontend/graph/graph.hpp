@@ -12,10 +12,11 @@ struct Instruction {
   Term target{};
   Term value{};
   /// Without a target: if a later instruction may read one of these registers, or one that points into the
-  /// container `shifted`, the method is refused with `complaint`.
+  /// container `shifted` or one within it, the method is refused with `complaint`.
   Terms spoiled{};
   std::string shifted{};
   std::string complaint{};
+  Term witness{};  ///< Without a target: this counts as a read of that register.
   Where where{};
 };
 
@@ -38,6 +39,7 @@ struct Graph {
   std::vector<Block> blocks{1};
   std::vector<std::string> declarations{};  ///< Of the containers that the driver holds.
   std::unordered_map<Term, std::set<std::string>> points_into{};
+  Terms witnesses{};  ///< Registers that stand for those containers, only so that they can be spoiled.
 };
 
 /// Appends to a graph, and refuses what depends on an order of evaluation that C++ leaves open.
@@ -82,6 +84,8 @@ class Builder {
   /// `what` is a path that ends in '/', and covers all that it begins.
   void note(Use use, std::string what) { uses_.push_back({use, std::move(what)}); }
   void unnoted(const Action& action);
+  /// Runs `action`, and tells whether what that appends may throw.
+  bool may_raise(const Action& action);
   /// Runs `operand` on 0 to count - 1.
   void in_any_order(std::size_t count, const std::function<void(std::size_t)>& operand);
 

@@ -1,4 +1,5 @@
 // The member functions of containers, and iterators.
+#include <algorithm>
 #include <tuple>
 
 #include "frontend/lower/lowering.hpp"
@@ -13,13 +14,30 @@ Terms Lowering::key_of(const Place& keyed, const Place& key, bool converts) {
   return Memory::scalars(made(wanted, {{key}}));
 }
 
+// Libraries differ in whether `insert` and `emplace` make the value if the key is there, so that must not
+// show.
+Place Lowering::made_for_entry(const Type& type, const Place& source) {
+  const auto changes_argument = [](const Function* constructor) {
+    const Variable* first = constructor->parameters.empty() ? nullptr : constructor->parameters[0].variable;
+    return first != nullptr && first->goes_out();
+  };
+  Place value;
+  if (builder_.may_raise([&] { value = made(type, {{source}}); }) ||
+      (source.type != &type && std::ranges::any_of(type.constructors, changes_argument))) {
+    builder_.refuse(
+        "if the key is there, the value's constructor may or may not run, and it can throw or change its "
+        "argument; use try_emplace");
+  }
+  return value;
+}
+
 // Adds what a container's value_type holds, unless the key is there. Returns whether it did.
 Term Lowering::insert_entry(const Place& keyed, const Place& entry, Terms& key) {
   const bool is_map = keyed.type->kind == Kind::map;
   if (is_map && (entry.type->family != "pair")) builder_.refuse("insert a std::pair, or use try_emplace");
   key = key_of(keyed, is_map ? memory_.part(entry, 0) : entry, true);
   Place value;
-  if (is_map) value = made(*keyed.type->element, {{memory_.part(entry, 1)}});
+  if (is_map) value = made_for_entry(*keyed.type->element, memory_.part(entry, 1));
   const Term missing = !memory_.contains(keyed, key);
   builder_.when(missing, [&] {
     memory_.add_key(keyed, key);
@@ -48,9 +66,8 @@ Place Lowering::insertion(const Node& node, const Place& keyed, const Arguments&
     // try_emplace leaves its arguments alone if the key is there.
     const auto make_value = [&] {
       if (rest.size() == 1 && rest[0].temporary && rest[0].place.type == type.element) return rest[0].place;
-      Arguments given = rest;
-      for (Argument& each : given) each.movable = each.movable && node.name != "emplace";
-      return made(*type.element, given);
+      return node.name == "emplace" ? made_for_entry(*type.element, rest[0].place)
+                                    : made(*type.element, rest);
     };
     const auto add = [&] {
       const Place value = make_value();

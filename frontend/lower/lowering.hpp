@@ -121,6 +121,7 @@ class Lowering {
   Place keyed_function(const Node& node, const Place& keyed, const Arguments& arguments);
   Place insertion(const Node& node, const Place& keyed, const Arguments& arguments);
   Terms key_of(const Place& keyed, const Place& key, bool converts);
+  Place made_for_entry(const Type& type, const Place& source);
   Term insert_entry(const Place& keyed, const Place& entry, Terms& key);
   Place indexed_function(const Node& node, const Place& container);
   Place reshape(const Node& node, const Place& sequence, const Arguments& arguments);

@@ -81,6 +81,8 @@ void Memory::wipe(const Place& place) {
     if (type.kind == Kind::iterator) return;
     note(Use::write, one);
     shift(one);
+    if (is_driven(one) && one.path.empty() && !one.root->witness.is_null())
+      builder_.assign(one.root->witness, symbols_.store.boolean(false));
     if (is_driven(one)) return run("copy", one, blank(type));
     if (type.is_container()) return clear_within(path_of(one), indices(one));
     wipe(part(one, 0));

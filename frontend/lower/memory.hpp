@@ -14,6 +14,7 @@ struct Root {
   std::string name;
   bool filled = true;  ///< False while nothing has been written to it.
   Label loop = 0;      ///< Where it was declared.
+  Term witness{};      ///< Of a local container: each use reads this register, and emptying it assigns it.
 };
 
 /// From a value to one of its fields, to an optional's value, or to an element.

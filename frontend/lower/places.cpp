@@ -51,6 +51,8 @@ Place Memory::local(const Type& type, const std::string& name) {
     place = rooted(type, Names().claim(fmt::format("c{}_{}", roots_.size(), name)), name);
     builder_.graph.declarations.push_back(
         fmt::format("{} {}{{}};", mirrors_.spelling(type), place.root->code));
+    place.root->witness = builder_.graph.witnesses.emplace_back(symbols_.variable(name, symbols_.truth));
+    builder_.assign(place.root->witness, symbols_.store.boolean(false));
     if (builder_.innermost_loop() != 0) run("wipe", place);
     place.root->filled = false;
     place.root->loop = builder_.innermost_loop();
@@ -180,6 +182,7 @@ Code Memory::key_code(const Type& container, const Terms& key) {
 
 // A read may be moved before the test that guards it, so it must do no harm where there is no such element.
 Code Memory::access(const Place& driven, bool to_write) {
+  builder_.append({.witness = driven.root->witness});
   Code text = driven.root->code;
   const char* call = to_write ? "rt_::at(" : "rt_::peek(";
   for (const Hop& hop : driven.path) {

@@ -68,9 +68,8 @@ std::vector<Place> Lowering::receive(const Function& function) {
   std::vector<Place> places;
   for (std::size_t i = 0; i < function.parameters.size(); ++i) {
     const Variable& parameter = *function.parameters[i].variable;
-    const bool goes_out = parameter.reference && !parameter.constant && !parameter.expiring;
-    expect_public(*parameter.type, goes_out, function.where);
-    if (is_view(*parameter.type) && (goes_out || parameter.type->family != "string_view"))
+    expect_public(*parameter.type, parameter.goes_out(), function.where);
+    if (is_view(*parameter.type) && (parameter.goes_out() || parameter.type->family != "string_view"))
       builder_.refuse(
           fmt::format("'{}' cannot be a public parameter; use std::string", parameter.type->name));
     places.push_back(memory_.rooted(*parameter.type, argument(function, i), parameter.name));

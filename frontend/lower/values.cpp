@@ -190,14 +190,13 @@ void Lowering::vacate(const Place& source, bool certain) {
         vacate(memory_.part(one, i), certain && type.moves);
     }
     if (type.family != "string" && type.kind != Kind::sequence && !type.is_keyed()) return;
-    if (one.form == Place::Form::held) {
-      memory_.note(Builder::Use::write, one);
-      return builder_.append(
-          {.spoiled = {one.term},
-           .complaint = "'" + one.term->text + "' is read after this moves from it; copy it instead"});
-    }
-    if (!certain) builder_.refuse("this may or may not move from its argument; remove the std::move");
-    if (!memory_.is_untouched(one)) memory_.wipe(one);
+    const bool held = one.form == Place::Form::held;
+    if (certain && !held) return memory_.is_untouched(one) ? void() : memory_.wipe(one);
+    const Term own = held ? one.term : one.root->witness;
+    if (own.is_null()) builder_.refuse("this may or may not move from its argument; remove the std::move");
+    memory_.note(Builder::Use::write, one);
+    builder_.append({.spoiled = {own},
+                     .complaint = "'" + own->text + "' is read after this moves from it; copy it instead"});
   });
 }
 
@@ -228,6 +227,12 @@ Term Lowering::compare(const std::string& op, const Place& a, const Place& b) {
     builder_.refuse(fmt::format(
         "'{}' has a comparison of its own; call that directly, or make it `= default`", type->name));
   }
+  const auto is_own = [&](const Type& type) {
+    return type.family == "struct" || (!equality && type.family == "enum");
+  };
+  if (&left != &right && left.kind == right.kind && (is_own(left) || is_own(right)))
+    builder_.refuse(
+        fmt::format("this compares '{}' with '{}'; convert one of them first", left.name, right.name));
   if (left.is_number() && right.is_number())
     return numbers_.compare(op, memory_.load(a), left, memory_.load(b), right);
   if (left.kind == Kind::string && right.kind == Kind::string &&

@@ -91,10 +91,13 @@ class Cutter {
   }
 
   void expect_unspoiled(const Instruction& instruction, const smt::TermSet& live) const {
+    const auto is_shifted = [&](const std::string& shape) {
+      return !instruction.shifted.empty() && shape.starts_with(instruction.shifted);
+    };
     for (const Term each : live) {
       const auto pointer = graph_.points_into.find(each);
       if (std::ranges::count(instruction.spoiled, each) > 0 ||
-          (pointer != graph_.points_into.end() && pointer->second.contains(instruction.shifted)))
+          (pointer != graph_.points_into.end() && std::ranges::any_of(pointer->second, is_shifted)))
         throw Refusal(instruction.where, instruction.complaint);
     }
   }
@@ -108,6 +111,7 @@ class Cutter {
         for (auto each = block.instructions.rbegin(); each != block.instructions.rend(); ++each) {
           if (each->target.is_null()) {
             expect_unspoiled(*each, live);
+            if (!each->witness.is_null()) live.insert(each->witness);
           } else if (live.erase(each->target) > 0 || is_state(each->target)) {
             add_registers(each->value, live);
           }
@@ -115,6 +119,9 @@ class Cutter {
         changed = changed || live.size() != live_[label].size();
         live_[label] = std::move(live);
       }
+    }
+    for (smt::TermSet& live : live_) {
+      for (const Term each : graph_.witnesses) live.erase(each);
     }
   }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <deque>
 #include <stdexcept>
 #include <string>
@@ -33,6 +34,9 @@ struct Variable {
   bool reference = false;
   bool constant = false;
   bool expiring = false;  ///< An rvalue reference.
+
+  /// As a parameter, it lets the function change the caller's object.
+  [[nodiscard]] bool goes_out() const { return reference && !constant && !expiring; }
 };
 
 /// The comment on each form lists its parts.
@@ -101,6 +105,7 @@ struct Field {
   const Type* type = nullptr;
   Node initializer{};  ///< `nothing` if it has none.
   bool constant = false;
+  bool is_mutable = false;
   Where where{};
 };
 
@@ -138,6 +143,12 @@ struct Type {
   [[nodiscard]] bool is_keyed() const { return kind == Kind::map || kind == Kind::set; }
   [[nodiscard]] bool is_indexed() const { return kind == Kind::array || kind == Kind::sequence; }
   [[nodiscard]] bool is_container() const { return is_keyed() || is_indexed(); }
+  /// A const value can change all the same.
+  [[nodiscard]] bool has_mutable() const {
+    return (element != nullptr && element->has_mutable()) ||
+           std::ranges::any_of(fields,
+                               [](const Field& each) { return each.is_mutable || each.type->has_mutable(); });
+  }
 };
 
 struct Parameter {

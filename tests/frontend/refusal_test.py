@@ -4,7 +4,7 @@ import unittest
 
 from support import ScratchTest
 
-HEADERS = "algorithm deque list map memory optional set stdexcept string string_view unordered_map vector"
+HEADERS = "algorithm array deque list map memory optional set stdexcept string string_view unordered_map vector"
 
 # A class on one line, and a part of the message. Each gets the members of PREFIX.
 PREFIX = "int n = 0; std::map<int, int> m; std::vector<int> v; std::deque<int> q; void touch() { ++n; }"
@@ -40,6 +40,24 @@ CASES = [
     ("void f() { std::sort(v.begin(), v.end()); }", "write it out with a loop"),
     ("int f() { int x; if (n > 0) x = 1; return x; }", "initialize it"),
     ("bool f(std::string s) { std::string t = std::move(s); return s == t; }", "copy it instead"),
+    ("std::map<int, std::vector<int>> w; bool f(std::vector<int> a) { w.emplace(1, std::move(a)); return a.empty(); }",
+     "copy it instead"),
+    ("std::map<int, std::vector<int>> w; void f() { w.emplace(1, std::move(v)); }", "remove the std::move"),
+    ("struct S { S(int a) { if (a < 0) throw a; } }; std::map<int, S> s; void f(int a) { s.emplace(1, a); }",
+     "use try_emplace"),
+    ("struct S { S(int& a) { ++a; } }; std::map<int, S> s; void f() { s.emplace(1, n); }", "use try_emplace"),
+    ("using A = std::array<std::vector<int>, 2>; void f(A& a, A& b) { int& x = a[0][0]; std::swap(a, b); ++x; }",
+     "use an index"),
+    ("struct K { mutable int a; auto operator<=>(const K&) const = default; }; std::set<K> s;", "the value of a map"),
+    ("struct S { mutable int a; }; static inline const std::vector<S> s{{1}}; int f() { return ++s[0].a; }",
+     "state outside the object"),
+    ("int f(int a) { static const int first = a; return first; }", "state outside the object"),
+    ("enum E { e }; bool f(int a) { return std::optional(e) < a; }", "convert one of them"),
+    ("enum E { e }; using P = std::pair<E, int>; friend bool operator<(P a, P b) { return a.second < b.second; } "
+     "std::set<P> s;", "cannot be a key"),
+    ("template <class T> struct B { B(T a = 5) : b(a) {} T b; }; B<int> b; int f() { return B<int>(n).b; }",
+     "a constructor with a body"),
+    ("template <class T> struct B { B() : b(5) {} T b; }; B<int> b;", "a constructor with a body"),
     ("int f() { int& x = q.back(); q.pop_front(); return x; }", "copy the element first"),
     ("void f() { for (int x : v) v.push_back(x); }", "copy the element first"),
     ("int f() { return n++ + n; }", "does not fix the order"),

@@ -84,6 +84,12 @@ class Depot {
     return true;
   }
 
+  bool adopt(const std::string& item, std::vector<int> moves) {
+    static const std::string reserved = "a";
+    Stock stock{1, std::move(moves)};
+    return item != reserved && stock_.emplace(item, std::move(stock)).second;
+  }
+
   std::pair<bool, std::size_t> label(Shelf shelf, std::uint64_t tag) {
     std::set<std::uint64_t>& tags = tags_[shelf];
     return {tags.size() < limit_ && tags.insert(tag * 0x9e3779b97f4a7c15U).second, tags.size()};
