@@ -39,6 +39,11 @@ std::string broken(std::string_view text, std::size_t column) {
   return result + ")";
 }
 
+std::string width_name(const Type& type) {
+  if (type.bits % 8 != 0) return "int64";
+  return fmt::format("{}int{}", type.is_signed ? "" : "u", type.bits);
+}
+
 std::string short_place(const Where& where) {
   return printable(fmt::format("{}:{}", std::filesystem::path(where.file).filename().string(), where.line));
 }
@@ -72,13 +77,14 @@ class ModelWriter {
   void write_keywords() {
     std::vector<std::string> widths;
     if (plan_.wide) widths.emplace_back("Int int128");
-    // Sizes and positions have no C++ width, and int64 goes without saying unless an Int is wider.
-    const auto add_width = [&](const std::string& name, const Type* type) {
-      if (type != nullptr && type->bits % 8 == 0 && (plan_.wide || type->bits < 64))
-        widths.push_back(fmt::format("{} {}int{}", name, type->is_signed ? "" : "u", type->bits));
-    };
-    for (const Term each : plan_.components) add_width(each->text, plan_.layout.find(each)->type);
-    for (const auto& [name, type] : plan_.layout.fields()) add_width(name, type);
+    for (const Term each : plan_.components) {
+      const Type* type = plan_.layout.find(each)->type;
+      if (type != nullptr && width_name(*type) != "int64")
+        widths.push_back(each->text + " " + width_name(*type));
+    }
+    for (const auto& [name, type] : plan_.layout.fields()) {
+      if (width_name(*type) != "int64") widths.push_back(name + " " + width_name(*type));
+    }
     model_.text += fmt::format(
         "(set-info :proust-state \"{}\")\n(set-info :proust-methods \"{}\")\n(set-info :proust-locations "
         "\"1024\")\n",

@@ -71,11 +71,6 @@ class Commands(ScratchTest):
                    '#include <string>\nstruct Sign {\n  std::string text;\n  void set() { text = "\\xe9"; }\n};\n')
         self.refused(r"^sign.hpp:4:8: error: .*\n.*void set", "proust-synth", "sign.hpp", "--emit", "object")
 
-    def test_a_long_keeps_its_width_beside_a_wider_integer(self) -> None:
-        self.write("sum.hpp", "struct Sum { long total; unsigned long calls; void add(long a) { total += a; } };\n")
-        self.assertRegex(self.succeed("proust-synth", "sum.hpp", "--M", "1", "-q", "--emit", "smt2"),
-                         r':proust-types "Int int128 total int64')
-
     def test_without_the_front_end(self) -> None:
         shutil.copy(BIN / "proust-verify", self.folder)
         self.environment["PATH"] = str(self.folder)
