@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <filesystem>
@@ -7,6 +7,7 @@
 
 #include "tests/support/catch.hpp"
 #include "tests/support/tools.hpp"
+#include "tests/verifier/solvers.hpp"
 #include "verifier/model/bundled.hpp"
 
 namespace proust::synth {
@@ -16,7 +17,7 @@ std::filesystem::directory_iterator runtime_tables() {
   return std::filesystem::directory_iterator(test::project_file("runtime/include/proust/tables"));
 }
 
-// If so, the last test synthesizes it.
+// If so, runtime_tables_test.cpp proves it.
 bool has_table_in_runtime(std::string_view model) {
   return std::ranges::any_of(runtime_tables(), [&](const std::filesystem::directory_entry& header) {
     return header.path().stem().string().starts_with(fmt::format("{}_", model));
@@ -31,8 +32,8 @@ TEST_CASE("the three core models get tables that the other solver accepts, at an
   CAPTURE(model, locations);
   const test::Run run =
       test::Scratch().run(fmt::format("proust-synth {} --M {} --timeout 600 --emit smt2 -o t.smt2 && "
-                                      "proust-verify --solver cvc5 --json t.smt2 >v.json",
-                                      model, locations));
+                                      "proust-verify --solver {} --json t.smt2 >v.json",
+                                      model, locations, test::has_cvc5() ? "cvc5" : "z3"));
   CAPTURE(run.out, run.err);
   CHECK(run.status == 0);
   CHECK_THAT(run.out, ContainsSubstring("Optimal within the search space"));
@@ -64,21 +65,6 @@ TEST_CASE("the sorted map's table is refuted once a put leaves the location of i
   const test::Scratch scratch;
   scratch.write("gapless.smt2", model);
   CHECK(scratch.run("proust-verify gapless.smt2").status == 1);
-}
-
-// This also shows that synthesis gives the same bytes on every run and every machine.
-TEST_CASE("the runtime's tables are what proust-synth makes today; if not, run ./dev tables") {
-  std::size_t tables = 0;
-  for (const auto& header : runtime_tables()) {
-    const std::string name = header.path().stem();
-    CAPTURE(name);
-    const std::size_t split = name.rfind('_');
-    const test::Run run = test::Scratch().run(
-        fmt::format("proust-synth --timeout 600 --M {} {}", name.substr(split + 1), name.substr(0, split)));
-    CHECK(run.out == test::read_file(header.path()));
-    ++tables;
-  }
-  CHECK(tables >= 4);
 }
 
 }  // namespace proust::synth
