@@ -131,4 +131,15 @@ TEMPLATE_TEST_CASE("a container's call that fails changes nothing, also while it
   }
 }
 
+#ifdef PROUST_HAS_CUCKOO
+TEST_CASE("a small CuckooMap takes keys of any stride") {
+  for (long stride = 1; stride < 1L << 50; stride *= 2) {
+    CuckooMap<long, long> map({}, {}, 64);
+    for (long key = 3L << 20; map.size() < 100; key += stride)
+      map.put(key, spread(static_cast<std::size_t>(key)), 0);
+  }
+  SUCCEED();
+}
+#endif
+
 }  // namespace proust::testing

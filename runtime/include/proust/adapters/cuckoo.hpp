@@ -6,6 +6,7 @@
 // clang-format on
 
 #include <cstddef>
+#include <cstdint>
 #include <functional>
 #include <libcuckoo/cuckoohash_map.hh>
 #include <memory>
@@ -84,8 +85,14 @@ class CuckooMap {
     mutable const K* compared = nullptr;
   };
 
+  // libcuckoo takes one bucket from the low bits and the other from all. If those are alike in a few keys, it
+  // grows in vain and then throws.
   struct StoredHash {
-    std::size_t operator()(const auto& key) const noexcept { return key.hash; }
+    std::size_t operator()(const auto& key) const noexcept {
+      std::uint64_t word = key.hash * detail::golden_ratio;
+      word = (word ^ (word >> 32)) * detail::golden_ratio;
+      return static_cast<std::size_t>(word ^ (word >> 32));
+    }
   };
 
   struct SameKey {
