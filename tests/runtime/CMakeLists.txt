@@ -13,6 +13,9 @@ proust_add_runtime_tests(runtime_tests ${behaviour} stress/growth_test.cpp stres
                          support/allocations.cpp)
 target_link_libraries(runtime_tests PRIVATE proust_subjects)
 add_test(NAME runtime.behaviour COMMAND runtime_tests)
+find_package(Python3 REQUIRED COMPONENTS Interpreter)
+add_test(NAME runtime.layers
+         COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/layers.py ${PROJECT_SOURCE_DIR}/runtime/include/proust)
 
 if(TARGET Proust::tbb)
   add_executable(runtime_isolated_tasks core/isolated_tasks.cpp)

@@ -1,4 +1,5 @@
 // Objects that are destroyed while an attempt that has used them is still under way.
+#include <algorithm>
 #include <memory>
 #include <optional>
 #include <string>
@@ -166,6 +167,28 @@ TEST_CASE("what tx.make returns lives until the attempt is over") {
     CHECK(watcher.lock()->get(tx) == 5);
   });
   CHECK(watcher.expired());
+}
+
+TEST_CASE("the nodes that one transaction unlinks are destroyed one by one, not by recursion") {
+  int depth = 0;
+  int deepest = 0;
+  int destroyed = 0;
+  const auto destroy = [&](const Node* node) {
+    deepest = std::max(deepest, ++depth);
+    delete node;
+    --depth;
+    ++destroyed;
+  };
+  Ref<std::shared_ptr<Node>> head;
+  for (int i = 0; i < 100; ++i) {
+    const std::shared_ptr<Node> node(new Node, destroy);
+    atomically([&](Txn& tx) { node->next.set(tx, head.exchange(tx, node)); });
+  }
+  atomically([&](Txn& tx) {
+    while (const auto first = head.get(tx)) head.set(tx, first->next.get(tx));
+  });
+  CHECK(destroyed == 100);
+  CHECK(deepest == 1);
 }
 
 }  // namespace proust::testing

@@ -142,9 +142,9 @@ TEST_CASE("filling and emptying a map again takes no more memory") {
 
 TEST_CASE("a scan of a large map conflicts with every overwrite, and size with none") {
   Numbers map;
-  fill(map, 0, 4000);
+  fill(map, 0, 9000);
   locations_of(map);
-  const int key = GENERATE(3, 1500, 2500, 3999);
+  const int key = GENERATE(3, 1500, 5000, 8999);
   const Body overwrite = [&](Txn& tx) { map.put(tx, key, -1); };
   CHECK(attempts_beside([&](Txn& tx) { map.for_each(tx, [](int, int) {}); }, overwrite) == 2);
   CHECK(attempts_beside([&](Txn& tx) { std::ignore = map.size(tx); }, overwrite) == 1);

@@ -87,6 +87,22 @@ TEST_CASE("a lookup in a HashMap never misses a key that is moving to a new stri
   CHECK(map.size() == keys);
 }
 
+TEST_CASE("a lookup in a HashMap never misses a key whose stripe keeps splitting and merging") {
+  constexpr long keys = 64;
+  HashMap<long, long> map;
+  const auto hash = [](long n) { return spread(std::hash<long>()(Scattered::of(n))); };
+  for (long n = 0; n < keys; ++n) map.put(Scattered::of(n), hash(n), long{n});
+  std::atomic<bool> done = false;
+  std::atomic<int> misses = 0;
+  run_together(2, [&](std::size_t thread) {
+    for (unsigned round = 0; thread == 0 && !done; done = ++round == 2000)
+      map.want_stripes(round % 2 == 0 ? 8 : 32);
+    for (long n = 0; !done; n = (n + 1) % keys)
+      misses += map.find(Scattered::of(n), hash(n), [](long /*value*/) {}) ? 0 : 1;
+  });
+  CHECK(misses == 0);
+}
+
 // With nodes this small, most updates split or merge. Each thread owns some keys, and so knows which of those
 // are there. Keys of nobody's stay, and no search may pass over one.
 TEMPLATE_TEST_CASE("a B+-tree finds each entry and its neighbours while it grows and shrinks", "", Composite,

@@ -44,16 +44,22 @@ class alignas(cache_line) FlatStripe {
 
   // Whether a key is present is a coin toss to the branch predictor, so a stripe with one entry does not
   // branch on it.
-  PROUST_INLINE bool copy_out(const K& key, Image& image) const noexcept {
+  PROUST_INLINE bool copy_out(const K& key, Image& image, void*& entry) const noexcept {
     const std::uint64_t word = word_of(key);
     const std::uint32_t counts = counts_.load(std::memory_order_acquire);
     if (counts < one_spilled) {
+      entry = &front_;
       image = front_.value.load();
       return (counts & static_cast<std::uint32_t>(front_.word() == word)) != 0;
     }
-    const Slot* slot = slot_of(word);
+    Slot* slot = slot_of(word);
+    entry = slot;
     if (slot != nullptr) image = slot->value.load();
     return slot != nullptr;
+  }
+
+  static void overwrite(void* entry, const V& value) noexcept {
+    static_cast<Slot*>(entry)->value.store(Words<V>::encode(value));
   }
 
   bool erase(const K& key) noexcept { return erase_word(word_of(key)); }
@@ -82,12 +88,17 @@ class alignas(cache_line) FlatStripe {
     for_each_slot([&](const Slot& slot) { visit(key_of(slot), Words<V>::decode(slot.value.load())); });
   }
 
-  // Moves the keys whose hash has `bit` to a new stripe. If that throws, this one is unchanged.
+  // Moves the keys whose hash has all of `bits` to another stripe. If that throws, both are unchanged.
   template <class Rehash>
-  void hand_over(FlatStripe& other, std::size_t bit, Rehash& rehash) {
-    for_each_slot([&](const Slot& slot) {
-      if ((rehash(key_of(slot)) & bit) != 0) other.put_word(slot.word(), slot.value.load());
-    });
+  void hand_over(FlatStripe& other, std::size_t bits, Rehash& rehash) {
+    try {
+      for_each_slot([&](const Slot& slot) {
+        if ((rehash(key_of(slot)) & bits) == bits) other.put_word(slot.word(), slot.value.load());
+      });
+    } catch (...) {
+      for_each_slot([&](const Slot& slot) { other.erase_word(slot.word()); });
+      throw;
+    }
     other.for_each_slot([&](const Slot& slot) { erase_word(slot.word()); });
     refill_front();
   }

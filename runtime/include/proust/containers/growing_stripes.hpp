@@ -20,8 +20,9 @@
 
 namespace proust::PROUST_BUILD::detail {
 
-// The stripes of a HashMap, added one at a time as it fills. Each new segment doubles the room, and no stripe
-// moves or goes before the map does, so a reader or an attempt may keep a pointer to one.
+// The stripes of a HashMap, which split one at a time as it fills, and merge as it empties. Each new segment
+// doubles the room, and no stripe moves or is freed before the map does, so a reader or an attempt may keep a
+// pointer to one.
 template <class Stripe>
 class GrowingStripes {
  public:
@@ -31,15 +32,17 @@ class GrowingStripes {
   static constexpr std::uint32_t fewest = hooks::simulated ? 2 : 8;
   static constexpr std::uint32_t small = hooks::simulated ? 4 : 1024;  // up to here, stripes are cheap
 
+  static constexpr std::uint32_t medium = hooks::simulated ? small : 4 * small;
+
   GrowingStripes() { origins_[segment_of(0)] = reinterpret_cast<std::uintptr_t>(first_->stripes.data()); }
   GrowingStripes(const GrowingStripes&) = delete;
   GrowingStripes& operator=(const GrowingStripes&) = delete;
   ~GrowingStripes() {
-    for (std::uint32_t i = fewest; i < layout().count(); ++i) std::destroy_at(&(*this)[i]);
-    for (std::uint32_t i = fewest; i < room_; i *= 2) ::operator delete(&(*this)[i], alignment_for(i));
+    for (std::uint32_t i = fewest; i < made(); ++i) std::destroy_at(&(*this)[i]);
+    for (std::uint32_t i = fewest; i < made(); i *= 2) ::operator delete(&(*this)[i], alignment_for(i));
   }
 
-  // It changes under the latch of the stripe that gives up keys.
+  // It changes under the latches of the two stripes between which keys move.
   [[nodiscard]] StripeLayout layout() const noexcept { return layout_.load(std::memory_order_acquire); }
 
   PROUST_INLINE Stripe& operator[](std::uint32_t index) const noexcept {
@@ -58,26 +61,28 @@ class GrowingStripes {
   [[nodiscard]] PROUST_INLINE PlacedHash place(std::size_t hash) const noexcept {
     const StripeLayout layout = location_layout_.load(std::memory_order_acquire);
     const std::uint32_t index = layout.index_of(hash);
-    return {hash, layout, index, &(*this)[index]};
+    return {hash, layout, index, {&(*this)[index]}};
   }
-  PROUST_INLINE static Stripe& at(PlacedHash place) noexcept { return *static_cast<Stripe*>(place.stripe); }
+  PROUST_INLINE static Stripe& at(PlacedHash place) noexcept {
+    return *static_cast<Stripe*>(place.spot.stripe);
+  }
 
   // Locations that belong to no stripe, on a line of their own.
   [[nodiscard]] std::array<Location, 2>& common_locations() const noexcept { return first_->common; }
 
-  // How many stripes the size calls for. There are at least that many.
-  [[nodiscard]] std::uint32_t wanted() const noexcept { return wanted_.load(std::memory_order_acquire); }
+  // How many stripes there are, with those that are out of use.
+  [[nodiscard]] std::uint32_t made() const noexcept { return made_.load(std::memory_order_acquire); }
 
   // Call this after each change of the size. A small map whose keys do not collide has no reason to look.
   [[nodiscard]] PROUST_INLINE bool may_need_review(bool collided) const noexcept {
-    return collided || layout().count() > (hooks::simulated ? small : 4 * small);
+    return collided || made() > medium;
   }
-  [[nodiscard]] unsigned changes_per_review() const noexcept { return std::min(wanted() / 16, 64U); }
+  [[nodiscard]] unsigned changes_per_review() const noexcept { return std::min(layout().count() / 16, 64U); }
 
   template <class Rehash>
   void review(std::size_t size, unsigned changes, Rehash rehash) noexcept {
     const std::uint32_t needed = stripes_for(size);
-    const std::uint32_t now = wanted();
+    const std::uint32_t now = layout().count();
     if (needed > now) {
       want(needed, rehash);
     } else if (now > small && needed < now / 2) {
@@ -94,12 +99,11 @@ class GrowingStripes {
     std::uint32_t idle = 0;
     if (!users_.compare_exchange_strong(idle, one_changer, std::memory_order_acquire)) return;
     try {
-      for (unsigned i = 0; i < most_added_at_once && layout().count() < count; ++i) add_stripe(rehash);
-    } catch (...) {
-      count = layout().count();
+      for (unsigned i = 0; i < most_steps_at_once && layout().count() != count; ++i)
+        step_towards(count, rehash);
+    } catch (...) {  // a later review tries again
     }
     first_->collisions = 0;
-    wanted_.store(std::min(count, layout().count()), std::memory_order_release);
     users_.fetch_sub(one_changer, std::memory_order_release);
   }
 
@@ -113,7 +117,7 @@ class GrowingStripes {
  private:
   static constexpr std::size_t most = std::size_t{1} << 21;  // past this, the stripes just get fuller
   static constexpr std::size_t huge_page = std::size_t{2} << 20;
-  static constexpr unsigned most_added_at_once = 4096;  // bounds a pause
+  static constexpr unsigned most_steps_at_once = 4096;  // bounds a pause
   static constexpr std::uint32_t one_changer = 1;
   static constexpr std::uint32_t one_scan = 2;
 
@@ -137,8 +141,9 @@ class GrowingStripes {
     std::atomic<std::uint32_t>& users_;
   };
 
-  static constexpr unsigned segment_of(std::uint32_t index) noexcept {
-    return static_cast<unsigned>(std::bit_width(index | (fewest - 1)) - std::bit_width(fewest - 1));
+  static constexpr std::size_t segment_of(std::uint64_t index) noexcept {
+    return static_cast<std::size_t>(std::countl_zero(index | (fewest - 1)) ^ 63) -
+           std::size_t{std::countr_zero(fewest / 2)};
   }
 
   static std::align_val_t alignment_for(std::size_t stripes) noexcept {
@@ -164,34 +169,36 @@ class GrowingStripes {
     return static_cast<std::uint32_t>(std::min((exact + run - 1) / run * run, most));
   }
 
+  // Brings the last stripe into use or takes it out.
   template <class Rehash>
-  void add_stripe(Rehash& rehash) {
-    const std::uint32_t index = layout().count();
-    if (index == room_) {
+  void step_towards(std::uint32_t wanted, Rehash& rehash) {
+    const bool splits = layout().count() < wanted;
+    const std::uint32_t last = layout().count() - (splits ? 0 : 1);
+    if (last == made()) make_stripe(last);
+    Stripe& child = (*this)[last];
+    Stripe& parent = (*this)[StripeLayout::parent_of(last)];
+    const std::lock_guard parent_lock(parent.latch);
+    const std::lock_guard child_lock(child.latch);
+    splits ? parent.hand_over(child, std::bit_floor(last), rehash) : child.hand_over(parent, 0, rehash);
+    layout_.store(StripeLayout(last + (splits ? 1 : 0)), std::memory_order_release);
+  }
+
+  void make_stripe(std::uint32_t index) {
+    if (std::has_single_bit(index)) {
       origins_[segment_of(index)] =
           reinterpret_cast<std::uintptr_t>(allocate(index)) - std::size_t{index} * sizeof(Stripe);
-      room_ *= 2;
     }
-    Stripe* added = std::construct_at(&(*this)[index]);
-    Stripe& parent = (*this)[StripeLayout::parent_of(index)];
-    const std::lock_guard lock(parent.latch);
-    try {
-      parent.hand_over(*added, std::bit_floor(index), rehash);
-    } catch (...) {
-      std::destroy_at(added);
-      throw;
-    }
-    layout_.store(StripeLayout(index + 1), std::memory_order_release);
+    std::construct_at(&(*this)[index]);
+    made_.store(index + 1, std::memory_order_release);
   }
 
   std::atomic<StripeLayout> layout_{StripeLayout(fewest)};
   mutable std::atomic<StripeLayout> location_layout_{StripeLayout(fewest)};
-  std::atomic<std::uint32_t> wanted_{fewest};
+  std::atomic<std::uint32_t> made_{fewest};
   mutable std::atomic<std::uint32_t> users_{0};
   AlignedBox<First> first_;
   // Where each segment would have stripe 0.
   std::array<std::uintptr_t, std::bit_width(most / fewest)> origins_{};
-  std::uint32_t room_ = fewest;
 };
 
 }  // namespace proust::PROUST_BUILD::detail

@@ -48,30 +48,50 @@ class HashMap {
   PROUST_INLINE bool find(const K& key, std::size_t hash, Found&& found) const {
     if constexpr (flat) {
       const auto layout = stripes_.layout();
-      return find_flat(key, hash, found, stripes_.of(key, hash, layout), layout);
+      detail::Spot spot{&stripes_.of(key, hash, layout)};
+      return find_flat(key, hash, found, spot, layout);
     } else {
       return find_compatible(key, hash, found);
     }
   }
 
+  // This one also notes the spot, for overwrite().
   template <class Found>
-    requires(flat && grows)
-  PROUST_INLINE bool find(const K& key, detail::PlacedHash hash, Found&& found) const {
-    return find_flat(key, hash, found, Stripes::at(hash), hash.layout);
+    requires grows
+  PROUST_INLINE bool find(const K& key, detail::PlacedHash& place, Found&& found) const {
+    if constexpr (flat) {
+      return find_flat(key, place.hash, found, place.spot, place.layout);
+    } else {
+      const Latched stripe(stripes_, key, place.hash);
+      void* entry =
+          stripe->find(key, place.hash, equal_, [&](const K& /*stored*/, const V& value) { found(value); });
+      place.spot.entry = &*stripe == place.spot.stripe ? entry : nullptr;
+      place.spot.version = stripe->latch.version() + 1;
+      return entry != nullptr;
+    }
   }
 
   template <class Key, class Found>
     requires(!flat)
   bool find_compatible(const Key& key, std::size_t hash, Found&& found) const {
-    return Latched(stripes_, key, hash)->find(key, hash, equal_, [&](const K& /*stored*/, const V& value) {
-      found(value);
-    });
+    return find_entry(key, hash, [&](const K& /*stored*/, const V& value) { found(value); });
   }
 
-  template <class Found>
+  template <class Key = K, class Found>
     requires(!flat)
-  bool find_entry(const K& key, std::size_t hash, Found&& found) const {
-    return Latched(stripes_, key, hash)->find(key, hash, equal_, found);
+  bool find_entry(const Key& key, std::size_t hash, Found&& found) const {
+    return Latched(stripes_, key, hash)->find(key, hash, equal_, found) != nullptr;
+  }
+
+  // Replaces the value at a spot that has an entry, with no search. False if its stripe has been used since.
+  PROUST_INLINE static bool overwrite(detail::Spot spot, V& value) noexcept
+    requires(grows && std::is_nothrow_move_assignable_v<V>)
+  {
+    auto* stripe = static_cast<Stripe*>(spot.stripe);
+    if (!stripe->latch.try_lock_at(spot.version)) return false;
+    Stripe::overwrite(spot.entry, std::move(value));
+    stripe->latch.unlock_after(spot.version);
+    return true;
   }
 
   // These return whether the set of keys changed.
@@ -158,32 +178,37 @@ class HashMap {
     const Hash& hash;
   };
 
-  // `stripe` is the key's under `layout`.
+  // The spot's stripe is the key's under `layout`.
   template <class Found, class Layout>
-  PROUST_INLINE bool find_flat(const K& key, std::size_t hash, Found& found, const Stripe& stripe,
+  PROUST_INLINE bool find_flat(const K& key, std::size_t hash, Found& found, detail::Spot& spot,
                                Layout layout) const {
     typename Stripe::Image image{};
     bool present = false;
-    if (!try_copy_out(key, stripe, layout, image, present)) [[unlikely]]
+    if (!try_copy_out(key, spot, layout, image, present)) [[unlikely]] {
       std::tie(image, present) = copy_out_slowly(key, hash);
+      spot.entry = nullptr;
+    }
     if (present || std::is_same_v<std::decay_t<Found>, detail::CopyInto<V>>)
       found(detail::Words<V>::decode(image));
     return present;
   }
 
+  // A layout may come back, so the latch must also cover the look at it.
   template <class Layout, class Image>
-  PROUST_INLINE bool try_copy_out(const K& key, const Stripe& stripe, Layout layout, Image& image,
+  PROUST_INLINE bool try_copy_out(const K& key, detail::Spot& spot, Layout layout, Image& image,
                                   bool& present) const noexcept {
-    const std::uint32_t version = stripe.latch.version();
-    present = stripe.copy_out(key, image);
-    return stripe.latch.undisturbed_since(version) && stripes_.layout() == layout;
+    const Stripe& stripe = *static_cast<const Stripe*>(spot.stripe);
+    spot.version = stripe.latch.version();
+    present = stripe.copy_out(key, image, spot.entry);
+    return stripes_.layout() == layout && stripe.latch.undisturbed_since(spot.version);
   }
 
   [[gnu::noinline]] auto copy_out_slowly(K key, std::size_t hash) const {
     std::pair<typename Stripe::Image, bool> result{};
     const auto layout = stripes_.layout();
-    if (!try_copy_out(key, stripes_.of(key, hash, layout), layout, result.first, result.second))
-      result.second = Latched(stripes_, key, hash)->copy_out(key, result.first);
+    detail::Spot spot{&stripes_.of(key, hash, layout)};
+    if (!try_copy_out(key, spot, layout, result.first, result.second))
+      result.second = Latched(stripes_, key, hash)->copy_out(key, result.first, spot.entry);
     return result;
   }
 
@@ -197,11 +222,12 @@ class HashMap {
       growth = edit(*stripe);
       shared = stripe->has_several_keys();
     }
-    if (flat || growth != 0) size_.add(growth);
+    if (growth == 0) return false;
+    size_.add(growth);
     if constexpr (grows) {
-      if (stripes_.may_need_review(shared) && growth != 0) review();
+      if (stripes_.may_need_review(shared)) review();
     }
-    return growth != 0;
+    return true;
   }
 
   [[gnu::noinline]] void review() noexcept

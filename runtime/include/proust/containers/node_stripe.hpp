@@ -35,12 +35,16 @@ class alignas(cache_line) NodeStripe {
     }
   }
 
-  // Calls found(stored key, value).
+  // Calls found(stored key, value). Returns the entry, or null.
   template <class Key, class Equal, class Found>
-  bool find(const Key& key, std::size_t hash, const Equal& equal, Found&& found) const {
+  void* find(const Key& key, std::size_t hash, const Equal& equal, Found&& found) const {
     const Link& link = link_to(key, hash, equal);
     if (link) found(std::as_const(link->key), std::as_const(link->value));
-    return link != nullptr;
+    return link.get();
+  }
+
+  static void overwrite(void* entry, V&& value) noexcept {
+    static_cast<Node*>(entry)->value = std::move(value);
   }
 
   // Returns whether the key is new. This and erase leave it to the caller to destroy a node.
@@ -79,15 +83,15 @@ class alignas(cache_line) NodeStripe {
     for_each_node([&](const Node& node) { visit(node.key, node.value); });
   }
 
-  // Moves the keys whose hash has `bit` to a new stripe.
+  // Moves the keys whose hash has all of `bits` to another stripe.
   template <class Rehash>
-  void hand_over(NodeStripe& other, std::size_t bit, Rehash& /*rehash*/) {
+  void hand_over(NodeStripe& other, std::size_t bits, Rehash& /*rehash*/) {
     std::size_t moving = 0;
-    for_each_node([&](const Node& node) { moving += (node.hash & bit) != 0 ? 1 : 0; });
-    while (moving > std::size_t{other.mask_} + 2) other.grow();
+    for_each_node([&](const Node& node) { moving += (node.hash & bits) == bits ? 1 : 0; });
+    while (other.size_ + moving > std::size_t{other.mask_} + 2) other.grow();
     for (std::size_t i = 0; i <= mask_; ++i) {
       for (Link* link = &buckets_[i]; *link;) {
-        if (((*link)->hash & bit) == 0) {
+        if (((*link)->hash & bits) != bits) {
           link = &(*link)->next;
         } else {
           push(other.buckets_, other.mask_, unlink(*link));
@@ -95,7 +99,7 @@ class alignas(cache_line) NodeStripe {
       }
     }
     size_ -= moving;
-    other.size_ = moving;
+    other.size_ += moving;
   }
 
  private:

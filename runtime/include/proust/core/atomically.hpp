@@ -41,16 +41,16 @@ class Session {
   enum class Inside { join, suspend };  // what to do with a body that the thread is in
 
   PROUST_INLINE explicit Session(Inside inside = Inside::join) : txn_(current_txn()) {
-    if (txn_ == nullptr || internals(*txn_).status.phase != Phase::idle) [[unlikely]]
-      find_txn(inside);
-    if (!nested_ && internals(*txn_).claims.horizon().running_out()) [[unlikely]] {
-      process().pool.renew_author(*txn_);
+    if (txn_ == nullptr || internals(*txn_).status.phase != Phase::idle ||
+        internals(*txn_).claims.horizon().running_out()) [[unlikely]] {
+      txn_ = find_txn(inside, detour_);
+      nested_ = internals(*txn_).status.phase != Phase::idle;
     }
   }
   Session(const Session&) = delete;
   Session& operator=(const Session&) = delete;
   PROUST_INLINE ~Session() {
-    if (!nested_) internals(*txn_).finish();
+    if (!nested_) finish(internals(*txn_));
   }
 
   [[nodiscard]] Txn& txn() const noexcept { return *txn_; }
@@ -75,15 +75,18 @@ class Session {
     Phase phase_ = Phase::idle;
   };
 
-  [[gnu::noinline]] void find_txn(Inside inside) {
-    if (txn_ == nullptr) process().attach_thread();
+  [[gnu::noinline]] static Txn* find_txn(Inside inside, std::optional<Detour>& detour) {
+    if (current_txn() == nullptr) process().attach_thread();
     Status* status = current_txn() == nullptr ? nullptr : &internals(*current_txn()).status;
     const Phase phase = status == nullptr ? Phase::finishing : status->phase;
     const bool in_body = phase == Phase::running || phase == Phase::doomed;
-    nested_ = in_body && inside == Inside::join;
-    if (!nested_ && phase != Phase::idle) detour_.emplace(in_body ? status : nullptr);
-    txn_ = current_txn();
+    if (in_body && inside == Inside::join) return current_txn();
+    if (phase != Phase::idle) detour.emplace(in_body ? status : nullptr);
+    if (internals(*current_txn()).claims.horizon().running_out()) process().pool.renew_author(*current_txn());
+    return current_txn();
   }
+
+  [[gnu::noinline]] static void finish(Transaction& tx) noexcept { tx.finish(); }
 
   std::optional<Detour> detour_;
   Txn* txn_;
@@ -96,7 +99,7 @@ PROUST_INLINE inline ResultOf<Body> run_body(Txn& txn, Body& body) {
     return body(txn);
   // Unlike oneTBB's own tags, which are addresses, no later attempt shares it.
   const std::uint64_t tag =
-      ~(Stamp{internals(txn).claims.horizon().self()} << serial_bits ^ internals(txn).new_scope());
+      ~(Stamp{internals(txn).claims.horizon().self()} << serial_bits ^ internals(txn).journal.new_scope());
   return tbb_isolation::run(static_cast<std::intptr_t>(tag), [&]() -> ResultOf<Body> { return body(txn); });
 }
 

@@ -6,7 +6,7 @@
 #include <atomic>
 #include <cstddef>
 #include <cstdint>
-#include <functional>
+#include <new>
 #include <span>
 #include <tuple>
 #include <utility>
@@ -20,6 +20,14 @@
 
 namespace proust::PROUST_BUILD::detail {
 
+// What one call asks of one location.
+struct Claim {
+  Sides sides;
+  bool update = false;
+  bool visible = false;     // it holds the location from now on
+  bool repeatable = false;  // Repeats can make the call again
+};
+
 // Invariant: every admitted call saw the state as of the attempt's start or the horizon's last move.
 class Claims {
  public:
@@ -28,13 +36,18 @@ class Claims {
     outdated_.last_modified = beyond_every_horizon;
   }
 
-  void begin() noexcept { holds_everything_ = manager_.has_priority(); }
+  Claims(const Claims&) = delete;
+  Claims& operator=(const Claims&) = delete;
+
+  void begin() noexcept {
+    if (manager_.has_priority()) [[unlikely]]
+      start_holding_everything();
+  }
 
   Horizon& horizon() noexcept { return horizon_; }
   [[nodiscard]] const Horizon& horizon() const noexcept { return horizon_; }
   HotSpot& hot_spot() noexcept { return hot_spot_; }
   [[nodiscard]] const AddressMap<Access>& accesses() const noexcept { return accesses_; }
-  PROUST_INLINE Access& access(Location& location) { return accesses_.find_or_add(&location); }
 
   // Changes whenever the horizon moves, which outdates snapshots.
   [[nodiscard]] std::uint64_t epoch() const noexcept { return epoch_; }
@@ -45,42 +58,31 @@ class Claims {
   // If so, every further call must be visible, and nothing that the attempt has used can change.
   [[nodiscard]] bool holds_everything() const noexcept { return holds_everything_; }
 
-  // Call this after looking at the state. True means that nothing conflicting has happened at the location
-  // since the horizon, so the look was good. Otherwise catch up and look again.
-  PROUST_INLINE bool admit(Access& access, Sides sides, bool update, bool visible) {
-    const Location& location = *access.key;
+  // Call this after looking at the state. It returns the location's item if nothing conflicting has happened
+  // there since the horizon, so that the look was good. Otherwise catch up and look again. Items move as
+  // others come.
+  PROUST_INLINE Access* admit(Location& location, Claim claim) {
     hooks::step();
-    if (visible && without(sides, access.held) != Sides::none) hold(access, without(sides, access.held));
-    if (!unopposed(location, access.held, sides) || !unchanged(location, sides)) [[unlikely]] {
-      gather_news(access, sides);
-      return false;
-    }
-    if (without(sides, access.updating) == Sides::none) return true;
-    access.used = access.used | sides;
-    if (update && (modifies(sides) || PROUST_RULE(stamp_observers))) {
-      location.prepare_to_hold();
-      enlist(access);
-      access.updating = access.updating | sides;
-      has_updates_ = true;
-    }
+    if (claim.visible || holds_everything_ || !quiet(location, claim.sides)) [[unlikely]]
+      return admit_slowly(location, claim.sides, claim.update, claim.visible, claim.repeatable);
+    return &record(location, claim);
+  }
+
+  // admit() for an optimistic read-only call that is never repeated, which needs no item and so no search.
+  PROUST_INLINE bool admit_reader(Location& location) {
+    hooks::step();
+    if (newest_read_ == last_read_ || !quiet(location, Sides::observes)) [[unlikely]]
+      return admit_reader_slowly(location);
+    *++newest_read_ = &location;
     return true;
   }
 
-  // admit() for an invisible read-only call, which mostly gets by with a cheaper record than an Access.
-  PROUST_INLINE bool admit_reader(Location& location) {
-    hooks::step();
-    if (reads_ == recent_reads_.size() || !quiet(location)) [[unlikely]]
-      return admit_reader_slowly(location);
-    recent_reads_[reads_++] = &location;
-    return true;
-  }
+  // The attempt cannot take effect in the past, so its commit must validate even if it has nothing to write.
+  void commit_as_update() noexcept { has_updates_ = true; }
 
   // Makes accesses() complete.
   void index_recent_reads() {
-    for (; reads_ > 0; --reads_) {
-      Access& entry = final_access(*recent_reads_[reads_ - 1]);
-      entry.used = entry.used | Sides::observes;
-    }
+    for (; newest_read_ != reads_.data(); --newest_read_) record(**newest_read_, {Sides::observes});
   }
 
   // Call this when admit() has refused, then validate, then move_horizon(). `round` counts the refusals of
@@ -90,7 +92,7 @@ class Claims {
       blame(*last_refused_);
       status_.unwind(AbortCause::stale);
     }
-    if (budget_.take_survey(commons_.authors.size())) survey_authors();
+    if (budget_.take_survey(commons_.authors.size()) || round == rounds_before_survey) survey_authors();
   }
 
   void move_horizon() {
@@ -102,9 +104,9 @@ class Claims {
   // Invalidates references to any Access. If it fails at a repeatable one, that location becomes the
   // suspect: the caller either repeats the calls on it, or blames it for the abort.
   [[nodiscard, gnu::noinline]] bool try_validate() {
-    if (holds_everything_) return true;
+    if (holds_everything()) return true;
     if (!all_valid()) return false;
-    const std::size_t locations = accesses_.size() + reads_;
+    const std::size_t locations = accesses_.size() + recent_reads().size();
     budget_.spend(locations);
     return !budget_.exhausted(locations) || hold_everything();
   }
@@ -114,19 +116,6 @@ class Claims {
     if (try_validate()) return;
     blame_suspect();
     status_.unwind(status_.cause);
-  }
-
-  // access() for a call that Repeats can make again, and for one that it cannot. A location is repeatable for
-  // as long as only calls of the first kind have used it.
-  PROUST_INLINE Access& repeatable_access(Location& location) {
-    Access& entry = access(location);
-    if (entry.used == Sides::none) entry.pending = this;
-    return entry;
-  }
-  PROUST_INLINE Access& final_access(Location& location) {
-    Access& entry = access(location);
-    if (PROUST_RULE(keep_final_claims)) entry.pending = nullptr;
-    return entry;
   }
 
   [[nodiscard]] bool has_suspect() const noexcept { return suspect_ != nullptr; }
@@ -139,33 +128,27 @@ class Claims {
   // Stops relying on the repeatable accesses, and notes their stamps. What a failed commit holds, it keeps,
   // so that the repeats are undisturbed; but not if it is about to wait for another holder.
   void drop_repeatable() {
-    const bool let_go = status_.cause == AbortCause::locked && !holds_any_;
-    if (let_go) release(Release::untouched);
-    first_to_hold_ = end_of_list;
+    if (status_.cause == AbortCause::locked && !holds_any_) release(Release::untouched);
     for (Access& access : accesses_) {
-      if (let_go) access.held = Sides::none;
-      if (access.pending == this && PROUST_RULE(replace_footprints))
-        access.used = access.updating = Sides::none;
-      if ((access.updating | access.held) != Sides::none) link(access);
+      if (access.repeatable && PROUST_RULE(replace_footprints)) access.used = access.updating = Sides::none;
     }
     for (const Access& access : accesses_) {
-      if (access.pending == this) note_stamps(*access.key, Sides::both);
+      if (access.repeatable) note_stamps(*access.key, Sides::both);
     }
   }
 
   // The first half of a commit. It never waits: a conflicting holder is most likely about to commit.
   PROUST_INLINE bool hold_updates_and_validate() noexcept {
-    for (std::uint32_t next = first_to_hold_; next != end_of_list;) {
-      Access& access = accesses_.begin()[next];
-      next = access.next_to_hold;
-      const Sides wanted = without(access.updating, access.held);
-      if (wanted == Sides::none) continue;
-      hooks::step();
-      if (!access.key->try_hold(wanted, access.held)) [[unlikely]]
+    bool settled = true;  // every item is held and unchanged, and so stays valid
+    for (Access& access : accesses_) {
+      // Naming the usual sides lets the compiler drop most of the tests.
+      const bool held = access.updating == Sides::both && access.held == Sides::none
+                            ? hold_and_check(access, Sides::both, Sides::both, Sides::none, settled)
+                            : hold_and_check(access, access.used, access.updating, access.held, settled);
+      if (!held) [[unlikely]]
         return fail(access, AbortCause::locked);
-      access.held = access.held | wanted;
     }
-    return all_valid();
+    return (settled || accesses_valid()) && reads_valid();
   }
 
   // A sleeper asks this after it has announced itself. Loading the state orders the two against a release.
@@ -182,16 +165,13 @@ class Claims {
                        [this](const Access& access) { return access.key != &vanished_; });
   }
 
-  // Drops the recent reads of locations that are about to be destroyed. Each also needs forget().
-  void forget_reads(const Location& first, const Location& last) noexcept {
-    for (Location*& read : std::span(recent_reads_.data(), reads_)) {
-      if (std::less()(read, &first) || std::less()(&last, read)) continue;
-      read = unchanged(*read, Sides::observes) ? &vanished_ : &outdated_;
-    }
-  }
-
-  // A change that the attempt has missed so far must still fail it. No one else uses the location any more.
+  // For a location that is being destroyed. A change that the attempt has missed so far must still fail it.
   void forget(Location& location) noexcept {
+    try {
+      index_recent_reads();
+    } catch (const std::bad_alloc&) {
+      *(newest_read_ = reads_.data() + 1) = &outdated_;
+    }
     Access* access = accesses_.find(&location);
     if (access == nullptr) return;
     const bool valid = unchanged(location, access->used);
@@ -207,43 +187,37 @@ class Claims {
   };
 
   PROUST_INLINE void release(Release how) noexcept {
-    for (std::uint32_t next = std::exchange(first_to_hold_, end_of_list); next != end_of_list;) {
-      const Access& access = accesses_.begin()[next];
-      next = access.next_to_hold;
-      if (how != Release::committed && access.held == Sides::none) continue;
-      Location& location = *access.key;
-      const Sides changed = how == Release::untouched ? Sides::none : access.updating & access.held;
-      hooks::step();
-      if (changed != Sides::none && location.stamp(changed, horizon_.next_stamp()))
-        hot_spot_.vote_for(location);
-      hooks::step();
-      if (location.release(access.held) && how == Release::committed && changed != Sides::none) [[unlikely]] {
-        commons_.sleepers.wake_all_on(location);
+    for (Access& access : accesses_) {
+      const Sides held = std::exchange(access.held, Sides::none);
+      const Sides changed = how == Release::untouched ? Sides::none : access.updating & held;
+      if (changed == Sides::both) {
+        let_go(*access.key, Sides::both, Sides::both, how == Release::committed);
+      } else if (held != Sides::none) {
+        let_go(*access.key, held, changed, how == Release::committed);
       }
     }
-    finished_.store(horizon_.last_written(), std::memory_order_release);
+    publish_stamps();
   }
 
-  void clear() noexcept {
+  // Lets a survey cover all the stamps that this thread has written. Their changes must be complete.
+  void publish_stamps() noexcept { finished_.store(horizon_.last_written(), std::memory_order_release); }
+
+  PROUST_INLINE void clear() noexcept {
     accesses_.clear();
-    reads_ = 0;
+    newest_read_ = reads_.data();
+    if (holds_everything_) [[unlikely]]
+      last_read_ = &reads_.back();
     suspect_ = nullptr;
-    has_updates_ = holds_any_ = false;
+    has_updates_ = holds_any_ = holds_everything_ = false;
     budget_.reset();
   }
 
  private:
   static constexpr unsigned rounds_per_look = 16;
-  static constexpr std::uint32_t end_of_list = ~std::uint32_t{0};
+  static constexpr unsigned rounds_before_survey = 3;  // after it, only new commits can refuse the look
 
-  // Call this before an access first comes to update or hold anything.
-  void enlist(Access& access) noexcept {
-    if ((access.updating | access.held) == Sides::none) link(access);
-  }
-
-  void link(Access& access) noexcept {
-    access.next_to_hold =
-        std::exchange(first_to_hold_, static_cast<std::uint32_t>(&access - accesses_.begin()));
+  [[nodiscard]] std::span<Location* const> recent_reads() const noexcept {
+    return {reads_.data() + 1, static_cast<std::size_t>(newest_read_ - reads_.data())};
   }
 
   static bool unopposed(const Location& location, Sides held, Sides sides) noexcept {
@@ -256,19 +230,71 @@ class Claims {
   // Holders stamp before they release, so this must follow unopposed().
   [[nodiscard]] PROUST_INLINE bool unchanged(const Location& location, Sides sides) const noexcept {
     hooks::step();
-    return (!observes(sides) || horizon_.covers(location.last_modified.load(std::memory_order_acquire))) &&
-           (!modifies(sides) || horizon_.covers(location.last_observed.load(std::memory_order_acquire)));
+    const Stamp modified = observes(sides) ? location.last_modified.load(std::memory_order_acquire) : 0;
+    if (observes(sides) && !horizon_.covers(modified)) return false;
+    if (!modifies(sides)) return true;
+    const Stamp observed = location.last_observed.load(std::memory_order_acquire);
+    return observed == modified || horizon_.covers(observed);
   }
 
-  // Whether an observer that holds nothing here would pass.
-  [[nodiscard]] PROUST_INLINE bool quiet(const Location& location) const noexcept {
-    return (location.state.load() & Location::opponents(Sides::observes)) == 0 &&
-           unchanged(location, Sides::observes);
+  // Both stamps are mostly one, and within the horizon. Testing for that spares a branch on the sides, which
+  // no processor could predict.
+  [[nodiscard]] PROUST_INLINE bool unchanged_for(const Location& location, Sides sides) const noexcept {
+    if (unchanged(location, Sides::both)) [[likely]]
+      return true;
+    return sides != Sides::both && unchanged(location, sides);
+  }
+
+  // Whether a call that holds nothing here would pass.
+  [[nodiscard]] PROUST_INLINE bool quiet(const Location& location, Sides sides) const noexcept {
+    return unopposed(location, Sides::none, sides) && unchanged(location, sides);
+  }
+
+  // An item is repeatable for as long as only calls of that kind have used it.
+  PROUST_INLINE Access& record(Location& location, Claim claim) {
+    const bool update = claim.update && (modifies(claim.sides) || PROUST_RULE(stamp_observers));
+    const Sides updating = update ? claim.sides : Sides::none;
+    Access& access = accesses_.add_or_merge(
+        {&location, nullptr, claim.sides, updating, Sides::none, claim.repeatable},
+        [&](Access& known) PROUST_INLINE {
+          if (claim.repeatable ? known.used == Sides::none : PROUST_RULE(keep_final_claims))
+            known.repeatable = claim.repeatable;
+          known.used = known.used | claim.sides;
+          known.updating = known.updating | updating;
+        });
+    if (!update) return access;
+    location.prepare_to_hold();
+    has_updates_ = true;
+    // An update mostly follows a read of the same thing, for which its item can now stand.
+    if (observes(claim.sides) && !claim.repeatable && *newest_read_ == &location) --newest_read_;
+    return access;
+  }
+
+  // It takes the claim in pieces, which the caller would otherwise put together on its fast path too.
+  [[gnu::noinline]] Access* admit_slowly(Location& location, Sides sides, bool update, bool visible,
+                                         bool repeatable) {
+    const Claim claim{sides, update, visible, repeatable};
+    Access& access = accesses_.find_or_add(&location);
+    if (const Sides wanted = without(claim.sides, access.held);
+        wanted != Sides::none && (claim.visible || holds_everything_))
+      hold(access, wanted);
+    if (unopposed(access, claim.sides) && unchanged(location, claim.sides)) [[likely]]
+      return &record(location, claim);
+    last_refused_ = &location;
+    if (observes(claim.sides)) hot_spot_.vote_against(location, claim.sides);
+    wait_briefly(access, [&] { return unopposed(access, claim.sides); });
+    note_stamps(location, claim.sides);
+    return nullptr;
+  }
+
+  void start_holding_everything() noexcept {
+    holds_everything_ = true;
+    last_read_ = reads_.data();
   }
 
   [[gnu::noinline]] bool admit_reader_slowly(Location& location) {
-    if (reads_ == recent_reads_.size()) index_recent_reads();
-    return admit(final_access(location), Sides::observes, false, false);
+    if (newest_read_ == last_read_) index_recent_reads();
+    return admit_slowly(location, Sides::observes, false, false, false) != nullptr;
   }
 
   // For a recent read that is not quiet, perhaps only because of this attempt's own holds.
@@ -280,26 +306,52 @@ class Claims {
     return unchanged(location, Sides::observes) || fail(read, AbortCause::stale);
   }
 
-  // Both stamps are nearly always within the horizon. Testing for that spares a branch on the sides, which no
-  // processor could predict.
-  PROUST_INLINE bool all_valid() noexcept {
+  PROUST_INLINE bool hold_and_check(Access& access, Sides used, Sides updating, Sides held,
+                                    bool& settled) noexcept {
+    Location& location = *access.key;
+    if (const Sides wanted = without(updating, held); wanted != Sides::none) {
+      hooks::step();
+      if (!location.try_hold(wanted, held)) [[unlikely]]
+        return false;
+      access.held = held | wanted;
+    }
+    if (without(used, held | updating) != Sides::none || !unchanged_for(location, used)) [[unlikely]]
+      settled = false;
+    return true;
+  }
+
+  PROUST_INLINE void let_go(Location& location, Sides held, Sides changed, bool committed) noexcept {
+    hooks::step();
+    if (changed != Sides::none && location.stamp(changed, horizon_.next_stamp()))
+      hot_spot_.vote_for(location);
+    hooks::step();
+    if (location.release(held) && committed && changed != Sides::none) [[unlikely]]
+      commons_.sleepers.wake_all_on(location);
+  }
+
+  bool all_valid() noexcept { return accesses_valid() && reads_valid(); }
+
+  bool accesses_valid() noexcept {
     for (const Access& access : accesses_) {
       hooks::step();
       if (!unopposed(access, access.used)) [[unlikely]]
         return fail(access, AbortCause::locked);
-      if (!unchanged(*access.key, Sides::both) && !unchanged(*access.key, access.used)) [[unlikely]] {
+      if (!unchanged_for(*access.key, access.used)) [[unlikely]]
         return fail(access, AbortCause::stale);
-      }
     }
-    for (std::size_t i = 0, reads = reads_; i < reads; ++i) {
+    return true;
+  }
+
+  PROUST_INLINE bool reads_valid() noexcept {
+    for (Location* const* read = newest_read_; *read != nullptr; --read) {
       hooks::step();
-      if (!quiet(*recent_reads_[i]) && !still_valid(*recent_reads_[i])) [[unlikely]]
+      if (!quiet(**read, Sides::observes) && !still_valid(**read)) [[unlikely]]
         return false;
     }
     return true;
   }
 
-  [[gnu::noinline]] void hold(Access& access, Sides wanted) {
+  void hold(Access& access, Sides wanted) {
     Location& location = *access.key;
     if (!location.try_hold(wanted, access.held)) [[unlikely]] {
       if (manager_.has_priority()) {
@@ -310,7 +362,6 @@ class Claims {
         wait_briefly(access, [&] { return location.try_hold(wanted, access.held); });
       }
     }
-    enlist(access);
     access.held = access.held | wanted;
     holds_any_ = true;
   }
@@ -323,8 +374,9 @@ class Claims {
       hooks::step();
       if (PROUST_RULE(hold_before_trusting)) hold(access, wanted);
     }
-    holds_everything_ = all_valid();
-    return holds_everything_;
+    if (!all_valid()) return false;
+    start_holding_everything();
+    return true;
   }
 
   [[gnu::noinline]] void survey_authors() {
@@ -334,13 +386,6 @@ class Claims {
 
   void note(Stamp stamp) {
     if (!horizon_.covers(stamp)) news_.push_back(stamp);
-  }
-
-  [[gnu::noinline]] void gather_news(const Access& access, Sides sides) {
-    last_refused_ = access.key;
-    if (observes(sides)) hot_spot_.vote_against(*access.key, sides);
-    wait_briefly(access, [&] { return unopposed(access, sides); });
-    note_stamps(*access.key, sides);
   }
 
   void note_stamps(const Location& location, Sides sides) {
@@ -362,16 +407,15 @@ class Claims {
 
   [[gnu::noinline]] bool fail(const Access& access, AbortCause cause) noexcept {
     suspect_ = access.key;
-    if (access.pending != this) blame_suspect();
+    if (!access.repeatable) blame_suspect();
     status_.cause = cause;
     news_.clear();
     return false;
   }
 
-  AddressMap<Access> accesses_;
+  AddressMap<Access> accesses_;  // an item for each location that is updated, held or repeatable
   Horizon horizon_;
   HotSpot hot_spot_;
-  std::uint32_t first_to_hold_ = end_of_list;
   bool has_updates_ = false;
   bool holds_any_ = false;
   bool holds_everything_ = false;
@@ -381,8 +425,10 @@ class Claims {
   Status& status_;
   ContentionManager& manager_;
   Commons& commons_;
-  std::size_t reads_ = 0;
-  std::array<Location*, hooks::simulated ? 4 : 1024> recent_reads_{};  // may repeat; indexed when full
+  // After a null, the locations that were only read. They may repeat, and get items when it is full.
+  std::array<Location*, hooks::simulated ? 5 : 1025> reads_{};
+  Location** newest_read_ = reads_.data();
+  Location** last_read_ = &reads_.back();  // there is no room while the attempt holds everything
   Location* last_refused_ = nullptr;
   Location* suspect_ = nullptr;
   std::vector<Stamp> news_;  // seen but not yet covered; any later validation may extend the horizon to them

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <cstddef>
+#include <cstdint>
 #include <utility>
 
 #include "proust/support/arena.hpp"
@@ -61,8 +61,12 @@ class Journal {
   [[nodiscard]] bool empty() const noexcept { return newest_ == &origin_; }
   [[nodiscard]] Mark mark() const noexcept { return newest_; }
 
+  // A record may be overwritten in place while this number is what it was when the record was made.
+  [[nodiscard]] std::uint64_t scope() const noexcept { return scope_; }
+  std::uint64_t new_scope() noexcept { return ++scope_; }
+
   // Installs every record, or none if one throws.
-  void install() {
+  PROUST_INLINE void install() {
     Record* done = &origin_;
     try {
       for (; done != newest_; done = done->newer) {
@@ -122,6 +126,7 @@ class Journal {
  private:
   Record origin_{};
   Record* newest_ = &origin_;
+  std::uint64_t scope_ = 0;
 };
 
 }  // namespace proust::PROUST_BUILD::detail

@@ -10,34 +10,36 @@ class Locals {
   // Stand-ins for an owner, for what the attempt keeps only once. The address of a static variable would not
   // do, since it can differ between libraries.
   struct Owners {
-    char of_borrower;
     char of_generated_commit;
   };
   [[nodiscard]] const Owners& owners() const noexcept { return owners_; }
 
   // Null if there is nothing yet.
   template <class Local>
-  [[nodiscard]] Local* find(const void* owner) const noexcept {
-    if (latest_.key == owner) [[likely]]
-      return static_cast<Local*>(latest_.value);
-    return all_.empty() ? nullptr : static_cast<Local*>(find_among_all(owner));
+  [[nodiscard]] PROUST_INLINE Local* find(const void* owner) const noexcept {
+    if (first_.key == owner) return static_cast<Local*>(first_.value);
+    if (others_.empty()) return nullptr;
+    const Entry* entry = others_.find(owner);
+    return entry == nullptr ? nullptr : static_cast<Local*>(entry->value);
   }
 
-  void add(const void* owner, void* local) {
-    if (latest_.key != nullptr) [[unlikely]]
-      add_to_all(owner, local);
-    latest_ = {owner, local};
+  PROUST_INLINE void add(const void* owner, void* local) {
+    if (first_.key == nullptr || first_.key == owner) {
+      first_ = {owner, local};
+    } else {
+      add_other(owner, local);
+    }
   }
 
   // Another object may come to have the same address.
   void remove(const void* owner) noexcept {
-    if (latest_.key == owner) latest_.value = nullptr;
-    if (Entry* entry = all_.find(owner)) entry->value = nullptr;
+    if (first_.key == owner) first_.value = nullptr;
+    if (Entry* entry = others_.find(owner)) entry->value = nullptr;
   }
 
-  void clear() noexcept {
-    latest_.key = nullptr;
-    if (!all_.empty()) all_.clear();
+  PROUST_INLINE void clear() noexcept {
+    first_.key = nullptr;
+    others_.clear();
   }
 
  private:
@@ -46,20 +48,13 @@ class Locals {
     void* value = nullptr;
   };
 
-  [[nodiscard, gnu::noinline]] void* find_among_all(const void* owner) const noexcept {
-    const Entry* entry = all_.find(owner);
-    latest_ = {owner, entry == nullptr ? nullptr : entry->value};
-    return latest_.value;
+  [[gnu::noinline]] void add_other(const void* owner, void* local) {
+    others_.find_or_add(owner).value = local;
   }
 
-  [[gnu::noinline]] void add_to_all(const void* owner, void* local) {
-    if (all_.empty()) all_.find_or_add(latest_.key) = latest_;
-    all_.find_or_add(owner).value = local;
-  }
-
-  mutable Entry latest_;  // the last that was added or asked for
+  Entry first_;
+  AddressMap<Entry> others_;
   Owners owners_{};
-  AddressMap<Entry> all_;  // empty while there is only one
 };
 
 }  // namespace proust::PROUST_BUILD::detail

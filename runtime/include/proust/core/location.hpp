@@ -89,11 +89,11 @@ struct Location {
 // What one attempt has done with one location.
 struct Access {
   Location* key = nullptr;
-  void* pending = nullptr;       // a Ref's newest uncommitted write, or the mark of a repeatable access
+  void* pending = nullptr;       // a Ref's newest uncommitted write
   Sides used = Sides::none;      // by any call: no conflicting commit may intervene
   Sides updating = Sides::none;  // by an update: held and stamped at commit
   Sides held = Sides::none;
-  std::uint32_t next_to_hold = 0;  // links the accesses that are held or will be
+  bool repeatable = false;
 };
 
 }  // namespace proust::PROUST_BUILD::detail

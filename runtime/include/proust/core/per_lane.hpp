@@ -13,17 +13,22 @@ class PerLane {
  public:
   struct alignas(2 * cache_line) Padded : T {};  // two lines, because processors prefetch in pairs
 
-  [[nodiscard]] T& mine() const noexcept { return lanes_[thread_number() & (count_ - 1)]; }
+  PerLane() = default;
+  explicit PerLane(std::size_t count) : count_(count) {}  // a power of two
+
+  [[nodiscard]] T& of(std::size_t thread) const noexcept { return lanes_[thread & (count_ - 1)]; }
+  [[nodiscard]] T& mine() const noexcept { return of(thread_number()); }
 
   // mine() for at most one thread of each lane at a time, and null for the others.
   [[nodiscard]] PROUST_INLINE T* mine_alone() const noexcept {
     Txn* const txn = current_txn();
     if (txn == nullptr) return nullptr;
     const Author self = internals(*txn).claims.horizon().self();
-    return self <= count_ ? &lanes_[self & (count_ - 1)] : nullptr;
+    return self <= count_ ? &of(self) : nullptr;
   }
 
   [[nodiscard]] T& operator[](std::size_t lane) const noexcept { return lanes_[lane]; }
+  [[nodiscard]] std::size_t size() const noexcept { return count_; }
   [[nodiscard]] Padded* begin() const noexcept { return lanes_.get(); }
   [[nodiscard]] Padded* end() const noexcept { return lanes_.get() + count_; }
 

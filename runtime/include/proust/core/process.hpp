@@ -27,7 +27,7 @@ struct ThreadState {
 class Process : public Commons {
  public:
   // Raise this with each release that changes the layout or the meaning of anything that modules share.
-  static constexpr std::uint64_t version = 1;
+  static constexpr std::uint64_t version = 2;
 
   PROUST_PER_MODULE static void* create() noexcept {
     alignas(Process) static std::array<std::byte, sizeof(Process)> room;

@@ -36,7 +36,7 @@ struct PartStart {
 class Repeats {
  public:
   static constexpr unsigned most_rounds = 16;  // in one attempt, so that contention still ends in priority
-  static constexpr std::size_t most_calls = std::size_t{1} << 16;
+  static constexpr unsigned most_calls = 1U << 16;
 
   Repeats(Status& status, Claims& claims, Journal& journal) noexcept
       : status_(status), claims_(claims), journal_(journal) {}
@@ -53,13 +53,13 @@ class Repeats {
   [[nodiscard]] bool amid_call() const noexcept { return progress_ == Progress::later_step; }
   [[nodiscard]] bool repeating() const noexcept { return repeating_; }
 
-  [[nodiscard]] bool has_room() const noexcept { return room_ != 0; }
+  [[nodiscard]] bool has_room() const noexcept { return calls_ < most_calls; }
   [[nodiscard]] bool empty() const noexcept { return newest_ == &origin_ && !in_call(); }
 
   [[nodiscard]] KeptCall& newest() const noexcept { return *newest_; }
 
   // The body has learnt something that no repeat can check. From now on the attempt aborts as any other does.
-  void give_up() noexcept { room_ = 0; }
+  void give_up() noexcept { calls_ = most_calls; }
 
   // The latest call's argument points at data that its owner may free once that call has been rolled back.
   void note_borrowed_argument() noexcept { ++borrowed_arguments_; }
@@ -70,7 +70,7 @@ class Repeats {
     newest_->next = &call;
     newest_ = &call;
     txn_ = &txn;
-    --room_;
+    ++calls_;
   }
 
 // GCC does not see that leave() takes the address back.
@@ -91,40 +91,37 @@ class Repeats {
     if (borrowed_arguments_ != part.borrowed_arguments) give_up();
   }
 
-  // Call this after a failed validation. True means that the attempt is valid again. `forget_shortcuts()`
-  // must keep a repeated step from being merged with, or skipped because of, an earlier one.
-  template <class Forget>
-  [[gnu::noinline]] bool rescue(Forget forget_shortcuts) noexcept {
+  // Call this after a failed validation. True means that the attempt is valid again.
+  [[gnu::noinline]] bool rescue() noexcept {
     const Phase phase = status_.phase == Phase::finishing ? Phase::finishing : Phase::running;
     const Progress progress = progress_;
     bool valid = false;
     while (!valid && claims_.has_suspect() && has_room() && rounds_++ < most_rounds) {
       status_.phase = Phase::running;
       repeating_ = true;
-      valid = try_round(forget_shortcuts);
+      valid = try_round();
       repeating_ = false;
     }
     progress_ = progress;
     status_.phase = phase;
-    forget_shortcuts();
+    journal_.new_scope();
     if (valid) return true;
     claims_.blame_suspect();
     give_up();
     return false;
   }
 
-  void clear() noexcept {
+  PROUST_INLINE void clear() noexcept {
+    if (calls_ == 0 && rounds_ == 0) return;
     newest_ = &origin_;
-    room_ = most_calls;
-    rounds_ = 0;
+    calls_ = rounds_ = 0;
   }
 
  private:
   enum class Progress : std::uint8_t { no_call, first_step, later_step };
 
   // If it fails and leaves a suspect, another round may succeed.
-  template <class Forget>
-  bool try_round(Forget& forget_shortcuts) noexcept {
+  bool try_round() noexcept {
     try {
       for (PartStart* part = innermost_; part != nullptr; part = part->outer)
         part->record = Journal::skip_repeatable(part->record);
@@ -133,8 +130,7 @@ class Repeats {
       claims_.drop_repeatable();
       if (PROUST_RULE(validate_the_rest) && !claims_.try_validate()) return false;
       claims_.move_horizon();
-      if (repeat_until(innermost_, forget_shortcuts) &&
-          repeat_range(start_of(innermost_), newest_, forget_shortcuts)) {
+      if (repeat_until(innermost_) && repeat_range(start_of(innermost_), newest_)) {
         return true;
       }
       Claims::blame(suspect);
@@ -152,12 +148,11 @@ class Repeats {
   }
 
   // Repeats the calls that precede the part, and puts their records where its rollback will leave them.
-  template <class Forget>
-  bool repeat_until(PartStart* part, Forget& forget_shortcuts) {
+  bool repeat_until(PartStart* part) {
     if (part == nullptr) return true;
-    if (!repeat_until(part->outer, forget_shortcuts)) return false;
+    if (!repeat_until(part->outer)) return false;
     Record* const before = journal_.mark();
-    if (!repeat_range(start_of(part->outer), part->call, forget_shortcuts)) return false;
+    if (!repeat_range(start_of(part->outer), part->call)) return false;
     Record* const old_start = part->record;
     Record* const new_start =
         PROUST_RULE(keep_parts_apart) ? journal_.move_newest(before, old_start) : old_start;
@@ -167,11 +162,10 @@ class Repeats {
     return true;
   }
 
-  template <class Forget>
-  bool repeat_range(const KeptCall* done, const KeptCall* last, Forget& forget_shortcuts) {
+  bool repeat_range(const KeptCall* done, const KeptCall* last) {
     while (done != last) {
       KeptCall& call = *done->next;
-      forget_shortcuts();
+      journal_.new_scope();  // so that its edits are not merged with earlier ones
       begin_call();
       call.repeated_after = journal_.mark();
       const bool same = call.gives_same_result(call, *txn_);
@@ -191,8 +185,8 @@ class Repeats {
   KeptCall* newest_ = &origin_;
   PartStart* innermost_ = nullptr;
   Txn* txn_ = nullptr;
-  std::size_t room_ = most_calls;
   std::size_t borrowed_arguments_ = 0;
+  unsigned calls_ = 0;
   unsigned rounds_ = 0;
   Progress progress_ = Progress::no_call;
   bool repeating_ = false;

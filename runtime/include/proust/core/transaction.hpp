@@ -18,6 +18,8 @@
 
 namespace proust::PROUST_BUILD::detail {
 
+struct Borrower;
+
 class Transaction {
  public:
   Transaction(Author self, Commons& shared)
@@ -34,26 +36,18 @@ class Transaction {
   Callbacks callbacks;
   Tally tally;
   Waiting waiting{commons.sleepers, arena};
-  Transaction* host = nullptr;  // the one that this thread was busy with when it started this
-
-  struct CallKind {
-    const void* object = nullptr;
-    std::size_t method = 0;
-    bool operator==(const CallKind&) const = default;
-  };
-  CallKind last_constant_update;  // whose footprint this attempt has claimed
+  Transaction* host = nullptr;   // the one that this thread was busy with when it started this
+  Borrower* borrower = nullptr;  // in the arena, once the attempt has a loan
 
   // Keeps the result of make() for one object, until the attempt is over.
   template <class Make>
-  auto& add_local(const void* owner, Make make) {
+  PROUST_INLINE auto& add_local(const void* owner, Make make) {
     auto& local = arena.emplace(make);
     locals.add(owner, &local);
     return local;
   }
 
-  // A record may be overwritten in place while this number is what it was when the record was made.
-  [[nodiscard]] std::uint64_t scope() const noexcept { return scope_; }
-  std::uint64_t new_scope() noexcept { return ++scope_; }
+  [[nodiscard]] std::uint64_t scope() const noexcept { return journal.scope(); }
   [[nodiscard]] unsigned attempt() const noexcept { return attempt_; }
   [[nodiscard]] bool irrevocable() const noexcept { return irrevocable_; }
 
@@ -117,8 +111,8 @@ class Transaction {
     if (status.phase != Phase::running) [[unlikely]]
       return false;
     status.phase = Phase::finishing;
-    if ((claims.has_updates() || !journal.empty()) && !commit_updates()) return false;
-    claims.release(Claims::Release::committed);
+    if ((claims.has_updates() || claims.holds_any() || !journal.empty()) && !commit_and_release())
+      return false;
     waiting.commit();
     tally.count_commit();
     committed_ = true;
@@ -159,7 +153,7 @@ class Transaction {
   }
 
   // The end of the transaction, however it went.
-  void finish() noexcept {
+  PROUST_INLINE void finish() noexcept {
     manager.reset();
     waiting.finish();
     clear_attempt();
@@ -192,7 +186,7 @@ class Transaction {
     Transaction& tx_;
     mutable PartStart start_{};  // repeats move it
     std::size_t callbacks_ = tx_.callbacks.mark();
-    std::uint64_t scope_ = tx_.new_scope();
+    std::uint64_t scope_ = tx_.journal.new_scope();
     const Savepoint* outer_ = std::exchange(tx_.innermost_, this);
   };
 
@@ -233,23 +227,21 @@ class Transaction {
   [[gnu::noinline]] bool rescue() noexcept {
     if (!claims.has_suspect()) return false;
     const std::size_t hooks = callbacks.mark();
-    const bool valid = repeats.rescue([this] {
-      new_scope();
-      last_constant_update = {};
-    });
+    const bool valid = repeats.rescue();
     if (!valid || callbacks.mark() != hooks) return false;  // a call that adds a hook cannot be repeated
     tally.count_saved_abort();
     return true;
   }
 
-  [[gnu::noinline]] bool commit_updates() {
-    while (!claims.hold_updates_and_validate()) [[unlikely]] {
+  [[gnu::noinline]] bool commit_and_release() {
+    while ((claims.has_updates() || !journal.empty()) && !claims.hold_updates_and_validate()) [[unlikely]] {
       if (rescue()) continue;
       roll_back(status.cause);
       return false;
     }
     dirty_ = true;
     journal.install();
+    claims.release(Claims::Release::committed);
     return true;
   }
 
@@ -288,17 +280,17 @@ class Transaction {
     clear_attempt();
   }
 
-  void clear_attempt() noexcept {
+  PROUST_INLINE void clear_attempt() noexcept {
     claims.clear();
-    journal.clear();
     repeats.clear();
-    last_constant_update.object = nullptr;
-    locals.clear();
     dirty_ = committed_ = irrevocable_ = false;
+    if (arena.empty()) return;  // then so are the rest
+    journal.clear();
+    locals.clear();
+    borrower = nullptr;
     arena.reset();
   }
 
-  std::uint64_t scope_ = 0;
   const Savepoint* innermost_ = nullptr;
   unsigned attempt_ = 0;
   bool dirty_ = false;

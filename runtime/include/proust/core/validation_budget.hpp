@@ -10,12 +10,17 @@ namespace proust::PROUST_BUILD::detail {
 // counts those checks, and says when a way to avoid further ones has become the cheaper choice.
 class ValidationBudget {
  public:
-  void spend(std::size_t checks) noexcept { spent_ += checks; }
+  void spend(std::size_t checks) noexcept {
+    spent_ += checks;
+    since_survey_ += checks;
+  }
 
-  // Whether to ask every author how far it has got. That covers all past commits in one move.
+  // Whether to ask every author how far it has got, before a move. That covers all past commits at once. A
+  // move that checks little may still cost much, since it outdates snapshots.
   bool take_survey(std::size_t authors) noexcept {
-    if (spent_ - spent_at_survey_ < hooks::threshold(512 + 4 * authors)) return false;
-    spent_at_survey_ = spent_;
+    since_survey_ += checks_in_a_move;
+    if (since_survey_ < hooks::threshold(512 + 4 * authors)) return false;
+    since_survey_ = 0;
     return true;
   }
 
@@ -24,11 +29,13 @@ class ValidationBudget {
     return spent_ > hooks::threshold(65536 + 16 * locations);
   }
 
-  void reset() noexcept { spent_ = spent_at_survey_ = 0; }
+  void reset() noexcept { spent_ = since_survey_ = 0; }
 
  private:
+  static constexpr std::size_t checks_in_a_move = 32;
+
   std::size_t spent_ = 0;
-  std::size_t spent_at_survey_ = 0;
+  std::size_t since_survey_ = 0;
 };
 
 }  // namespace proust::PROUST_BUILD::detail

@@ -87,7 +87,7 @@ class Engine {
     };
     const auto rows = [&](const auto& /*base_or_shadow*/) {
       while (!look.template take<traits.blind>(object_.glance(txn, FindShadow()), run)) continue;
-      return Collected{look.view().rows(), !traits.blind && !look.view().has_written()};
+      return Collected{{!traits.blind && !look.view().has_written()}, look.view().rows()};
     };
     const auto edit = [&](const auto& /*rows*/) {
       return Logged<Method>{{&Logged<Method>::run_again, &tx, look.view().trace()}, method};

@@ -10,6 +10,7 @@
 #include <string_view>
 
 #include "proust/generated/integers.hpp"
+#include "proust/wrap/policies.hpp"
 
 namespace proust::PROUST_BUILD::generated {
 
@@ -59,11 +60,8 @@ class Rows {
 };
 
 // What a look has found out about a call.
-struct Collected {
-  [[nodiscard]] bool idle() const noexcept { return writes_nothing; }
-
+struct Collected : MayBeIdle {
   std::span<const Row> rows;
-  bool writes_nothing;
 };
 
 // The table that proust::Object sees: a footprint is the rows that the look has collected. A change that no
@@ -97,7 +95,7 @@ struct CollectedTable {
           modifies = modifies || row.mode != Mode::rd;
         }
       }
-      if (method == Method::unproved && !modifies && !call.idle() && PROUST_RULE(show_every_change))
+      if (method == Method::unproved && !modifies && !call.idle && PROUST_RULE(show_every_change))
         visit(Mode::up, own_locations);
     }
   }

@@ -17,9 +17,7 @@ namespace proust::PROUST_BUILD::detail {
 
 // An attempt that has loans.
 struct Borrower {
-  static const void* key(const Transaction& tx) noexcept { return &tx.locals.owners().of_borrower; }
-
-  const Transaction* attempt;
+  CurrentAttempt attempt;
   Latch latch{};  // held while the attempt runs user code on what it has borrowed
   bool recalled = false;
 };
@@ -39,12 +37,12 @@ class Lender {
 
   // Call this before the look, and outside shielded(). The loan lasts as long as the attempt. Returns
   // whether it is new.
-  bool lend_to(Txn& txn) { return lend_to(running(txn)); }
-  bool lend_to(Transaction& tx) {
+  bool lend_to(Txn& txn) {
+    Transaction& tx = running(txn);
     if (tx.locals.find<Loan>(this) != nullptr) return false;
-    auto* borrower = tx.locals.find<Borrower>(Borrower::key(tx));
-    if (borrower == nullptr) borrower = &tx.add_local(Borrower::key(tx), [&] { return Borrower{&tx}; });
-    link(tx.add_local(this, [&] { return Loan(*borrower); }));
+    if (tx.borrower == nullptr)
+      tx.borrower = &tx.arena.emplace([&] { return Borrower{CurrentAttempt(txn)}; });
+    link(tx.add_local(this, [&] { return Loan(*tx.borrower); }));
     return true;
   }
 
@@ -56,8 +54,7 @@ class Lender {
   }
 
   // Call this after a removal, while its locations are still held, so that a validation cannot miss it.
-  void recall(CurrentAttempt remover) noexcept { recall(&internals(remover)); }
-  void recall(const Transaction* remover) noexcept {
+  void recall(CurrentAttempt remover) noexcept {
     if (first_.load() == nullptr) return;
     const std::lock_guard lock(latch_);
     for (const Loan* loan = first_.load(); loan != nullptr; loan = loan->next) {
@@ -114,7 +111,7 @@ PROUST_INLINE inline auto shielded([[maybe_unused]] Txn& txn, Function function)
     return [&txn, function](const auto&... args) {
       Transaction& tx = running(txn);
       std::unique_lock<Latch> lock;
-      if (auto* borrower = tx.locals.find<Borrower>(Borrower::key(tx))) {
+      if (Borrower* borrower = tx.borrower) {
         lock = std::unique_lock(borrower->latch);
         if (std::exchange(borrower->recalled, false)) tx.claims.validate();
       }

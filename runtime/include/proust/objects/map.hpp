@@ -7,25 +7,37 @@
 #include <type_traits>
 #include <utility>
 
-#include "proust/containers/hash_map.hpp"
 #include "proust/objects/keyed/keyed_object.hpp"
+#include "proust/objects/keyed/keyed_options.hpp"
 #include "proust/objects/keyed/value_of_key.hpp"
 #include "proust/objects/rejected.hpp"
+#include "proust/objects/visitors.hpp"
 #include "proust/tables/map_1025.hpp"
 
 namespace proust::PROUST_BUILD {
+namespace detail {
+
+template <class K, class V, class... Given>
+struct MapOptions : KeyedOptions<K, V, tables::map_1025, Given...> {};
+
+}  // namespace detail
 
 // A transactional map. Calls on one key cost one lookup in the container, and updates one more at commit.
-template <class K, class V, class Table = tables::map_1025, class Container = HashMap<K, V>,
-          LockPolicy Locking = Optimistic, UpdateStrategy Updates = Lazy>
-class Map : public detail::KeyedObject<Table, Container, Locking, Updates> {
+// Up to four options follow, in any order: a table, a lock policy, an update strategy, and either a container
+// or a hash and an equality.
+template <class K, class V, class A = tables::map_1025, class B = HashMap<K, V>, class C = Optimistic,
+          class D = Lazy>
+class Map : public detail::KeyedObjectWith<detail::MapOptions<K, V, A, B, C, D>> {
+  using Options = detail::MapOptions<K, V, A, B, C, D>;
+  using Table = typename Options::Table;
+  using Container = typename Options::Container;
   static_assert(std::is_same_v<K, typename Container::key_type> &&
                     std::is_same_v<V, typename Container::mapped_type>,
                 "proust: the container holds other types than the Map");
   static_assert(detail::has_method<Table, "get"> && detail::has_method<Table, "put">,
                 "proust: a Map needs a table of the map model, with methods get and put");
 
-  using Base = detail::KeyedObject<Table, Container, Locking, Updates>;
+  using Base = detail::KeyedObjectWith<Options>;
   using Use = detail::Use;
 
  public:
@@ -108,7 +120,7 @@ class Map : public detail::KeyedObject<Table, Container, Locking, Updates> {
 
   // Replaces the value with change(value), and returns the new one.
   template <std::invocable<V> Change>
-  V modify(Txn& tx, const K& key, Change&& change) {
+  PROUST_INLINE V modify(Txn& tx, const K& key, Change&& change) {
     if constexpr (!detail::Serves<Container, Use::copy_entry>) {
       detail::reject_for<Container, Use::copy_entry>();
     } else {
@@ -147,19 +159,33 @@ class Map : public detail::KeyedObject<Table, Container, Locking, Updates> {
   // map. O(M + n) time and O(n) space.
   template <std::invocable<const K&, const V&> Visit>
   void for_each(Txn& tx, Visit&& visit) const {
+    for_each_while(tx, [&](const K& key, const V& value) {
+      visit(key, value);
+      return true;
+    });
+  }
+
+  // The same until visit returns false. It still copies every entry, and conflicts with a change to any.
+  template <std::invocable<const K&, const V&> Visit>
+  void for_each_while(Txn& tx, Visit&& visit) const {
     if constexpr (!detail::Serves<Container, Use::copy_entry>) {
       detail::reject_for<Container, Use::copy_entry>();
     } else {
-      for (const auto& [key, value] : this->entries(tx)) visit(key, value);
+      for (const auto& [key, value] : this->entries(tx)) {
+        if (!detail::goes_on(visit, key, value)) return;
+      }
     }
   }
 };
 
-template <class K, class V, class Table, detail::FlawedContainer Container, LockPolicy Locking,
-          UpdateStrategy Updates>
-class Map<K, V, Table, Container, Locking, Updates> : public detail::RejectedMap<Container> {
+template <class K, class V, class A, class B, class C, class D>
+  requires detail::FlawedContainer<typename detail::MapOptions<K, V, A, B, C, D>::Container>
+class Map<K, V, A, B, C, D>
+    : public detail::RejectedMap<typename detail::MapOptions<K, V, A, B, C, D>::Container> {
+  using Base = detail::RejectedMap<typename detail::MapOptions<K, V, A, B, C, D>::Container>;
+
  public:
-  using detail::RejectedMap<Container>::RejectedMap;
+  using Base::Base;
 };
 
 }  // namespace proust::PROUST_BUILD

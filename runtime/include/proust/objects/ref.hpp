@@ -59,18 +59,15 @@ class Ref {
   // An attempt of this thread that has used the variable goes on without it.
   ~Ref() {
     detail::for_each_open_attempt([this](detail::Transaction& tx) {
-      const detail::Access* access = tx.claims.accesses().find(&location_);
-      if (access == nullptr) return;
-      for (auto* write = static_cast<Write*>(access->pending); write != nullptr; write = write->shadowed)
-        write->cancel();
+      for (Write* write = pending_write(tx); write != nullptr; write = write->shadowed) write->cancel();
       tx.claims.forget(location_);
     });
   }
 
   [[nodiscard]] T get(Txn& txn) const {
     detail::Transaction& tx = home_.enter(txn);
-    detail::Access* access = nullptr;
-    return Cell::decode(read(tx, access, detail::Sides::observes));
+    if (const Write* pending = pending_write(tx)) return Cell::decode(pending->image);
+    return Cell::decode(load(tx, [&]() PROUST_INLINE { return tx.claims.admit_reader(location_); }));
   }
 
   void set(Txn& txn, T value) {
@@ -78,9 +75,8 @@ class Ref {
     detail::prefetch_for_write(&location_);
     Image image = Cell::encode(std::move(value));
     for (unsigned round = 0;; tx.catch_up(round++)) {
-      detail::Access& access = tx.claims.access(location_);
-      if (access.pending != nullptr || admit(tx, access, detail::Sides::both)) [[likely]]
-        return write(tx, access, std::move(image));
+      if (detail::Access* access = admit_writer(tx)) [[likely]]
+        return write(tx, *access, std::move(image));
     }
   }
 
@@ -89,8 +85,10 @@ class Ref {
     detail::Transaction& tx = home_.enter(txn);
     Image image = Cell::encode(std::move(value));
     detail::Access* access = nullptr;
-    T previous = Cell::decode(read(tx, access, detail::Sides::both));
-    write(tx, *access, std::move(image));
+    Image old = load(tx, [&]() PROUST_INLINE { return (access = admit_writer(tx)) != nullptr; });
+    T previous = Cell::decode(access->pending == nullptr ? old : static_cast<Write*>(access->pending)->image);
+    // Copying a T may have destroyed other variables, which moves items.
+    write(tx, in_place ? *access : *tx.claims.accesses().find(&location_), std::move(image));
     return previous;
   }
 
@@ -131,20 +129,23 @@ class Ref {
     std::uint64_t scope;
   };
 
-  PROUST_INLINE static bool admit(detail::Transaction& tx, detail::Access& access, detail::Sides sides) {
-    return tx.claims.admit(access, sides, modifies(sides), tx.claims.holds_everything());
+  PROUST_INLINE Write* pending_write(const detail::Transaction& tx) const noexcept {
+    const detail::Access* access = tx.claims.has_updates() ? tx.claims.accesses().find(&location_) : nullptr;
+    return access == nullptr ? nullptr : static_cast<Write*>(access->pending);
   }
 
-  // Also finds the Access.
-  PROUST_INLINE Image read(detail::Transaction& tx, detail::Access*& access, detail::Sides sides) const {
+  PROUST_INLINE detail::Access* admit_writer(detail::Transaction& tx) {
+    return tx.claims.admit(location_, {.sides = detail::Sides::both, .update = true});
+  }
+
+  template <class Admit>
+  PROUST_INLINE Image load(detail::Transaction& tx, Admit admit) const {
     for (unsigned round = 0;; ++round) {
-      access = &tx.claims.access(location_);
-      if (access->pending != nullptr) return static_cast<const Write*>(access->pending)->image;
       detail::hooks::step();
       Image image = cell_.load();
-      if (admit(tx, *access, sides)) [[likely]] {
+      if (admit()) [[likely]] {
         // The value may own other Refs, whose locations this attempt goes on to use.
-        if constexpr (!in_place) tx.arena.emplace([&] { return image; });
+        if constexpr (!in_place) tx.arena.hold(image);
         return image;
       }
       tx.catch_up(round);

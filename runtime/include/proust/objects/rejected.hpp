@@ -34,11 +34,11 @@ template <Flaw flaw>
   static_assert(flaw != Flaw::element_copy,
                 "proust: the element type cannot be copied; store a std::shared_ptr to it");
   static_assert(flaw != Flaw::key_hash,
-                "proust: the key type has no hash; specialize std::hash, or give the container a Hash with a "
-                "const operator()");
+                "proust: the key type has no hash; specialize std::hash, or add a class with a const "
+                "operator() to the template arguments");
   static_assert(flaw != Flaw::key_equality,
-                "proust: the key type has no equality; define operator==, or give the container an Equal "
-                "with a const operator()");
+                "proust: the key type has no equality; define operator==, or add a class with a "
+                "const operator() to the template arguments");
   static_assert(flaw != Flaw::order,
                 "proust: the element type has no ordering; define operator<, or give the queue a Compare "
                 "with a const operator()");
@@ -127,11 +127,9 @@ class Rejected {
   std::optional<Result> update(Any /*tx*/, Any /*key*/, Any /*change*/) { return {}; }
   Result at(Any /*tx*/, Any /*key*/) const { __builtin_unreachable(); }
   Result modify(Any /*tx*/, Any /*key*/, Any /*change*/) { __builtin_unreachable(); }
-  std::optional<Result> min(Any /*tx*/) const { return {}; }
-  std::optional<Result> remove_min(Any /*tx*/) { return {}; }
-  void insert(Any /*tx*/, Any /*value*/) {}
   void clear(Any /*tx*/) {}
   void for_each(Any /*tx*/, Any /*visit*/) const {}
+  void for_each_while(Any /*tx*/, Any /*visit*/) const {}
   bool add(Any /*tx*/, Any /*key*/) { return false; }
   [[nodiscard]] bool contains(Any /*tx*/, Any /*key*/) const { return false; }
   [[nodiscard]] bool empty(Any /*tx*/) const { return true; }

@@ -5,24 +5,36 @@
 #include <iterator>
 #include <type_traits>
 
-#include "proust/containers/hash_map.hpp"
 #include "proust/objects/keyed/keyed_object.hpp"
+#include "proust/objects/keyed/keyed_options.hpp"
 #include "proust/objects/rejected.hpp"
+#include "proust/objects/visitors.hpp"
 #include "proust/tables/set_1025.hpp"
 
 namespace proust::PROUST_BUILD {
+namespace detail {
+
+template <class K, class... Given>
+struct SetOptions : KeyedOptions<K, Unit, tables::set_1025, Given...> {};
+
+}  // namespace detail
 
 // A transactional set, over a container that maps keys to Unit.
-template <class K, class Table = tables::set_1025, class Container = HashMap<K, Unit>,
-          LockPolicy Locking = Optimistic, UpdateStrategy Updates = Lazy>
-class Set : public detail::KeyedObject<Table, Container, Locking, Updates> {
+// Up to four options follow, in any order: a table, a lock policy, an update strategy, and either a container
+// or a hash and an equality.
+template <class K, class A = tables::set_1025, class B = HashMap<K, Unit>, class C = Optimistic,
+          class D = Lazy>
+class Set : public detail::KeyedObjectWith<detail::SetOptions<K, A, B, C, D>> {
+  using Options = detail::SetOptions<K, A, B, C, D>;
+  using Table = typename Options::Table;
+  using Container = typename Options::Container;
   static_assert(std::is_same_v<K, typename Container::key_type> &&
                     std::is_same_v<Unit, typename Container::mapped_type>,
                 "proust: the container of a Set must map its keys to proust::Unit");
   static_assert(detail::has_method<Table, "add">,
                 "proust: a Set needs a table of the set model, with a method add");
 
-  using Base = detail::KeyedObject<Table, Container, Locking, Updates>;
+  using Base = detail::KeyedObjectWith<Options>;
   using Use = detail::Use;
 
  public:
@@ -94,18 +106,32 @@ class Set : public detail::KeyedObject<Table, Container, Locking, Updates> {
   // O(M + n) time and O(n) space.
   template <std::invocable<const K&> Visit>
   void for_each(Txn& tx, Visit&& visit) const {
+    for_each_while(tx, [&](const K& key) {
+      visit(key);
+      return true;
+    });
+  }
+
+  // The same until visit returns false. It still copies every key, and conflicts with a change to any.
+  template <std::invocable<const K&> Visit>
+  void for_each_while(Txn& tx, Visit&& visit) const {
     if constexpr (!detail::Serves<Container, Use::copy_entry>) {
       detail::reject_for<Container, Use::copy_entry>();
     } else {
-      for (const auto& entry : this->entries(tx)) visit(entry.first);
+      for (const auto& entry : this->entries(tx)) {
+        if (!detail::goes_on(visit, entry.first)) return;
+      }
     }
   }
 };
 
-template <class K, class Table, detail::FlawedContainer Container, LockPolicy Locking, UpdateStrategy Updates>
-class Set<K, Table, Container, Locking, Updates> : public detail::RejectedSet<Container> {
+template <class K, class A, class B, class C, class D>
+  requires detail::FlawedContainer<typename detail::SetOptions<K, A, B, C, D>::Container>
+class Set<K, A, B, C, D> : public detail::RejectedSet<typename detail::SetOptions<K, A, B, C, D>::Container> {
+  using Base = detail::RejectedSet<typename detail::SetOptions<K, A, B, C, D>::Container>;
+
  public:
-  using detail::RejectedSet<Container>::RejectedSet;
+  using Base::Base;
 };
 
 }  // namespace proust::PROUST_BUILD

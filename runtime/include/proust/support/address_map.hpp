@@ -26,15 +26,24 @@ class AddressMap {
   [[nodiscard]] std::size_t size() const noexcept { return size_; }
   [[nodiscard]] bool empty() const noexcept { return size_ == 0; }
 
-  [[nodiscard]] Entry* find(Key key) const noexcept { return probe(key).entry; }
+  [[nodiscard]] PROUST_INLINE Entry* find(Key key) const noexcept { return probe(key).entry; }
 
   PROUST_INLINE Entry& find_or_add(Key key) {
-    auto [entry, slot] = probe(key);
-    if (entry != nullptr) return *entry;
+    return add_or_merge(Entry{key}, [](Entry& /*present*/) {});
+  }
+
+  // Adds the entry, or calls merge(entry) for the one that has its key.
+  template <class Merge>
+  PROUST_INLINE Entry& add_or_merge(Entry added, Merge merge) {
+    auto [entry, slot] = probe(added.key);
+    if (entry != nullptr) {
+      merge(*entry);
+      return *entry;
+    }
     if (size_ == capacity_) [[unlikely]]
-      slot = grow_for(key);
+      slot = grow_for(added.key);
     *slot = first_ticket_ + static_cast<std::uint32_t>(size_);
-    return entries_[size_++] = Entry{key};
+    return entries_[size_++] = added;
   }
 
   // Frees the entry's key for another entry. This one keeps its place, under a key that no one will look up.
@@ -52,7 +61,8 @@ class AddressMap {
     entry.key = unused;
   }
 
-  void clear() noexcept {
+  PROUST_INLINE void clear() noexcept {
+    if (empty()) return;
     first_ticket_ += static_cast<std::uint32_t>(std::exchange(size_, 0));
     if (first_ticket_ >= renewal_ticket_) [[unlikely]]
       renew();

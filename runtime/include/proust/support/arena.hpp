@@ -35,6 +35,15 @@ class Arena {
     }
   }
 
+  // Keeps a copy of an owning pointer. These go last, and oldest first, as in a plain loop. Otherwise the
+  // first node of a list that the attempt has walked would destroy all the others, by recursion.
+  template <class Owner>
+    requires(!std::is_trivially_destructible_v<Owner>)
+  void hold(const Owner& owner) {
+    emplace([&] { return owner; });
+    finalizers_->goes_last = true;
+  }
+
   // An array of value-initialized elements.
   template <class T>
     requires std::is_trivially_destructible_v<T>
@@ -45,7 +54,9 @@ class Arena {
     return first;
   }
 
-  void reset() noexcept {
+  [[nodiscard]] bool empty() const noexcept { return next_ == begin_ && !chunks_grew_; }
+
+  PROUST_INLINE void reset() noexcept {
     if (finalizers_ != nullptr || chunks_grew_) [[unlikely]]
       clean_up();
     next_ = begin_;
@@ -59,6 +70,7 @@ class Arena {
     void (*destroy)(void*);
     void* object;
     Finalizer* next;
+    bool goes_last = false;
   };
   struct Chunk {
     std::unique_ptr<std::byte[]> bytes;
@@ -90,7 +102,16 @@ class Arena {
   }
 
   [[gnu::noinline]] void clean_up() noexcept {
-    for (; finalizers_ != nullptr; finalizers_ = finalizers_->next) finalizers_->destroy(finalizers_->object);
+    Finalizer* held = nullptr;
+    while (finalizers_ != nullptr) {
+      Finalizer* const newest = std::exchange(finalizers_, finalizers_->next);
+      if (newest->goes_last) {
+        newest->next = std::exchange(held, newest);
+      } else {
+        newest->destroy(newest->object);
+      }
+    }
+    for (; held != nullptr; held = held->next) held->destroy(held->object);
     // Keep the largest chunk of moderate size, so that one huge transaction does not pin its memory.
     while (chunks_.back().size > largest_kept_chunk) chunks_.pop_back();
     chunks_.erase(chunks_.begin(), chunks_.end() - 1);

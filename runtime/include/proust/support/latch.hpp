@@ -16,9 +16,17 @@ class Latch {
       lock_slowly();
   }
 
+  // Succeeds only if no one has held it since version() was `before`, which must be even.
+  bool try_lock_at(std::uint32_t before) noexcept {
+    return version_.compare_exchange_strong(before, before + 1, std::memory_order_acquire);
+  }
+
   void unlock() noexcept {
     version_.store(version_.load(std::memory_order_relaxed) + 1, std::memory_order_release);
   }
+
+  // unlock() for one who knows the version that it locked at.
+  void unlock_after(std::uint32_t before) noexcept { version_.store(before + 2, std::memory_order_release); }
 
   [[nodiscard]] std::uint32_t version() const noexcept { return version_.load(std::memory_order_acquire); }
 

@@ -42,6 +42,14 @@ inline void prefetch_for_write(const void* address) noexcept {
 #endif
 }
 
+// For the end of a loop that hardly ever goes round. Otherwise the compiler works out ahead, and keeps on the
+// stack, all that follows from the pointer.
+template <class T>
+PROUST_INLINE inline T* opaque(T* pointer) noexcept {
+  asm("" : "+r"(pointer));
+  return pointer;
+}
+
 inline constexpr unsigned most_lanes = 64;
 
 // How many ways to split a hot word so that threads write to different lines. A power of two.

@@ -33,15 +33,22 @@ class StripeLayout {
   std::uint64_t word_;
 };
 
+// Where a lookup found an entry, which is there for as long as the stripe's latch has this version.
+struct Spot {
+  void* stripe = nullptr;
+  void* entry = nullptr;  // null if there is no telling
+  std::uint32_t version = 0;
+};
+
 // A hash, with the stripe whose location stood for it a moment ago. That is nearly always the stripe that has
-// its keys too, so a call works it out once.
+// its keys too, so a call works it out once. A lookup fills in the rest of the spot.
 struct PlacedHash {
   operator std::size_t() const noexcept { return hash; }
 
   std::size_t hash;
-  StripeLayout layout;
+  StripeLayout layout{1};
   std::uint32_t index;
-  void* stripe;
+  Spot spot;
 };
 
 }  // namespace proust::PROUST_BUILD::detail

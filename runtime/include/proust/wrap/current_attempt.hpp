@@ -45,6 +45,13 @@ class CurrentAttempt {
            !tx_->claims.horizon().covers(location.last_modified.load(std::memory_order_acquire));
   }
 
+  // Whether a call that observes the location can add no conflict to those that the attempt has already.
+  [[nodiscard]] bool has_observed(detail::Location& location) const {
+    tx_->claims.index_recent_reads();
+    const detail::Access* access = tx_->claims.accesses().find(&location);
+    return access != nullptr && observes(access->used);
+  }
+
   // Whether the function given to Object::call is running again, when its caller's variables are gone.
   [[nodiscard]] bool is_repeating() const noexcept { return tx_->repeats.repeating(); }
 

@@ -19,8 +19,6 @@ class Locations<Folded<Table, fixed, run, groups>, Base> {
 
   Location& operator[](std::size_t index) const noexcept { return hosts_[index].location; }
 
-  static void prepare(Transaction& /*tx*/) noexcept {}
-
   template <MethodName name, class State, class Visit, class... Args>
   PROUST_INLINE static void visit(const State& state, Visit visitor, const Args&... args) {
     const auto fold = [&](Sides sides, std::size_t location) PROUST_INLINE {
@@ -34,11 +32,6 @@ class Locations<Folded<Table, fixed, run, groups>, Base> {
   // The first of those that it stands for.
   [[nodiscard]] static std::size_t in_table(std::size_t index) noexcept {
     return index < fixed ? index : fixed + (index - fixed) * run;
-  }
-
-  template <class Visit>
-  void for_each_stretch(Visit visitor) const {
-    visitor((*this)[0], (*this)[size() - 1]);
   }
 
  private:

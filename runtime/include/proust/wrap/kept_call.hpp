@@ -44,20 +44,33 @@ class CallKeeper {
     }
   }
 
+  // For a call that the wrapper has answered from its memo, and that returns true if it is made again with
+  // the same result. The newest kept call may absorb it.
+  PROUST_INLINE static void keep_made(Txn& txn, Transaction& tx, Call call) noexcept {
+    if (tx.repeats.in_call()) [[unlikely]]
+      return tx.repeats.count_step();
+    KeptCall& newest = tx.repeats.newest();
+    if (newest.gives_same_result != &Kept<bool>::repeat ||
+        !static_cast<Kept<bool>&>(newest).call.absorb(call))
+      keep_apart(txn, tx, call);
+  }
+
  private:
   template <class Answer>
   struct Kept : KeptCall {
     Kept(Call& made, Told& projection, const auto& result)
         : call(std::move(made)), told(std::move(projection)), answer(told(result)) {
-      gives_same_result = [](const KeptCall& base, Txn& txn) -> bool {
-        const auto& self = static_cast<const Kept&>(base);
-        if constexpr (std::is_void_v<Result>) {
-          self.call(txn);
-          return true;
-        } else {
-          return self.told(self.call(txn)) == self.answer || !PROUST_RULE(compare_results);
-        }
-      };
+      gives_same_result = &repeat;
+    }
+
+    static bool repeat(const KeptCall& base, Txn& txn) {
+      const auto& self = static_cast<const Kept&>(base);
+      if constexpr (std::is_void_v<Result>) {
+        self.call(txn);
+        return true;
+      } else {
+        return self.told(self.call(txn)) == self.answer || !PROUST_RULE(compare_results);
+      }
     }
 
     Call call;
@@ -67,6 +80,11 @@ class CallKeeper {
 
   // The call around it is kept, or is being repeated.
   [[gnu::noinline]] static Result run_as_part(Txn& txn, const Call& call) { return call(txn); }
+
+  [[gnu::noinline]] static void keep_apart(Txn& txn, Transaction& tx, Call call) noexcept {
+    Told told;
+    keep(txn, tx, call, told, true);
+  }
 
   // The call has had its effect, so a failure here must not come out of it.
   template <class Value>

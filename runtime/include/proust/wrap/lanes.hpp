@@ -9,10 +9,11 @@
 #include <cstddef>
 #include <memory>
 #include <mutex>
+#include <optional>
 #include <span>
 #include <utility>
 
-#include "proust/core/commons.hpp"
+#include "proust/core/per_lane.hpp"
 
 namespace proust::PROUST_BUILD::detail {
 
@@ -25,10 +26,6 @@ concept LendsLanes = requires(const Base& base, std::size_t lane) {
 
 // The split locations of one object.
 class Lanes {
-  struct alignas(2 * cache_line) Host {  // two lines, because processors prefetch in pairs
-    Location location;
-  };
-
  public:
   struct alignas(cache_line) Split {
     [[nodiscard]] std::span<Location* const> all() const noexcept { return {lanes.data(), count}; }
@@ -37,7 +34,7 @@ class Lanes {
     std::size_t index = 0;
     std::size_t count = 0;
     std::array<Location*, most_lanes> lanes{};
-    std::unique_ptr<Host[]> hosts;
+    std::optional<PerLane<Location>> hosts;
     std::unique_ptr<Split> older;
   };
 
@@ -66,12 +63,12 @@ class Lanes {
     split->index = index;
     split->count = commons.lane_count;
     // The base has lanes for one split only.
-    if (!LendsLanes<Base> || owned_ != nullptr) split->hosts = std::make_unique<Host[]>(split->count);
+    if (!LendsLanes<Base> || owned_ != nullptr) split->hosts.emplace();
     if constexpr (requires { base.open_lanes(); }) base.open_lanes();
     if (!location.try_hold(Sides::modifies, Sides::none)) return;
     for (std::size_t i = 0; i < split->count; ++i) {
       if (split->hosts) {
-        split->lanes[i] = &split->hosts[i].location;
+        split->lanes[i] = &(*split->hosts)[i];
       } else if constexpr (LendsLanes<Base>) {
         split->lanes[i] = &base.lend_lane(i);
       }

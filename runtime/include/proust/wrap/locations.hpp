@@ -39,16 +39,17 @@ class LocationArray<Base, count> {
   decltype(std::declval<const Base&>().location_hosts()) hosts_;
 };
 
-// Exactly the table's locations. sized_locations.hpp has the one other kind.
+// The locations of one object, by index. These are exactly the table's. An object that has another number of
+// them gives Object a marked table, and specializes this for the mark. A specialization may also have:
+//   prepare(tx)           runs at the start of each call
+//   locate(index, seen)   operator[], for a location that the look has come across
+//   may_split(index)      false for a location that is not worth lanes
 template <class Table, class Base>
 class Locations : public LocationArray<Base, Table::locations> {
  public:
   using LocationArray<Base, Table::locations>::LocationArray;
 
-  // Runs at the start of each call.
-  static void prepare(Transaction& /*tx*/) noexcept {}
-
-  // Calls visitor(Sides, index) for the call's footprint.
+  // Calls visitor(Sides, index) for the call's footprint. It may be asked more than once.
   template <MethodName name, class State, class Visit, class... Args>
   PROUST_INLINE static void visit(const State& state, Visit visitor, const Args&... args) {
     visit_footprint<Table, name>(state, visitor, args...);
@@ -58,12 +59,6 @@ class Locations : public LocationArray<Base, Table::locations> {
 
   // The table's location under which the aborts at an index are reported.
   [[nodiscard]] static std::size_t in_table(std::size_t index) noexcept { return index; }
-
-  // Calls visitor(first, last) for each stretch of memory that holds locations.
-  template <class Visit>
-  void for_each_stretch(Visit visitor) const {
-    visitor((*this)[0], (*this)[size() - 1]);
-  }
 };
 
 }  // namespace proust::PROUST_BUILD::detail

@@ -11,7 +11,6 @@
 #include "proust/wrap/abstract_lock.hpp"
 #include "proust/wrap/current_attempt.hpp"
 #include "proust/wrap/kept_call.hpp"
-#include "proust/wrap/kept_run.hpp"
 #include "proust/wrap/memo_log.hpp"
 #include "proust/wrap/snapshot_log.hpp"
 #include "proust/wrap/undo_log.hpp"
@@ -40,8 +39,8 @@ class Object {
     detail::for_each_open_attempt([this](detail::Transaction& tx) {
       if (compares ? !tx.repeats.empty() : tx.locals.find<Confirmed>(&lock_) != nullptr) tx.repeats.give_up();
       tx.locals.remove(&lock_);
-      lock_.forget(tx);
-      Log::cancel(tx, target_);
+      lock_.for_each_location([&](detail::Location& location) { tx.claims.forget(location); });
+      if (Log* log = find_log(tx)) log->cancel();
       tx.locals.remove(&target_);
     });
   }
@@ -63,57 +62,65 @@ class Object {
   PROUST_INLINE auto read(Txn& txn, Look look, const Args&... args) const {
     detail::Transaction& tx = target_.home().enter(txn);
     bool update = false;
-    auto seen = lock_.template acquire<name>(tx, update, Looker<Look>{tx, target_, look}, args...);
-    finish_step(tx);
-    return seen;
+    Log* log = nullptr;
+    return claim<name>(tx, update, Looker<Look>{*this, log, look}, args...);
   }
 
   // A call that may change the state. Returns look(view), from before the edit that make_edit(seen) returns.
   template <MethodName name, class Look, class MakeEdit, class... Args>
   PROUST_INLINE auto update(Txn& txn, Look look, MakeEdit make_edit, const Args&... args) {
+    return update_after<name>(txn, look, [](const auto& /*seen*/) { return true; }, make_edit, args...);
+  }
+
+  // update() with a step between the look and the edit, which may run any code. decide(seen) says whether to
+  // go on to the edit, and must say no if CurrentAttempt::last_edit() has changed meanwhile.
+  template <MethodName name, class Look, class Decide, class MakeEdit, class... Args>
+  PROUST_INLINE auto update_after(Txn& txn, Look look, Decide decide, MakeEdit make_edit,
+                                  const Args&... args) {
     detail::Transaction& tx = target_.home().enter(txn);
     bool update = false;
-    auto seen = lock_.template acquire<name>(tx, update, Looker<Look>{tx, target_, look}, args...);
-    finish_step(tx);
-    if (update) Log::add(tx, target_, [&]() PROUST_INLINE { return make_edit(std::as_const(seen)); });
+    Log* log = nullptr;
+    auto seen = claim<name>(tx, update, Looker<Look>{*this, log, look}, args...);
+    if (decide(std::as_const(seen)) && update) {
+      if (log == nullptr) log = &open_log(tx);
+      log->add(tx, [&]() PROUST_INLINE { return make_edit(std::as_const(seen)); });
+    }
     return seen;
   }
 
   // An update with no result. It looks only if the table's rows for the method depend on the state; otherwise
-  // the table gets `unseen`, which need only offer pure functions such as hash.
+  // the table gets `unseen`, which need only offer pure functions such as hash. In place of the edit it takes
+  // a function that makes one, once the footprint is claimed.
   template <MethodName name, class Look, class Unseen, class Edit, class... Args>
   PROUST_INLINE void post(Txn& txn, Look look, const Unseen& unseen, Edit edit, const Args&... args) {
-    post_made<name>(txn, look, unseen, [&](const auto& /*seen*/) { return std::move(edit); }, args...);
-  }
-
-  // post() for an edit that is made where it will stay, by make_edit(seen or unseen).
-  template <MethodName name, class Look, class Unseen, class MakeEdit, class... Args>
-  PROUST_INLINE void post_made(Txn& txn, Look look, const Unseen& unseen, MakeEdit make_edit,
-                               const Args&... args) {
+    const auto make_edit = [&](const auto&... /*seen*/) PROUST_INLINE {
+      if constexpr (!requires(Base& base) { edit.apply(base); } && std::is_invocable_v<Edit&>) {
+        return edit();
+      } else {
+        return std::move(edit);
+      }
+    };
     if constexpr (detail::method_info<Table, name>.reads_state) {
       update<name>(txn, look, make_edit, args...);
     } else {
       detail::Transaction& tx = target_.home().enter(txn);
-      const bool update = lock_.template acquire_unseen<name>(tx, unseen, args...);
-      finish_step(tx);
-      if (update) Log::add(tx, target_, [&]() PROUST_INLINE { return make_edit(unseen); });
+      bool update = false;
+      claim<name>(tx, update, [&](const auto& /*tx*/) { return unseen; }, args...);
+      if (update) open_log(tx).add(tx, make_edit);
     }
   }
 
-  // A read-only call whose result is compared after a conflict, whatever OnConflict is. look(base, attempt)
-  // returns a struct that converts to that result, a bool. It sees no pending edit, so it must pick a call
-  // that none of them affects.
+  // A read-only call whose result is compared after a conflict, whatever OnConflict is. look(base,
+  // CurrentAttempt) returns a struct that converts to that result, a bool. It sees no pending edit, so it
+  // must pick a call that none of them affects.
   template <MethodName name, class Look, class... Args>
   bool confirm(Txn& txn, Look look, const Args&... args) const {
     constexpr bool kept = std::is_same_v<Locking, Optimistic>;
     auto body = [this, look, args...](Txn& t) {
       detail::Transaction& tx = target_.home().enter(t);
       bool update = false;
-      const auto seen =
-          lock_.template acquire<name, kept>(tx, update, [&] { return look(base(), tx); }, args...);
-      if (kept) tx.repeats.count_step();
-      target_.expect_healthy();
-      return static_cast<bool>(seen);
+      const auto at_base = [&](const auto& /*tx*/) { return look(base(), CurrentAttempt(t)); };
+      return static_cast<bool>(claim<name, kept>(tx, update, at_base, args...));
     };
     if constexpr (kept) {
       detail::Transaction& tx = target_.home().enter(txn);
@@ -128,32 +135,29 @@ class Object {
   // Returns look(view) and claims nothing, so it is only a hint. Not for an object with snapshots.
   template <class Look>
   PROUST_INLINE auto glance(Txn& txn, Look look) const {
-    return Log::glance(target_.home().enter(txn), target_, look);
+    [[maybe_unused]] const Memo* pending = memo(txn);
+    if constexpr (!eager) {
+      if (pending != nullptr) return look(*pending);
+    }
+    return look(base());
   }
 
-  // The second half of update(), for a call whose look and claims read() has made. No edit may come between.
-  template <class MakeEdit>
-  PROUST_INLINE void complete(Txn& txn, MakeEdit make_edit) {
-    Log::add(detail::running(txn), target_, make_edit);
+  // The attempt's memo, if it has one yet. A call whose footprint earlier calls in the same scope have
+  // claimed may be answered from it, and may change its newest edit.
+  [[nodiscard]] PROUST_INLINE Memo* memo(Txn& txn) const {
+    [[maybe_unused]] detail::Transaction& tx = target_.home().enter(txn);
+    if constexpr (!eager) {
+      if (Log* log = find_log(tx)) return &log->memo();
+    }
+    return nullptr;
   }
 
-  // Returns attempt(), which says whether it has made a call through within_claims(). Under CompareResults
-  // such calls are kept in runs; see RunKeeper.
-  template <class Run, class Owner, class Attempt, class Note>
-  PROUST_INLINE bool call_in_run(Txn& txn, [[maybe_unused]] Owner& owner, Attempt attempt,
-                                 [[maybe_unused]] Note note) const {
-    target_.home().enter(txn);
-    if (!attempt()) return false;
-    if constexpr (compares) detail::RunKeeper<Run>::keep(txn, owner, note);
-    return true;
-  }
-
-  // For a call that needs no look and no claim, because earlier calls in the same scope have made them.
-  // Returns attempt(Memo&), which says whether it was such a call, or false if there is no memo yet.
-  template <class Attempt>
-  PROUST_INLINE bool within_claims(Txn& txn, Attempt attempt) const {
-    Memo* memo = Log::find_memo(detail::internals(txn), target_);
-    return memo != nullptr && attempt(*memo);
+  // Keeps such a call under CompareResults. again(txn) makes it anew and says whether the result is the same,
+  // and again.absorb(later) says whether it now stands for a later call too.
+  template <std::predicate<Txn&> Again>
+  PROUST_INLINE void keep([[maybe_unused]] Txn& txn, [[maybe_unused]] Again again) const noexcept {
+    if constexpr (compares)
+      detail::CallKeeper<Again, std::identity>::keep_made(txn, detail::internals(txn), again);
   }
 
   // Says that a result has shown the object to be in the state whose end the bell announces.
@@ -191,11 +195,15 @@ class Object {
   [[nodiscard]] const Base& base() const noexcept { return target_.base(); }
 
  private:
+  static constexpr bool eager = std::is_same_v<Updates, Eager>;
   static constexpr bool combining = std::is_same_v<Updates, Lazy>;
-  static constexpr bool compares = std::is_same_v<OnConflict, CompareResults> &&
-                                   std::is_same_v<Locking, Optimistic> && !std::is_same_v<Updates, Eager>;
+  static constexpr bool compares =
+      std::is_same_v<OnConflict, CompareResults> && std::is_same_v<Locking, Optimistic> && !eager;
+
+  // An attempt's edits on this object, from its first one on. Each is a step in the attempt's journal, which
+  // does nothing once the object's destructor has called cancel().
   using Log = std::conditional_t<
-      std::is_same_v<Updates, Eager>, detail::UndoLog<Base>,
+      eager, detail::UndoLog<Base>,
       std::conditional_t<std::is_void_v<Memo>, detail::SnapshotLog<Base, combining, compares>,
                          detail::MemoLog<Base, Memo, combining, compares>>>;
 
@@ -203,16 +211,34 @@ class Object {
 
   template <class Look>
   struct Looker {
-    PROUST_INLINE auto operator()() const { return Log::look(tx, target, look); }
+    PROUST_INLINE auto operator()([[maybe_unused]] detail::Transaction& tx) const {
+      if constexpr (!eager) {
+        log = object.find_log(tx);
+        if (log != nullptr) return log->look(tx, look);
+      }
+      return look(object.base());
+    }
 
-    detail::Transaction& tx;
-    const detail::Target<Base>& target;
+    const Object& object;
+    Log*& log;
     Look& look;
   };
 
-  PROUST_INLINE void finish_step(detail::Transaction& tx) const {
-    if constexpr (compares) tx.repeats.count_step();
+  template <MethodName name, bool kept = compares, class Look, class... Args>
+  PROUST_INLINE auto claim(detail::Transaction& tx, bool& update, Look look, const Args&... args) const {
+    auto seen = lock_.template acquire<name, kept>(tx, update, look, args...);
+    if constexpr (kept) tx.repeats.count_step();
     target_.expect_healthy();
+    return seen;
+  }
+
+  PROUST_INLINE Log* find_log(const detail::Transaction& tx) const noexcept {
+    return tx.locals.find<Log>(&target_);
+  }
+
+  PROUST_INLINE Log& open_log(detail::Transaction& tx) {
+    Log* log = find_log(tx);
+    return log != nullptr ? *log : tx.add_local(&target_, [&]() PROUST_INLINE { return Log(tx, target_); });
   }
 
   detail::Target<Base> target_;

@@ -25,6 +25,12 @@ struct AbortOnConflict {};
 // applies to objects that are optimistic and lazy.
 struct CompareResults {};
 
+// A base for what a look returns. `idle` says that the call changes nothing in this state, though its rows
+// modify. No later call that commutes with it can alter that, so it logs no edit, and disturbs no one.
+struct MayBeIdle {
+  bool idle = false;
+};
+
 template <class T>
 concept ConflictPolicy = std::same_as<T, AbortOnConflict> || std::same_as<T, CompareResults>;
 

@@ -36,8 +36,7 @@ class Locations<FollowingSize<Table>, Base> {
   template <class State>
     requires requires(const State& state) { state.key_hash; }
   PROUST_INLINE Location& locate(std::size_t index, const State& state) const noexcept {
-    return index == first_stripe + state.key_hash.index ? Stripes::at(state.key_hash).location
-                                                        : (*this)[index];
+    return index < first_stripe ? (*this)[index] : Stripes::at(state.key_hash).location;
   }
 
   // A stripe is not worth lanes, so its calls need not look for them.
@@ -45,8 +44,8 @@ class Locations<FollowingSize<Table>, Base> {
 
   PROUST_INLINE void prepare(Transaction& tx) {
     const Stripes& stripes = base_.stripes();
-    if (stripes.location_layout().load(std::memory_order_acquire).count() != stripes.wanted() ||
-        tx.attempt() > 1) [[unlikely]]
+    if (stripes.location_layout().load(std::memory_order_acquire) != stripes.layout() || tx.attempt() > 1)
+        [[unlikely]]
       adjust(tx);
   }
 
@@ -77,25 +76,17 @@ class Locations<FollowingSize<Table>, Base> {
   }
 
   // With those that are out of use.
-  [[nodiscard]] std::size_t size() const noexcept { return first_stripe + base_.stripes().layout().count(); }
+  [[nodiscard]] std::size_t size() const noexcept { return first_stripe + base_.stripes().made(); }
 
   [[nodiscard]] static std::size_t in_table(std::size_t index) noexcept {
     return index < first_stripe ? 0 : 1 + (index - first_stripe) % table_stripes;
-  }
-
-  template <class Visit>
-  void for_each_stretch(Visit visitor) const {
-    visitor((*this)[0], (*this)[summary]);
-    const std::uint32_t count = base_.stripes().layout().count();
-    for (std::uint32_t first = 0, end = Stripes::fewest; first < count; first = std::exchange(end, 2 * end))
-      visitor(stripe(first), stripe(std::min(end, count) - 1));
   }
 
  private:
   static constexpr std::size_t summary = 1;
   static constexpr std::size_t first_stripe = 2;
   static constexpr std::size_t table_stripes = Table::locations - 1;
-  static constexpr std::uint32_t near = Stripes::small;  // the stripes that a scan observes one by one
+  static constexpr std::uint32_t near = Stripes::medium;  // the stripes that a scan observes one by one
   static constexpr unsigned most_steps_per_call = hooks::simulated ? 3 : 8192;  // bounds a pause
 
   // What the table says that a call does to location 0, and to the other locations that it uses.
@@ -119,14 +110,15 @@ class Locations<FollowingSize<Table>, Base> {
   }
 
   [[gnu::noinline]] void adjust(Transaction& tx) {
-    if (tx.attempt() > 1 && layout().count() < near) relieve_conflicts();
-    if (layout().count() == base_.stripes().wanted()) return;
+    if (tx.attempt() > 1 && layout().count() < Stripes::small) relieve_conflicts();
+    if (layout().count() == base_.stripes().layout().count()) return;
     tx.claims.index_recent_reads();
     // Most calls that find the way blocked should write nothing.
     if (!next_step(tx) || changing_.exchange(true, std::memory_order_acquire)) return;
     bool hid_news = false;
     for (unsigned steps = 0; steps < most_steps_per_call && take_step(tx, hid_news);) ++steps;
     changing_.store(false, std::memory_order_release);
+    tx.claims.publish_stamps();
     // The attempt does not notice its own stamps, so its horizon must move past those they replaced.
     if (hid_news && PROUST_RULE(catch_up_after_remap)) tx.catch_up(0);
   }
@@ -135,11 +127,12 @@ class Locations<FollowingSize<Table>, Base> {
   void relieve_conflicts() noexcept {
     const std::uint32_t count = layout().count();
     const std::uint32_t enough = std::max(count / 8, 1U);
-    if (count != base_.stripes().wanted() || repeats_.fetch_add(1, std::memory_order_relaxed) % enough != 0)
+    if (count != base_.stripes().layout().count() ||
+        repeats_.fetch_add(1, std::memory_order_relaxed) % enough != 0)
       return;
     std::uint64_t aborts = 0;
     for (std::uint32_t i = 0; i < count; ++i) aborts += stripe(i).aborts.load(std::memory_order_relaxed);
-    if (aborts >= count - Stripes::fewest + 1) base_.want_stripes(std::min(2 * count, near));
+    if (aborts >= count - Stripes::fewest + 1) base_.want_stripes(std::min(2 * count, Stripes::small));
   }
 
   // Brings the last location into use or takes it out, which moves keys between it and its parent.
@@ -154,7 +147,7 @@ class Locations<FollowingSize<Table>, Base> {
   // None if someone holds one of the two, or if this attempt has used one and so would miss its own stamp.
   [[nodiscard]] Step next_step(const Transaction& tx) const noexcept {
     const std::uint32_t count = layout().count();
-    const std::uint32_t wanted = base_.stripes().wanted();
+    const std::uint32_t wanted = base_.stripes().layout().count();
     if (count == wanted) return {};
     const std::uint32_t last = count < wanted ? count : count - 1;
     const Step step{&stripe(StripeLayout::parent_of(last)), &stripe(last), count < wanted ? count + 1 : last};

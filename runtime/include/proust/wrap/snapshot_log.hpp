@@ -10,7 +10,6 @@
 #include <vector>
 
 #include "proust/core/transaction.hpp"
-#include "proust/wrap/object_steps.hpp"
 #include "proust/wrap/target.hpp"
 
 namespace proust::PROUST_BUILD::detail {
@@ -24,40 +23,35 @@ class SnapshotLog {
       "proust: a lazy object needs a shadow copy; give the base a member snapshot() const, or name a Memo");
 
  public:
+  SnapshotLog(Transaction& tx, Target<Base>& target) noexcept : tx_(tx), target_(&target) {}
+
   template <class Look>
-  static auto look(Transaction& tx, const Target<Base>& target, Look& look) {
-    auto* shadow = tx.locals.find<Shadow>(&target);
-    while (shadow != nullptr && shadow->newest != nullptr) {
-      if (shadow->bring_up_to_date()) return look(std::as_const(*shadow->copy));
+  auto look(Transaction& /*tx*/, Look& look) {
+    while (newest_ != nullptr) {
+      if (bring_up_to_date()) return look(std::as_const(*copy_));
     }
-    return look(target.base());
+    return look(std::as_const(*target_).base());
   }
 
   template <class MakeEdit, class Edit = std::invoke_result_t<MakeEdit>>
-  PROUST_INLINE static void add(Transaction& tx, Target<Base>& target, MakeEdit make_edit) {
-    auto* shadow = tx.locals.find<Shadow>(&target);
-    if (shadow == nullptr) shadow = &tx.add_local(&target, [&] { return Shadow(tx, target); });
+  PROUST_INLINE void add(Transaction& tx, MakeEdit make_edit) {
     if constexpr (combining && requires(Edit& edit) { edit.absorb(make_edit()); }) {
-      Link* last = shadow->newest;
-      if (last != nullptr && last->type == &type_tag<Edit> && last->scope == tx.scope()) {
+      if (newest_ != nullptr && newest_->type == &type_tag<Edit> && newest_->scope == tx.scope()) {
         const Edit edit = make_edit();
-        static_cast<Step<Edit>*>(last)->edit.absorb(edit);
-        if (shadow->previewed == last && shadow->copy)
-          shadow->change_or_drop([&] { preview(edit, *shadow->copy); });
+        static_cast<Step<Edit>*>(newest_)->edit.absorb(edit);
+        if (previewed_ == newest_ && copy_) change_or_drop([&] { preview(edit, *copy_); });
         return;
       }
     }
-    auto& step = tx.arena.emplace([&] { return Step<Edit>(*shadow, tx.scope(), make_edit); });
-    (shadow->newest == nullptr ? shadow->oldest : shadow->newest->next) = &step;
-    shadow->newest = &step;
-    shadow->steps.append(tx.journal, step);
+    auto& step = tx.arena.emplace([&] { return Step<Edit>(*this, tx.scope(), make_edit); });
+    (newest_ == nullptr ? oldest_ : newest_->next) = &step;
+    newest_ = &step;
+    tx.journal.append(step);
   }
 
-  static void cancel(Transaction& tx, const Target<Base>& target) noexcept {
-    if (auto* shadow = tx.locals.find<Shadow>(&target)) {
-      shadow->steps.cancel();
-      shadow->drop();
-    }
+  void cancel() noexcept {
+    target_ = nullptr;
+    drop();
   }
 
  private:
@@ -97,119 +91,115 @@ class SnapshotLog {
     Snapshot copy;
   };
 
-  struct Shadow {
-    Shadow(Transaction& owner, Target<Base>& object) : tx(owner), target(object) {}
-
-    // False means that calls were repeated, so that the log may be another.
-    bool bring_up_to_date() {
-      if (!copy || (epoch != tx.claims.epoch() && PROUST_RULE(refresh_snapshot))) {
-        if (std::exchange(lost_to_rollback, false)) checkpoints_left = allowance *= 2;
-        drop();
-        Snapshot fresh = target.base().snapshot();
-        // The snapshot may hold part of a conflicting commit, on which the log cannot be played.
-        if (!tx.validate()) return false;
-        copy.emplace(std::move(fresh));
-        epoch = tx.claims.epoch();
-      }
-      while (previewed != newest) {
-        previewed = previewed == nullptr ? oldest : previewed->next;
-        try {
-          if (checkpoints_left > 0) save_before(*previewed);
-          previewed->preview(*previewed, *copy);
-        } catch (...) {
-          drop();
-          throw;
-        }
-      }
-      return true;
-    }
-
-    // Keeps one checkpoint for each nested part that is still running.
-    void save_before(const Link& link) {
-      if constexpr (has_checkpoints) {
-        if (!starts_a_part(link)) return;
-        while (!checkpoints.empty() && !starts_a_part(*checkpoints.back()->before)) checkpoints.pop_back();
-        checkpoints.push_back(std::make_unique<Checkpoint>(link, *copy));
-        --checkpoints_left;
-      }
-    }
-
-    [[nodiscard]] bool starts_a_part(const Link& link) const noexcept {
-      return tx.may_roll_back_between(link.previous == nullptr ? 0 : link.previous->scope, link.scope);
-    }
-
-    // Takes back the newest previewed edit. The copy stays empty until the rollback meets a checkpoint.
-    void retract() noexcept {
-      if (tx.status.phase == Phase::finishing) return drop();
-      const Link* link = std::exchange(previewed, previewed->previous);
-      if (!checkpoints.empty() && checkpoints.back()->before == link) {
-        change_or_drop([&] { copy.emplace(std::move(checkpoints.back()->copy)); });
-        if (!checkpoints.empty()) checkpoints.pop_back();
-        checkpoints_left = allowance;
-        lost_to_rollback = false;
-      } else {
-        copy.reset();
-        lost_to_rollback = true;
-      }
-    }
-
-    template <class Change>
-    void change_or_drop(Change change) noexcept {
-      try {
-        change();
-      } catch (...) {
-        drop();  // the next look rebuilds it from the log, and reports the error if it persists
-      }
-    }
-
-    void drop() noexcept {
-      copy.reset();
-      checkpoints.clear();
-      previewed = nullptr;
-    }
-
-    Transaction& tx;
-    Target<Base>& target;
-    ObjectSteps steps;
-    Link* oldest = nullptr;
-    Link* newest = nullptr;
-    Link* previewed = nullptr;  // the last edit that `copy` includes
-    std::uint64_t epoch = 0;
-    std::optional<Snapshot> copy;
-
-    // Checkpoints are taken only once a rollback has missed one, and for longer each time that one does.
-    std::vector<std::unique_ptr<Checkpoint>> checkpoints;
-    std::size_t allowance = 4;
-    std::size_t checkpoints_left = 0;
-    bool lost_to_rollback = false;
-  };
-
   template <class Edit>
-  struct Step : ObjectStep, Link {
+  struct Step : Record, Link {
     static constexpr bool repeatable = compares;
 
     template <class MakeEdit>
-    Step(Shadow& owner, std::uint64_t current_scope, MakeEdit& make_edit)
-        : Link{&play, &type_tag<Edit>, current_scope, owner.newest}, shadow(owner), edit(make_edit()) {}
+    Step(SnapshotLog& owner, std::uint64_t current_scope, MakeEdit& make_edit)
+        : Link{&play, &type_tag<Edit>, current_scope, owner.newest_}, log(owner), edit(make_edit()) {}
 
     static void play(const Link& link, Snapshot& copy) {
       SnapshotLog::preview(static_cast<const Step&>(link).edit, copy);
     }
 
     void install() {
-      shadow.drop();  // a copy-on-write base need not copy what is no longer shared
-      shadow.target.expect_healthy();
-      shadow.target.apply(edit);
+      log.drop();  // a copy-on-write base need not copy what is no longer shared
+      if (log.target_ != nullptr) log.target_->replay(edit);
     }
-    void uninstall() noexcept { shadow.target.undo(edit); }
+    void uninstall() noexcept {
+      if (log.target_ != nullptr) log.target_->undo(edit);
+    }
     void rollback() noexcept {
-      if (shadow.previewed == this) shadow.retract();
-      shadow.newest = this->previous;
+      if (log.previewed_ == this) log.retract();
+      log.newest_ = this->previous;
     }
 
-    Shadow& shadow;
+    SnapshotLog& log;
     Edit edit;
   };
+
+  // False means that calls were repeated, so that the log may be another.
+  bool bring_up_to_date() {
+    if (!copy_ || (epoch_ != tx_.claims.epoch() && PROUST_RULE(refresh_snapshot))) {
+      if (std::exchange(lost_to_rollback_, false)) checkpoints_left_ = allowance_ *= 2;
+      drop();
+      Snapshot fresh = target_->base().snapshot();
+      // The snapshot may hold part of a conflicting commit, on which the log cannot be played.
+      if (!tx_.validate()) return false;
+      copy_.emplace(std::move(fresh));
+      epoch_ = tx_.claims.epoch();
+    }
+    while (previewed_ != newest_) {
+      previewed_ = previewed_ == nullptr ? oldest_ : previewed_->next;
+      try {
+        if (checkpoints_left_ > 0) save_before(*previewed_);
+        previewed_->preview(*previewed_, *copy_);
+      } catch (...) {
+        drop();
+        throw;
+      }
+    }
+    return true;
+  }
+
+  // Keeps one checkpoint for each nested part that is still running.
+  void save_before(const Link& link) {
+    if constexpr (has_checkpoints) {
+      if (!starts_a_part(link)) return;
+      while (!checkpoints_.empty() && !starts_a_part(*checkpoints_.back()->before)) checkpoints_.pop_back();
+      checkpoints_.push_back(std::make_unique<Checkpoint>(link, *copy_));
+      --checkpoints_left_;
+    }
+  }
+
+  [[nodiscard]] bool starts_a_part(const Link& link) const noexcept {
+    return tx_.may_roll_back_between(link.previous == nullptr ? 0 : link.previous->scope, link.scope);
+  }
+
+  // Takes back the newest previewed edit. The copy stays empty until the rollback meets a checkpoint.
+  void retract() noexcept {
+    if (tx_.status.phase == Phase::finishing) return drop();
+    const Link* link = std::exchange(previewed_, previewed_->previous);
+    if (!checkpoints_.empty() && checkpoints_.back()->before == link) {
+      change_or_drop([&] { copy_.emplace(std::move(checkpoints_.back()->copy)); });
+      if (!checkpoints_.empty()) checkpoints_.pop_back();
+      checkpoints_left_ = allowance_;
+      lost_to_rollback_ = false;
+    } else {
+      copy_.reset();
+      lost_to_rollback_ = true;
+    }
+  }
+
+  template <class Change>
+  void change_or_drop(Change change) noexcept {
+    try {
+      change();
+    } catch (...) {
+      drop();  // the next look rebuilds it from the log, and reports the error if it persists
+    }
+  }
+
+  void drop() noexcept {
+    copy_.reset();
+    checkpoints_.clear();
+    previewed_ = nullptr;
+  }
+
+  Transaction& tx_;
+  Target<Base>* target_;
+  Link* oldest_ = nullptr;
+  Link* newest_ = nullptr;
+  Link* previewed_ = nullptr;  // the last edit that the copy includes
+  std::uint64_t epoch_ = 0;
+  std::optional<Snapshot> copy_;
+
+  // Checkpoints are taken only once a rollback has missed one, and for longer each time that one does.
+  std::vector<std::unique_ptr<Checkpoint>> checkpoints_;
+  std::size_t allowance_ = 4;
+  std::size_t checkpoints_left_ = 0;
+  bool lost_to_rollback_ = false;
 };
 
 }  // namespace proust::PROUST_BUILD::detail

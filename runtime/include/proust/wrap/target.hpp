@@ -34,6 +34,13 @@ class Target {
     }
   }
 
+  // A lazy edit, in its commit.
+  template <class Edit>
+  PROUST_INLINE void replay(Edit& edit) {
+    expect_healthy();
+    apply(edit);
+  }
+
   template <class Edit>
   void undo(Edit& edit) noexcept {
     if constexpr (requires { edit.undo(base_); }) {

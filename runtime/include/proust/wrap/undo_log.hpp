@@ -3,7 +3,6 @@
 #include <type_traits>
 
 #include "proust/core/transaction.hpp"
-#include "proust/wrap/object_steps.hpp"
 #include "proust/wrap/target.hpp"
 
 namespace proust::PROUST_BUILD::detail {
@@ -12,47 +11,41 @@ namespace proust::PROUST_BUILD::detail {
 template <class Base>
 class UndoLog {
  public:
-  template <class Look>
-  PROUST_INLINE static auto look(Transaction& /*tx*/, const Target<Base>& target, Look& look) {
-    return look(target.base());
-  }
-
-  template <class Look>
-  PROUST_INLINE static auto glance(Transaction& tx, const Target<Base>& target, Look& look) {
-    return UndoLog::look(tx, target, look);
-  }
+  UndoLog(Transaction& /*tx*/, Target<Base>& target) noexcept : target_(&target) {}
 
   template <class MakeEdit, class Edit = std::invoke_result_t<MakeEdit>>
-  static void add(Transaction& tx, Target<Base>& target, MakeEdit make_edit) {
+  void add(Transaction& tx, MakeEdit make_edit) {
     static_assert(
         requires(Edit& edit, Base& base) { edit.undo(base); },
         "proust: an eager object needs an inverse; give the edit a member undo(Base&), or use proust::Lazy");
-    auto* steps = tx.locals.find<ObjectSteps>(&target);
-    if (steps == nullptr) steps = &tx.add_local(&target, [] { return ObjectSteps(); });
-    auto& step = tx.arena.emplace([&] { return Step<Edit>(target, make_edit); });
+    auto& step = tx.arena.emplace([&] { return Step<Edit>(*this, make_edit); });
     tx.about_to_change_shared_state();
     hooks::step();
-    target.apply(step.edit);
-    steps->append(tx.journal, step);
+    target_->apply(step.edit);
+    tx.journal.append(step);
   }
 
-  static void cancel(Transaction& tx, const Target<Base>& target) noexcept {
-    if (auto* steps = tx.locals.find<ObjectSteps>(&target)) steps->cancel();
-  }
+  void cancel() noexcept { target_ = nullptr; }
 
  private:
   template <class Edit>
-  struct Step : ObjectStep {
+  struct Step : Record {
     template <class MakeEdit>
-    Step(Target<Base>& object, MakeEdit& make_edit) : target(object), edit(make_edit()) {}
+    Step(UndoLog& owner, MakeEdit& make_edit) : log(owner), edit(make_edit()) {}
 
-    void install() const { target.expect_healthy(); }
+    void install() const {
+      if (log.target_ != nullptr) log.target_->expect_healthy();
+    }
     void uninstall() noexcept {}
-    void rollback() noexcept { target.undo(edit); }
+    void rollback() noexcept {
+      if (log.target_ != nullptr) log.target_->undo(edit);
+    }
 
-    Target<Base>& target;
+    UndoLog& log;
     Edit edit;
   };
+
+  Target<Base>* target_;
 };
 
 }  // namespace proust::PROUST_BUILD::detail

@@ -7,7 +7,7 @@
 #include <cstdint>
 #include <limits>
 
-#include "proust/core/transaction.hpp"
+#include "proust/wrap/current_attempt.hpp"
 
 namespace proust::PROUST_BUILD::detail {
 
@@ -72,17 +72,17 @@ constexpr std::int64_t wrapping_sum(std::int64_t a, std::int64_t b) noexcept {
 struct CountEdit {
   // Additions that commute may pass the limit together. The later one then runs again, and sees that.
   void apply(CountCell& cell) const {
-    if (!cell.add(amount, limit, author->claims.horizon().self())) author->status.unwind(AbortCause::stale);
+    if (!cell.add(amount, limit, author.thread())) author.abort();
   }
   void undo(CountCell& cell) const noexcept { cell.count.fetch_sub(amount); }
 
-  Transaction* author;
+  CurrentAttempt author;
   std::int64_t amount;
   std::int64_t limit = 0;       // these two only if it includes an addition
   std::int64_t room = 0;        // for further ones
   Sides claimed = Sides::none;  // by its calls, if later calls may rely on that
   std::int64_t count = 0;       // after it, if they observed
-  std::uint64_t scope = author->scope();
+  std::uint64_t scope = author.scope();
   CountEdit* previous = nullptr;
 };
 
@@ -110,8 +110,8 @@ class PendingCount {
   }
 
   // The newest edit, if no rollback could part it from one made now.
-  [[nodiscard]] CountEdit* open_edit(const Transaction& tx) const noexcept {
-    return newest_ != nullptr && newest_->scope == tx.scope() ? newest_ : nullptr;
+  [[nodiscard]] CountEdit* open_edit(CurrentAttempt attempt) const noexcept {
+    return newest_ != nullptr && newest_->scope == attempt.scope() ? newest_ : nullptr;
   }
 
   // Whether the open edit knows the count. An older count would be safe, but would doom the attempt.
@@ -127,7 +127,7 @@ class PendingCount {
   }
 
   bool absorb(const CountEdit& later) noexcept {
-    CountEdit* edit = open_edit(*later.author);
+    CountEdit* edit = open_edit(later.author);
     if (edit == nullptr) return false;
     extend(later.amount);
     edit->limit = std::max(edit->limit, later.limit);

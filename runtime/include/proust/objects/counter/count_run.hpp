@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cstdint>
 
-#include "proust/core/txn.hpp"
+#include "proust/wrap/current_attempt.hpp"
 
 namespace proust::PROUST_BUILD::detail {
 
@@ -12,21 +12,36 @@ namespace proust::PROUST_BUILD::detail {
 template <class Count>
 class CountRun {
  public:
-  explicit CountRun(Count& count) noexcept : count_(&count) {}
+  // One call, which changed the count by `change`, or read it.
+  CountRun(Count& count, Txn& tx, std::int64_t change, std::int64_t read = unread) noexcept
+      : count_(&count),
+        scope_(CurrentAttempt(tx).scope()),
+        start_(read),
+        net_(change),
+        lowest_(std::min<std::int64_t>(change, 0)),
+        highest_(std::max<std::int64_t>(change, 0)) {}
 
-  void added(std::int64_t amount) noexcept { highest_ = std::max(highest_, net_ += amount); }
-  void subtracted(std::int64_t amount) noexcept { lowest_ = std::min(lowest_, net_ -= amount); }
-  void saw(std::int64_t value) noexcept { start_ = value - net_; }
+  // A nested rollback takes back whole runs only.
+  PROUST_INLINE bool absorb(const CountRun& call) noexcept {
+    if (call.count_ != count_ || call.scope_ != scope_) return false;
+    if (call.start_ != unread) start_ = call.start_ - net_;
+    net_ += call.net_;
+    if (call.net_ < 0) lowest_ = std::min(lowest_, net_);
+    if (call.net_ > 0) highest_ = std::max(highest_, net_);
+    return true;
+  }
 
-  bool operator()(Txn& tx) const {
+  bool operator()(Txn& tx) const { return succeeds_again(tx) || !PROUST_RULE(compare_runs); }
+
+ private:
+  static constexpr std::int64_t unread = -1;
+
+  bool succeeds_again(Txn& tx) const {
     if (start_ != unread && count_->value(tx) != start_) return false;
     // The start needs no visit, since the count is there already.
     const std::int64_t turn = highest_ == 0 ? net_ : highest_;
     return move(tx, 0, lowest_) && move(tx, lowest_, turn) && move(tx, turn, net_);
   }
-
- private:
-  static constexpr std::int64_t unread = -1;
 
   bool move(Txn& tx, std::int64_t from, std::int64_t to) const {
     std::int64_t distance = 0;
@@ -35,10 +50,11 @@ class CountRun {
   }
 
   Count* count_;
-  std::int64_t start_ = unread;
-  std::int64_t net_ = 0;  // these three count from the start
-  std::int64_t lowest_ = 0;
-  std::int64_t highest_ = 0;
+  std::uint64_t scope_;
+  std::int64_t start_;
+  std::int64_t net_;  // these three count from the start
+  std::int64_t lowest_;
+  std::int64_t highest_;
 };
 
 }  // namespace proust::PROUST_BUILD::detail

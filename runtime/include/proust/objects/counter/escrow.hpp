@@ -9,11 +9,11 @@
 #include <cstdint>
 #include <map>
 #include <memory>
-#include <span>
 #include <type_traits>
 #include <vector>
 
 #include "proust/core/atomically.hpp"
+#include "proust/core/per_lane.hpp"
 #include "proust/objects/counter/count_run.hpp"
 #include "proust/objects/counter/share.hpp"
 
@@ -35,15 +35,15 @@ class Escrow {
   // Returns false, and changes nothing, if the sum would overflow.
   PROUST_INLINE bool try_add(Txn& tx, std::int64_t amount) {
     // A share has room for this only after an addition in the same scope, which has read the gate.
-    const auto again = [&]() PROUST_INLINE { return share_for(tx).add_again(tx, amount); };
-    return main_.template call_in_run<Run>(tx, *this, again, [&](Run& run) { run.added(amount); }) ||
-           add_anew(tx, amount);
+    if (!share_for(tx).add_again(tx, amount)) return add_anew(tx, amount);
+    main_.keep(tx, Run(*this, tx, amount));
+    return true;
   }
 
   PROUST_INLINE bool try_sub(Txn& tx, std::int64_t amount) {
-    const auto again = [&]() PROUST_INLINE { return share_for(tx).sub_again(tx, amount); };
-    return main_.template call_in_run<Run>(tx, *this, again, [&](Run& run) { run.subtracted(amount); }) ||
-           sub_anew(tx, amount);
+    if (!share_for(tx).sub_again(tx, amount)) return sub_anew(tx, amount);
+    main_.keep(tx, Run(*this, tx, -amount));
+    return true;
   }
 
   bool at_least(Txn& txn, std::int64_t amount) {
@@ -56,13 +56,10 @@ class Escrow {
 
   PROUST_INLINE std::int64_t value(Txn& tx) {
     PlainMaybe<std::int64_t> known;
-    const auto again = [&]() PROUST_INLINE {
-      if (division_.load(std::memory_order_acquire) == nullptr) known = main_.value_again(tx);
-      return known.has_value();
-    };
-    return main_.template call_in_run<Run>(tx, *this, again, [&](Run& run) { run.saw(*known); })
-               ? *known
-               : read_anew(tx);
+    if (division_.load(std::memory_order_acquire) == nullptr) known = main_.value_again(tx);
+    if (!known) return read_anew(tx);
+    main_.keep(tx, Run(*this, tx, 0, *known));
+    return *known;
   }
 
   [[nodiscard]] bool is_divided() const noexcept { return seems_divided() != nullptr; }
@@ -75,7 +72,7 @@ class Escrow {
     count(main_);
     if (const Division* division = division_.load(std::memory_order_acquire)) {
       count(division->gate);
-      for (const Part& share : division->all()) count(share);
+      for (const Part& share : division->shares) count(share);
     }
     std::vector<LocationAborts> result;
     result.reserve(totals.size());
@@ -99,15 +96,9 @@ class Escrow {
   static constexpr std::uint32_t weight_of_a_read = 4;  // in updates
 
   struct Division {
-    struct alignas(2 * cache_line) Padded : Part {};  // two lines, because processors prefetch in pairs
+    [[nodiscard]] Part& own(Txn& tx) const noexcept { return shares.of(CurrentAttempt(tx).thread()); }
 
-    [[nodiscard]] std::span<Padded> all() const noexcept { return {shares.get(), count}; }
-    [[nodiscard]] Part& own(Txn& tx) const noexcept {
-      return shares[internals(tx).claims.horizon().self() & (count - 1)];
-    }
-
-    std::size_t count = hooks::shares(lane_count());
-    std::unique_ptr<Padded[]> shares = std::make_unique<Padded[]>(count);
+    PerLane<Part> shares{hooks::shares(lane_count())};
     Gate gate;
     alignas(2 * cache_line) std::atomic<std::uint32_t> updates_at_last_read{0};
     std::atomic<std::uint32_t> lead_of_reads{0};
@@ -120,9 +111,9 @@ class Escrow {
 
   // A thread that keeps losing commits nothing, so an update that is made again counts as a handover too.
   [[nodiscard]] PROUST_INLINE bool is_contended(Txn& txn) const noexcept {
-    const Transaction& tx = internals(txn);
-    if (tx.repeats.repeating() || tx.attempt() > 1) [[unlikely]]
-      main_.cell().tally_unless_last(tx.claims.horizon().self());
+    const CurrentAttempt attempt(txn);
+    if (attempt.is_repeating() || txn.attempt() > 1) [[unlikely]]
+      main_.cell().tally_unless_last(attempt.thread());
     return main_.cell().handovers.load(std::memory_order_relaxed) > hooks::threshold(handovers_to_divide);
   }
 
@@ -218,10 +209,10 @@ class Escrow {
   [[gnu::noinline]] std::int64_t sum_divided(Txn& tx, Division& division, std::int64_t sum,
                                              std::int64_t enough) {
     std::uint32_t updates = 0;
-    for (const Part& share : division.all()) {
+    for (const Part& share : division.shares) {
       if (sum >= enough) return sum;
       // Only if a pending addition has lost its room to another, and so could not commit.
-      if (__builtin_add_overflow(sum, share.value(tx), &sum)) internals(tx).status.unwind(AbortCause::stale);
+      if (__builtin_add_overflow(sum, share.value(tx), &sum)) CurrentAttempt(tx).abort();
       updates += share.cell().updates.load(std::memory_order_relaxed);
     }
     const std::uint32_t since = updates - division.updates_at_last_read.exchange(updates);
@@ -238,11 +229,11 @@ class Escrow {
     main_.cell().handovers.store(0, std::memory_order_relaxed);
     atomically(txn, [&](Txn& tx) {
       std::int64_t sum = 0;
-      for (Part& share : division.all()) {
+      for (Part& share : division.shares) {
         const std::int64_t part = share.value(tx);
         if (part > 0 && share.try_sub(tx, part)) sum += part;
       }
-      if (!main_.try_add(tx, sum, limit)) internals(tx).status.unwind(AbortCause::stale);
+      if (!main_.try_add(tx, sum, limit)) CurrentAttempt(tx).abort();
       division.gate.try_sub(tx, division.gate.value(tx));
     });
   }
@@ -251,7 +242,7 @@ class Escrow {
     if (sum_up_to(tx, largest_count) > largest_count - amount) return false;
     huge_.store(true);
     if (Division* division = open_division(tx)) gather(tx, *division, largest_count);
-    if (!main_.try_add(tx, amount, largest_count)) internals(tx).status.unwind(AbortCause::stale);
+    if (!main_.try_add(tx, amount, largest_count)) CurrentAttempt(tx).abort();
     return true;
   }
 
@@ -265,7 +256,7 @@ class Escrow {
         if (there <= 0) return;
         const std::int64_t part = std::min(there, amount);
         Division* division = seems_divided();
-        const std::size_t parts = division != nullptr && &share == &main_ ? division->count : 2;
+        const std::size_t parts = division != nullptr && &share == &main_ ? division->shares.size() : 2;
         std::int64_t spare = std::min((there - part) / static_cast<std::int64_t>(parts), side_limit / 2);
         if (division == nullptr || &division->own(tx) == &share || spare == 0 ||
             !add_to_own(tx, *division, spare))
@@ -274,7 +265,7 @@ class Escrow {
       };
       take_from(main_);
       if (Division* division = amount > 0 ? open_division(tx) : nullptr) {
-        for (auto share = division->all().begin(); amount > 0 && share != division->all().end(); ++share)
+        for (auto* share = division->shares.begin(); amount > 0 && share != division->shares.end(); ++share)
           take_from(*share);
       }
     });

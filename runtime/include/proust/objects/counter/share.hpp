@@ -54,17 +54,17 @@ class Share {
     return object_.call(tx, body);
   }
 
-  template <class Run, class Owner, class Attempt, class Note>
-  PROUST_INLINE bool call_in_run(Txn& tx, Owner& owner, Attempt attempt, Note note) const {
-    return object_.template call_in_run<Run>(tx, owner, attempt, note);
+  template <class Again>
+  PROUST_INLINE void keep(Txn& tx, Again again) const noexcept {
+    object_.keep(tx, again);
   }
 
   // Returns false, and changes nothing, if the share seems to have no room below the limit. That is not
   // isolated, so the edit checks again. But a transaction with priority must not run twice: it observes the
   // share before a large addition, and its small ones may pass the limit, by less than 2^54 in all.
   bool try_add(Txn& txn, std::int64_t amount, std::int64_t limit) {
-    Transaction& tx = internals(txn);
-    const bool priority = tx.manager.has_priority();
+    const CurrentAttempt attempt(txn);
+    const bool priority = attempt.has_priority();
     const std::int64_t seen =
         priority && amount > small_amount ? value(txn) : object_.glance(txn, Look{}).value;
     if (seen > limit - amount) [[unlikely]]
@@ -72,20 +72,20 @@ class Share {
     const std::int64_t room = std::min(limit - amount - std::max<std::int64_t>(seen, 0), small_amount);
     bool fits = true;
     const auto edit_claiming = [&](Sides sides) {
-      return [&, sides](const auto& /*seen*/) PROUST_INLINE {
+      return [&, sides]() PROUST_INLINE {
         // The room may have gone while this waited for its locations.
         fits = !priority || object_.glance(txn, Look{}).value <= limit - amount;
-        if (!fits) return CountEdit{&tx, 0};
-        return CountEdit{&tx, amount, priority ? largest_count : limit, room, sides};
+        if (!fits) return CountEdit{attempt, 0};
+        return CountEdit{attempt, amount, priority ? largest_count : limit, room, sides};
       };
     };
     if (amount == 1) {
-      object_.template post_made<"incr">(txn, Look{}, Unseen{}, edit_claiming(constant_sides<"incr">()));
+      object_.template post<"incr">(txn, Look{}, Unseen{}, edit_claiming(constant_sides<"incr">()));
     } else if constexpr (has_method<Table, "add">) {
-      object_.template post_made<"add">(txn, Look{}, Unseen{}, edit_claiming(constant_sides<"add">(amount)),
-                                        amount);
+      object_.template post<"add">(txn, Look{}, Unseen{}, edit_claiming(constant_sides<"add">(amount)),
+                                   amount);
     } else {
-      object_.template post_made<"any">(txn, Look{}, Unseen{}, edit_claiming(Sides::none));
+      object_.template post<"any">(txn, Look{}, Unseen{}, edit_claiming(Sides::none));
     }
     return fits;
   }
@@ -140,7 +140,7 @@ class Share {
       seen = object_.template read<"any">(txn, Look{});
     }
     if (seen.overflowed) [[unlikely]]
-      internals(txn).status.unwind(AbortCause::stale);
+      CurrentAttempt(txn).abort();
     return seen.value;
   }
 
@@ -169,10 +169,9 @@ class Share {
   template <class Attempt>
   PROUST_INLINE bool again([[maybe_unused]] Txn& txn, [[maybe_unused]] Attempt attempt) const {
     if constexpr (has_shortcuts) {
-      return object_.within_claims(txn, [&](PendingCount& pending) PROUST_INLINE {
-        CountEdit* edit = pending.open_edit(internals(txn));
-        return edit != nullptr && attempt(pending, *edit);
-      });
+      PendingCount* pending = object_.memo(txn);
+      CountEdit* edit = pending == nullptr ? nullptr : pending->open_edit(CurrentAttempt(txn));
+      return edit != nullptr && attempt(*pending, *edit);
     }
     return false;
   }
@@ -212,7 +211,7 @@ class Share {
   bool subtract(Txn& txn, std::int64_t amount, const Args&... args) {
     const auto edit = [&](const Count& seen) PROUST_INLINE {
       const std::int64_t change = seen.value >= amount ? -amount : 0;
-      return CountEdit{.author = &internals(txn),
+      return CountEdit{.author = CurrentAttempt(txn),
                        .amount = change,
                        .claimed = seen.overflowed ? Sides::none : sides_at<name>(seen, args...),
                        .count = seen.value + change};

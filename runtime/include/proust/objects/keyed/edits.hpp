@@ -1,8 +1,9 @@
 // The edits of Map and Set.
 #pragma once
 
-#include <bitset>
+#include <array>
 #include <cstddef>
+#include <cstdint>
 #include <type_traits>
 #include <utility>
 #include <vector>
@@ -10,6 +11,7 @@
 #include "proust/containers/keyed.hpp"
 #include "proust/core/errors.hpp"
 #include "proust/support/maybe.hpp"
+#include "proust/support/stripe_layout.hpp"
 
 namespace proust::PROUST_BUILD::detail {
 
@@ -27,16 +29,40 @@ template <class Repair>
 // Binds a key to `after`, or unbinds it. The values are moved out, so apply and undo each run at most once.
 template <class K, class V>
 struct KeyEdit {
+  template <class Hashed>
+  PROUST_INLINE KeyEdit(const K& its_key, const Hashed& place, const Maybe<V>& old_value,
+                        Maybe<V>&& new_value, KeyEdit* pending)
+      : key(its_key),
+        hash(place),
+        before(old_value),
+        after(std::move(new_value)),
+        spot(spot_of(place, before && after)),
+        shadowed(pending) {}
+
   K key;
   std::size_t hash;
   Maybe<V> before;
   Maybe<V> after;
-  KeyEdit* next_in_bucket = nullptr;  // these three belong to the memo
-  KeyEdit* shadowed = nullptr;
-  bool superseded = false;
+  Spot spot;                // where the look found the key, if it is to be overwritten
+  KeyEdit* shadowed;        // the pending edit that the look found instead
+  bool superseded = false;  // the rest belongs to the memo, which sets the links before it uses them
+  KeyEdit* next_in_bucket;
+  KeyEdit* next_bound;
+  KeyEdit* previous_bound;
+
+  // The removal of an absent key, which some tables count as an update.
+  [[nodiscard]] bool idle() const noexcept { return !before && !after; }
 
   template <class Container>
   PROUST_INLINE void apply(Container& container) {
+    if constexpr (requires { container.overwrite(spot, *after); }) {
+      if (spot.entry != nullptr && container.overwrite(spot, *after)) return;
+    }
+    search_and_bind(container);
+  }
+
+  template <class Container>
+  [[gnu::noinline]] void search_and_bind(Container& container) {
     if constexpr (std::is_nothrow_move_assignable_v<V>) {
       bind(container, std::move(after));
     } else {
@@ -65,6 +91,11 @@ struct KeyEdit {
   }
 
  private:
+  static Spot spot_of(std::size_t /*hash*/, bool /*overwrites*/) noexcept { return {}; }
+  PROUST_INLINE static Spot spot_of(const PlacedHash& place, bool overwrites) noexcept {
+    return {place.spot.stripe, overwrites ? place.spot.entry : nullptr, place.spot.version};
+  }
+
   template <class Container>
   PROUST_INLINE void bind(Container& container, Maybe<V>&& value) const {
     if constexpr (is_plain<V> && requires { container.assign(key, hash, *value, true); }) {
@@ -77,14 +108,23 @@ struct KeyEdit {
   }
 };
 
-// The pending edits of a memo, newest first in each bucket.
+// The newest pending edit of each key.
 template <class K, class V>
 struct EditIndex {
-  std::bitset<256> filter{};  // a bit for each hash present, so that most misses touch nothing else
-  KeyEdit<K, V>* only_bucket = nullptr;
-  KeyEdit<K, V>** buckets = nullptr;  // null while only_bucket serves
+  [[nodiscard]] PROUST_INLINE bool may_have(std::size_t hash) const noexcept {
+    return (filter[hash / 64 % filter.size()] >> hash % 64 & 1U) != 0;
+  }
+  PROUST_INLINE void note(std::size_t hash) noexcept {
+    filter[hash / 64 % filter.size()] |= std::uint64_t{1} << hash % 64;
+  }
+
+  // A bit for each hash present, so that most misses touch nothing else.
+  std::array<std::uint64_t, 4> filter{};
+  KeyEdit<K, V>* few = nullptr;  // all of them, until there are buckets
+  KeyEdit<K, V>** buckets = nullptr;
+  KeyEdit<K, V>* bound = nullptr;  // those in the buckets that leave a value, so that a scan meets no others
   std::size_t mask = 0;
-  std::size_t edits = 0;
+  std::size_t edits = 0;  // ever made
   std::ptrdiff_t growth = 0;
   bool cleared = false;  // the base no longer shows through
 };

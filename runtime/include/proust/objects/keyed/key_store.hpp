@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <list>
 #include <mutex>
+#include <optional>
 #include <utility>
 
 #include "proust/containers/when_busy.hpp"
@@ -108,11 +109,11 @@ class KeyStore : public HostedLocations<Container> {
   }
   [[nodiscard]] Lender& lender_of_all() const noexcept { return lender_of_all_; }
 
-  void recall(std::size_t hash, const Transaction* remover) noexcept {
+  void recall(std::size_t hash, CurrentAttempt remover) noexcept {
     if (Lenders* lenders = lenders_.get()) (*lenders)[hash % lenders->size()].recall(remover);
     lender_of_all_.recall(remover);
   }
-  void recall_all(const Transaction* remover) noexcept {
+  void recall_all(CurrentAttempt remover) noexcept {
     if (Lenders* lenders = lenders_.get()) {
       for (Lender& lender : *lenders) lender.recall(remover);
     }
@@ -132,22 +133,19 @@ class KeyStore : public HostedLocations<Container> {
 // It holds the key that is or will be stored, and nothing of an argument that only served to find it.
 template <class K, class V>
 struct StoreEdit : KeyEdit<K, V> {
-  const Transaction* author;
+  std::optional<CurrentAttempt> author;  // none for a constructor, which removes nothing
   bool is_stray;
   std::list<std::pair<K, V>> stray{};  // while it is outside the store
   typename std::list<std::pair<K, V>>::iterator place{};
-
-  // The removal of an absent key, which some tables count as an update.
-  [[nodiscard]] bool idle() const noexcept { return !this->before && !this->after; }
 
   template <class Container>
   void apply(KeyStore<Container>& store) {
     if (is_stray) {
       place = stray.emplace(stray.end(), this->key, std::move(*this->after));
       store.put_strays(stray);
-    } else if (!idle()) {
+    } else if (!this->idle()) {
       KeyEdit<K, V>::apply(store.container());
-      if (!this->after) store.recall(this->hash, author);
+      if (!this->after) store.recall(this->hash, *author);
     }
   }
 
@@ -155,7 +153,7 @@ struct StoreEdit : KeyEdit<K, V> {
   void undo(KeyStore<Container>& store) {
     if (is_stray) {
       store.take_stray(place, stray);
-    } else if (!idle()) {
+    } else if (!this->idle()) {
       KeyEdit<K, V>::undo(store.container());
     }
   }
@@ -163,7 +161,7 @@ struct StoreEdit : KeyEdit<K, V> {
 
 template <class K, class V>
 struct StoreClearEdit : ClearEdit<K, V> {
-  const Transaction* author;
+  CurrentAttempt author;
   std::list<std::pair<K, V>> strays{};
 
   template <class Container>

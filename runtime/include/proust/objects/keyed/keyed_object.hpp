@@ -1,6 +1,8 @@
 #pragma once
 
+#include <atomic>
 #include <cstddef>
+#include <cstdint>
 #include <deque>
 #include <iterator>
 #include <optional>
@@ -11,6 +13,7 @@
 #include "proust/objects/element_traits.hpp"
 #include "proust/objects/keyed/compatible_keys.hpp"
 #include "proust/objects/keyed/fitting.hpp"
+#include "proust/objects/keyed/key_store.hpp"
 #include "proust/objects/keyed/memo.hpp"
 #include "proust/objects/keyed/value_of_key.hpp"
 #include "proust/objects/keyed/witness.hpp"
@@ -31,6 +34,9 @@ concept InitialRange = requires(Range& range) {
 template <class Last, class First, class Container>
 concept InitialEnd = std::sentinel_for<Last, First> && !std::constructible_from<Container, First, Last>;
 
+template <class Container>
+concept HasSnapshots = requires(const Container& container) { container.snapshot(); };
+
 // What Map and Set have in common.
 template <class Table, class Container, class Locking, class Updates>
 class KeyedObject {
@@ -44,8 +50,9 @@ class KeyedObject {
   using Base = std::conditional_t<plain_keys, typename Fit::Container, KeyStore<typename Fit::Container>>;
   static constexpr bool sized = std::is_same_v<typename Fit::Table, FollowingSize<Table>>;
   using Hashed = std::conditional_t<sized, PlacedHash, std::size_t>;
-  // A KeyStore has none, because a snapshot would go on comparing keys that have been removed.
-  static constexpr bool has_snapshots = requires(const Base& base) { base.snapshot(); };
+  using Edit = std::conditional_t<plain_keys, KeyEdit<K, V>, StoreEdit<K, V>>;
+  // A KeyStore has no snapshots, because one would go on comparing keys that have been removed.
+  using Memo = std::conditional_t<HasSnapshots<Base>, void, KeyMemo<Base>>;
 
  public:
   // The arguments are those of the container's constructor.
@@ -73,10 +80,12 @@ class KeyedObject {
   // Any key that is there settles it, and if that key goes another will do.
   [[nodiscard]] bool empty(Txn& tx) const {
     if constexpr (sized && Serves<Container, Use::find>) {
-      const auto look = [](const Base& base, const Transaction& attempt) {
-        return find_witness(base, attempt.claims);
+      const auto look = [this](const Base& base, CurrentAttempt attempt) {
+        return find_witness(base, attempt, last_witness_);
       };
-      if (object_.template confirm<"contains">(tx, look, Unit{})) return false;
+      // Once a search has failed, the attempt depends on the size anyway.
+      const bool knows_size = CurrentAttempt(tx).has_observed(object_.base().stripes().common_locations()[0]);
+      if (!knows_size && object_.template confirm<"contains">(tx, look, Unit{})) return false;
     }
     return size(tx) == 0;
   }
@@ -92,7 +101,7 @@ class KeyedObject {
         object_.template post<"clear">(tx, LookAtNothing{}, Whole<Unit>{}, ClearEdit<K, V>{});
       } else {
         object_.template post<"clear">(tx, LookAtNothing{}, Whole<Unit>{},
-                                       StoreClearEdit<K, V>{{}, &running(tx)});
+                                       StoreClearEdit<K, V>{{}, CurrentAttempt(tx)});
       }
     }
   }
@@ -108,21 +117,18 @@ class KeyedObject {
     const Base& base = object_.base();
     const std::size_t hash = spread(base.hash_function()(key));
     if (base.find(key, hash, [](const V& /*value*/) {})) return;
-    KeyEdit<K, V> edit{key, hash, {}, {}};
-    edit.after.emplace(std::move(value));
+    Maybe<V> after;
+    after.emplace(std::move(value));
     if constexpr (plain_keys) {
-      object_.load(std::move(edit));
+      object_.load(Edit(key, hash, {}, std::move(after), nullptr));
     } else {
-      object_.load(StoreEdit<K, V>{std::move(edit), nullptr, !base.key_eq()(key, key)});
+      object_.load(Edit{{key, hash, {}, std::move(after), nullptr}, std::nullopt, !base.key_eq()(key, key)});
     }
   }
 
   template <MethodName name, class Key>
   PROUST_INLINE Maybe<V> lookup(Txn& tx, const Key& key) const {
-    const std::size_t hash = hash_of(tx, key);
-    prefetch(key, hash, false);
-    return object_.template read<name>(tx, shielded<shields<Key>>(tx, LookAt<Key>{*this, key, hash}), key)
-        .value;
+    return object_.template read<name>(tx, look_at<Entry<Key>>(tx, key), key).value;
   }
 
   // These two return what the key was bound to.
@@ -137,42 +143,30 @@ class KeyedObject {
   // Binds a key that must be there to change(its value), and returns that. No table can depend on the new
   // value, so the look and the claims of one put can come before it is known.
   template <class Change>
-  V bind_changed(Txn& tx, K key, Change&& change) {
-    const auto changed = [&](Maybe<V> value) PROUST_INLINE -> V {
-      return std::forward<Change>(change)(value_of_key(to_optional(std::move(value))));
+  PROUST_INLINE V bind_changed(Txn& tx, K key, Change&& change) {
+    Maybe<V> next;
+    const auto decide = [&](const Target& seen) PROUST_INLINE {
+      const void* const edits = CurrentAttempt(tx).last_edit();
+      next.emplace(std::forward<Change>(change)(value_of_key(to_optional(Maybe<V>(seen.value)))));
+      if (CurrentAttempt(tx).last_edit() == edits) [[likely]]
+        return true;
+      bind_anew(tx, key, *next);  // `change` has made edits, so the look may be out of date
+      return false;
     };
-    const auto put = [&](V value) {
-      bind<"put">(tx, key, value, OpaqueValue{});
-      return value;
-    };
-    if constexpr (!plain_keys || has_snapshots) {
-      return put(changed(lookup<"get">(tx, key)));
-    } else {
-      const std::size_t hash = hash_of(tx, key);
-      prefetch(key, hash, true);
-      Maybe<V> before =
-          object_.template read<"put">(tx, LookAt<K>{*this, key, hash}, key, OpaqueValue{}).value;
-      const Record* const edits = internals(tx).journal.mark();
-      V next = changed(before);
-      if (internals(tx).journal.mark() != edits) [[unlikely]]
-        return put(std::move(next));  // `change` has made edits, so the look may be out of date
-      Maybe<V> after;
-      after.emplace(next);
-      object_.complete(tx, [&]() PROUST_INLINE {
-        return KeyEdit<K, V>{std::move(key), hash, std::move(before), std::move(after)};
-      });
-      return next;
-    }
+    const auto edit = [&](const Target& seen)
+                          PROUST_INLINE { return edit_for(tx, key, seen, Maybe<V>(next)); };
+    object_.template update_after<"put">(tx, look_at<Target>(tx, key), decide, edit, key, OpaqueValue{});
+    return std::move(*next);
   }
 
   Maybe<V> unbind(Txn& tx, const K& key) { return rebind<"remove">(tx, key, {}); }
 
   // A copy, because user code may see the entries only after they are known to be consistent.
   std::deque<std::pair<K, V>> entries(Txn& tx) const {
-    if constexpr (borrows) object_.base().lender_of_all().lend_to(running(tx));
+    if constexpr (borrows) object_.base().lender_of_all().lend_to(tx);
     // With the footprint claimed first, a change during the copy aborts the attempt, so one copy serves it.
     object_.template read<"forEach">(tx, LookAtNothing{});
-    running(tx).manager.count_conflicts(conflicts_per_copy);
+    CurrentAttempt(tx).note_costly_work();
     std::deque<std::pair<K, V>> copy;
     bool copied = false;
     const auto look = [&](const auto& view) {
@@ -191,12 +185,17 @@ class KeyedObject {
   template <class Key>
   static constexpr bool shields = !plain_keys || !std::is_same_v<Key, K>;
 
-  // Two copies that end in a conflict earn priority, so the third is the last.
-  static constexpr unsigned conflicts_per_copy = (ContentionManager::conflicts_before_priority - 1) / 2;
-
+  // What a look finds out about a key: whether it is there; also its value; also what an edit of it needs.
   template <class Key>
-  struct Entry : KeyState<Key, Hashed> {
-    Maybe<V> value;
+  using Presence = KeyState<Key, Hashed>;
+  template <class Key>
+  struct Entry : Presence<Key> {
+    Maybe<V> value{};
+  };
+  struct Target : Entry<K> {
+    KeyEdit<K, V>* pending = nullptr;
+    [[no_unique_address]] std::conditional_t<plain_keys, Unit, std::optional<K>> stored_key{};
+    bool is_stray = false;
   };
 
   // The state for a method with no key, to which no observer can be applied.
@@ -209,19 +208,56 @@ class KeyedObject {
     Whole<Unit> operator()(const auto& /*view*/) const { return {}; }
   };
 
-  template <class Key>
+  // The one look of every call with a key.
+  template <class Seen, class Key>
   struct LookAt {
     template <class View>
-    PROUST_INLINE Entry<Key> operator()(const View& view) const {
-      const Hashed hashed = self.place(hash);
-      if constexpr (is_plain<V> && !std::is_empty_v<V>) {
+    PROUST_INLINE Seen operator()(const View& view) const {
+      Seen seen;
+      seen.key_hash = self.place(hash);
+      seen.present = false;
+      if constexpr (!std::is_same_v<View, Memo>) {
+        find(view, seen);
+      } else if (!view.may_have_changed(hash) || !find_pending(view, seen)) [[likely]] {
+        find(self.object_.base(), seen);
+      }
+      if constexpr (needs_stored_key)
+        seen.is_stray = !seen.present && !self.object_.base().key_eq()(key, key);
+      return seen;
+    }
+
+    static constexpr bool needs_value = !std::is_same_v<Seen, Presence<Key>>;
+    static constexpr bool needs_stored_key = !plain_keys && std::is_same_v<Seen, Target>;
+
+    PROUST_INLINE static void note([[maybe_unused]] Seen& seen, [[maybe_unused]] const auto& stored_key,
+                                   [[maybe_unused]] const V& value) {
+      if constexpr (needs_stored_key) seen.stored_key.emplace(stored_key);
+      if constexpr (needs_value) seen.value.emplace(value);
+    }
+
+    // False if the container has the answer.
+    PROUST_INLINE bool find_pending(const auto& memo, Seen& seen) const {
+      KeyEdit<K, V>* edit = memo.newest_edit(key, hash);
+      if (edit == nullptr) return !memo.shows_base();
+      if constexpr (std::is_same_v<Seen, Target>) seen.pending = edit;
+      seen.present = edit->after.has_value();
+      if (seen.present) note(seen, edit->key, *edit->after);
+      return true;
+    }
+
+    PROUST_INLINE void find(const auto& view, Seen& seen) const {
+      const auto found = [&](const V& value) { note(seen, key, value); };
+      if constexpr (needs_stored_key) {
+        seen.present =
+            view.find_entry(key, hash, [&](const K& stored, const V& value) { note(seen, stored, value); });
+      } else if constexpr (!std::is_same_v<Key, K>) {
+        seen.present = view.find_compatible(key, hash, found);
+      } else if constexpr (needs_value && is_plain<V> && !std::is_empty_v<V>) {
         V copy = filler<V>();
-        const bool present = find(view, key, hashed, CopyInto<V>{copy});
-        return {{hashed, present}, {copy, present}};
+        seen.present = view.find(key, seen.key_hash, CopyInto<V>{copy});
+        seen.value = {copy, seen.present};
       } else {
-        Entry<Key> seen{{hashed, false}, {}};
-        seen.present = find(view, key, hashed, [&](const V& value) { seen.value.emplace(value); });
-        return seen;
+        seen.present = view.find(key, seen.key_hash, found);
       }
     }
 
@@ -229,6 +265,17 @@ class KeyedObject {
     const Key& key;
     std::size_t hash;
   };
+
+  template <class Seen, class Key>
+  PROUST_INLINE auto look_at(Txn& tx, const Key& key) const {
+    constexpr bool updates = std::is_same_v<Seen, Target>;
+    const auto hash_of_key = [&] { return spread(hash_key(object_.base().hash_function(), key)); };
+    const std::size_t hash = shielded<shields<Key>>(tx, hash_of_key)();
+    prefetch(key, hash, updates);
+    if constexpr (updates && borrows && !std::is_same_v<Updates, Eager>)
+      object_.base().lender_of(hash).lend_to(tx);
+    return shielded<shields<Key>>(tx, LookAt<Seen, Key>{*this, key, hash});
+  }
 
   // Each look does this anew, because the answer holds only until the horizon moves.
   [[nodiscard]] PROUST_INLINE Hashed place(std::size_t hash) const noexcept {
@@ -239,71 +286,33 @@ class KeyedObject {
     }
   }
 
-  template <class View, class Key, class Found>
-  PROUST_INLINE static bool find(const View& view, const Key& key, Hashed hashed, Found&& found) {
-    if constexpr (std::is_same_v<Key, K>) {
-      return view.find(key, hashed, found);
-    } else {
-      return view.find_compatible(key, hashed, found);
-    }
-  }
-
   template <class Key>
   PROUST_INLINE bool has(Txn& tx, const Key& key) const {
-    const std::size_t hash = hash_of(tx, key);
-    prefetch(key, hash, false);
-    const auto look = [&](const auto& view) {
-      const Hashed hashed = place(hash);
-      return KeyState<Key, Hashed>{hashed, find(view, key, hashed, [](const V& /*value*/) {})};
-    };
-    return object_.template read<"contains">(tx, shielded<shields<Key>>(tx, look), key).present;
+    return object_.template read<"contains">(tx, look_at<Presence<Key>>(tx, key), key).present;
   }
 
   template <MethodName name, class... MoreArgs>
   PROUST_INLINE Maybe<V> rebind(Txn& tx, const K& key, Maybe<V>&& value, const MoreArgs&... more_args) {
-    const std::size_t hash = hash_of(tx, key);
-    prefetch(key, hash, true);
-    if constexpr (plain_keys) {
-      const auto edit = [&](const Entry<K>& seen)
-                            PROUST_INLINE { return KeyEdit<K, V>{key, hash, seen.value, std::move(value)}; };
-      return object_.template update<name>(tx, LookAt<K>{*this, key, hash}, edit, key, more_args...).value;
-    } else {
-      return rebind_stored<name>(tx, key, hash, std::move(value), more_args...);
-    }
+    const auto edit = [&](const Target& seen)
+                          PROUST_INLINE { return edit_for(tx, key, seen, std::move(value)); };
+    return object_.template update<name>(tx, look_at<Target>(tx, key), edit, key, more_args...).value;
   }
 
-  struct StoredEntry : Entry<K> {
-    std::optional<K> key{};
-    KeyEdit<K, V>* pending = nullptr;
-    bool is_stray = false;
-  };
+  [[gnu::noinline]] void bind_anew(Txn& tx, K key, const V value) {
+    bind<"put">(tx, key, value, OpaqueValue{});
+  }
 
-  template <MethodName name, class... MoreArgs>
-  Maybe<V> rebind_stored(Txn& tx, const K& key, std::size_t hash, Maybe<V>&& value,
-                         const MoreArgs&... more_args) {
-    if constexpr (borrows && !std::is_same_v<Updates, Eager>)
-      object_.base().lender_of(hash).lend_to(running(tx));
-    const auto look = [&]<class View>(const View& view) {
-      StoredEntry seen{{{place(hash), false}, {}}};
-      const auto found = [&](const K& stored_key, const V& stored_value) {
-        seen.key.emplace(stored_key);
-        seen.value.emplace(stored_value);
-      };
-      if constexpr (std::is_same_v<View, Base>) {
-        seen.present = view.find_entry(key, hash, found);
-      } else {
-        seen.present = view.find_entry(key, hash, found, seen.pending);
-      }
-      seen.is_stray = value && !seen.present && !object_.base().key_eq()(key, key);
-      return seen;
-    };
-    const auto edit = [&](const StoredEntry& seen) {
-      return StoreEdit<K, V>{
-          {seen.key ? *seen.key : key, hash, seen.value, std::move(value), nullptr, seen.pending},
-          &running(tx),
-          seen.is_stray};
-    };
-    return object_.template update<name>(tx, shielded<true>(tx, look), edit, key, more_args...).value;
+  PROUST_INLINE static Edit edit_for([[maybe_unused]] Txn& tx, const K& key, const Target& seen,
+                                     Maybe<V>&& value) {
+    if constexpr (plain_keys) {
+      return {key, seen.key_hash, seen.value, std::move(value), seen.pending};
+    } else {
+      const bool is_stray = seen.is_stray && value;
+      return {
+          {seen.present ? *seen.stored_key : key, seen.key_hash, seen.value, std::move(value), seen.pending},
+          CurrentAttempt(tx),
+          is_stray};
+    }
   }
 
   template <class Key>
@@ -317,14 +326,12 @@ class KeyedObject {
     }
   }
 
-  template <class Key>
-  [[nodiscard]] std::size_t hash_of(Txn& tx, const Key& key) const {
-    const auto hash = [&] { return spread(hash_key(object_.base().hash_function(), key)); };
-    return shielded<shields<Key>>(tx, hash)();
-  }
-
-  Object<typename Fit::Table, Base, Locking, Updates, std::conditional_t<has_snapshots, void, KeyMemo<Base>>>
-      object_;
+  Object<typename Fit::Table, Base, Locking, Updates, Memo> object_;
+  mutable std::atomic<std::uint32_t> last_witness_{0};
 };
+
+template <class Options>
+using KeyedObjectWith = KeyedObject<typename Options::Table, typename Options::Container,
+                                    typename Options::Locking, typename Options::Updates>;
 
 }  // namespace proust::PROUST_BUILD::detail

@@ -4,12 +4,15 @@
 #include <cstdint>
 #include <utility>
 
-#include "proust/objects/keyed/key_store.hpp"
+#include "proust/objects/element_traits.hpp"
+#include "proust/objects/keyed/edits.hpp"
 #include "proust/support/arena.hpp"
 
 namespace proust::PROUST_BUILD::detail {
 
-// The memoizing shadow of a keyed container: the container as it will be once the pending edits are applied.
+// The memo of a keyed container: the newest pending edit of each key that the attempt has changed. The look
+// finds that edit and hands it to the next, so a key is searched for once in a call. The first few edits are
+// one list.
 template <class Container>
 class KeyMemo {
   using K = typename Container::key_type;
@@ -17,32 +20,22 @@ class KeyMemo {
   using Edit = KeyEdit<K, V>;
 
  public:
-  KeyMemo(const Container& base, Arena& arena) : base_(base), arena_(arena) {}
+  PROUST_INLINE KeyMemo(const Container& base, Arena& arena) noexcept : base_(base), arena_(arena) {}
 
-  template <class Hashed, class Found>
-  PROUST_INLINE bool find(const K& key, Hashed hash, Found&& found) const {
-    if (const Edit* edit = newest_edit(key, hash)) [[unlikely]] {
-      if (edit->after) found(*edit->after);
-      return edit->after.has_value();
-    }
-    return !index_.cleared && base_.find(key, hash, found);
+  // If not, the key is as in the container.
+  [[nodiscard]] PROUST_INLINE bool may_have_changed(std::size_t hash) const noexcept {
+    return index_.may_have(hash);
   }
 
-  template <class Key, class Found>
-  bool find_compatible(const Key& key, std::size_t hash, Found&& found) const {
-    const Edit* edit = newest_edit(key, hash);
-    if (edit == nullptr) return !index_.cleared && base_.find_compatible(key, hash, found);
-    if (edit->after) found(*edit->after);
-    return edit->after.has_value();
-  }
+  // Whether the keys that have no edit are as in the container.
+  [[nodiscard]] bool shows_base() const noexcept { return !index_.cleared; }
 
-  // Calls found(stored key, value), and sets `newest` to the pending edit of the key, if it has one.
-  template <class Found>
-  bool find_entry(const K& key, std::size_t hash, Found&& found, Edit*& newest) const {
-    newest = newest_edit(key, hash);
-    if (newest == nullptr) return !index_.cleared && base_.find_entry(key, hash, found);
-    if (newest->after) found(newest->key, *newest->after);
-    return newest->after.has_value();
+  template <class Key>
+  PROUST_INLINE Edit* newest_edit(const Key& key, std::size_t hash) const {
+    Edit* edit = bucket(hash);
+    while (edit != nullptr && !(edit->hash == hash && equal_keys(base_.key_eq(), edit->key, key)))
+      edit = edit->next_in_bucket;
+    return edit;
   }
 
   [[nodiscard]] std::size_t size() const {
@@ -53,102 +46,96 @@ class KeyMemo {
   void for_each(Visit&& visit) const {
     if (!index_.cleared) {
       base_.for_each([&](const K& key, const V& value) {
-        if (newest_edit(key, spread(base_.hash_function()(key))) == nullptr) visit(key, value);
+        const std::size_t hash = spread(base_.hash_function()(key));
+        if (!may_have_changed(hash) || newest_edit(key, hash) == nullptr) visit(key, value);
       });
     }
-    for (std::size_t i = 0; i <= index_.mask; ++i) {
-      for (const Edit* edit = buckets()[i]; edit != nullptr; edit = edit->next_in_bucket) {
-        if (!edit->superseded && edit->after) visit(edit->key, *edit->after);
-      }
+    for (const Edit* edit = index_.few; edit != nullptr; edit = edit->next_in_bucket) {
+      if (edit->after) visit(edit->key, *edit->after);
     }
+    for (const Edit* edit = index_.bound; edit != nullptr; edit = edit->next_bound)
+      visit(edit->key, *edit->after);
   }
 
   PROUST_INLINE void remember(Edit& edit) {
-    make_room();
-    edit.shadowed = newest_edit(edit.key, edit.hash);
-    if (edit.shadowed != nullptr) edit.shadowed->superseded = true;
-    add(edit);
-  }
-
-  // Edits are forgotten newest first.
-  void forget(Edit& edit) noexcept {
-    bucket(edit.hash) = edit.next_in_bucket;
-    if (edit.shadowed != nullptr) edit.shadowed->superseded = false;
-    index_.growth -= edit.growth();
-    --index_.edits;
-  }
-
-  // The look has set `shadowed`, since only a look may compare stored keys. A removal is never superseded:
-  // without it the container would keep the old key.
-  void remember(StoreEdit<K, V>& edit) {
-    if (edit.idle()) return;
-    make_room();
-    if (edit.shadowed != nullptr && edit.shadowed->after) edit.shadowed->superseded = true;
-    add(edit);
-  }
-  void forget(StoreEdit<K, V>& edit) noexcept {
-    if (!edit.idle()) forget(static_cast<Edit&>(edit));
-  }
-
-  void remember(ClearEdit<K, V>& edit) noexcept { edit.hidden = std::exchange(index_, {.cleared = true}); }
-  void forget(ClearEdit<K, V>& edit) noexcept { index_ = edit.hidden; }
-
- private:
-  static constexpr std::size_t longest_list = 16;
-
-  static std::size_t position(std::size_t hash, std::size_t mask) noexcept {
-    return static_cast<std::size_t>(hash * golden_ratio >> 32) & mask;
-  }
-
-  [[nodiscard]] Edit* const* buckets() const noexcept {
-    return index_.buckets == nullptr ? &index_.only_bucket : index_.buckets;
-  }
-  Edit*& bucket(std::size_t hash) noexcept {
-    return index_.buckets == nullptr ? index_.only_bucket : index_.buckets[position(hash, index_.mask)];
-  }
-
-  template <class Key>
-  PROUST_INLINE Edit* newest_edit(const Key& key, std::size_t hash) const {
-    if (!index_.filter[hash % index_.filter.size()]) [[likely]]
-      return nullptr;
-    Edit* edit = buckets()[position(hash, index_.mask)];
-    while (edit != nullptr && !(edit->hash == hash && equal_keys(base_.key_eq(), edit->key, key)))
-      edit = edit->next_in_bucket;
-    return edit;
-  }
-
-  PROUST_INLINE void make_room() {
-    if (index_.edits >= index_.mask + longest_list) [[unlikely]]
-      grow();
-  }
-
-  PROUST_INLINE void add(Edit& edit) noexcept {
-    edit.next_in_bucket = std::exchange(bucket(edit.hash), &edit);
-    index_.filter[edit.hash % index_.filter.size()] = true;
-    index_.growth += edit.growth();
+    if (is_void(edit)) return;
+    const std::ptrdiff_t growth = edit.growth();
+    const std::size_t hash = edit.hash;
+    if (edit.shadowed != nullptr || index_.edits >= most_in_one_list) [[unlikely]] {
+      replace_shadowed(edit);
+    } else {
+      edit.next_in_bucket = std::exchange(index_.few, &edit);
+    }
+    index_.note(hash);
+    index_.growth += growth;
     ++index_.edits;
   }
 
-  // Each new bucket draws from one old one, so moving oldest first keeps every bucket newest first.
-  [[gnu::noinline]] void grow() {
-    const std::size_t mask = index_.mask == 0 ? 127 : 4 * index_.mask + 3;
-    Edit** grown = arena_.array<Edit*>(mask + 1);
-    for (std::size_t i = 0; i <= index_.mask; ++i) {
-      Edit* oldest_first = nullptr;
-      for (Edit* edit = buckets()[i]; edit != nullptr;) push(oldest_first, edit);
-      while (oldest_first != nullptr) push(grown[position(oldest_first->hash, mask)], oldest_first);
+  void forget(Edit& edit) noexcept {
+    if (is_void(edit)) return;
+    unlink(edit);
+    index_.growth -= edit.growth();
+    if (edit.shadowed == nullptr) return;
+    edit.shadowed->superseded = false;
+    link(*edit.shadowed);
+  }
+
+  void remember(ClearEdit<K, V>& edit) noexcept {
+    edit.hidden = std::exchange(index_, {.cleared = true});
+    index_.filter.fill(~std::uint64_t{0});
+  }
+  void forget(ClearEdit<K, V>& edit) noexcept { index_ = edit.hidden; }
+
+ private:
+  static constexpr std::size_t most_in_one_list = hooks::simulated ? 2 : 16;
+
+  // It holds an argument that was never stored, and so may be gone.
+  static bool is_void(const Edit& edit) noexcept { return !HasPlainKeys<Container> && edit.idle(); }
+
+  PROUST_INLINE Edit*& bucket(std::size_t hash) const noexcept {
+    return index_.buckets == nullptr ? index_.few : index_.buckets[(hash * golden_ratio >> 32) & index_.mask];
+  }
+
+  [[gnu::noinline]] void replace_shadowed(Edit& edit) {
+    if (index_.edits >= most_in_one_list && index_.edits >= index_.mask) grow();
+    if (Edit* shadowed = edit.shadowed) {
+      unlink(*shadowed);
+      // Without its removal, the container would keep an old key that only equals the new one.
+      shadowed->superseded = HasPlainKeys<Container> || shadowed->after;
     }
-    index_.buckets = grown;
-    index_.mask = mask;
+    link(edit);
   }
 
-  // Moves the first edit of one list to the front of another.
-  static void push(Edit*& to, Edit*& from) noexcept {
-    Edit* edit = std::exchange(from, from->next_in_bucket);
-    edit->next_in_bucket = std::exchange(to, edit);
+  void link(Edit& edit) noexcept {
+    edit.next_in_bucket = std::exchange(bucket(edit.hash), &edit);
+    if (index_.buckets == nullptr || !edit.after) return;
+    edit.previous_bound = nullptr;
+    edit.next_bound = std::exchange(index_.bound, &edit);
+    if (edit.next_bound != nullptr) edit.next_bound->previous_bound = &edit;
   }
 
-  EditIndex<K, V> index_;
+  void unlink(Edit& edit) noexcept {
+    Edit** place = &bucket(edit.hash);
+    while (*place != &edit) place = &(*place)->next_in_bucket;
+    *place = edit.next_in_bucket;
+    if (index_.buckets == nullptr || !edit.after) return;
+    (edit.previous_bound == nullptr ? index_.bound : edit.previous_bound->next_bound) = edit.next_bound;
+    if (edit.next_bound != nullptr) edit.next_bound->previous_bound = edit.previous_bound;
+  }
+
+  void grow() {
+    const std::size_t mask = index_.mask == 0 ? 8 * most_in_one_list - 1 : 4 * index_.mask + 3;
+    Edit* const* old = std::exchange(index_.buckets, arena_.array<Edit*>(mask + 1));
+    const std::size_t old_mask = std::exchange(index_.mask, mask);
+    Edit* const few = std::exchange(index_.few, nullptr);
+    index_.bound = nullptr;
+    for (std::size_t i = 0; i <= old_mask; ++i) {
+      for (Edit* edit = old == nullptr ? few : old[i]; edit != nullptr;)
+        link(*std::exchange(edit, edit->next_in_bucket));
+    }
+  }
+
+  mutable EditIndex<K, V> index_;
   const Container& base_;
   Arena& arena_;
 };

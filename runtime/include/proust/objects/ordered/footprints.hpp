@@ -114,7 +114,6 @@ class Locations<ByMark<Table>, Base> {
   }
 
   PROUST_INLINE Location& operator[](std::size_t index) const noexcept { return marks_.location(index); }
-  static void prepare(Transaction& /*tx*/) noexcept {}
 
   template <MethodName name, class Visit>
   PROUST_INLINE static void visit(const Neighbours& state, Visit visitor, OpaqueKey key) {
@@ -141,11 +140,6 @@ class Locations<ByMark<Table>, Base> {
 
   [[nodiscard]] std::size_t size() const noexcept { return marks_.locations(); }
   [[nodiscard]] static std::size_t in_table(std::size_t index) noexcept { return index; }
-
-  template <class Visit>
-  void for_each_stretch(Visit visitor) const {
-    marks_.for_each_stretch(visitor);
-  }
 
  private:
   const Marks& marks_;

@@ -42,13 +42,6 @@ class Marks {
   }
   [[nodiscard]] PROUST_INLINE Location& location_of(Mark mark) const noexcept { return location(mark + 1); }
 
-  // Calls visit(first, last) for each stretch of locations.
-  template <class Visit>
-  void for_each_stretch(Visit visit) const {
-    for (std::size_t first = 0; first < locations(); first = 2 * first + block)
-      visit(location(first), location(2 * first + block - 1));
-  }
-
   // A mark for a new entry, which few others have. entries() tells how many there are about to be.
   template <class Entries>
   PROUST_INLINE Mark take(Entries entries) const {
