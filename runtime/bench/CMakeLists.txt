@@ -46,6 +46,14 @@ endif()
 
 add_subdirectory(orders)
 
+# instructions/count.py compiles these itself, against any version of the headers.
+if(PROUST_LINT)
+  foreach(program map_calls order_book)
+    add_library(proust_${program} OBJECT instructions/${program}.cpp)
+    target_link_libraries(proust_${program} PRIVATE Proust::runtime)
+  endforeach()
+endif()
+
 add_executable(proust-bench main.cpp)
 target_link_libraries(proust-bench PRIVATE proust_bench)
 proust_link_first(proust-bench proust_bench_timed)
