@@ -1,6 +1,6 @@
 #include "synth/emit/cpp/cpp.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <utility>
