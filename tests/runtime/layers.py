@@ -8,7 +8,7 @@ from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 
 # The folders that each may include, besides itself.
-BELOW = {
+BELOW: dict[str, set[str]] = {
     "support": set(),
     "tables": set(),
     "core": {"support"},
