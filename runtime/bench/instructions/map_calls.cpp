@@ -29,7 +29,7 @@ template <class Call>
 
 }  // namespace
 
-int main(int argc, char** argv) {
+int main(int argc, char** argv) try {
   if (argc != 5) return 2;
   const std::string_view kind = argv[1];
   const bool dense = std::string_view(argv[2]) == "dense";
@@ -56,4 +56,7 @@ int main(int argc, char** argv) {
                    : kind == "modify" ? run(numbers, keys, per, calls, modify)
                                       : run(numbers, keys, per, calls, get_and_put);
   std::printf("%ld\n", sum);
+} catch (...) {
+  std::fputs("the run failed\n", stderr);
+  return 1;
 }

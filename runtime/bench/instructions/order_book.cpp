@@ -187,9 +187,12 @@ long serve(long requests) {
 
 }  // namespace
 
-int main(int argc, char** argv) {
+int main(int argc, char** argv) try {
   if (argc != 3) return 2;
   const long requests = std::stol(argv[2]);
   const bool locked = std::string_view(argv[1]) == "mutex";
   std::printf("%ld\n", locked ? serve<LockedBook>(requests) : serve<TransactionalBook>(requests));
+} catch (...) {
+  std::fputs("the run failed\n", stderr);
+  return 1;
 }

@@ -32,7 +32,7 @@ void edit_at_random(Txn& tx, MapType& map, std::map<int, Value>& expected, Rando
                     Value (*value_of)(int), int depth) {
   for (unsigned steps = random.below(depth == 0 ? 300U : 30U); steps > 0; --steps) {
     const auto key = static_cast<int>(random.below(200U) * 37);
-    const Value value = value_of(static_cast<int>(steps));
+    Value value = value_of(static_cast<int>(steps));
     const auto known = expected.contains(key) ? std::optional(expected.at(key)) : std::nullopt;
     const unsigned choice = random.below(200U);
     if (choice < 8 && depth < 2) {
@@ -100,7 +100,7 @@ TEST_CASE("draining a map until it is empty looks at each key a few times") {
     int key = 0;
     while (!map.empty(tx)) map.remove(tx, key++);
     CHECK(key == keys);
-    CHECK(TalliedHash::calls < 8 * keys);
+    CHECK(TalliedHash::calls < 8L * keys);
   });
 }
 

@@ -162,18 +162,18 @@ TEST_CASE("transactions that never overlap never abort, whoever last used a loca
   Levels queue;
   std::binary_semaphore filled(0);
   std::binary_semaphore emptied(1);
-  constexpr int turns = 6;
+  constexpr int handovers = 6;
   constexpr int batch = 300;
   const Statistics before = statistics();
   std::thread consumer([&] {
-    for (int turn = 0; turn < turns; ++turn) {
+    for (int turn = 0; turn < handovers; ++turn) {
       filled.acquire();
       for (int i = 0; i < batch; ++i) atomically([&](Txn& tx) { queue.pop_first(tx); });
       emptied.release();
     }
   });
   std::uint64_t most_looks = 0;
-  for (int key = 0; key < turns * batch; ++key) {
+  for (int key = 0; key < handovers * batch; ++key) {
     if (key % batch == 0) emptied.acquire();
     atomically([&](Txn& tx) {
       const std::uint64_t epoch = CurrentAttempt(tx).epoch();

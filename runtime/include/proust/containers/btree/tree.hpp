@@ -195,7 +195,7 @@ class Tree {
     }(std::make_index_sequence<std::min<std::size_t>(sizeof(AnyNode) / cache_line, 12)>());
   }
 
-  [[nodiscard]] bool still_exists(const Place& place) const noexcept {
+  [[nodiscard]] PROUST_INLINE bool still_exists(const Place& place) const noexcept {
     return place.leaf != nullptr && top_.unlinked.load(std::memory_order_acquire) == place.unlinked;
   }
 
