@@ -298,8 +298,8 @@ class KeyedObject {
     return object_.template update<name>(tx, look_at<Target>(tx, key), edit, key, more_args...).value;
   }
 
-  // NOLINTNEXTLINE(performance-unnecessary-value-param): a reference would keep the caller's out of
-  // registers.
+  // By value, so that the caller's key and value can stay in registers.
+  // NOLINTNEXTLINE(performance-unnecessary-value-param)
   [[gnu::noinline]] void bind_anew(Txn& tx, K key, const V value) {
     bind<"put">(tx, key, value, OpaqueValue{});
   }
