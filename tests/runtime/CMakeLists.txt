@@ -50,6 +50,9 @@ function(proust_sanitize target sanitizers)
     # A call for each check compiles faster than the same check inline.
     target_compile_options(${target} PRIVATE --param=asan-instrumentation-with-call-threshold=0)
   endif()
+  if(sanitizers MATCHES undefined AND CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
+    target_compile_options(${target} PRIVATE "-fsanitize-ignorelist=${CMAKE_CURRENT_SOURCE_DIR}/sanitizer_exceptions.txt")
+  endif()
   target_link_options(${target} PRIVATE -fsanitize=${sanitizers})
 endfunction()
 
