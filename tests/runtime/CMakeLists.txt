@@ -12,10 +12,13 @@ file(GLOB behaviour CONFIGURE_DEPENDS core/*_test.cpp objects/*_test.cpp adapter
 proust_add_runtime_tests(runtime_tests ${behaviour} stress/growth_test.cpp stress/stress_test.cpp
                          support/allocations.cpp)
 target_link_libraries(runtime_tests PRIVATE proust_subjects)
-add_test(NAME runtime.behaviour COMMAND runtime_tests)
+if(CMAKE_CROSSCOMPILING_EMULATOR)  # qemu-user 7.2 fails an assertion of its own when a fork's child starts a thread.
+  set(not_emulated "~the child of a fork*")
+endif()
+add_test(NAME runtime.behaviour COMMAND runtime_tests ${not_emulated})
 find_package(Python3 REQUIRED COMPONENTS Interpreter)
 add_test(NAME runtime.layers
-         COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/layers.py ${PROJECT_SOURCE_DIR}/runtime/include/proust)
+         COMMAND "${Python3_EXECUTABLE}" -B ${CMAKE_CURRENT_SOURCE_DIR}/layers.py ${PROJECT_SOURCE_DIR}/runtime/include/proust)
 
 if(TARGET Proust::tbb)
   add_executable(runtime_isolated_tasks core/isolated_tasks.cpp)
