@@ -14,7 +14,7 @@ namespace proust::bench::orders {
 
 Lockstep run_in_lockstep(const std::string& impl, const Population& start, const Streams& requests) {
   using testing::Scheduler;
-  detail::hooks::simulated_cpus = std::bit_ceil(std::min<std::size_t>(requests.size(), detail::most_lanes));
+  detail::process().lane_count = std::bit_ceil(std::min<std::size_t>(requests.size(), detail::most_lanes));
   std::unique_ptr<Service> service;
   if (impl == "proust") {
     service = std::make_unique<ServiceOn<ProustKit>>(start, requests);

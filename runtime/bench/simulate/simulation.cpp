@@ -86,7 +86,7 @@ class PairExperiment {
 }  // namespace
 
 Simulation simulate_threads(const Implementation& object, const Workload& workload) {
-  detail::hooks::simulated_cpus = std::bit_ceil(std::min<std::size_t>(workload.threads, detail::most_lanes));
+  detail::process().lane_count = std::bit_ceil(std::min<std::size_t>(workload.threads, detail::most_lanes));
   const std::vector<Operation> initial = initial_operations(workload);
   const auto streams = draw_operations(workload);
   Statistics counts;

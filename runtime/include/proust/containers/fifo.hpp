@@ -139,7 +139,7 @@ class Fifo {
 
  private:
   static constexpr std::size_t block_size =
-      hooks::simulated ? 2 : std::bit_floor(std::max<std::size_t>(4, 1024 / sizeof(Item)));
+      hooks::miniature ? 2 : std::bit_floor(std::max<std::size_t>(4, 1024 / sizeof(Item)));
 
   struct Block {
     union Slot {

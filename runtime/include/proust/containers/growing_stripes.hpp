@@ -29,10 +29,10 @@ class GrowingStripes {
   static constexpr std::size_t hosted_locations = 0;  // no fixed number
 
   // The scheduler's histories have few keys, and must still reach every path.
-  static constexpr std::uint32_t fewest = hooks::simulated ? 2 : 8;
-  static constexpr std::uint32_t small = hooks::simulated ? 4 : 1024;  // up to here, stripes are cheap
+  static constexpr std::uint32_t fewest = hooks::miniature ? 2 : 8;
+  static constexpr std::uint32_t small = hooks::miniature ? 4 : 1024;  // up to here, stripes are cheap
 
-  static constexpr std::uint32_t medium = hooks::simulated ? small : 4 * small;
+  static constexpr std::uint32_t medium = hooks::miniature ? small : 4 * small;
 
   GrowingStripes() { origins_[segment_of(0)] = reinterpret_cast<std::uintptr_t>(first_->stripes.data()); }
   GrowingStripes(const GrowingStripes&) = delete;
@@ -164,7 +164,7 @@ class GrowingStripes {
   static std::uint32_t stripes_for(std::size_t size) noexcept {
     const std::size_t exact =
         std::max({std::min<std::size_t>(4 * size, small),
-                  std::min<std::size_t>((hooks::simulated ? 4 : 2) * size, 1U << 20), size / 8});
+                  std::min<std::size_t>((hooks::miniature ? 4 : 2) * size, 1U << 20), size / 8});
     const std::size_t run = std::clamp<std::size_t>(std::bit_floor(exact) / 4, 1, 1024);
     return static_cast<std::uint32_t>(std::min((exact + run - 1) / run * run, most));
   }

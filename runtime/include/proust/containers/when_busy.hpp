@@ -34,7 +34,7 @@ class WhenBusy {
   }
 
  private:
-  static constexpr unsigned uses_until_busy = hooks::simulated ? 4 : 256;
+  static constexpr unsigned uses_until_busy = hooks::miniature ? 4 : 256;
 
   // Racing threads may lose a count, which does no harm.
   [[gnu::noinline]] T* count_use() noexcept {

@@ -426,7 +426,7 @@ class Claims {
   ContentionManager& manager_;
   Commons& commons_;
   // After a null, the locations that were only read. They may repeat, and get items when it is full.
-  std::array<Location*, hooks::simulated ? 5 : 1025> reads_{};
+  std::array<Location*, hooks::miniature ? 5 : 1025> reads_{};
   Location** newest_read_ = reads_.data();
   Location** last_read_ = &reads_.back();  // there is no room while the attempt holds everything
   Location* last_refused_ = nullptr;

@@ -3,6 +3,7 @@
 #include <atomic>
 #include <cstddef>
 #include <mutex>
+#include <thread>
 
 #include "proust/core/contention.hpp"
 #include "proust/core/sleepers.hpp"
@@ -13,7 +14,7 @@ namespace proust::PROUST_BUILD::detail {
 // All that transactions share besides their objects. State of this kind belongs here and never in a static
 // variable, of which each shared library may have its own.
 struct Commons {
-  const std::size_t lane_count = lanes_for_this_machine();
+  std::size_t lane_count = lanes_for(std::thread::hardware_concurrency());  // a simulation sets its own
   PriorityToken priority;
   Roster<const std::atomic<Stamp>> authors;  // the last stamp that each has finished writing
 

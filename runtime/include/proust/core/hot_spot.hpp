@@ -37,7 +37,7 @@ class HotSpot {
   }
 
  private:
-  static constexpr int winning_score = hooks::simulated ? 0 : 1024;
+  static constexpr int winning_score = hooks::miniature ? 0 : 1024;
 
   const Location* winner_ = nullptr;  // only ever compared, so it may dangle
   const Location* candidate_ = nullptr;

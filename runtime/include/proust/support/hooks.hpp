@@ -21,11 +21,11 @@
 #else
 namespace proust::PROUST_BUILD::detail::hooks {
 
-inline constexpr bool simulated = false;
-constexpr void step() {}                                              // shared memory is about to be accessed
-constexpr void idle() {}                                              // the thread is waiting for another
+inline constexpr bool simulated = false;  // threads are logical ones, which must wait through idle()
+inline constexpr bool miniature = false;  // nodes and tables are tiny, so that a short test makes them grow
+constexpr void step() {}                  // shared memory is about to be accessed
+constexpr void idle() {}                  // the thread is waiting for another
 constexpr std::size_t threshold(std::size_t usual) { return usual; }  // tests lower it, to reach rare paths
-constexpr std::size_t shares(std::size_t lanes) { return lanes; }     // how many ways a counter divides
 
 }  // namespace proust::PROUST_BUILD::detail::hooks
 #endif

@@ -53,9 +53,8 @@ PROUST_INLINE inline T* opaque(T* pointer) noexcept {
 inline constexpr unsigned most_lanes = 64;
 
 // How many ways to split a hot word so that threads write to different lines. A power of two.
-inline std::size_t lanes_for_this_machine() noexcept {
-  if constexpr (hooks::simulated) return 2;
-  return std::bit_ceil(std::clamp(std::thread::hardware_concurrency(), 4U, most_lanes));
+inline std::size_t lanes_for(std::size_t cpus) noexcept {
+  return hooks::miniature ? 2 : std::bit_ceil(std::clamp<std::size_t>(cpus, 4, most_lanes));
 }
 
 // Waits ever more politely: spins, then yields to a thread that may have been preempted, then sleeps.

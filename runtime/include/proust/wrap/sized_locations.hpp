@@ -87,7 +87,7 @@ class Locations<FollowingSize<Table>, Base> {
   static constexpr std::size_t first_stripe = 2;
   static constexpr std::size_t table_stripes = Table::locations - 1;
   static constexpr std::uint32_t near = Stripes::medium;  // the stripes that a scan observes one by one
-  static constexpr unsigned most_steps_per_call = hooks::simulated ? 3 : 8192;  // bounds a pause
+  static constexpr unsigned most_steps_per_call = hooks::miniature ? 3 : 8192;  // bounds a pause
 
   // What the table says that a call does to location 0, and to the other locations that it uses.
   template <MethodName name, class State, class... Args>

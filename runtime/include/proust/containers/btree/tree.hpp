@@ -27,8 +27,8 @@ struct Place {
 
 // The tree has no comparator. Each call takes `precedes(key)`, which is true for the keys before the point
 // that it seeks. If that throws, the call has changed nothing. Every call is linearizable.
-template <class K, class V, unsigned leaf_keys = hooks::simulated ? 2 : 16,
-          unsigned inner_keys = hooks::simulated ? 3 : 31>
+template <class K, class V, unsigned leaf_keys = hooks::miniature ? 2 : 16,
+          unsigned inner_keys = hooks::miniature ? 3 : 31>
 class Tree {
  public:
   using Parts = Nodes<K, V, leaf_keys, inner_keys>;

@@ -98,7 +98,7 @@ class Escrow {
   struct Division {
     [[nodiscard]] Part& own(Txn& tx) const noexcept { return shares.of(CurrentAttempt(tx).thread()); }
 
-    PerLane<Part> shares{hooks::shares(lane_count())};
+    PerLane<Part> shares;
     Gate gate;
     alignas(2 * cache_line) std::atomic<std::uint32_t> updates_at_last_read{0};
     std::atomic<std::uint32_t> lead_of_reads{0};

@@ -87,7 +87,7 @@ class KeyMemo {
   void forget(ClearEdit<K, V>& edit) noexcept { index_ = edit.hidden; }
 
  private:
-  static constexpr std::size_t most_in_one_list = hooks::simulated ? 2 : 16;
+  static constexpr std::size_t most_in_one_list = hooks::miniature ? 2 : 16;
 
   // It holds an argument that was never stored, and so may be gone.
   static bool is_void(const Edit& edit) noexcept { return !HasPlainKeys<Container> && edit.idle(); }

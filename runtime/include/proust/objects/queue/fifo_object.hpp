@@ -22,7 +22,7 @@ template <class Table, class Locking, class Updates>
 using FifoLocations = std::conditional_t<
     !std::is_same_v<Table, tables::fifo_1026>, Table,
     std::conditional_t<std::is_same_v<Locking, Optimistic> && !std::is_same_v<Updates, Eager>,
-                       Folded<Table, 2, hooks::simulated ? 2 : 32, 32>, Folded<Table, 2, 1, 64>>>;
+                       Folded<Table, 2, hooks::miniature ? 2 : 32, 32>, Folded<Table, 2, 1, 64>>>;
 
 // The calls of the fifo model on a Fifo.
 template <class T, class Table, class Locking, class Updates>
