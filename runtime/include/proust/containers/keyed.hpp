@@ -55,7 +55,9 @@ bool equal_keys(const Equal& equal, const K& stored, const Key& key) {
 // may ignore it. find, put and erase are linearizable. size and for_each must be exact while nothing that
 // would change their result runs, and merely safe otherwise. If put or erase throws, the set of keys is as
 // before. put keeps a key that is already stored. Where equal keys can differ, the container should also have
-// find_entry(key, hash, found), which calls found(stored key, value).
+// find_entry(key, hash, found), which calls found(stored key, value); without it, a rollback may store an
+// argument in place of an equal key. Two more members are optional: Lazy uses `snapshot() const` for plain
+// keys, and for scalar values assign(key, hash, value, bound) is a put if `bound` and else an erase.
 template <class C, class K = typename C::key_type, class V = typename C::mapped_type>
 concept KeyedContainer = requires(C& container, const C& view, const K& key, V value, std::size_t hash) {
   { view.hash_function()(key) } -> std::convertible_to<std::size_t>;

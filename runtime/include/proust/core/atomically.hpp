@@ -136,7 +136,19 @@ PROUST_INLINE inline ResultOf<Body> run_outermost(Txn& txn, Body& body) {
 
 // Runs body(tx) as one transaction and returns its result. The body may run several times, and always sees a
 // consistent state. An exception rolls it back and propagates. Inside another transaction it is a nested
-// part, which an exception rolls back alone.
+// part, which an exception rolls back alone; a conflict restarts the outermost body.
+//
+// If a copy, a hash or an allocation throws
+//   in a call, that call has had no effect. Only a throwing move of its result comes after the effect; to
+//     catch that, make the call a nested part;
+//   in the commit, all is undone before anyone can see it, and this throws;
+//   in an undo, that object is poisoned (see Poisoned), and the others roll back as usual;
+//   in moving the body's result out, the commit stands, and this throws.
+//
+// Threads need no registration, and may run transactions even in thread-local and pthread-key destructors. Up
+// to 2^20 can exist at once, and each keeps 8 bytes for each other thread whose commits it has seen. Checking
+// n locations is O(n), a nested rollback costs what it undoes, and a thread's later small transactions
+// allocate nothing for the runtime.
 template <std::invocable<Txn&> Body>
 detail::ResultOf<Body> atomically(Body&& body) {
   const detail::Session session;
@@ -146,6 +158,7 @@ detail::ResultOf<Body> atomically(Body&& body) {
 }
 
 // Runs body(tx) as a nested part of the transaction that `txn` belongs to, which this thread must be running.
+// Throws UsageError otherwise.
 template <std::invocable<Txn&> Body>
 detail::ResultOf<Body> atomically(Txn& txn, Body&& body) {
   if (&txn != detail::current_txn()) {
@@ -155,15 +168,26 @@ detail::ResultOf<Body> atomically(Txn& txn, Body&& body) {
 }
 
 // Like atomically, but never a nested part: once it returns it has committed, whatever becomes of a body that
-// the thread is in. It does not see that body's updates. Throws UsageError where it could wait for it
-// forever.
+// the thread is in. It does not see that body's updates, and runs again whenever that body does.
+//
+// Where it could wait for that body forever, it throws UsageError and changes nothing: on a retry with no
+// deadline and, if that body holds locations, on becoming irrevocable or after 1,000 conflicts. A body holds
+// locations if it is pessimistic, eager, irrevocable or very long, or has priority.
+//
+// On a oneTBB thread, the body runs inside tbb::this_task_arena::isolate, and is given only tasks that it
+// spawned. Those must not use its Txn, and need `independently` too. A body that enters another arena must
+// call isolate there itself. The module that starts the transaction must be linked with oneTBB, or loaded by
+// a program that is. Compile every file with -DPROUST_ISOLATE_TBB_TASKS to isolate the bodies of atomically
+// too. That is not the default, because an isolated body that waits for an older task hangs unless another
+// thread is free.
 template <std::invocable<Txn&> Body>
 detail::ResultOf<Body> independently(Body&& body) {
   const detail::Session session(detail::Session::Inside::suspend);
   return detail::run_outermost</*Isolated=*/true>(session.txn(), body);
 }
 
-// Like atomically, but the body runs exactly once. Irrevocable transactions run one at a time; others go on.
+// Like atomically, but the body runs exactly once. Irrevocable transactions run one at a time, and those
+// with priority queue behind them. Others go on unless they conflict. An exception still rolls it back.
 template <std::invocable<Txn&> Body>
 detail::ResultOf<Body> irrevocably(Body&& body) {
   const auto once = [&](Txn& txn) -> detail::ResultOf<Body> {

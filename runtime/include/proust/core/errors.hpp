@@ -12,7 +12,8 @@ class [[gnu::visibility("default")]] UsageError : public std::logic_error {
   using std::logic_error::logic_error;
 };
 
-// A change to an object could not be taken back, so the object refuses all further calls.
+// A change to an object could not be taken back, so the object refuses all further calls, and its poisoned()
+// is true. That never happens to a Ref, a Counter or a Queue.
 class [[gnu::visibility("default")]] Poisoned : public std::exception {
  public:
   [[nodiscard]] const char* what() const noexcept override {

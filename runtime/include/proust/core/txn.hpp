@@ -26,7 +26,15 @@ class alignas(2 * detail::cache_line) Txn {
   Txn(const Txn&) = delete;
   Txn& operator=(const Txn&) = delete;
 
-  // Rolls back, and sleeps until another transaction commits to something that this one has used.
+  // Rolls back, and sleeps until another transaction commits to something that this one has used. Throws
+  // UsageError if the attempt is irrevocable, or has used nothing and so could never wake.
+  //
+  // A commit wakes all who sleep on a location, in no particular order, but a new element wakes about one of
+  // those that found a queue or an ordered container empty. If that one's body or abort hook then blocks,
+  // other than through retry, the next sleeper is delayed until the next element comes.
+  //
+  // pthread_cancel ends a thread here or in its body, and the transaction rolls back. In a hook or any other
+  // wait, the request stays pending. Cancelling a sleeper needs libstdc++ 12 or later.
   [[noreturn]] void retry() { detail::running(*this).retry(detail::Deadline::max()); }
 
 #ifdef __cpp_lib_jthread
@@ -55,7 +63,10 @@ class alignas(2 * detail::cache_line) Txn {
   void become_irrevocable() { detail::running(*this).become_irrevocable(); }
   [[nodiscard]] bool is_irrevocable() const noexcept { return transaction_.irrevocable(); }
 
-  // Calls hook() after the outermost transaction has committed and released everything.
+  // Calls hook() after the outermost transaction has committed and released everything. A hook may call
+  // atomically. Abort hooks run first, the newest first, and then commit hooks, the oldest first. If one
+  // throws, the others still run and a commit stands; atomically throws the body's exception, or else the
+  // first hook's.
   template <class Hook>
   void on_commit(Hook&& hook) {
     add_hook(detail::Callbacks::When::commit, std::forward<Hook>(hook));

@@ -10,7 +10,12 @@
 namespace proust::PROUST_BUILD {
 
 // A transactional counter from 0 to 2^63 - 1. Under contention it divides its value among the threads, so
-// that additions and subtractions neither conflict nor share a cache line.
+// that additions and subtractions neither conflict nor share a cache line. There is then a share of 256 bytes
+// for each CPU, with their number rounded up to a power of two from 4 to 64. A call is O(1), or O(CPUs) if it
+// needs more than the thread's share. A negative amount throws std::invalid_argument.
+//
+// The options come in this order. Under a table that has only incr, decr and value, at_least conflicts as
+// value does, and an amount other than 1 writes every location.
 template <class Table = tables::counter_1, LockPolicy Locking = Optimistic, UpdateStrategy Updates = Lazy>
 class Counter {
  public:
@@ -22,7 +27,8 @@ class Counter {
     }
   }
 
-  // Throws std::overflow_error, and changes nothing, if the value would pass 2^63 - 1.
+  // Throws std::overflow_error, and changes nothing, if the value would pass 2^63 - 1. Of additions that
+  // overflow only together, the later one to commit throws.
   void add(Txn& tx, std::int64_t amount) {
     expect_not_negative(amount);
     expect_room(shares_.try_add(tx, amount));

@@ -24,7 +24,24 @@ struct MapOptions : KeyedOptions<K, V, tables::map_1025, Given...> {};
 
 // A transactional map. Calls on one key cost one lookup in the container, and updates one more at commit.
 // Up to four options follow, in any order: a table, a lock policy, an update strategy, and either a container
-// or a hash and an equality.
+// or a hash and an equality. Below, M is the number of locations and n the number of keys.
+//
+// Equal keys may differ, as case-insensitive strings do: overwriting keeps the stored key, and a rollback
+// restores it. A key that is not equal to itself, such as a NaN, is new in each put, and only clear removes
+// it. The fastest keys are integers, enums, strings, and pairs and tuples of those under std::equal_to, and
+// pointers under std::hash too. For any other key, an update copies the stored key.
+//
+// With the default table and container, a new map takes under 1 KiB, and M follows its size:
+//   no keys       8
+//   up to 512     4 for each key, added as keys collide; up to 1,024 if they keep colliding or causing aborts
+//   up to 2^19    2 for each key
+//   more          2^20, or one for 8 keys if that is more, up to 2^21
+// A change of M can abort attempts that have used the map, and wakes those that wait on it. As the map
+// shrinks, M falls to no less than 1,024, but its hash tables keep their memory until it is destroyed.
+//
+// With any other table or container, M is the number in the table's name. More locations mean fewer false
+// conflicts, 64 bytes each in a HashMap, and a slower for_each and clear. A power of two plus one is the
+// fastest, since it needs no division.
 template <class K, class V, class A = tables::map_1025, class B = HashMap<K, V>, class C = Optimistic,
           class D = Lazy>
 class Map : public detail::KeyedObjectWith<detail::MapOptions<K, V, A, B, C, D>> {
@@ -67,17 +84,24 @@ class Map : public detail::KeyedObjectWith<detail::MapOptions<K, V, A, B, C, D>>
   // contains(tx, key): whether the key is there.
   using Base::contains;
 
-  // size(tx), in O(CPUs). It conflicts with the calls that add or remove a key.
+  // size(tx), in O(CPUs). It conflicts with the calls that add or remove a key, but does not make those
+  // conflict with each other.
   using Base::size;
 
-  // empty(tx). With the default table and container, it causes no abort while the map keeps some key.
+  // empty(tx). With the default table and container, it picks a key that is there, and another if that one
+  // goes, so it causes no abort while the map keeps some key. It conflicts as size does in any other map, and
+  // in an attempt that knows the size or has updated the location of every key that it could pick.
   using Base::empty;
 
-  // clear(tx) removes every entry, in O(M + n). It conflicts with every other call.
+  // clear(tx) removes every entry, in O(M + n). It conflicts with every other call, and reads every key,
+  // since a rollback needs them.
   using Base::clear;
 
-  // The table's locations that have caused aborts, and whether a rollback has failed.
+  // The locations that have caused aborts, with their counts. By default, 0 is the size or the whole map, and
+  // the i-th location for keys counts under 1 + i mod 1,024.
   using Base::aborts_by_location;
+
+  // Whether a rollback has failed, after which every call throws Poisoned.
   using Base::poisoned;
 
   // A copy of the key's value, if it has one.
@@ -90,6 +114,7 @@ class Map : public detail::KeyedObjectWith<detail::MapOptions<K, V, A, B, C, D>>
   }
 
   // get, contains and remove also take a view of a string key, or what a transparent hash and equality do.
+  // Only get and contains over a HashMap work without making a K of it.
   template <detail::CompatibleKey<Container> Key>
   [[nodiscard]] std::optional<V> get(Txn& tx, const Key& key) const {
     if constexpr (!detail::Serves<Container, Use::copy_value>) {
@@ -156,7 +181,7 @@ class Map : public detail::KeyedObjectWith<detail::MapOptions<K, V, A, B, C, D>>
   }
 
   // Calls visit(key, value) for the entries as they are now, in no particular order; visit may update the
-  // map. O(M + n) time and O(n) space.
+  // map. O(M + n) time and O(n) space. Beside writers, it copies the map at most three times.
   template <std::invocable<const K&, const V&> Visit>
   void for_each(Txn& tx, Visit&& visit) const {
     for_each_while(tx, [&](const K& key, const V& value) {

@@ -1,6 +1,10 @@
 // Template arguments in any order. A container keeps a parameter with a default for each option, so that it
 // can be deduced and so that writing the defaults out names the same type. What an argument means comes from
 // what it is, and from its position only where that cannot be told.
+//
+// A type that lacks a copy or a hash is one compile error that begins with "proust:", and a missing < or ==
+// is one error of the compiler's. It comes from the first member that needs it, so an object may be declared
+// before the operators of its type.
 #pragma once
 
 #include <algorithm>

@@ -5,7 +5,15 @@
 //
 // A location stands for an entry and the gap below it, so a call conflicts with changes to the entries that
 // it reads and to the gaps that it touches, from the entry before to the entry after. So no range has
-// phantoms. A call costs O(log n) unless its comment says otherwise.
+// phantoms. Among the keys 100, 200 and 300, get(200) conflicts with put(110), and a scan from 150 to 250
+// with every change from 101 to 300. Entries also share locations at random: rarely among up to 2,000
+// entries, and 2 to 8 to a location in a large container.
+//
+// A call costs O(log n) unless its comment says otherwise. A lazy commit replays every update. An empty
+// container takes about 3 KiB, and grows up to 2^20 locations of 32 bytes, which are freed only with it. A
+// key or value of up to 64 bytes that is trivial to copy and destroy is stored in the tree's node, and any
+// other is allocated. A table other than the default must have one fixed location, and either no stripes or
+// one region of at least three.
 //
 // A `Key` is a K, or a view of a string key, or whatever a transparent Compare orders against a K.
 #pragma once

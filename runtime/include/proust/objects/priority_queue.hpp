@@ -63,6 +63,9 @@ class MinQueue {
     }
   }
 
+  // To keep equivalent elements in order, it waits for the next tick of steady_clock, except for integers
+  // under std::less or std::greater. Undoing an eager insert is O(n) at worst, if another transaction has
+  // changed the queue since.
   void insert(Txn& tx, T value) {
     if constexpr (serves<Use::find>()) calls_.insert(tx, std::move(value));
   }
@@ -168,9 +171,14 @@ using PersistentMinQueue = MinQueueWith<T,
 }  // namespace detail
 
 // A transactional min-queue, with the members above: the least element under Compare comes first, and
-// equivalent elements come in the order of their insert calls. Hash must give equivalent elements equal
-// hashes. The options may come in any order. An element wakes about one of the transactions that found the
-// queue empty and called retry.
+// equivalent elements come in the order of their insert calls, which need not be that of the commits. Hash
+// must give equivalent elements equal hashes, or contains is not isolated. The options may come in any order.
+// An element wakes about one of the transactions that found the queue empty and called retry.
+//
+// After a conflict, the body runs again only if an answer has changed. Elements are compared by identity for
+// that, so T needs no ==. If they are not self_contained, or are integers under an order of your own, every
+// conflict aborts an attempt that has called contains or rolled back an insert. Only a failed allocation can
+// poison the queue.
 template <class T, class Compare = std::less<T>, class Table = tables::pqueue_16, class Locking = Optimistic,
           class Updates = Lazy, class Hash = EquivalenceHash<T, Compare>>
 class PriorityQueue : public detail::PlainMinQueue<T, Compare, Table, Locking, Updates, Hash> {
@@ -181,7 +189,9 @@ class PriorityQueue : public detail::PlainMinQueue<T, Compare, Table, Locking, U
   using Base::Base;
 };
 
-// The paper's lazy queue, whose pending calls go to a constant-time snapshot of a persistent heap.
+// The paper's lazy queue, whose pending calls go to a constant-time snapshot of a persistent heap. It
+// allocates at each level of the heap. Its elements must be self_contained, because its snapshots compare
+// them after their removal.
 template <class T, class Compare = std::less<T>, class Table = tables::pqueue_16, class Locking = Optimistic,
           class Hash = EquivalenceHash<T, Compare>>
 class CopyOnWriteQueue : public detail::PersistentMinQueue<T, Compare, Table, Locking, Hash> {

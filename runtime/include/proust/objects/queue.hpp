@@ -45,8 +45,10 @@ class [[gnu::visibility("default")]] Closed : public std::exception {
 // in which their transactions committed. A call is O(1) for each element. The options may come in any order.
 //
 // With the default strategy, producers do not abort each other, and abort a consumer only if it found the
-// queue empty or asked for its size. An element wakes about one of the consumers that wait for it, and a free
-// place about one producer.
+// queue empty or asked for its size. That rests on repeating calls, whose limits core/repeats.hpp gives.
+// Under Pessimistic or Eager, pushes wait for each other, and so do a push and a pop whose positions are a
+// multiple of 64 apart. An element wakes about one of the consumers that wait for it, and a free place about
+// one producer.
 template <class T, class Table = tables::fifo_1026, class Locking = Optimistic, class Updates = Lazy>
 class Queue {
  public:

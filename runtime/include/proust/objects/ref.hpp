@@ -45,6 +45,7 @@ class Box {
 }  // namespace detail
 
 // One transactional variable. Reads are invisible and writes are buffered until commit; each is O(1).
+// A trivially copyable T of up to 256 bytes is stored in place, and any other is allocated by each set.
 template <class T>
 class Ref {
   static_assert(std::copy_constructible<T>,

@@ -21,7 +21,7 @@ struct SetOptions : KeyedOptions<K, Unit, tables::set_1025, Given...> {};
 
 // A transactional set, over a container that maps keys to Unit.
 // Up to four options follow, in any order: a table, a lock policy, an update strategy, and either a container
-// or a hash and an equality.
+// or a hash and an equality. What map.hpp says of keys, sizes and conflicts holds here too.
 template <class K, class A = tables::set_1025, class B = HashMap<K, Unit>, class C = Optimistic,
           class D = Lazy>
 class Set : public detail::KeyedObjectWith<detail::SetOptions<K, A, B, C, D>> {
