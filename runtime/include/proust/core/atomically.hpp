@@ -35,63 +35,35 @@ template <class Body>
   }
 }
 
-// Finds the Txn for one call of atomically, and tidies it afterwards.
-class Session {
+// A spare Txn, during whose use the body that it interrupts, if any, cannot go on.
+class Detour {
  public:
-  enum class Inside { join, suspend };  // what to do with a body that the thread is in
-
-  PROUST_INLINE explicit Session(Inside inside = Inside::join) : txn_(current_txn()) {
-    if (txn_ == nullptr || internals(*txn_).status.phase != Phase::idle ||
-        internals(*txn_).claims.horizon().running_out()) [[unlikely]] {
-      txn_ = find_txn(inside, detour_);
-      nested_ = internals(*txn_).status.phase != Phase::idle;
-    }
+  explicit Detour(Status* body) : body_(body) {
+    if (body_ != nullptr) phase_ = std::exchange(body_->phase, Phase::suspended);
   }
-  Session(const Session&) = delete;
-  Session& operator=(const Session&) = delete;
-  PROUST_INLINE ~Session() {
-    if (!nested_) finish(internals(*txn_));
+  Detour(const Detour&) = delete;
+  Detour& operator=(const Detour&) = delete;
+  [[gnu::noinline]] ~Detour() {
+    if (body_ != nullptr) body_->phase = phase_;
   }
-
-  [[nodiscard]] Txn& txn() const noexcept { return *txn_; }
-  [[nodiscard]] bool nested() const noexcept { return nested_; }
 
  private:
-  // A spare Txn, during whose use the body that it interrupts, if any, cannot go on.
-  class Detour {
-   public:
-    explicit Detour(Status* body) : body_(body) {
-      if (body_ != nullptr) phase_ = std::exchange(body_->phase, Phase::suspended);
-    }
-    Detour(const Detour&) = delete;
-    Detour& operator=(const Detour&) = delete;
-    [[gnu::noinline]] ~Detour() {
-      if (body_ != nullptr) body_->phase = phase_;
-    }
-
-   private:
-    SpareTxn spare_;
-    Status* body_;
-    Phase phase_ = Phase::idle;
-  };
-
-  [[gnu::noinline]] static Txn* find_txn(Inside inside, std::optional<Detour>& detour) {
-    if (current_txn() == nullptr) process().attach_thread();
-    Status* status = current_txn() == nullptr ? nullptr : &internals(*current_txn()).status;
-    const Phase phase = status == nullptr ? Phase::finishing : status->phase;
-    const bool in_body = phase == Phase::running || phase == Phase::doomed;
-    if (in_body && inside == Inside::join) return current_txn();
-    if (phase != Phase::idle) detour.emplace(in_body ? status : nullptr);
-    if (internals(*current_txn()).claims.horizon().running_out()) process().pool.renew_author(*current_txn());
-    return current_txn();
-  }
-
-  [[gnu::noinline]] static void finish(Transaction& tx) noexcept { tx.finish(); }
-
-  std::optional<Detour> detour_;
-  Txn* txn_;
-  bool nested_ = false;
+  SpareTxn spare_;
+  Status* body_;
+  Phase phase_ = Phase::idle;
 };
+
+// The Txn of the body that the thread is in, if it `joins` that. Otherwise an idle one.
+[[gnu::noinline]] inline Txn* find_txn(bool joins, std::optional<Detour>& detour) {
+  if (current_txn() == nullptr) process().attach_thread();
+  Status* status = current_txn() == nullptr ? nullptr : &internals(*current_txn()).status;
+  const Phase phase = status == nullptr ? Phase::finishing : status->phase;
+  const bool in_body = phase == Phase::running || phase == Phase::doomed;
+  if (in_body && joins) return current_txn();
+  if (phase != Phase::idle) detour.emplace(in_body ? status : nullptr);
+  if (internals(*current_txn()).claims.horizon().running_out()) process().pool.renew_author(*current_txn());
+  return current_txn();
+}
 
 template <bool Isolated, class Body>
 PROUST_INLINE inline ResultOf<Body> run_body(Txn& txn, Body& body) {
@@ -103,7 +75,7 @@ PROUST_INLINE inline ResultOf<Body> run_body(Txn& txn, Body& body) {
   return tbb_isolation::run(static_cast<std::intptr_t>(tag), [&]() -> ResultOf<Body> { return body(txn); });
 }
 
-template <bool Isolated = tbb_isolation::for_every_body, class Body>
+template <bool Isolated, class Body>
 PROUST_INLINE inline ResultOf<Body> run_outermost(Txn& txn, Body& body) {
   Transaction& tx = internals(txn);
   for (bool committed = false;; tx.restart()) {
@@ -112,12 +84,12 @@ PROUST_INLINE inline ResultOf<Body> run_outermost(Txn& txn, Body& body) {
       if constexpr (std::is_void_v<ResultOf<Body>>) {
         run_body<Isolated>(txn, body);
         committed = tx.commit();
-        if (committed) return tx.run_callbacks();
+        if (committed) return tx.run_callbacks(true);
       } else {
         ResultOf<Body> result = run_body<Isolated>(txn, body);
         committed = tx.commit();
         if (committed) {
-          tx.run_callbacks();
+          tx.run_callbacks(true);
           return static_cast<ResultOf<Body>&&>(result);
         }
       }
@@ -130,6 +102,26 @@ PROUST_INLINE inline ResultOf<Body> run_outermost(Txn& txn, Body& body) {
       }
     }
   }
+}
+
+enum class Kind { atomic, independent, irrevocable };
+
+template <Kind kind, class Body>
+PROUST_INLINE inline ResultOf<Body> run_transaction(Body& body) {
+  constexpr bool joins = kind != Kind::independent;
+  std::optional<Detour> detour;
+  Txn* txn = current_txn();
+  if (txn == nullptr || internals(*txn).status.phase != Phase::idle ||
+      internals(*txn).claims.horizon().running_out()) [[unlikely]] {
+    txn = find_txn(joins, detour);
+    if (joins && internals(*txn).status.phase != Phase::idle) return run_nested(*txn, body);
+  }
+  const struct Finish {
+    PROUST_INLINE ~Finish() { tx.finish(); }
+    Transaction& tx;
+  } finish{internals(*txn)};
+  if (kind == Kind::irrevocable) finish.tx.take_priority();
+  return run_outermost<(!joins || tbb_isolation::for_every_body)>(*txn, body);
 }
 
 }  // namespace detail
@@ -151,10 +143,7 @@ PROUST_INLINE inline ResultOf<Body> run_outermost(Txn& txn, Body& body) {
 // allocate nothing for the runtime.
 template <std::invocable<Txn&> Body>
 detail::ResultOf<Body> atomically(Body&& body) {
-  const detail::Session session;
-  if (session.nested()) [[unlikely]]
-    return detail::run_nested(session.txn(), body);
-  return detail::run_outermost(session.txn(), body);
+  return detail::run_transaction<detail::Kind::atomic>(body);
 }
 
 // Runs body(tx) as a nested part of the transaction that `txn` belongs to, which this thread must be running.
@@ -182,8 +171,7 @@ detail::ResultOf<Body> atomically(Txn& txn, Body&& body) {
 // thread is free.
 template <std::invocable<Txn&> Body>
 detail::ResultOf<Body> independently(Body&& body) {
-  const detail::Session session(detail::Session::Inside::suspend);
-  return detail::run_outermost</*Isolated=*/true>(session.txn(), body);
+  return detail::run_transaction<detail::Kind::independent>(body);
 }
 
 // Like atomically, but the body runs exactly once. Irrevocable transactions run one at a time, and those
@@ -194,10 +182,7 @@ detail::ResultOf<Body> irrevocably(Body&& body) {
     txn.become_irrevocable();
     return body(txn);
   };
-  const detail::Session session;
-  if (session.nested()) return detail::run_nested(session.txn(), once);
-  detail::internals(session.txn()).take_priority();
-  return detail::run_outermost(session.txn(), once);
+  return detail::run_transaction<detail::Kind::irrevocable>(once);
 }
 
 // Runs the first alternative that does not call retry, with no trace of those that did. If all do, so does

@@ -39,9 +39,10 @@ class Claims {
   Claims(const Claims&) = delete;
   Claims& operator=(const Claims&) = delete;
 
-  void begin() noexcept {
-    if (manager_.has_priority()) [[unlikely]]
-      start_holding_everything();
+  // For an attempt that holds all that it has used so far, as a new one does.
+  void start_holding_everything() noexcept {
+    holds_everything_ = status_.eventful = true;
+    last_read_ = reads_.data();
   }
 
   Horizon& horizon() noexcept { return horizon_; }
@@ -71,7 +72,7 @@ class Claims {
   // admit() for an optimistic read-only call that is never repeated, which needs no item and so no search.
   PROUST_INLINE bool admit_reader(Location& location) {
     hooks::step();
-    if (newest_read_ == last_read_ || !quiet(location, Sides::observes)) [[unlikely]]
+    if (!quiet(location, Sides::observes) || newest_read_ == last_read_) [[unlikely]]
       return admit_reader_slowly(location);
     *++newest_read_ = &location;
     return true;
@@ -88,6 +89,7 @@ class Claims {
   // Call this when admit() has refused, then validate, then move_horizon(). `round` counts the refusals of
   // one look, which a stream of commits could otherwise repeat forever.
   void prepare_to_catch_up(unsigned round) {
+    status_.eventful = true;
     if (round >= rounds_per_look && !manager_.has_priority()) {
       blame(*last_refused_);
       status_.unwind(AbortCause::stale);
@@ -105,6 +107,7 @@ class Claims {
   // suspect: the caller either repeats the calls on it, or blames it for the abort.
   [[nodiscard, gnu::noinline]] bool try_validate() {
     if (holds_everything()) return true;
+    status_.eventful = true;
     if (!all_valid()) return false;
     const std::size_t locations = accesses_.size() + recent_reads().size();
     budget_.spend(locations);
@@ -205,10 +208,14 @@ class Claims {
   PROUST_INLINE void clear() noexcept {
     accesses_.clear();
     newest_read_ = reads_.data();
-    if (holds_everything_) [[unlikely]]
-      last_read_ = &reads_.back();
+    has_updates_ = false;
+  }
+
+  // The rest of clear(), which only an eventful attempt needs.
+  void clear_events() noexcept {
+    last_read_ = &reads_.back();
     suspect_ = nullptr;
-    has_updates_ = holds_any_ = holds_everything_ = false;
+    holds_any_ = holds_everything_ = false;
     budget_.reset();
   }
 
@@ -287,11 +294,6 @@ class Claims {
     return nullptr;
   }
 
-  void start_holding_everything() noexcept {
-    holds_everything_ = true;
-    last_read_ = reads_.data();
-  }
-
   [[gnu::noinline]] bool admit_reader_slowly(Location& location) {
     if (newest_read_ == last_read_) index_recent_reads();
     return admit_slowly(location, Sides::observes, false, false, false) != nullptr;
@@ -363,7 +365,7 @@ class Claims {
       }
     }
     access.held = access.held | wanted;
-    holds_any_ = true;
+    holds_any_ = status_.eventful = true;
   }
 
   [[gnu::noinline]] bool hold_everything() {
@@ -406,6 +408,7 @@ class Claims {
   }
 
   [[gnu::noinline]] bool fail(const Access& access, AbortCause cause) noexcept {
+    status_.eventful = true;
     suspect_ = access.key;
     if (!access.repeatable) blame_suspect();
     status_.cause = cause;

@@ -59,7 +59,10 @@ class Repeats {
   [[nodiscard]] KeptCall& newest() const noexcept { return *newest_; }
 
   // The body has learnt something that no repeat can check. From now on the attempt aborts as any other does.
-  void give_up() noexcept { calls_ = most_calls; }
+  void give_up() noexcept {
+    status_.eventful = true;
+    calls_ = most_calls;
+  }
 
   // The latest call's argument points at data that its owner may free once that call has been rolled back.
   void note_borrowed_argument() noexcept { ++borrowed_arguments_; }
@@ -70,6 +73,7 @@ class Repeats {
     newest_->next = &call;
     newest_ = &call;
     txn_ = &txn;
+    status_.eventful = true;
     ++calls_;
   }
 
@@ -111,8 +115,7 @@ class Repeats {
     return false;
   }
 
-  PROUST_INLINE void clear() noexcept {
-    if (calls_ == 0 && rounds_ == 0) return;
+  void clear() noexcept {
     newest_ = &origin_;
     calls_ = rounds_ = 0;
   }

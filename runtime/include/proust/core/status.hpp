@@ -4,6 +4,7 @@
 
 #include "proust/core/errors.hpp"
 #include "proust/core/statistics.hpp"
+#include "proust/support/machine.hpp"
 
 namespace proust::PROUST_BUILD::detail {
 
@@ -21,6 +22,8 @@ enum class Phase : std::uint8_t {
 struct Status {
   Phase phase = Phase::idle;
   AbortCause cause = AbortCause::stale;
+  // Most transactions leave only claims and edits to clear up. Whoever leaves anything else sets this.
+  bool eventful = false;
 
   [[noreturn]] PROUST_INLINE void unwind(AbortCause reason) {
     phase = Phase::doomed;
@@ -35,7 +38,7 @@ struct Status {
 
  private:
   [[noreturn, gnu::noinline]] void refuse() const {
-    if (phase == Phase::doomed) throw Unwind{};
+    if (opaque(this)->phase == Phase::doomed) throw Unwind{};
     throw UsageError("proust: a Txn was used outside the body of its transaction");
   }
 };

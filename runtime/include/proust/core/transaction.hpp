@@ -48,16 +48,12 @@ class Transaction {
   }
 
   [[nodiscard]] std::uint64_t scope() const noexcept { return journal.scope(); }
-  [[nodiscard]] unsigned attempt() const noexcept { return attempt_; }
+  [[nodiscard]] unsigned attempt() const noexcept { return restarts_ + 1; }
   [[nodiscard]] bool irrevocable() const noexcept { return irrevocable_; }
 
   void about_to_change_shared_state() noexcept { dirty_ = true; }
 
-  void begin() noexcept {
-    status.phase = Phase::running;
-    claims.begin();
-    ++attempt_;
-  }
+  void begin() noexcept { status.phase = Phase::running; }
 
   // Moves the horizon past what Claims::admit() found. As validate().
   [[gnu::noinline]] void catch_up(unsigned round) {
@@ -93,6 +89,13 @@ class Transaction {
           "started it holds locations; start it from tx.on_commit");
     }
     manager.take_priority();
+    claims.start_holding_everything();
+  }
+
+  // For work that is costly to repeat: the transaction gets priority before it has done it a third time.
+  void note_costly_work() noexcept {
+    status.eventful = true;
+    manager.count_conflicts((ContentionManager::conflicts_before_priority - 1) / 2);
   }
 
   void become_irrevocable() {
@@ -115,17 +118,18 @@ class Transaction {
       return false;
     waiting.commit();
     tally.count_commit();
-    committed_ = true;
     return true;
   }
 
   // Rolls a failed attempt back, and waits until the next one is worth making.
   [[gnu::noinline]] void restart() {
     const AbortCause cause = status.cause;
+    status.eventful = true;
+    ++restarts_;
     waiting.start();
     if (cause == AbortCause::retry) return sleep_until_change();
     if (status.phase == Phase::doomed) roll_back(cause);
-    run_callbacks();
+    run_callbacks(false);
     clear_for_another_attempt();
     if (cause == AbortCause::irrevocable) return take_priority();
     const unsigned conflicts = manager.count_conflict();
@@ -145,19 +149,19 @@ class Transaction {
     std::ignore = callbacks.run(false);
   }
 
-  void run_callbacks() {
+  void run_callbacks(bool committed) {
     if (callbacks.empty()) [[likely]]
       return;
-    if (committed_) manager.reset();
-    if (const std::exception_ptr error = callbacks.run(committed_)) std::rethrow_exception(error);
+    if (committed) manager.reset();
+    if (const std::exception_ptr error = callbacks.run(committed)) std::rethrow_exception(error);
   }
 
   // The end of the transaction, however it went.
-  PROUST_INLINE void finish() noexcept {
-    manager.reset();
-    waiting.finish();
-    clear_attempt();
-    attempt_ = 0;
+  [[gnu::noinline]] void finish() noexcept {
+    if (status.eventful || waiting.is_active() || arena.needs_cleaning()) [[unlikely]]
+      return finish_eventful();
+    clear_claims_and_edits();
+    arena.rewind();
     status.phase = Phase::idle;
   }
 
@@ -269,32 +273,45 @@ class Transaction {
     manager.reset();
     sleeper->give_up_turns();
     for (Transaction* below = host; below != nullptr; below = below->host) below->waiting.stand_aside();
-    run_callbacks();
+    run_callbacks(false);
     sleeper->sleep();
     sleeper.reset();
     clear_for_another_attempt();
   }
 
+  [[gnu::noinline]] void finish_eventful() noexcept {
+    manager.reset();
+    waiting.finish();
+    clear_attempt();
+    restarts_ = 0;
+    status = {};
+  }
+
   void clear_for_another_attempt() noexcept {
     waiting.clear_attempt();
     clear_attempt();
+    if (manager.has_priority()) claims.start_holding_everything();
   }
 
-  PROUST_INLINE void clear_attempt() noexcept {
-    claims.clear();
+  void clear_attempt() noexcept {
+    claims.clear_events();
     repeats.clear();
-    dirty_ = committed_ = irrevocable_ = false;
-    if (arena.empty()) return;  // then so are the rest
-    journal.clear();
-    locals.clear();
-    borrower = nullptr;
+    irrevocable_ = false;
+    clear_claims_and_edits();
     arena.reset();
   }
 
+  PROUST_INLINE void clear_claims_and_edits() noexcept {
+    claims.clear();
+    dirty_ = false;
+    journal.clear();
+    locals.clear();
+    borrower = nullptr;
+  }
+
   const Savepoint* innermost_ = nullptr;
-  unsigned attempt_ = 0;
+  unsigned restarts_ = 0;
   bool dirty_ = false;
-  bool committed_ = false;
   bool irrevocable_ = false;
 };
 

@@ -94,10 +94,11 @@ class Waiting {
     signal_ = nullptr;
   }
 
+  [[nodiscard]] bool is_active() const noexcept { return active_; }
+
   // The end of the transaction, however it went.
-  PROUST_INLINE void finish() noexcept {
-    if (!active_) [[likely]]
-      return;
+  void finish() noexcept {
+    if (!active_) return;
     clear_attempt();
     if (has_turn()) pass_turns();
     start_.reset();

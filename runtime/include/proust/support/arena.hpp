@@ -31,6 +31,7 @@ class Arena {
       T* object = ::new (allocate(sizeof(T), alignof(T))) T(make());
       finalizers_ =
           ::new (room) Finalizer{[](void* self) { static_cast<T*>(self)->~T(); }, object, finalizers_};
+      needs_cleaning_ = true;
       return *object;
     }
   }
@@ -54,13 +55,16 @@ class Arena {
     return first;
   }
 
-  [[nodiscard]] bool empty() const noexcept { return next_ == begin_ && !chunks_grew_; }
+  [[nodiscard]] bool empty() const noexcept { return next_ == begin_ && !needs_cleaning_; }
 
-  PROUST_INLINE void reset() noexcept {
-    if (finalizers_ != nullptr || chunks_grew_) [[unlikely]]
-      clean_up();
-    next_ = begin_;
+  void reset() noexcept {
+    if (needs_cleaning_) clean_up();
+    rewind();
   }
+
+  // reset() in two parts, for an arena that seldom has anything to destroy or free.
+  [[nodiscard]] bool needs_cleaning() const noexcept { return needs_cleaning_; }
+  void rewind() noexcept { next_ = begin_; }
 
  private:
   static constexpr std::size_t first_chunk_size = std::size_t{4} << 10;
@@ -88,7 +92,7 @@ class Arena {
 
   [[gnu::noinline]] void grow(std::size_t needed) {
     add_chunk(std::max(needed, 2 * chunks_.back().size));
-    chunks_grew_ = true;
+    needs_cleaning_ = true;
   }
 
   void add_chunk(std::size_t size) {
@@ -113,17 +117,19 @@ class Arena {
     }
     for (; held != nullptr; held = held->next) held->destroy(held->object);
     // Keep the largest chunk of moderate size, so that one huge transaction does not pin its memory.
-    while (chunks_.back().size > largest_kept_chunk) chunks_.pop_back();
-    chunks_.erase(chunks_.begin(), chunks_.end() - 1);
-    use(chunks_.back());
-    chunks_grew_ = false;
+    if (chunks_.size() > 1) {
+      while (chunks_.back().size > largest_kept_chunk) chunks_.pop_back();
+      chunks_.erase(chunks_.begin(), chunks_.end() - 1);
+      use(chunks_.back());
+    }
+    needs_cleaning_ = false;
   }
 
   std::byte* next_ = nullptr;
   std::byte* end_ = nullptr;
   std::byte* begin_ = nullptr;
   Finalizer* finalizers_ = nullptr;
-  bool chunks_grew_ = false;
+  bool needs_cleaning_ = false;
   std::vector<Chunk> chunks_;
 };
 

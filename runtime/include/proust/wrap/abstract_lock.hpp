@@ -25,7 +25,8 @@ class AbstractLock {
   // saw. Sets `update` unless the table proves the call read-only.
   template <MethodName name, bool kept = compares, class Look, class... Args>
   PROUST_INLINE auto acquire(Transaction& first, bool& update, Look look, const Args&... args) {
-    if constexpr (kept == compares && requires { locations_.prepare(first); }) locations_.prepare(first);
+    constexpr bool adapts = kept == compares && requires { locations_.prepare(first); };
+    if constexpr (adapts) locations_.prepare(first);
     PROUST_SEAM(
         acquire, first, [&] { return look(first); },
         [&](const auto& seen) { return claim<name, kept>(first, update, seen, args...); });
@@ -36,6 +37,7 @@ class AbstractLock {
       if (claim<name, kept>(*tx, update, seen, args...)) [[likely]]
         return seen;
       tx->catch_up(round++);
+      if constexpr (adapts) locations_.note_refusal(*tx);
     }
   }
 

@@ -62,9 +62,7 @@ class CurrentAttempt {
   [[nodiscard]] bool has_priority() const noexcept { return tx_->manager.has_priority(); }
 
   // For work that is costly to repeat: the transaction gets priority before it has done it a third time.
-  void note_costly_work() const noexcept {
-    tx_->manager.count_conflicts((detail::ContentionManager::conflicts_before_priority - 1) / 2);
-  }
+  void note_costly_work() const noexcept { tx_->note_costly_work(); }
 
   // Aborts the attempt unless all that it has seen still holds. Never call it within a look.
   void validate() const { tx_->validate(); }

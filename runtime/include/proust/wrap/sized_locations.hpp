@@ -44,9 +44,15 @@ class Locations<FollowingSize<Table>, Base> {
 
   PROUST_INLINE void prepare(Transaction& tx) {
     const Stripes& stripes = base_.stripes();
-    if (stripes.location_layout().load(std::memory_order_acquire) != stripes.layout() || tx.attempt() > 1)
-        [[unlikely]]
+    if (stripes.location_layout().load(std::memory_order_acquire) != stripes.layout()) [[unlikely]]
       adjust(tx);
+  }
+
+  // An attempt that runs again meets the commit that it lost to.
+  [[gnu::noinline]] void note_refusal(Transaction& tx) {
+    if (tx.attempt() == 1 || layout().count() >= Stripes::small) return;
+    relieve_conflicts();
+    prepare(tx);
   }
 
   template <MethodName name, class State, class Visit, class K, class... Args>
@@ -110,8 +116,6 @@ class Locations<FollowingSize<Table>, Base> {
   }
 
   [[gnu::noinline]] void adjust(Transaction& tx) {
-    if (tx.attempt() > 1 && layout().count() < Stripes::small) relieve_conflicts();
-    if (layout().count() == base_.stripes().layout().count()) return;
     tx.claims.index_recent_reads();
     // Most calls that find the way blocked should write nothing.
     if (!next_step(tx) || changing_.exchange(true, std::memory_order_acquire)) return;
@@ -193,7 +197,7 @@ class Locations<FollowingSize<Table>, Base> {
   }
 
   const Base& base_;
-  std::atomic<std::uint32_t> repeats_{0};  // calls in attempts after the first, while the map is small
+  std::atomic<std::uint32_t> repeats_{0};  // refusals in attempts after the first, while the map is small
   std::atomic<bool> changing_{false};
 };
 
