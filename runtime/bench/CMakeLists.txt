@@ -45,6 +45,10 @@ elseif(NOT PROUST_LINT)  # clang-tidy cannot parse it
 endif()
 
 add_subdirectory(orders)
+add_subdirectory(caches)
+if(proust_sees_accesses AND PROUST_BUILD_TOOLS AND PROUST_BUILD_TESTS)
+  add_subdirectory(sharing)
+endif()
 
 # instructions/count.py compiles these itself, against any version of the headers.
 if(PROUST_LINT)

@@ -38,3 +38,9 @@ proust_expect_bench(version 0 "^proust-bench ${PROJECT_VERSION}" proust-bench --
 proust_add_bench(careless-bench HEADER careless_counter.hpp TABLE CarelessCounter)
 proust_expect_bench(own_table.validate 1 "^custom.*VIOLATION" careless-bench validate --seconds 20)
 proust_expect_bench(own_table.measure 0 "^custom " careless-bench counter ${brief} --impl custom,proust)
+
+if(TARGET proust-sharing AND NOT PROUST_LINT)
+  set(within_target "<long, long>" "Set<long>" "Ref<long>" "Counter" "generated bank")
+  proust_expect_bench(sharing 0 "^control: a mutex  *1.00 .*over" proust-sharing ${within_target})
+  proust_expect_bench(sharing.unknown 2 "name contains .Mop" proust-sharing Mop)
+endif()

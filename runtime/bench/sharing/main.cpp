@@ -1,0 +1,119 @@
+// proust-sharing: counts the cache lines that transactions which commute pass between cores. The count is
+// exact on any machine, because the threads take turns and a model of the caches follows their accesses.
+#include <dlfcn.h>
+#include <malloc.h>
+#include <pthread.h>
+#include <semaphore.h>
+
+#include <algorithm>
+#include <array>
+#include <cstdio>
+#include <mutex>
+#include <thread>
+
+#include "bench/caches/caches.hpp"
+#include "bench/sharing/workloads.hpp"
+#include "testing/schedule/threads.hpp"
+
+// The runtime divides what is hot by the number of CPUs.
+unsigned std::thread::hardware_concurrency() noexcept { return proust::bench::sharing::cores; }
+
+// NOLINTBEGIN(bugprone-reserved-identifier): the linker's --wrap chooses the names
+extern "C" int __real_pthread_mutex_lock(pthread_mutex_t* mutex);
+extern "C" int __wrap_pthread_mutex_lock(pthread_mutex_t* mutex) {
+  proust::bench::Caches::report(mutex, 1, proust::bench::Access::atomic_write, __builtin_return_address(0));
+  return __real_pthread_mutex_lock(mutex);
+}
+// NOLINTEND(bugprone-reserved-identifier)
+
+namespace proust::bench::sharing {
+namespace {
+
+constexpr long warmup_rounds = 512;   // in which the runtime finds what is hot, and divides it
+constexpr long followed_rounds = 32;  // the last of those, which fill the caches
+constexpr long counted_rounds = 64;
+constexpr double target = 0.1;
+
+constexpr const char* usage = R"(usage: proust-sharing [TEXT...]
+
+Runs the workloads whose names contain a TEXT, or all. 32 threads take turns at transactions that commute.
+Prints the share of those in which the busiest cache line moves to another core, and the transfers of all
+lines in each. Over the target of 0.1, it adds the address of the write, for `addr2line -Cfie`.
+
+Exit status: 0 all meet the target, 1 one does not, 2 bad usage, 3 the control was not seen to miss it.
+)";
+
+Turn under_a_mutex() {
+  return [mutex = std::make_shared<std::mutex>()](long, long) { const std::lock_guard lock(*mutex); };
+}
+
+Caches::Traffic traffic_of(const Turn& turn) {
+  Caches caches;
+  std::array<sem_t, cores> may_go{};
+  for (sem_t& each : may_go) sem_init(&each, 0, &each == may_go.data() ? 1 : 0);
+  testing::run_together(cores, [&](std::size_t thread) noexcept {
+    Caches::Core core{&caches, thread};
+    for (long round = 0; round <= warmup_rounds + counted_rounds; ++round) {
+      while (sem_wait(&may_go[thread]) != 0) continue;
+      // The last round is empty, so that no thread ends beside one that is being counted.
+      if (round < warmup_rounds + counted_rounds) {
+        if (round >= warmup_rounds) caches.begin_transaction();
+        if (round >= warmup_rounds - followed_rounds) Caches::run_as(&core);
+        turn(static_cast<long>(thread), round);
+        Caches::run_as(nullptr);
+      }
+      sem_post(&may_go[(thread + 1) % cores]);
+    }
+  });
+  return caches.traffic();
+}
+
+bool meets_target(const Workload& workload) {
+  constexpr double transactions = cores * counted_rounds;
+  const Caches::Traffic traffic = traffic_of(workload.prepare());
+  const double busiest = static_cast<double>(traffic.busiest) / transactions;
+  std::printf("%-56s %7.2f %9.2f", workload.name.c_str(), busiest,
+              static_cast<double>(traffic.transfers) / transactions);
+  if (busiest > target) std::printf("  over");
+  if (Dl_info module{}; busiest > target && dladdr(traffic.written_by, &module) != 0) {
+    std::printf(", at %#tx", static_cast<const char*>(traffic.written_by) -
+                                 static_cast<const char*>(module.dli_fbase) - 1);
+  }
+  std::printf("\n");
+  std::fflush(stdout);
+  return busiest <= target;
+}
+
+int run(const std::vector<std::string>& texts) {
+  Workloads all;
+  add_containers(all);
+  add_generated_objects(all);
+  const auto names = [](const Workload& workload, const std::string& text) {
+    return workload.name.find(text) != std::string::npos;
+  };
+  for (const std::string& text : texts) {
+    if (text == "-h" || text == "--help") return std::fputs(usage, stdout) < 0 ? 1 : 0;
+    if (std::ranges::any_of(all, [&](const Workload& each) { return names(each, text); })) continue;
+    std::fprintf(stderr, "proust-sharing: no workload's name contains `%s`; see --help\n", text.c_str());
+    return 2;
+  }
+  std::printf("%-56s %7s %9s\n", "workload", "busiest", "transfers");
+  if (meets_target({"control: a mutex", under_a_mutex})) return 3;
+  bool met = true;
+  for (const Workload& each : all) {
+    if (texts.empty() ||
+        std::ranges::any_of(texts, [&](const std::string& text) { return names(each, text); }))
+      met = meets_target(each) && met;
+  }
+  return met ? 0 : 1;
+}
+
+}  // namespace
+}  // namespace proust::bench::sharing
+
+int main(int argc, char** argv) {  // NOLINT(bugprone-exception-escape): a workload that throws is a fault
+#ifdef M_ARENA_MAX
+  mallopt(M_ARENA_MAX, 2 * proust::bench::sharing::cores);  // a heap for each thread, as on a large machine
+#endif
+  return proust::bench::sharing::run({argv + 1, argv + argc});
+}
