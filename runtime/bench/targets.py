@@ -1,5 +1,9 @@
 #!/usr/bin/env python3
-"""Prints the runtime's speed against each rival, as a Markdown table of time ratios."""
+"""Prints the runtime's speed against each rival, as a Markdown table of time ratios.
+
+Each cell is a ratio within one invocation of proust-bench, so lower is better: the median of the rounds, and their
+range. An invocation has three runs, of 300,000 operations unless the workload says otherwise.
+"""
 
 import argparse
 import json

@@ -1,5 +1,9 @@
 #!/usr/bin/env python3
-"""Measures proust-synth: its time, its memory and the false conflicts of its tables. Prints Markdown."""
+"""Measures proust-synth: its time, its memory and the false conflicts of its tables. Prints Markdown.
+
+Given model files, it measures those, each without its own table. The percentages are of all pairs of calls in the
+default workload: the false conflicts of three tables, and the conflicts that no table can avoid.
+"""
 
 import argparse
 import json

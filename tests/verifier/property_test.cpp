@@ -66,7 +66,8 @@ void compare_with_enumeration(smt::Backend backend, unsigned first_seed, unsigne
 
 }  // namespace
 
-// docs/architecture.md tells how to make a longer run.
+// For a longer run of one such test, which takes about 20 CPU-minutes, give verifier_tests its name and set
+// PROUST_QUERY_SECONDS=3 PROUST_FIRST_SEED=0 PROUST_SEEDS=20000.
 TEST_CASE("on random models with arrays over small sorts, every clause matches enumeration") {
   const auto compare = [](smt::Backend backend) {
     using enum smt::Status;

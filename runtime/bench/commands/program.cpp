@@ -27,6 +27,34 @@ constexpr const char* examples = R"(Examples:
 
 Exit status: 0 done, 1 a violation or a failure, 2 bad usage, 3 validation inconclusive.)";
 
+constexpr const char* timing_method =
+    R"(Each combination of the lists is timed. With none, `map` runs the paper's grid, in about 12 minutes. Updates
+aside, the operations are get, min or value. In `queue`, half of the threads push and the others pop, so their
+number is 1 or even, and the capacity is at least twice the operations per transaction.
+
+All implementations get the same operations and a fresh instance, and take turns, so that a change in the
+machine's speed hits all alike. Each thread is pinned to a CPU if there are enough. An implementation whose
+final size disagrees with its results gets no figure. The baselines have two advantages: they are sized
+beforehand, and their maps keep no size unless the workload asks for it. Predication and the ordered `stm`
+never free a node. JSON adds the machine and each run to the times, commits and aborts by cause.)";
+
+constexpr const char* orders_method =
+    R"(This is not a TPC-C result: it has no terminals, think times or durability, and leaves out columns that are
+only displayed. It has that benchmark's row counts, skewed keys and five transactions: 45% new orders, of which
+1% roll back, 43% payments, and 4% each of order status, delivery and stock level. All implementations run the
+same application, in which rows that never change are plain data.
+
+  proust    Map, OrderedMap, Queue, Counter and Ref, with their defaults
+  stm       A hash table, an AVL tree and a linked list, all made of Refs, with one for each field that changes.
+            A call on a row reads all of those, and writes a field only if it differs.
+  stm-rows  The same, with one Ref for a row
+  mutex     std::unordered_map, std::map and std::deque under one std::mutex. Appends need no search, and it
+            refuses a bad order before it takes the lock, so it undoes nothing.
+
+The baselines' hash tables are sized beforehand. Only proust and stm can be simulated. Each run is checked
+against TPC-C's twelve consistency conditions, with the eleventh adjusted for deliveries, and its stock, orders
+and takings against the requests. A violation names the condition and the place, and the exit status is 1.)";
+
 // Unlike CLI::Range, this refuses NaN, and a negative number for an unsigned option.
 CLI::Validator within(double lowest, double highest) {
   std::ostringstream range;
@@ -167,6 +195,8 @@ int parse_and_run(int argc, char** argv, const Extension& extension) {
   CLI::App& check = *app.add_subcommand("validate", "Check recorded histories of real threads for opacity");
   add_number(check, "--seconds", validation.seconds, 0, 1e7, "Time to spend, shared among the objects");
   add_number(check, "--threads", validation.threads, 2, 16, "Threads");
+  check.footer(
+      "It runs every bundled object and strategy. Unsound tables run as controls, and must be caught.");
   check.add_option("--seed", validation.seed, "First seed of the transactions");
   check.callback([&] {
     status =
@@ -181,12 +211,14 @@ int parse_and_run(int argc, char** argv, const Extension& extension) {
     options.workload.pipeline = structure == Structure::queue;
     const std::string name(to_string(structure));
     CLI::App& measure = *app.add_subcommand(name, "Time the " + name + " workload");
+    measure.footer(timing_method);
     add_compare_options(measure, options);
     measure.callback([&] { compare(options, implementations, command); });
   }
 
   orders::Options application;
   CLI::App& trade = *app.add_subcommand("orders", "Time an order-entry application derived from TPC-C");
+  trade.footer(orders_method);
   add_orders_options(trade, application);
   trade.callback([&] { orders::run_command(application, command); });
 
@@ -199,6 +231,10 @@ int parse_and_run(int argc, char** argv, const Extension& extension) {
   ScalingOptions growth;
   CLI::App& grow =
       *app.add_subcommand("scaling", "Check that a transaction's cost is in step with its length");
+  grow.footer(
+      "It runs one transaction of 10^4, 10^5 and 10^6 reads, updates or nested rollbacks on each object, "
+      "with\n"
+      "cold caches, and fails if a tenfold step costs over 20 times the CPU time or memory.");
   grow.add_option("--object", growth.objects, "Objects (default: all)")->delimiter(',');
   add_number(grow, "--ops", growth.largest, 1e5, 1e8, "Operations of the longest transaction");
   add_number(grow, "--runs", growth.runs, 1, 1e6, "Runs, of which the cheapest counts");

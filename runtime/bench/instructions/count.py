@@ -2,6 +2,8 @@
 """Prints what calls and whole transactions cost in instructions, as Markdown tables. It needs valgrind.
 
 Each figure is the difference between two run lengths under callgrind, so no setup counts, nor any other load.
+The map has 1,024 keys, which are 0 to 1,023 unless they are random, and a call's figure includes the loop. The order
+book, in order_book.cpp, is two OrderedMaps and two Maps, against the standard containers under a mutex.
 """
 
 import argparse

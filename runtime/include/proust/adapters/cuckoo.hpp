@@ -19,7 +19,8 @@
 
 namespace proust::PROUST_BUILD {
 
-// A member that throws changes nothing.
+// A member that throws changes nothing. The constructor's third argument is the initial capacity. Entries are
+// copied in place of being moved, and a put throws if too many keys have one hash.
 template <class K, class V, class Hash = std::hash<K>, class Equal = std::equal_to<K>>
 class CuckooMap {
  public:

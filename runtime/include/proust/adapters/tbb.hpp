@@ -24,7 +24,8 @@ static_assert(TBB_INTERFACE_VERSION >= 12060, "proust: TbbMap needs oneTBB 2021.
 
 namespace proust::PROUST_BUILD {
 
-// A member that throws changes nothing.
+// A member that throws changes nothing. for_each, and so a Map's clear, stops all other calls while it
+// copies.
 template <class K, class V, class Hash = std::hash<K>, class Equal = std::equal_to<K>,
           class Allocator = std::allocator<std::pair<const K, V>>>
 class TbbMap {

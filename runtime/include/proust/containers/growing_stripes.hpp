@@ -1,3 +1,5 @@
+// Linear hashing: a new stripe takes half of one parent's keys, under both latches, and gives them back when
+// the map has shrunk by half. That changes no result, so it needs no claim.
 #pragma once
 
 #ifdef __linux__

@@ -15,8 +15,9 @@ class ValidationBudget {
     since_survey_ += checks;
   }
 
-  // Whether to ask every author how far it has got, before a move. That covers all past commits at once. A
-  // move that checks little may still cost much, since it outdates snapshots.
+  // Whether to ask every author how far it has got, before a move. Reading the last stamp that each has
+  // finished writing is the same as having met it, so that covers all past commits at once. A move that
+  // checks little may still cost much, since it outdates snapshots.
   bool take_survey(std::size_t authors) noexcept {
     since_survey_ += checks_in_a_move;
     if (since_survey_ < hooks::threshold(512 + 4 * authors)) return false;
@@ -24,7 +25,8 @@ class ValidationBudget {
     return true;
   }
 
-  // Whether to hold everything, since new commits keep coming.
+  // Whether to hold everything, since new commits keep coming. The attempt then checks once more and makes
+  // its further calls visible. Nothing can invalidate it after that, and writers to those locations wait.
   [[nodiscard]] bool exhausted(std::size_t locations) const noexcept {
     return spent_ > hooks::threshold(65536 + 16 * locations);
   }

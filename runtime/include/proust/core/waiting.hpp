@@ -1,5 +1,19 @@
 // What a transaction that calls retry waits for, and whom a commit must wake besides the sleepers on its
-// locations. docs/runtime-protocol.md has the argument that no wake-up is lost.
+// locations.
+//
+// No wake-up is lost. A sleeper lists a ticket for each location that it used, marks the locations as
+// watched, and only then checks that none has changed. A commit that releases a watched location wakes its
+// sleepers.
+//
+// A sleeper that only found a queue empty waits on the queue's bell instead. A commit that adds an element
+// wakes the longest sleeper there, who now has a turn. When that transaction commits, sleeps or throws, it
+// passes the turn on (pass_turns), unless it has seen or left the queue empty outside a rolled-back part
+// (doubt_undone_calls). So while a queue has an element and sleepers, one of them has a turn, whatever their
+// bodies test. A full Queue has a bell for producers in the same way, and an ordered container rings its bell
+// only for an insertion that found it empty. Whether a Queue is closed is a Ref, so closing wakes everyone.
+//
+// A hook or an independent transaction may itself sleep. The transactions beneath it on that thread then pass
+// their turns on, and their tickets stand aside: whoever calls one also calls the next.
 #pragma once
 
 #include <algorithm>

@@ -1,4 +1,15 @@
 // The one header that a generated object includes.
+//
+// Each scalar of the object has a latch, and its arrays' keys are striped over at least M latches. A latch
+// makes calls atomic and never causes an abort. It carries the stamp of the last commit that wrote under it,
+// by which look.hpp tells that a call has seen one state. A look after n pending updates costs O(n) whenever
+// commuting commits have disturbed it. A look at all entries of an array reads every latch, and a row or a
+// column that methods go through has a latch of its own, which each write to it stamps. state_of observes
+// every location, and one more for changes that no row of the table shows.
+//
+// A commit treats all generated objects together, after every other object. It takes their latches in address
+// order, runs the logs again if a stamp has changed, and only then writes. So no update is lost, and an
+// overflow needs no inverse.
 #pragma once
 
 #include <array>

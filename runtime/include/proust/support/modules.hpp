@@ -1,6 +1,12 @@
 // Lets the modules of a process, its program and its shared libraries, find each other's state. Symbols
 // cannot do that: RTLD_LOCAL, hidden visibility, version scripts and -Bsymbolic each give a module its own
 // copy. So each module has a private beacon, and an ELF note that tells the others where it is.
+//
+// That works across a mix of GCC and Clang too. It needs 64-bit Linux; elsewhere the linker must merge the
+// symbols. A module gets a separate runtime if it is loaded with dlmopen, cannot find the notes
+// (.note.proust), or was built with another version of Proust or layout of the standard library. Its
+// transactions do not nest in the others', and a call on their objects throws UsageError. The first module
+// that includes Proust is never unloaded.
 #pragma once
 
 #include <dlfcn.h>

@@ -1,6 +1,7 @@
 // Updates in mode `up` do not conflict, but they would still fight over the location's cache line. So a
 // location that is hot with them is split: each thread then modifies a lane of its own, and observers observe
-// all lanes.
+// all lanes. A split is for good. HashMap and CuckooMap keep each thread's share of their size in the same
+// cache line as that thread's lane.
 #pragma once
 
 #include <array>

@@ -21,6 +21,19 @@ namespace proust::PROUST_BUILD {
 //   a look   takes one atomic observation of a view: the Base, its snapshot or the Memo. It returns a struct
 //            with the model's observers and all that the call's result needs. It may run several times.
 //   an edit  is the call's effect: a value with apply(Base&), and undo(Base&) as its inverse.
+//
+// Under Lazy, the view is one of these:
+//   a snapshot  `Base::snapshot() const` returns an atomic copy. Edits reach it through apply, or preview if
+//               they have one, and an edit with absorb(const Edit& later) is combined with the next of its
+//               type. After a nested rollback, the runtime takes snapshots of the snapshot, or else replays
+//               the whole log.
+//   a Memo      has Memo(const Base&, Arena&), remember(Edit&) and forget(Edit&) noexcept. It answers looks
+//               from the pending edits, or else from the base. Edits keep their address and are forgotten
+//               newest first, and one whose `superseded` is true is not replayed. It suits only state made of
+//               independent parts, like a map's keys. If one answer mixes edits with the base, it needs bool
+//               take_base_change(), which says whether the base has changed between looks. With no memo, pass
+//               void.
+// The destructors of edits and memos must not use the object, which may be gone by then.
 template <class Table, class Base, LockPolicy Locking = Optimistic, UpdateStrategy Updates = Lazy,
           class Memo = void, ConflictPolicy OnConflict = AbortOnConflict>
 class Object {
@@ -47,7 +60,10 @@ class Object {
 
   // Returns body(txn), which makes one call of the wrapper from read, update and post. Under CompareResults,
   // a conflict runs the body again and compares told(result), so it must hold its arguments by value, and use
-  // no object that does not compare.
+  // no object that does not compare. It may run again at any later call or in the commit, so it must have no
+  // other effect. The result is copied and compared with ==. After a result with no ==, an exception from the
+  // body, or a call made outside this, a conflict aborts as usual. Under Eager or Pessimistic, this just runs
+  // the body.
   template <std::invocable<Txn&> Body, class Told = std::identity>
   PROUST_INLINE auto call(Txn& txn, Body body, [[maybe_unused]] Told told = {}) const {
     if constexpr (compares) {

@@ -1,5 +1,21 @@
 // Locations whose number follows the size of a keyed container. docs/guarantees.md shows that this loses no
-// conflict of the table, and docs/runtime-protocol.md that changing their number is safe.
+// conflict of the table.
+//
+// Each stripe of the container holds a location, but which of them stands for a key is a second mapping,
+// which follows the first at the start of later calls. So a transaction that inserts millions of keys commits
+// under the few locations that it began with. One step brings the next location into use, or takes the last
+// one out:
+//   1. Stop if this attempt has used the location or its parent, since it would not notice its own stamp
+//      (remap_only_unused).
+//   2. Hold both in mode wr, or stop, and never wait. Whoever holds one keeps it.
+//   3. Publish the new mapping, which each look reads anew. A look that read the old mapping fails its
+//      check, because of the next step.
+//   4. Stamp both, release them and wake their sleepers, so that attempts that used either run again
+//      (stamp_remapped).
+//   5. Move the horizon if a stamp beyond it was replaced, since the attempt's own stamp would hide that
+//      change (catch_up_after_remap).
+// Writers to the stripes after the first 4,096 also modify a summary (report_far_writes), so a for_each
+// claims at most 4,098 locations.
 #pragma once
 
 #include <algorithm>

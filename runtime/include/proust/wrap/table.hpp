@@ -1,4 +1,31 @@
 // What the runtime expects of a table that proust-synth exported, and the errors when it does not fit.
+//
+// A table is a struct proust::tables::<name>, in a header that needs only the standard library and __int128.
+// Names become distinct identifiers: `delete` is delete_, and `remove-min` is remove_min.
+//   format, guarantee, locations     1; "transactional" or "pairwise"; M
+//   model, model_hash                the model's name, and a digest of its state, invariant and methods
+//   Mode, Method                     enumerations of rd, wr and up, and of the methods in order
+//   methods[]                        the original name, arity, reads_state, and read_only_unless_modifying,
+//                                    which is proved if true
+//   rows                             a constexpr tuple of (method, mode, guard, location)
+//   footprint<m>(s, visit, args...)  calls visit(Mode, std::size_t) for each location touched. One may come
+//                                    twice, and its modes add up.
+//
+// `s` is what the look returned. It has a const member function for each of the header's `needs`: observers,
+// hashes, declared constants and functions, and for a datatype is_<constructor>(x), <field>(x) and
+// make_<constructor>(fields...). Their results, and the arguments, may have these types, and any other is a
+// compile error:
+//   Int         an integer or enumeration of up to 64 bits. If it is only compared and hashed, any type with
+//               < and ==; all NaNs are then one value above the others.
+//   Bool        bool, an integer, or what converts to bool implicitly, but no pointer or optional
+//   bit-vector  an integer or enumeration, taken modulo 2^width, for a width of up to 64
+//   String      anything that compares with std::string_view. A char pointer or array ends at the first zero,
+//               null is empty, and a generic hash gets it as a std::string.
+//   any other   any type, with == if a guard compares it. A pointer stands for its address.
+// Your == must be an equivalence, < a total order, and a hash equal for equal values. Outside String, a guard
+// refuses to compare a char pointer or a built-in array, since either the text or the address might be meant:
+// pass std::string_view or const void*. It also refuses types that would mix signs, such as optional<int> and
+// optional<unsigned>. Arithmetic is in 128 bits with Euclidean mod and div, and so equals SMT arithmetic.
 #pragma once
 
 #include <algorithm>

@@ -1,5 +1,6 @@
 // A concurrent B+-tree with optimistic lock coupling. Readers take no lock. A writer holds one leaf, unless
-// it has to reshape the tree.
+// it has to reshape the tree. Each separator is the key of a live entry, so no copy of a key outlasts its
+// removal.
 #pragma once
 
 #include <algorithm>

@@ -1,3 +1,7 @@
+// A lazy call on a share needs no look and no check if the attempt's earlier updates have claimed its
+// footprint and tell its result. That needs a table with one location, all of whose calls are read-only
+// unless they modify it. Consecutive such calls are kept as one run. A repeat moves the count to the run's
+// lowest and highest point, which succeeds exactly if each call would give its result again (compare_runs).
 #pragma once
 
 #include <algorithm>

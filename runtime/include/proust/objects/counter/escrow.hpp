@@ -1,6 +1,14 @@
 // A count that is the sum of shares, each a counter under the proved table. It is one share until threads
 // contend for it. Then a gate opens, and each thread adds to and takes from a share of its own. Every step is
 // a call in the caller's transaction; what is read outside it only chooses among steps that are all right.
+//
+// The gate opens once updates have changed threads 16 times with hardly a read between. A thread whose share
+// is short takes from the others. Only `value`, and a test or a subtraction that fails, read all shares. When
+// those are over a fifth of the calls, a reader moves everything back and closes the gate.
+//
+// An addition checks its share's limit without a claim, and again when it is applied. If commuting additions
+// have used up the room by then, the attempt aborts. An addition with no room reads the whole value, and then
+// throws or gathers the shares for good.
 #pragma once
 
 #include <algorithm>
