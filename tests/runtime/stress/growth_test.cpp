@@ -2,6 +2,7 @@
 #include <atomic>
 #include <cstddef>
 #include <string>
+#include <type_traits>
 #include <vector>
 
 #include "proust/proust.hpp"
@@ -107,7 +108,7 @@ TEST_CASE("a lookup in a HashMap never misses a key whose stripe keeps splitting
 // are there. Keys of nobody's stay, and no search may pass over one.
 TEMPLATE_TEST_CASE("a B+-tree finds each entry and its neighbours while it grows and shrinks", "", Composite,
                    std::string) {
-  using Tree = detail::btree::Tree<TestType, TestType, 4, 3>;
+  using Tree = detail::btree::Tree<TestType, TestType, std::is_same_v<TestType, Composite>, 4, 3>;
   using Number = Codec<TestType>;
   constexpr Value threads = 4;
   constexpr Value keys = 400;
@@ -130,7 +131,7 @@ TEMPLATE_TEST_CASE("a B+-tree finds each entry and its neighbours while it grows
       const Value key = random.below(keys / threads) * threads + static_cast<Value>(thread);
       if (key % period == 0) continue;
       {
-        const typename Tree::Reading reading(tree.grace());
+        const typename Tree::Reading reading(tree.reclaimer());
         tree.locate(reading, up_to(key), place, spot);
         const Value before = Number::decode(*spot.before.key);
         const Value after = Number::decode(*spot.after.key);
@@ -139,10 +140,9 @@ TEMPLATE_TEST_CASE("a B+-tree finds each entry and its neighbours while it grows
                   Number::decode(*spot.after.value) != after;
       }
       const bool wanted = i / 400 % 2 == 0;
-      detail::btree::Garbage<typename Tree::Parts> ripe;
       if (there[static_cast<std::size_t>(key)]) {
-        wanted ? tree.assign(up_to(key), place, Number::encode(key), ripe)
-               : tree.erase(up_to(key), place, ripe);
+        if (wanted) tree.assign(up_to(key), place, Number::encode(key));
+        if (!wanted) tree.erase(up_to(key), place);
       } else if (wanted) {
         insert(key, place);
       }
@@ -154,7 +154,7 @@ TEMPLATE_TEST_CASE("a B+-tree finds each entry and its neighbours while it grows
 
 // Two threads each move a window of keys upwards, so the first leaf keeps being emptied and dropped.
 TEST_CASE("a B+-tree's first entry is found while its front is removed") {
-  using Tree = detail::btree::Tree<std::string, Value, 4, 3>;
+  using Tree = detail::btree::Tree<std::string, Value, false, 4, 3>;
   using Number = Codec<std::string>;
   constexpr Value window = 20;
   Tree tree;
@@ -168,10 +168,9 @@ TEST_CASE("a B+-tree's first entry is found while its front is removed") {
     Value least = 0;
     for (auto key = static_cast<Value>(thread); key < 3000; key += 2) {
       insert(key + window);
-      detail::btree::Garbage<Tree::Parts> ripe;
-      tree.erase(up_to(key), {}, ripe);
+      tree.erase(up_to(key), {});
       detail::btree::Place place;
-      tree.read(Tree::Reading(tree.grace()), detail::btree::Always<false>{}, place,
+      tree.read(Tree::Reading(tree.reclaimer()), detail::btree::Always<false>{}, place,
                 [&](const Tree::Parts::Row& row) {
                   const Value first = Number::decode(*row.key);
                   faults += first != *row.value || first < std::exchange(least, first) || first == key ||

@@ -6,6 +6,7 @@
 #include <thread>
 
 #include "proust/core/contention.hpp"
+#include "proust/core/readers.hpp"
 #include "proust/core/sleepers.hpp"
 #include "proust/support/roster.hpp"
 
@@ -22,6 +23,7 @@ struct Commons {
   Stamp last_split = Stamp{system_author} << serial_bits;
 
   Sleepers sleepers;
+  Readers readers;
 };
 
 }  // namespace proust::PROUST_BUILD::detail

@@ -7,6 +7,7 @@
 #include <atomic>
 #include <cstddef>
 #include <cstdint>
+#include <cstdlib>
 #include <mutex>
 #include <new>
 #include <utility>
@@ -36,17 +37,29 @@ class Process : public Commons {
       static constinit thread_local ThreadState state;
       return state;
     };
-    self->has_key_ = pthread_key_create(&self->key_, [](void* /*state*/) { created().detach_thread(); }) == 0;
+    self->has_key_ = pthread_key_create(&self->key_, [](void* txn) {
+                       created().detach_thread(*static_cast<Txn*>(txn));
+                     }) == 0;
     pthread_atfork([] { created().lock_all(); }, [] { created().unlock_all(); },
                    [] { created().forget_other_threads(); });
+    self->home_ = &beacon;
+    std::atexit([] { created().exiting_ = true; });
     return self;
   }
 
   // Gives the calling thread a Txn of its own, if there is a way to get it back.
   [[gnu::noinline]] void attach_thread() {
     ThreadState& thread = thread_state();
-    if (!thread.ending && has_key_ && pthread_setspecific(key_, &thread) == 0) thread.current = &pool.rent();
+    if (thread.ending || !has_key_) return;
+    // The key has the Txn too, because emulated thread-local storage may be freed before the key's turn.
+    auto* txn = static_cast<Txn*>(pthread_getspecific(key_));
+    if (txn == nullptr) txn = &pool.rent();
+    if (pthread_setspecific(key_, txn) != 0) return pool.give_back(*txn);
+    thread.current = txn;
   }
+
+  // At exit, code stays where it is, and what a destructor needs may be gone.
+  [[nodiscard]] bool may_unload(const Beacon* module) const noexcept { return module != home_ && !exiting_; }
 
   TxnPool pool{*this};
   ThreadState& (*thread_state)() noexcept = nullptr;
@@ -62,15 +75,18 @@ class Process : public Commons {
   }
 
   // Key destructors run after those of thread-local variables, and again for a key that one of them sets.
-  void detach_thread() noexcept {
-    thread_state().ending = true;
-    Txn* txn = std::exchange(thread_state().current, nullptr);
-    if (txn != nullptr && internals(*txn).status.phase == Phase::idle) pool.give_back(*txn);
+  void detach_thread(Txn& txn) noexcept {
+    ThreadState& thread = thread_state();
+    const bool idle = internals(txn).status.phase == Phase::idle;
+    thread = {&txn, true};
+    if (idle) internals(txn).collector.settle_all();
+    thread.current = nullptr;
+    if (idle) pool.give_back(txn);
   }
 
   // In the order in which they nest.
-  std::array<std::mutex*, 4> mutexes() noexcept {
-    return {&split_mutex, &pool.mutex(), &authors.mutex(), &priority.mutex()};
+  std::array<std::mutex*, 5> mutexes() noexcept {
+    return {&split_mutex, &pool.mutex(), &authors.mutex(), &priority.mutex(), &readers.mutex()};
   }
   void lock_all() noexcept {
     for (std::mutex* mutex : mutexes()) mutex->lock();
@@ -85,12 +101,17 @@ class Process : public Commons {
     while (tx != nullptr && !tx->manager.has_priority()) tx = tx->host;
     priority.reset(tx != nullptr);
     sleepers.reset();
+    Collector::forget_other_threads(readers, [&](const Collector& collector) {
+      return current != nullptr && &collector == &internals(*current).collector;
+    });
     pool.reclaim_none_in_use();
     unlock_all();
   }
 
   pthread_key_t key_{};
   bool has_key_ = false;
+  const Beacon* home_ = nullptr;
+  std::atomic<bool> exiting_{false};
 };
 
 PROUST_PER_MODULE [[gnu::noinline]] inline Process& join_process() noexcept {

@@ -41,11 +41,15 @@ class SpareTxn {
   Txn* previous_;
 };
 
+inline Transaction* innermost_transaction() noexcept {
+  Txn* current = current_txn();
+  return current == nullptr ? nullptr : &internals(*current);
+}
+
 // Calls visit(Transaction&) for each attempt that is under way on this thread.
 template <class Visit>
 void for_each_open_attempt(Visit visit) noexcept {
-  Txn* current = current_txn();
-  for (Transaction* tx = current == nullptr ? nullptr : &internals(*current); tx != nullptr; tx = tx->host) {
+  for (Transaction* tx = innermost_transaction(); tx != nullptr; tx = tx->host) {
     if (tx->status.phase != Phase::idle) visit(*tx);
   }
 }

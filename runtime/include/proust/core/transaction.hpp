@@ -11,6 +11,7 @@
 
 #include "proust/core/callbacks.hpp"
 #include "proust/core/claims.hpp"
+#include "proust/core/collector.hpp"
 #include "proust/core/journal.hpp"
 #include "proust/core/locals.hpp"
 #include "proust/core/repeats.hpp"
@@ -274,6 +275,7 @@ class Transaction {
     sleeper->give_up_turns();
     for (Transaction* below = host; below != nullptr; below = below->host) below->waiting.stand_aside();
     run_callbacks(false);
+    collector.settle();
     sleeper->sleep();
     sleeper.reset();
     clear_for_another_attempt();
@@ -298,7 +300,9 @@ class Transaction {
     repeats.clear();
     irrevocable_ = false;
     clear_claims_and_edits();
+    collector.collect();  // while the arena keeps alive the objects that the blocks came from
     arena.reset();
+    collector.collect();
   }
 
   PROUST_INLINE void clear_claims_and_edits() noexcept {
@@ -313,6 +317,9 @@ class Transaction {
   unsigned restarts_ = 0;
   bool dirty_ = false;
   bool irrevocable_ = false;
+
+ public:
+  Collector collector{commons.readers};  // last, because it is large and most transactions do not use it
 };
 
 }  // namespace proust::PROUST_BUILD::detail

@@ -4,8 +4,13 @@
 // an equality or a comparator. A removal waits only for such a run, never for a body.
 #pragma once
 
+#include <algorithm>
+#include <array>
 #include <atomic>
+#include <cstddef>
+#include <cstdint>
 #include <mutex>
+#include <type_traits>
 #include <utility>
 
 #include "proust/core/threads.hpp"
@@ -17,10 +22,30 @@ namespace proust::PROUST_BUILD::detail {
 
 // An attempt that has loans.
 struct Borrower {
+  // An object that gives its elements numbers can recall the loans of only some.
+  void note(std::uint32_t number) noexcept {
+    const std::size_t count = noted.load(std::memory_order_relaxed);
+    if (count > numbers.size() || (count != 0 && numbers[count - 1] == number)) return;
+    if (count < numbers.size()) numbers[count] = number;
+    noted.store(count + 1, std::memory_order_release);
+  }
+
+  template <class Predicate>
+  [[nodiscard]] bool may_have(const Predicate& is_removed) const noexcept {
+    const std::size_t count = noted.load(std::memory_order_acquire);
+    return count > numbers.size() || std::any_of(numbers.data(), numbers.data() + count, is_removed);
+  }
+
   CurrentAttempt attempt;
   Latch latch{};  // held while the attempt runs user code on what it has borrowed
   bool recalled = false;
+  std::atomic<std::size_t> noted{0};
+  std::array<std::uint32_t, 32> numbers{};
 };
+
+PROUST_INLINE inline void note_borrowed(CurrentAttempt attempt, std::uint32_t number) noexcept {
+  if (Borrower* borrower = internals(attempt).borrower) borrower->note(number);
+}
 
 // Some of an object's elements, and the attempts that may have been handed one of them.
 class Lender {
@@ -54,11 +79,16 @@ class Lender {
   }
 
   // Call this after a removal, while its locations are still held, so that a validation cannot miss it.
-  void recall(CurrentAttempt remover) noexcept {
+  // The predicate is for an object that has called note_borrowed() for each element that it handed out.
+  template <class Predicate = std::nullptr_t>
+  void recall(CurrentAttempt remover, [[maybe_unused]] const Predicate& is_removed = nullptr) noexcept {
     if (first_.load() == nullptr) return;
     const std::lock_guard lock(latch_);
     for (const Loan* loan = first_.load(); loan != nullptr; loan = loan->next) {
       if (loan->borrower.attempt == remover) continue;
+      if constexpr (!std::is_null_pointer_v<Predicate>) {
+        if (!loan->borrower.may_have(is_removed)) continue;
+      }
       const std::lock_guard pause(loan->borrower.latch);
       loan->borrower.recalled = true;
     }

@@ -3,49 +3,31 @@
 #include <concepts>
 #include <cstdint>
 #include <functional>
-#include <mutex>
+#include <optional>
 #include <type_traits>
 #include <utility>
+#include <vector>
 
-#include "proust/core/threads.hpp"
-#include "proust/support/latch.hpp"
-#include "proust/support/shared.hpp"
-#include "proust/support/words.hpp"
+#include "proust/containers/cell.hpp"
+#include "proust/objects/element_traits.hpp"
 
 namespace proust::PROUST_BUILD {
 namespace detail {
 
-// Holds a value that cannot be copied while it is being written, with the interface of Words.
+// Whether a T may be the last owner of a transactional object.
 template <class T>
-class Box {
- public:
-  using Image = Shared<const T>;
-
-  static Image encode(T value) { return Image::make(std::move(value)); }
-  static T decode(const Image& image) {
-    if constexpr (std::copy_constructible<T>) return *image;
-    __builtin_unreachable();  // Ref has refused the type, and one error is enough
-  }
-
-  [[nodiscard]] Image load() const noexcept {
-    const std::lock_guard lock(latch_);
-    return image_;
-  }
-
-  void store(Image image) noexcept {
-    const std::lock_guard lock(latch_);
-    image_.swap(image);
-  }
-
- private:
-  mutable Latch latch_;
-  Image image_;
-};
+inline constexpr bool may_own_objects = !self_contained<T> && !std::is_trivially_destructible_v<T>;
+template <class T>
+inline constexpr bool may_own_objects<std::vector<T>> = may_own_objects<T>;
+template <class T>
+inline constexpr bool may_own_objects<std::optional<T>> = may_own_objects<T>;
 
 }  // namespace detail
 
 // One transactional variable. Reads are invisible and writes are buffered until commit; each is O(1).
 // A trivially copyable T of up to 256 bytes is stored in place, and any other is allocated by each set.
+// A read keeps a second copy until the attempt is over, since the value may own other objects, unless T is
+// self_contained, trivial to destroy, or a vector or optional of such a type.
 template <class T>
 class Ref {
   static_assert(std::copy_constructible<T>,
@@ -53,7 +35,7 @@ class Ref {
 
  public:
   Ref() : Ref(T()) {}
-  explicit Ref(T initial) { cell_.store(Cell::encode(std::move(initial))); }
+  explicit Ref(T initial) : cell_(std::move(initial)) {}
   Ref(const Ref&) = delete;
   Ref& operator=(const Ref&) = delete;
 
@@ -67,29 +49,32 @@ class Ref {
 
   [[nodiscard]] T get(Txn& txn) const {
     detail::Transaction& tx = home_.enter(txn);
-    if (const Write* pending = pending_write(tx)) return Cell::decode(pending->image);
-    return Cell::decode(load(tx, [&]() PROUST_INLINE { return tx.claims.admit_reader(location_); }));
+    if (const Write* pending = pending_write(tx)) return pending->copy();
+    return load(tx, [&]() PROUST_INLINE { return tx.claims.admit_reader(location_); });
   }
 
   void set(Txn& txn, T value) {
     detail::Transaction& tx = home_.enter(txn);
     detail::prefetch_for_write(&location_);
-    Image image = Cell::encode(std::move(value));
+    Fresh fresh(std::in_place, std::move(value));
     for (unsigned round = 0;; tx.catch_up(round++)) {
       if (detail::Access* access = admit_writer(tx)) [[likely]]
-        return write(tx, *access, std::move(image));
+        return write(tx, *access, std::move(fresh));
     }
   }
 
   // Sets the value and returns the previous one.
   T exchange(Txn& txn, T value) {
     detail::Transaction& tx = home_.enter(txn);
-    Image image = Cell::encode(std::move(value));
+    Fresh fresh(std::in_place, std::move(value));
     detail::Access* access = nullptr;
-    Image old = load(tx, [&]() PROUST_INLINE { return (access = admit_writer(tx)) != nullptr; });
-    T previous = Cell::decode(access->pending == nullptr ? old : static_cast<Write*>(access->pending)->image);
+    const Write* pending = pending_write(tx);
+    if (pending != nullptr) access = tx.claims.accesses().find(&location_);
+    T previous = pending != nullptr
+                     ? pending->copy()
+                     : load(tx, [&]() PROUST_INLINE { return (access = admit_writer(tx)) != nullptr; });
     // Copying a T may have destroyed other variables, which moves items.
-    write(tx, in_place ? *access : *tx.claims.accesses().find(&location_), std::move(image));
+    write(tx, Cell::boxed ? *tx.claims.accesses().find(&location_) : *access, std::move(fresh));
     return previous;
   }
 
@@ -107,25 +92,26 @@ class Ref {
   }
 
  private:
-  static constexpr bool in_place =
-      std::copy_constructible<T> && std::is_trivially_copyable_v<T> && sizeof(T) <= 256;
-  using Cell = std::conditional_t<in_place, detail::Words<T>, detail::Box<T>>;
-  using Image = typename Cell::Image;
+  using Cell = detail::Published<T>;
+  using Fresh = typename Cell::Fresh;
 
   struct Write : detail::Record {
-    Write(Ref& target, detail::Transaction& owner, Image value, Write* previous)
-        : ref(target), tx(owner), image(std::move(value)), shadowed(previous), scope(owner.scope()) {}
+    Write(Ref& target, detail::Transaction& owner, Fresh&& value, Write* previous)
+        : ref(target), tx(owner), fresh(std::move(value)), shadowed(previous), scope(owner.scope()) {}
 
-    void install() noexcept {
-      Image previous = ref.cell_.load();
-      ref.cell_.store(std::exchange(image, std::move(previous)));
+    [[nodiscard]] T copy() const {
+      if constexpr (std::copy_constructible<T>) return *fresh.copy();
+      __builtin_unreachable();  // as Published::copy
     }
-    void uninstall() noexcept { install(); }
+
+    void install() noexcept { replaced = ref.cell_.replace(fresh); }
+    void uninstall() noexcept { ref.cell_.restore(replaced); }
     void rollback() noexcept { tx.claims.accesses().find(&ref.location_)->pending = shadowed; }
 
     Ref& ref;
     detail::Transaction& tx;
-    Image image;
+    Fresh fresh;
+    typename Cell::Replaced replaced;
     Write* shadowed;
     std::uint64_t scope;
   };
@@ -140,26 +126,26 @@ class Ref {
   }
 
   template <class Admit>
-  PROUST_INLINE Image load(detail::Transaction& tx, Admit admit) const {
+  PROUST_INLINE T load(detail::Transaction& tx, Admit admit) const {
     for (unsigned round = 0;; ++round) {
       detail::hooks::step();
-      Image image = cell_.load();
+      T value = cell_.copy();
       if (admit()) [[likely]] {
         // The value may own other Refs, whose locations this attempt goes on to use.
-        if constexpr (!in_place) tx.arena.hold(image);
-        return image;
+        if constexpr (detail::may_own_objects<T> && std::copy_constructible<T>) tx.arena.hold(value);
+        return value;
       }
       tx.catch_up(round);
     }
   }
 
-  PROUST_INLINE void write(detail::Transaction& tx, detail::Access& access, Image image) {
+  PROUST_INLINE void write(detail::Transaction& tx, detail::Access& access, Fresh&& fresh) {
     auto* pending = static_cast<Write*>(access.pending);
-    if (in_place && pending != nullptr && pending->scope == tx.scope()) {
-      pending->image = std::move(image);
+    if (!Cell::boxed && pending != nullptr && pending->scope == tx.scope()) {
+      pending->fresh = std::move(fresh);
       return;
     }
-    Write& record = tx.arena.emplace([&] { return Write(*this, tx, std::move(image), pending); });
+    Write& record = tx.arena.emplace([&] { return Write(*this, tx, std::move(fresh), pending); });
     tx.journal.append(record);
     access.pending = &record;
   }

@@ -6,7 +6,7 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "proust/containers/btree/cell.hpp"
+#include "proust/containers/cell.hpp"
 
 namespace proust::PROUST_BUILD::detail::btree {
 
@@ -14,12 +14,11 @@ namespace proust::PROUST_BUILD::detail::btree {
 using Mark = std::uint32_t;
 inline constexpr Mark no_entry = 0;
 
-class Node : public Block {
+class Node {
  public:
   using Version = std::uint64_t;  // odd while the node is held, and for good once it is unlinked
 
-  explicit Node(unsigned height) noexcept
-      : Block(height == 0 ? Kind::leaf : Kind::inner), level(static_cast<std::uint8_t>(height)) {}
+  explicit Node(unsigned height) noexcept : level(static_cast<std::uint8_t>(height)) {}
 
   static bool is_held(Version version) noexcept { return (version & 1U) != 0; }
   [[nodiscard]] Version version() const noexcept { return version_.load(std::memory_order_acquire); }
@@ -50,8 +49,8 @@ template <class K, class V, unsigned leaf_keys, unsigned inner_keys>
 struct Nodes {
   static_assert(leaf_keys >= 2 && inner_keys >= 3);
 
-  using KeyCell = Cell<K, Block::Kind::key>;
-  using ValueCell = Cell<V, Block::Kind::value>;
+  using KeyCell = Cell<K>;
+  using ValueCell = Cell<V>;
 
   struct Row {
     typename KeyCell::Copy key;
@@ -135,15 +134,6 @@ struct Nodes {
     std::array<KeyCell, capacity> keys{};
     std::array<std::atomic<Node*>, capacity + 1> children{};
   };
-
-  static void dispose(Block* block) noexcept {
-    switch (block->kind) {
-      case Block::Kind::leaf: delete static_cast<Leaf*>(block); break;
-      case Block::Kind::inner: delete static_cast<Inner*>(block); break;
-      case Block::Kind::key: KeyCell::dispose(block); break;
-      case Block::Kind::value: ValueCell::dispose(block); break;
-    }
-  }
 };
 
 // What every search reads first.
@@ -165,6 +155,12 @@ struct Path {
 
   std::array<Turn, most_levels> turns;
   unsigned depth = 0;
+};
+
+// What one removal has taken out of the tree: at most the path, the leaf and a neighbour.
+struct Unlinked {
+  std::array<Node*, Path::most_levels + 2> nodes;
+  unsigned count = 0;
 };
 
 }  // namespace proust::PROUST_BUILD::detail::btree

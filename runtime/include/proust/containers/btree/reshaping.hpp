@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <memory>
+#include <vector>
 
 #include "proust/containers/btree/nodes.hpp"
 
@@ -15,6 +16,7 @@ class Reshaping {
   using Leaf = typename Nodes::Leaf;
   using Inner = typename Nodes::Inner;
   using Key = typename Nodes::KeyCell::Copy;
+  using Spares = std::vector<std::unique_ptr<Inner>>;
 
  public:
   // A leaf with fewer rows looks for a neighbour to merge with.
@@ -33,8 +35,7 @@ class Reshaping {
   // If it cannot allocate, it has changed nothing.
   void insert(unsigned index, const typename Nodes::Row& row) {
     if (leaf_.count() < Leaf::capacity) return leaf_.insert(index, row);
-    Garbage<Nodes> spares;
-    allocate_inner_nodes(spares);
+    Spares spares = allocate_inner_nodes();
     Leaf& right = *new Leaf;
     // A run of ascending keys leaves full leaves behind it.
     const unsigned kept = index != 0 && index == leaf_.after_last_insert ? index : Leaf::capacity / 2;
@@ -50,7 +51,7 @@ class Reshaping {
     add_to_parents(right.keys[0].load(), &right, spares);
   }
 
-  void erase(unsigned index, Garbage<Nodes>& unlinked) noexcept {
+  void erase(unsigned index, Unlinked& unlinked) noexcept {
     leaf_.erase(index);
     if (path_.depth == 0) return;
     if (leaf_.count() == 0) {
@@ -80,29 +81,37 @@ class Reshaping {
   }
 
   // The node stays held, which turns away whoever still comes to it.
-  void unlink(Node& node, Garbage<Nodes>& unlinked) noexcept {
+  void unlink(Node& node, Unlinked& unlinked) noexcept {
     Node** const slot = hold(node);
     *slot = held_[--holds_];
     top_.unlinked.fetch_add(1, std::memory_order_release);
-    unlinked.push(&node);
+    unlinked.nodes[unlinked.count++] = &node;
   }
 
-  // One for each full node above the leaf and perhaps a root, which come off `spares` lowest first.
-  void allocate_inner_nodes(Garbage<Nodes>& spares) const {
+  // One for each full node above the leaf and perhaps a root, the lowest last.
+  Spares allocate_inner_nodes() const {
+    Spares spares;
     unsigned full = 0;
     while (full < path_.depth && inner(path_.depth - 1 - full).count() == Inner::capacity) ++full;
     for (unsigned level = full == path_.depth ? full + 1 : full; level != 0; --level)
-      spares.push(new Inner(level));
+      spares.push_back(std::make_unique<Inner>(level));
+    return spares;
   }
 
-  void add_to_parents(Key key, Node* node, Garbage<Nodes>& spares) noexcept {
+  static Inner& take_last(Spares& spares) noexcept {
+    Inner& last = *spares.back().release();
+    spares.pop_back();
+    return last;
+  }
+
+  void add_to_parents(Key key, Node* node, Spares& spares) noexcept {
     constexpr unsigned kept = Inner::capacity / 2;
     for (unsigned depth = path_.depth; depth-- != 0;) {
       Inner& left = inner(depth);
       const unsigned child = path_.turns[depth].child;
       hold(left);
       if (left.count() < Inner::capacity) return left.insert_after(child, key, node);
-      Inner& right = *static_cast<Inner*>(spares.pop());
+      Inner& right = take_last(spares);
       const Key middle = left.keys[kept].load();
       right.set_child(0, left.child(kept + 1));
       for (unsigned i = kept + 1; i < Inner::capacity; ++i)
@@ -112,7 +121,7 @@ class Reshaping {
       key = middle;
       node = &right;
     }
-    Inner& root = *static_cast<Inner*>(spares.pop());
+    Inner& root = take_last(spares);
     root.set_child(0, top_.root.load());
     root.insert_after(0, key, node);
     top_.root.store(&root, std::memory_order_release);
@@ -132,7 +141,7 @@ class Reshaping {
     inner(fork - 1).keys[path_.turns[fork - 1].child - 1].store(key);
   }
 
-  void drop_leaf(Garbage<Nodes>& unlinked) noexcept {
+  void drop_leaf(Unlinked& unlinked) noexcept {
     const unsigned fork = fork_above(path_.depth);
     if (fork != 0) {
       Node* left = inner(fork - 1).child(path_.turns[fork - 1].child - 1);
@@ -150,7 +159,7 @@ class Reshaping {
   }
 
   // Moves the rows of the parent's child `index` into the child before it, if that leaves room to spare.
-  bool try_merge(unsigned index, Garbage<Nodes>& unlinked) noexcept {
+  bool try_merge(unsigned index, Unlinked& unlinked) noexcept {
     Inner& parent = inner(path_.depth - 1);
     if (index == 0 || index > parent.count()) return false;
     Leaf& left = *static_cast<Leaf*>(parent.child(index - 1));

@@ -18,12 +18,23 @@ struct Always {
   bool operator()(const auto& /*key*/) const noexcept { return answer; }
 };
 
-// A key that may be torn is never compared.
+// A predicate whose look names each key before it is compared, so that a removal waits for no other.
+template <class Precedes>
+struct Naming {
+  const Precedes& precedes;
+  const Reclaimer::Reading& reading;
+};
+
+// A key that may be torn, or whose removal may have missed its name, is never compared.
 template <class AnyNode, class Precedes>
 PROUST_INLINE inline bool precedes_at(const AnyNode& node, Node::Version version, const Precedes& precedes,
                                       unsigned index) {
   if constexpr (std::is_same_v<Precedes, Middle>) {
     return false;
+  } else if constexpr (requires { precedes.reading; }) {
+    const auto key = node.keys[index].load();
+    precedes.reading.name_key(0, key.name());
+    return node.version() == version && precedes.precedes(*key);
   } else {
     const auto key = node.keys[index].load();
     return (!node.keys[0].may_tear || node.version() == version) && precedes(*key);

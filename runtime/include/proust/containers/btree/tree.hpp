@@ -6,12 +6,15 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <memory>
 #include <mutex>
+#include <span>
 #include <type_traits>
 #include <utility>
 
 #include "proust/containers/btree/reshaping.hpp"
 #include "proust/containers/btree/search.hpp"
+#include "proust/support/latch.hpp"
 
 namespace proust::PROUST_BUILD::detail::btree {
 
@@ -27,22 +30,24 @@ struct Place {
 };
 
 // The tree has no comparator. Each call takes `precedes(key)`, which is true for the keys before the point
-// that it seeks. If that throws, the call has changed nothing. Every call is linearizable.
-template <class K, class V, unsigned leaf_keys = hooks::miniature ? 2 : 16,
+// that it seeks. If that throws, the call has changed nothing. Every call is linearizable. If keys are
+// `borrowed`, their owner may free what they point to once Reclaimer::wait_for_readers_of() their names has
+// returned.
+template <class K, class V, bool borrowed = false, unsigned leaf_keys = hooks::miniature ? 2 : 16,
           unsigned inner_keys = hooks::miniature ? 3 : 31>
 class Tree {
  public:
   using Parts = Nodes<K, V, leaf_keys, inner_keys>;
-  using Reading = typename Grace<Parts>::Reading;
+  using Reading = Reclaimer::Reading;
 
   Tree() { top_.root = top_.first_leaf = new typename Parts::Leaf; }
   Tree(const Tree&) = delete;
   Tree& operator=(const Tree&) = delete;
   ~Tree() { destroy(top_.root); }
 
-  // The rows that a call returns are good for as long as its Reading of this lives.
-  [[nodiscard]] const Grace<Parts>& grace() const noexcept { return grace_; }
-  void wait_for_readers() const noexcept { grace_.wait_for_readers(); }
+  // The rows that a call returns are good for as long as its Reading of this lives, and with borrowed keys
+  // until the next call.
+  [[nodiscard]] const Reclaimer& reclaimer() const noexcept { return reclaimer_; }
 
   // The entries on both sides of a point. One that does not exist has the mark `no_entry`.
   struct Spot {
@@ -52,15 +57,17 @@ class Tree {
 
   // The point may be in the same leaf as `place`, which then spares the way down. It is set to the point.
   template <class Precedes>
-  PROUST_INLINE void locate(const Reading& /*reading*/, const Precedes& precedes, Place& place,
-                            Spot& spot) const {
+  PROUST_INLINE void locate(const Reading& reading, const Precedes& point, Place& place, Spot& spot) const {
+    const auto& precedes = naming(reading, point);
     bool placed = still_exists(place) && search_leaf(precedes, place);
     for (Waiter waiter;; waiter.pause()) {
       if (!std::exchange(placed, false) && !descend(precedes, place, nullptr)) continue;
       Place next = place;
       spot.before = next.index == 0 ? typename Parts::Row{} : leaf_at(next).row(next.index - 1);
+      if constexpr (borrowed) reading.name_key(1, spot.before.key.name());
       if (!skip_end_of_leaf(next)) continue;
       spot.after = next.index < next.leaf->count() ? leaf_at(next).row(next.index) : typename Parts::Row{};
+      if constexpr (borrowed) reading.name_key(2, spot.after.key.name());
       if (next.leaf->version() == next.version) [[likely]]
         return;
     }
@@ -70,8 +77,8 @@ class Tree {
   // end, if there is none. `place` may say where the point was. Afterwards it is the point before the first
   // row.
   template <class Precedes, class Take>
-  PROUST_INLINE void read(const Reading& /*reading*/, const Precedes& precedes, Place& place,
-                          Take take) const {
+  PROUST_INLINE void read(const Reading& reading, const Precedes& point, Place& place, Take take) const {
+    const auto& precedes = naming(reading, point);
     // An insertion before the first row of a leaf changes only the leaf to its left.
     bool placed = place.index != 0 && still_exists(place);
     for (Waiter waiter;; waiter.pause()) {
@@ -83,6 +90,7 @@ class Tree {
       const unsigned first = place.index;
       for (unsigned index = first;; ++index) {
         const auto row = index < count ? leaf.row(index) : typename Parts::Row{};
+        if constexpr (borrowed) reading.name_key(2, row.key.name());
         if (leaf.version() != version) [[unlikely]] {
           if (index == first) break;
           return;
@@ -99,16 +107,16 @@ class Tree {
     return place.index == 1 && place.leaf == top_.first_leaf.load(std::memory_order_acquire);
   }
 
-  // The three updates take a `hint`: where the point was, if that is known. `ripe` receives what may now
-  // be freed, so that the caller chooses when destructors run.
+  // The three updates take a `hint`: where the point was, if that is known.
 
   // Adds an entry at the point.
   template <class Precedes>
-  void insert(const Precedes& precedes, const Place& hint, const K& key, V&& value, Mark mark) {
+  void insert(const Precedes& point, const Place& hint, const K& key, V&& value, Mark mark) {
     typename Parts::KeyCell::Fresh fresh_key(std::in_place, key);
     typename Parts::ValueCell::Fresh fresh_value(std::in_place, std::move(value));
     const typename Parts::Row row{fresh_key.copy(), fresh_value.copy(), mark};
-    const Reading reading(grace_);
+    const Reading reading(reclaimer_);
+    const auto& precedes = naming(reading, point);
     const Place place = hold(precedes, hint);
     auto& leaf = leaf_at(place);
     if (leaf.count() < leaf_keys) [[likely]] {
@@ -124,45 +132,55 @@ class Tree {
 
   // Replaces the value of the entry before the point.
   template <class Precedes>
-  PROUST_INLINE void assign(const Precedes& precedes, const Place& hint, V&& value, Garbage<Parts>& ripe) {
+  PROUST_INLINE void assign(const Precedes& point, const Place& hint, V&& value) {
     typename Parts::ValueCell::Fresh fresh(std::in_place, std::move(value));
-    Garbage<Parts> unlinked;
+    typename Parts::ValueCell::Copy replaced{};
     {
-      const Reading reading(grace_);
-      const Place place = hold(precedes, hint);
+      const Reading reading(reclaimer_);
+      const Place place = hold(naming(reading, point), hint);
       auto& leaf = leaf_at(place);
       if (place.index == 0) return leaf.release();
-      leaf.values[place.index - 1].discard(unlinked);
+      if constexpr (Parts::ValueCell::boxed) replaced = leaf.values[place.index - 1].load();
       leaf.values[place.index - 1].store(fresh.copy());
       fresh.hand_over();
       leaf.release();
     }
-    if (unlinked.size() != 0) grace_.retire(unlinked, ripe);
+    replaced.retire(reclaimer_);
   }
 
-  // Removes the entry before the point.
+  // Removes the entry before the point. Returns the name of its key.
   template <class Precedes>
-  void erase(const Precedes& precedes, const Place& hint, Garbage<Parts>& ripe) {
-    Garbage<Parts> unlinked;
+  std::uint64_t erase(const Precedes& point, const Place& hint) {
+    typename Parts::Row removed{};
+    Unlinked unlinked;
     {
-      const Reading reading(grace_);
+      const Reading reading(reclaimer_);
+      const auto& precedes = naming(reading, point);
       const Place place = hold(precedes, hint);
       auto& leaf = leaf_at(place);
       if ((place.index > 1 || follows_first_entry(place)) && leaf.count() > Reshaping<Parts>::sparse)
           [[likely]] {
-        discard(leaf, place.index - 1, unlinked);
+        removed = leaf.row(place.index - 1);
         leaf.erase(place.index - 1);
         leaf.release();
       } else {
         leaf.release();
         reshape(precedes, [&](Reshaping<Parts>& change, const Place& at) {
           if (at.index == 0) return;
-          discard(leaf_at(at), at.index - 1, unlinked);
+          removed = leaf_at(at).row(at.index - 1);
           change.erase(at.index - 1, unlinked);
         });
       }
     }
-    if (unlinked.size() != 0) grace_.retire(unlinked, ripe);
+    const std::uint64_t name = removed.key.name();
+    if (removed.mark == no_entry) return name;
+    removed.key.retire(reclaimer_);
+    removed.value.retire(reclaimer_);
+    for (Node* node : std::span(unlinked.nodes.data(), unlinked.count)) {
+      node->level == 0 ? reclaimer_.retire(static_cast<typename Parts::Leaf*>(node))
+                       : reclaimer_.retire(static_cast<typename Parts::Inner*>(node));
+    }
+    return name;
   }
 
  private:
@@ -170,20 +188,26 @@ class Tree {
     return static_cast<typename Parts::Leaf&>(*place.leaf);
   }
 
-  static void discard(const auto& leaf, unsigned index, Garbage<Parts>& garbage) noexcept {
-    leaf.keys[index].discard(garbage);
-    leaf.values[index].discard(garbage);
+  template <class Precedes>
+  PROUST_INLINE static decltype(auto) naming([[maybe_unused]] const Reading& reading, const Precedes& point) {
+    if constexpr (borrowed && !std::is_same_v<Precedes, Middle> && !std::is_same_v<Precedes, Always<false>> &&
+                  !std::is_same_v<Precedes, Always<true>>) {
+      return Naming<Precedes>{point, reading};
+    } else {
+      return point;
+    }
   }
 
   static void destroy(Node* node) noexcept {
-    Garbage<Parts> garbage;
-    garbage.push(node);
     if (node->level == 0) {
-      for (unsigned i = 0; i < node->count(); ++i)
-        discard(*static_cast<typename Parts::Leaf*>(node), i, garbage);
+      const std::unique_ptr<typename Parts::Leaf> leaf(static_cast<typename Parts::Leaf*>(node));
+      for (unsigned i = 0; i < leaf->count(); ++i) {
+        leaf->keys[i].load().destroy();
+        leaf->values[i].load().destroy();
+      }
     } else {
-      for (unsigned i = 0; i <= node->count(); ++i)
-        destroy(static_cast<typename Parts::Inner*>(node)->child(i));
+      const std::unique_ptr<typename Parts::Inner> inner(static_cast<typename Parts::Inner*>(node));
+      for (unsigned i = 0; i <= inner->count(); ++i) destroy(inner->child(i));
     }
   }
 
@@ -296,8 +320,8 @@ class Tree {
     change(reshaping, place);
   }
 
-  Grace<Parts> grace_;
   Top top_;
+  Reclaimer reclaimer_;
   alignas(cache_line) Latch reshaping_;
 };
 

@@ -43,20 +43,6 @@ struct Whereabouts {
   std::uint64_t last_in = no_epoch;    // the epoch of a look that found no stored key above it
 };
 
-// Keeps what an edit frees until the attempt is over, if a destructor could notice.
-template <class Store, bool noticeable = !std::is_trivially_destructible_v<typename Store::Key> ||
-                                         !std::is_trivially_destructible_v<typename Store::Value>>
-struct Remains {
-  typename Store::Garbage& bin() noexcept { return garbage; }
-
-  typename Store::Garbage garbage;
-};
-
-template <class Store>
-struct Remains<Store, false> {
-  static typename Store::Garbage bin() noexcept { return {}; }
-};
-
 template <class Store>
 struct SortedPut {
   // GCC would clear an aggregate of this size before it fills it.
@@ -74,19 +60,15 @@ struct SortedPut {
   Whereabouts<Store> where;
   const typename Store::Value* shadowed = nullptr;  // these two belong to the overlay
   PendingNode<Store> node;
-  [[no_unique_address]] Remains<Store> remains{};
 
   void apply(Store& store) {
     if (!before) return store.insert(key, std::move(after), mark, where.place);
-    auto&& bin = remains.bin();
-    store.assign(key, std::move(after), where.place, bin);
+    store.assign(key, std::move(after), where.place);
   }
 
   void undo(Store& store) {
-    auto&& bin = remains.bin();
-    if (before) return store.assign(key, std::move(*before), {}, bin);
-    store.erase(key, {}, bin);
-    store.wait_for_searches();
+    if (before) return store.assign(key, std::move(*before), {});
+    store.wait_for_searches([erased = store.erase(key, {})](std::uint64_t name) { return name == erased; });
   }
 };
 
@@ -107,18 +89,31 @@ struct SortedRemoval {
   PendingNode<Store>* heir = nullptr;
   const typename Store::Key* hid_from = nullptr;
   PendingNode<Store> node{};
-  [[no_unique_address]] Remains<Store> remains{};
+  std::uint64_t erased_name = 0;
 
   void apply(Store& store) {
     if (!removed) return;
-    auto&& bin = remains.bin();
-    store.erase(removed->key, where.place, bin);
-    store.recall_loans(author);
-    if (!followed) store.wait_for_searches();
+    erased_name = store.erase(removed->key, where.place);
+    if (followed) return;
+    store.wait_for_searches([&](std::uint64_t name) {
+      return any_of_commit([&](const SortedRemoval& removal) { return removal.erased_name == name; });
+    });
+    store.recall_loans(author, [&](Mark mark) {
+      return any_of_commit([&](const SortedRemoval& removal) { return removal.removed->mark == mark; });
+    });
   }
 
   void undo(Store& store) {
-    if (removed) store.insert(removed->key, std::move(removed->value), removed->mark, {});
+    if (!removed) return;
+    // The key comes back under another name, and its next removal will wait only for that.
+    if (followed) store.wait_for_searches([&](std::uint64_t name) { return name == erased_name; });
+    store.insert(removed->key, std::move(removed->value), removed->mark, {});
+  }
+
+  [[nodiscard]] bool any_of_commit(const auto& matches) const noexcept {
+    const SortedRemoval* removal = this;
+    while (removal != nullptr && !matches(*removal)) removal = removal->earlier;
+    return removal != nullptr;
   }
 };
 

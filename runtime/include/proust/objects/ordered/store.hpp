@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <type_traits>
 #include <utility>
 
@@ -19,9 +20,8 @@ class SortedStore {
  public:
   using Key = K;
   using Value = V;
-  using Tree = btree::Tree<K, V>;
-  using Garbage = btree::Garbage<typename Tree::Parts>;
   static constexpr bool borrows = Order<K, Compare>::borrows;
+  using Tree = btree::Tree<K, V, borrows>;
 
   explicit SortedStore(Compare compare) : order_(std::move(compare)) {}
 
@@ -41,23 +41,27 @@ class SortedStore {
     count_.add(1);
   }
 
-  void assign(const K& key, V&& value, const btree::Place& hint, Garbage& ripe) {
-    tree_.assign(order_.up_to(key), hint, std::move(value), ripe);
+  void assign(const K& key, V&& value, const btree::Place& hint) {
+    tree_.assign(order_.up_to(key), hint, std::move(value));
   }
 
-  void erase(const K& key, const btree::Place& hint, Garbage& ripe) {
-    tree_.erase(order_.up_to(key), hint, ripe);
+  // Returns the name of the stored key.
+  std::uint64_t erase(const K& key, const btree::Place& hint) {
+    const std::uint64_t name = tree_.erase(order_.up_to(key), hint);
     count_.add(-1);
+    return name;
   }
 
-  // Afterwards no search compares a key that has been erased, though an attempt with a loan may have a copy.
-  void wait_for_searches() const noexcept {
-    if constexpr (borrows) tree_.wait_for_readers();
+  // Afterwards no search compares those keys, though an attempt with a loan may have a copy.
+  void wait_for_searches([[maybe_unused]] const auto& is_erased_name) const noexcept {
+    if constexpr (borrows) tree_.reclaimer().wait_for_readers_of(is_erased_name);
   }
 
-  void recall_loans([[maybe_unused]] CurrentAttempt remover) noexcept {
+  // Call this after wait_for_searches(), by when each attempt that has such a copy has said so.
+  void recall_loans([[maybe_unused]] CurrentAttempt remover,
+                    [[maybe_unused]] const auto& is_erased_mark) noexcept {
     if constexpr (borrows) {
-      for (Lender& lender : lenders_) lender.recall(remover);
+      for (Lender& lender : lenders_) lender.recall(remover, is_erased_mark);
     }
   }
 

@@ -123,8 +123,8 @@ class SortedView {
 
  private:
   // Not every look needs the store.
-  PROUST_INLINE const auto& reading() noexcept {
-    if (!reading_) reading_.emplace(store_.tree().grace());
+  PROUST_INLINE const auto& reading() {
+    if (!reading_) reading_.emplace(store_.tree().reclaimer());
     return *reading_;
   }
 
@@ -139,8 +139,10 @@ class SortedView {
   // Whether the node is the overlay's end, with no removal just before it.
   static bool is_end(const Node* node) noexcept { return node != nullptr && node->hides_from == nullptr; }
 
-  PROUST_INLINE static Entry view_of(const Row& row) noexcept {
-    return row.mark == no_entry ? Entry{} : Entry{&*row.key, &*row.value, row.mark};
+  PROUST_INLINE Entry view_of(const Row& row) const noexcept {
+    if (row.mark == no_entry) return {};
+    if (Store::borrows && attempt_ != nullptr) note_borrowed(*attempt_, row.mark);
+    return {&*row.key, &*row.value, row.mark};
   }
 
   // Whether the node comes first, or stands in for the row.

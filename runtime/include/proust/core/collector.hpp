@@ -1,0 +1,229 @@
+// When a thread destroys what it has unlinked. Objects come here through core/reclaimer.hpp.
+#pragma once
+
+#include <algorithm>
+#include <atomic>
+#include <chrono>
+#include <cstddef>
+#include <cstdint>
+#include <new>
+#include <unordered_map>
+#include <utility>
+#include <vector>
+
+#include "proust/core/leftovers.hpp"
+
+namespace proust::PROUST_BUILD::detail {
+
+// A block is fresh until the end of the attempt that unlinked it, and is then destroyed. It is left over
+// instead if a stalled look can see it, or if the thread is busy: it updates so often, among other threads'
+// looks, that reading their lines each time would keep those on the move. Destructors run in a loop, and
+// under no latch.
+class Collector : public Reader {
+ public:
+  explicit Collector(Readers& readers) : Reader(readers) {
+    fresh_.reserve(batch);
+    going_.reserve(batch);
+  }
+
+  // With no memory even for this, the block is never destroyed.
+  void add(const Retired& retired) noexcept {
+    try {
+      fresh_.push_back(retired);
+    } catch (const std::bad_alloc&) {
+    }
+  }
+
+  // For a block that has been linked again. It is quickest if blocks come back in the reverse order.
+  void take_back(const void* block) noexcept {
+    for (std::size_t left = fresh_.size(); left != 0; --left) {
+      taken_back_ = (taken_back_ + fresh_.size() - 1) % fresh_.size();
+      if (fresh_[taken_back_].block != block) continue;
+      fresh_[taken_back_].block = nullptr;
+      return;
+    }
+  }
+
+  [[nodiscard]] std::size_t fresh() const noexcept { return fresh_.size(); }
+
+  // The end of an update.
+  PROUST_INLINE void collect() noexcept {
+    if (!fresh_.empty()) end_update();
+  }
+
+  // Runs no destructors but those of the fresh blocks.
+  void release_fresh() noexcept {
+    exclusively([] {});
+  }
+
+  // For a thread that is about to sleep.
+  void settle() noexcept {
+    exclusively([&] { sweep(*this); });
+  }
+
+  // For a thread that ends, perhaps as the last of those that kept others busy.
+  void settle_all() noexcept {
+    exclusively([&] {
+      all().for_each([&](Reader& other) {
+        if (of(other).busy_.load(std::memory_order_relaxed)) of(other).busy_ = false;
+        sweep(of(other));
+      });
+    });
+  }
+
+  // These two are for an object that is going, at which no one looks any more.
+  [[gnu::noinline]] void destroy_fresh_of(const Source& source) noexcept {
+    try {
+      for (; fresh_.size() - indexed_ > batch; ++indexed_) index_.emplace(fresh_[indexed_].source, indexed_);
+    } catch (const std::bad_alloc&) {
+    }
+    for (std::size_t i = indexed_; i < fresh_.size(); ++i) {
+      if (fresh_[i].source == &source) std::exchange(fresh_[i], {}).destroy();
+    }
+    while (const auto entry = index_.extract(&source)) std::exchange(fresh_[entry.mapped()], {}).destroy();
+  }
+
+  [[gnu::noinline]] static void destroy_leftovers_of(const Source& source, Readers& readers) noexcept {
+    const auto is_ours = [&](const Retired& retired) { return retired.source == &source; };
+    readers.for_each([&](Reader& other) {
+      Leftovers& left = of(other).left_;
+      for (Waiter waiter; left.has(is_ours); waiter.pause()) left.destroy_if(is_ours);
+    });
+  }
+
+  // For a module that is being unloaded. What a stalled look holds for too long is never destroyed.
+  static void destroy_leftovers_from(const void* module, Readers& readers) noexcept {
+    const auto is_ours = [&](const Retired& retired) { return retired.disposer->module == module; };
+    const auto deadline = Clock::now() + patience;
+    readers.for_each([&](Reader& other) {
+      Leftovers& left = of(other).left_;
+      for (Waiter waiter; left.has(is_ours); waiter.pause()) {
+        left.mark(readers, nullptr);
+        left.destroy_if([&](const Retired& retired) { return is_ripe(retired) && is_ours(retired); });
+        if (Clock::now() > deadline) left.abandon_if(is_ours);
+      }
+    });
+  }
+
+  // For the child of a fork. `is_mine` says whether a Collector belongs to its one thread.
+  template <class Predicate>
+  static void forget_other_threads(Readers& readers, Predicate is_mine) noexcept {
+    readers.for_each([&](Reader& reader) {
+      if (reader.is_looking() && !is_mine(of(reader))) reader.end_look();
+      of(reader).left_.forget_other_threads();
+    });
+  }
+
+ private:
+  using Clock = std::chrono::steady_clock;
+
+  static constexpr std::size_t batch = 64;  // updates
+  static constexpr std::size_t most_blocks_in_batch = 256;
+  static constexpr std::chrono::seconds longest_batch{1};
+  static constexpr std::uint64_t updates_per_roll_call = batch * batch;
+  static constexpr std::size_t usual_limit = 1024;
+  static constexpr std::chrono::milliseconds patience{250};
+
+  static Collector& of(Reader& reader) noexcept { return static_cast<Collector&>(reader); }
+  static bool is_ripe(const Retired& retired) noexcept { return retired.era == Retired::ripe; }
+
+  [[gnu::noinline]] void end_update() noexcept {
+    exclusively([&] {
+      const bool ends_batch = ++updates_ % batch == 0;
+      if (ends_batch) review();
+      const bool busy = busy_.load(std::memory_order_relaxed) && Clock::now() - reviewed_ < longest_batch;
+      if (busy && fresh_.size() < most_blocks_in_batch) {
+        left_.take(fresh_);
+        clear_fresh();
+      }
+      // While a look stays stalled, most of what it holds would be checked in vain.
+      if (!ends_batch && (busy || stalled_.goes_on()) && left_.size() < swept_ + most_blocks_in_batch) return;
+      stalled_ = sweep(*this);
+      swept_ = left_.size();
+      if (!busy) all().for_each_present([&](Reader& other) { adopt(of(other)); });
+    });
+    if (left_.size() > limit_ && !is_looking()) exclusively([&] { wait_for_room(); });
+    if (left_.size() < usual_limit) limit_ = usual_limit;
+  }
+
+  void review() noexcept {
+    const Clock::time_point now = Clock::now();
+    const std::uint64_t looks = all().looks_of_others(*this);
+    const bool among_others = looks - std::exchange(looks_of_others_, looks) >= batch;
+    const bool busy = now - std::exchange(reviewed_, now) < longest_batch && among_others;
+    busy_.store(busy, std::memory_order_relaxed);
+    if (updates_ % updates_per_roll_call != 0) return;
+    all().for_each([&](Reader& other) { adopt(of(other)); });
+    all().call_roll();
+  }
+
+  void adopt(Collector& other) noexcept {
+    if (&other == this) return;
+    if (const Look stalled = sweep(other); stalled.reader != nullptr) stalled_ = stalled;
+  }
+
+  Look sweep(Collector& owner) noexcept {
+    if (owner.left_.size() == 0) return {};
+    const Look stalled = owner.left_.mark(all(), this);
+    owner.left_.destroy_if(is_ripe);
+    return stalled;
+  }
+
+  // A reader that is off its CPU soon comes back. One that is stuck in the user's code may be waiting for us.
+  void wait_for_room() noexcept {
+    const auto deadline = Clock::now() + patience;
+    while (left_.size() > limit_ / 2 && Clock::now() < deadline) {
+      stalled_ = sweep(*this);
+      if (left_.size() <= limit_ / 2) break;
+      Waiter waiter;
+      do waiter.pause();
+      while (stalled_.goes_on() && Clock::now() < deadline);
+    }
+    swept_ = left_.size();
+    limit_ = std::max(usual_limit, 2 * swept_);
+  }
+
+  // Does the work and then releases the fresh blocks, unless a destructor has brought the thread here again.
+  template <class Work>
+  void exclusively(Work work) noexcept {
+    if (std::exchange(collecting_, true)) return;
+    work();
+    while (!fresh_.empty()) {
+      going_.swap(fresh_);
+      clear_fresh();
+      if (const Look stalled = mark_ripe(going_, all(), this); stalled.reader != nullptr) {
+        left_.take(going_);
+        stalled_ = stalled;
+      }
+      for (const Retired& retired : going_) retired.destroy();
+      going_.clear();
+      if (going_.capacity() > usual_limit) going_ = std::vector<Retired>();
+    }
+    collecting_ = false;
+  }
+
+  void clear_fresh() noexcept {
+    fresh_.clear();
+    if (std::exchange(indexed_, 0) != 0) index_ = Index();
+  }
+
+  using Index = std::unordered_multimap<const Source*, std::size_t>;
+
+  std::vector<Retired> fresh_;
+  std::vector<Retired> going_;
+  Index index_;  // of the first fresh blocks, for an attempt that makes many and also destroys many objects
+  std::size_t indexed_ = 0;
+  std::size_t taken_back_ = 0;  // where the last search ended
+  bool collecting_ = false;
+  Look stalled_;
+  std::size_t swept_ = 0;  // how many the last sweep left
+  std::size_t limit_ = usual_limit;
+  std::uint64_t updates_ = 0;
+  std::uint64_t looks_of_others_ = 0;
+  Clock::time_point reviewed_;
+
+  alignas(cache_line) Leftovers left_;
+  std::atomic<bool> busy_{false};
+};
+
+}  // namespace proust::PROUST_BUILD::detail
