@@ -84,12 +84,12 @@ PROUST_INLINE inline ResultOf<Body> run_outermost(Txn& txn, Body& body) {
       if constexpr (std::is_void_v<ResultOf<Body>>) {
         run_body<Isolated>(txn, body);
         committed = tx.commit();
-        if (committed) return tx.run_callbacks(true);
+        if (committed) return tx.announce_commit();
       } else {
         ResultOf<Body> result = run_body<Isolated>(txn, body);
         committed = tx.commit();
         if (committed) {
-          tx.run_callbacks(true);
+          tx.announce_commit();
           return static_cast<ResultOf<Body>&&>(result);
         }
       }

@@ -2,31 +2,21 @@
 #pragma once
 
 #include <algorithm>
-#include <array>
 #include <atomic>
 #include <cstddef>
 #include <cstdint>
 #include <new>
-#include <span>
 #include <tuple>
 #include <utility>
 #include <vector>
 
+#include "proust/core/claim_set.hpp"
 #include "proust/core/commons.hpp"
 #include "proust/core/hot_spot.hpp"
 #include "proust/core/status.hpp"
 #include "proust/core/validation_budget.hpp"
-#include "proust/support/address_map.hpp"
 
 namespace proust::PROUST_BUILD::detail {
-
-// What one call asks of one location.
-struct Claim {
-  Sides sides;
-  bool update = false;
-  bool visible = false;     // it holds the location from now on
-  bool repeatable = false;  // Repeats can make the call again
-};
 
 // Invariant: every admitted call saw the state as of the attempt's start or the horizon's last move.
 class Claims {
@@ -42,13 +32,14 @@ class Claims {
   // For an attempt that holds all that it has used so far, as a new one does.
   void start_holding_everything() noexcept {
     holds_everything_ = status_.eventful = true;
-    last_read_ = reads_.data();
+    used_.reads.close();
+    used_.writes.close();
   }
 
   Horizon& horizon() noexcept { return horizon_; }
   [[nodiscard]] const Horizon& horizon() const noexcept { return horizon_; }
   HotSpot& hot_spot() noexcept { return hot_spot_; }
-  [[nodiscard]] const AddressMap<Access>& accesses() const noexcept { return accesses_; }
+  [[nodiscard]] const AddressMap<Access>& accesses() const noexcept { return used_.items; }
 
   // Changes whenever the horizon moves, which outdates snapshots.
   [[nodiscard]] std::uint64_t epoch() const noexcept { return epoch_; }
@@ -72,9 +63,20 @@ class Claims {
   // admit() for an optimistic read-only call that is never repeated, which needs no item and so no search.
   PROUST_INLINE bool admit_reader(Location& location) {
     hooks::step();
-    if (!quiet(location, Sides::observes) || newest_read_ == last_read_) [[unlikely]]
-      return admit_reader_slowly(location);
-    *++newest_read_ = &location;
+    if (!quiet(location, Sides::observes) || used_.reads.full()) [[unlikely]]
+      return admit_recent_slowly(location, Sides::observes);
+    used_.reads.push(location);
+    return true;
+  }
+
+  // The same for an optimistic, lazy update in mode `wr`.
+  PROUST_INLINE bool admit_writer(Location& location) {
+    hooks::step();
+    if (!quiet(location, Sides::both) || used_.writes.full()) [[unlikely]]
+      return admit_recent_slowly(location, Sides::both);
+    if (*used_.writes.newest() != &location) used_.writes.push(location);
+    used_.absorb_read(location);
+    expect_to_hold(location);
     return true;
   }
 
@@ -82,14 +84,11 @@ class Claims {
   void commit_as_update() noexcept { has_updates_ = true; }
 
   // Makes accesses() complete.
-  void index_recent_reads() {
-    for (; newest_read_ != reads_.data(); --newest_read_) record(**newest_read_, {Sides::observes});
-  }
+  void index_recent() { used_.index(); }
 
   // Call this when admit() has refused, then validate, then move_horizon(). `round` counts the refusals of
   // one look, which a stream of commits could otherwise repeat forever.
   void prepare_to_catch_up(unsigned round) {
-    status_.eventful = true;
     if (round >= rounds_per_look && !manager_.has_priority()) {
       blame(*last_refused_);
       status_.unwind(AbortCause::stale);
@@ -107,11 +106,9 @@ class Claims {
   // suspect: the caller either repeats the calls on it, or blames it for the abort.
   [[nodiscard, gnu::noinline]] bool try_validate() {
     if (holds_everything()) return true;
-    status_.eventful = true;
     if (!all_valid()) return false;
-    const std::size_t locations = accesses_.size() + recent_reads().size();
-    budget_.spend(locations);
-    return !budget_.exhausted(locations) || hold_everything();
+    budget_.spend(used_.size());
+    return !budget_.exhausted(used_.size()) || hold_everything();
   }
 
   // Never repeats a call, so it is safe under a latch.
@@ -132,31 +129,27 @@ class Claims {
   // so that the repeats are undisturbed; but not if it is about to wait for another holder.
   void drop_repeatable() {
     if (status_.cause == AbortCause::locked && !holds_any_) release(Release::untouched);
-    for (Access& access : accesses_) {
+    for (Access& access : used_.items) {
       if (access.repeatable && PROUST_RULE(replace_footprints)) access.used = access.updating = Sides::none;
     }
-    for (const Access& access : accesses_) {
+    for (const Access& access : used_.items) {
       if (access.repeatable) note_stamps(*access.key, Sides::both);
     }
   }
 
   // The first half of a commit. It never waits: a conflicting holder is most likely about to commit.
-  PROUST_INLINE bool hold_updates_and_validate() noexcept {
-    bool settled = true;  // every item is held and unchanged, and so stays valid
-    for (Access& access : accesses_) {
-      // Naming the usual sides lets the compiler drop most of the tests.
-      const bool held = access.updating == Sides::both && access.held == Sides::none
-                            ? hold_and_check(access, Sides::both, Sides::both, Sides::none, settled)
-                            : hold_and_check(access, access.used, access.updating, access.held, settled);
-      if (!held) [[unlikely]]
-        return fail(access, AbortCause::locked);
+  PROUST_INLINE bool hold_updates_and_validate() {
+    while (!hold_recent_writes() || !(used_.items.empty() || hold_items()) ||
+           !recent_valid(used_.reads.newest(), Sides::observes)) [[unlikely]] {
+      if (used_.writes.empty()) return unheld_write_ = nullptr, false;
+      index_held_writes();  // the holder may be this attempt, which items can tell
     }
-    return (settled || accesses_valid()) && reads_valid();
+    return true;
   }
 
   // A sleeper asks this after it has announced itself. Loading the state orders the two against a release.
   [[nodiscard]] bool any_changed() const noexcept {
-    return std::any_of(accesses_.begin(), accesses_.end(), [this](const Access& access) {
+    return std::any_of(used_.items.begin(), used_.items.end(), [this](const Access& access) {
       std::ignore = access.key->state.load();
       return !unchanged(*access.key, access.used);
     });
@@ -164,21 +157,23 @@ class Claims {
 
   // Whether a commit could end a wait. None comes to an object that is gone.
   [[nodiscard]] bool any_alive() const noexcept {
-    return std::any_of(accesses_.begin(), accesses_.end(),
+    return std::any_of(used_.items.begin(), used_.items.end(),
                        [this](const Access& access) { return access.key != &vanished_; });
   }
 
   // For a location that is being destroyed. A change that the attempt has missed so far must still fail it.
   void forget(Location& location) noexcept {
     try {
-      index_recent_reads();
+      index_recent();
     } catch (const std::bad_alloc&) {
-      *(newest_read_ = reads_.data() + 1) = &outdated_;
+      used_.writes.clear();
+      used_.reads.clear();
+      used_.reads.push(outdated_);
     }
-    Access* access = accesses_.find(&location);
+    Access* access = used_.items.find(&location);
     if (access == nullptr) return;
     const bool valid = unchanged(location, access->used);
-    accesses_.retire(*access, valid ? &vanished_ : &outdated_);
+    used_.items.retire(*access, valid ? &vanished_ : &outdated_);
     access->used = valid ? Sides::none : Sides::observes;
     access->updating = access->held = Sides::none;
   }
@@ -190,15 +185,12 @@ class Claims {
   };
 
   PROUST_INLINE void release(Release how) noexcept {
-    for (Access& access : accesses_) {
-      const Sides held = std::exchange(access.held, Sides::none);
-      const Sides changed = how == Release::untouched ? Sides::none : access.updating & held;
-      if (changed == Sides::both) {
-        let_go(*access.key, Sides::both, Sides::both, how == Release::committed);
-      } else if (held != Sides::none) {
-        let_go(*access.key, held, changed, how == Release::committed);
-      }
+    const Sides written = how == Release::untouched ? Sides::none : Sides::both;
+    if (Location* const* const unheld = std::exchange(unheld_write_, nullptr)) {
+      for (Location* const* write = used_.writes.newest(); write != unheld; --write)
+        let_go(**write, Sides::both, written, how == Release::committed);
     }
+    if (!used_.items.empty()) release_items(written, how == Release::committed);
     publish_stamps();
   }
 
@@ -206,26 +198,22 @@ class Claims {
   void publish_stamps() noexcept { finished_.store(horizon_.last_written(), std::memory_order_release); }
 
   PROUST_INLINE void clear() noexcept {
-    accesses_.clear();
-    newest_read_ = reads_.data();
     has_updates_ = false;
+    budget_.reset();
+    used_.clear();
   }
 
   // The rest of clear(), which only an eventful attempt needs.
   void clear_events() noexcept {
-    last_read_ = &reads_.back();
+    used_.reads.open();
+    used_.writes.open();
     suspect_ = nullptr;
     holds_any_ = holds_everything_ = false;
-    budget_.reset();
   }
 
  private:
   static constexpr unsigned rounds_per_look = 16;
   static constexpr unsigned rounds_before_survey = 3;  // after it, only new commits can refuse the look
-
-  [[nodiscard]] std::span<Location* const> recent_reads() const noexcept {
-    return {reads_.data() + 1, static_cast<std::size_t>(newest_read_ - reads_.data())};
-  }
 
   static bool unopposed(const Location& location, Sides held, Sides sides) noexcept {
     return ((location.state.load() - weight(held)) & Location::opponents(sides)) == 0;
@@ -257,31 +245,25 @@ class Claims {
     return unopposed(location, Sides::none, sides) && unchanged(location, sides);
   }
 
-  // An item is repeatable for as long as only calls of that kind have used it.
   PROUST_INLINE Access& record(Location& location, Claim claim) {
-    const bool update = claim.update && (modifies(claim.sides) || PROUST_RULE(stamp_observers));
-    const Sides updating = update ? claim.sides : Sides::none;
-    Access& access = accesses_.add_or_merge(
-        {&location, nullptr, claim.sides, updating, Sides::none, claim.repeatable},
-        [&](Access& known) PROUST_INLINE {
-          if (claim.repeatable ? known.used == Sides::none : PROUST_RULE(keep_final_claims))
-            known.repeatable = claim.repeatable;
-          known.used = known.used | claim.sides;
-          known.updating = known.updating | updating;
-        });
-    if (!update) return access;
+    claim.update = claim.update && (modifies(claim.sides) || PROUST_RULE(stamp_observers));
+    Access& access = used_.record(location, claim);
+    if (!claim.update) return access;
+    if (observes(claim.sides) && !claim.repeatable) used_.absorb_read(location);
+    expect_to_hold(location);
+    return access;
+  }
+
+  PROUST_INLINE void expect_to_hold(const Location& location) noexcept {
     location.prepare_to_hold();
     has_updates_ = true;
-    // An update mostly follows a read of the same thing, for which its item can now stand.
-    if (observes(claim.sides) && !claim.repeatable && *newest_read_ == &location) --newest_read_;
-    return access;
   }
 
   // It takes the claim in pieces, which the caller would otherwise put together on its fast path too.
   [[gnu::noinline]] Access* admit_slowly(Location& location, Sides sides, bool update, bool visible,
                                          bool repeatable) {
     const Claim claim{sides, update, visible, repeatable};
-    Access& access = accesses_.find_or_add(&location);
+    Access& access = used_.items.find_or_add(&location);
     if (const Sides wanted = without(claim.sides, access.held);
         wanted != Sides::none && (claim.visible || holds_everything_))
       hold(access, wanted);
@@ -294,18 +276,52 @@ class Claims {
     return nullptr;
   }
 
-  [[gnu::noinline]] bool admit_reader_slowly(Location& location) {
-    if (newest_read_ == last_read_) index_recent_reads();
-    return admit_slowly(location, Sides::observes, false, false, false) != nullptr;
+  [[gnu::noinline]] bool admit_recent_slowly(Location& location, Sides sides) {
+    if (used_.reads.full() || used_.writes.full()) used_.index();
+    return admit_slowly(location, sides, modifies(sides), false, false) != nullptr;
   }
 
-  // For a recent read that is not quiet, perhaps only because of this attempt's own holds.
-  [[gnu::noinline]] bool still_valid(Location& location) noexcept {
-    const Access* own = accesses_.find(&location);
-    const Access read{&location, nullptr, Sides::observes, Sides::none,
-                      own == nullptr ? Sides::none : own->held};
-    if (!unopposed(read, Sides::observes)) return fail(read, AbortCause::locked);
-    return unchanged(location, Sides::observes) || fail(read, AbortCause::stale);
+  // For a recent claim that is not quiet, perhaps only because of this attempt's own holds.
+  [[gnu::noinline]] bool still_valid(Location& location, Sides sides) noexcept {
+    if (unheld_write_ != nullptr && used_.writes.contains(location)) return true;
+    const Access* own = used_.items.find(&location);
+    const Access recent{&location, nullptr, sides, Sides::none, own == nullptr ? Sides::none : own->held};
+    if (!unopposed(recent, sides)) return fail(recent, AbortCause::locked);
+    return unchanged(location, sides) || fail(recent, AbortCause::stale);
+  }
+
+  // Those that it holds are unchanged, unless it fails.
+  PROUST_INLINE bool hold_recent_writes() noexcept {
+    Location* const* write = used_.writes.newest();
+    for (; *write != nullptr; --write) {
+      Location& location = **write;
+      hooks::step();
+      if (!location.try_hold(Sides::both, Sides::none)) [[unlikely]]
+        return unheld_write_ = write, false;
+      if (!unchanged(location, Sides::both)) [[unlikely]]
+        return unheld_write_ = write - 1, false;
+    }
+    unheld_write_ = write;
+    return true;
+  }
+
+  [[gnu::noinline]] void index_held_writes() {
+    while (used_.writes.newest() != unheld_write_) used_.index_newest_write().held = Sides::both;
+    unheld_write_ = nullptr;
+    while (!used_.writes.empty()) used_.index_newest_write();
+  }
+
+  PROUST_INLINE bool hold_items() noexcept {
+    bool settled = true;  // every item is held and unchanged, and so stays valid
+    for (Access& access : used_.items) {
+      // Naming the usual sides lets the compiler drop most of the tests.
+      const bool held = access.updating == Sides::both && access.held == Sides::none
+                            ? hold_and_check(access, Sides::both, Sides::both, Sides::none, settled)
+                            : hold_and_check(access, access.used, access.updating, access.held, settled);
+      if (!held) [[unlikely]]
+        return fail(access, AbortCause::locked);
+    }
+    return settled || items_valid();
   }
 
   PROUST_INLINE bool hold_and_check(Access& access, Sides used, Sides updating, Sides held,
@@ -322,6 +338,18 @@ class Claims {
     return true;
   }
 
+  PROUST_INLINE void release_items(Sides written, bool committed) noexcept {
+    for (Access& access : used_.items) {
+      const Sides held = std::exchange(access.held, Sides::none);
+      const Sides changed = access.updating & held & written;
+      if (changed == Sides::both) {
+        let_go(*access.key, Sides::both, Sides::both, committed);
+      } else if (held != Sides::none) {
+        let_go(*access.key, held, changed, committed);
+      }
+    }
+  }
+
   PROUST_INLINE void let_go(Location& location, Sides held, Sides changed, bool committed) noexcept {
     hooks::step();
     if (changed != Sides::none && location.stamp(changed, horizon_.next_stamp()))
@@ -331,10 +359,13 @@ class Claims {
       commons_.sleepers.wake_all_on(location);
   }
 
-  bool all_valid() noexcept { return accesses_valid() && reads_valid(); }
+  bool all_valid() noexcept {
+    return items_valid() && recent_valid(used_.writes.newest(), Sides::both) &&
+           recent_valid(used_.reads.newest(), Sides::observes);
+  }
 
-  bool accesses_valid() noexcept {
-    for (const Access& access : accesses_) {
+  bool items_valid() noexcept {
+    for (const Access& access : used_.items) {
       hooks::step();
       if (!unopposed(access, access.used)) [[unlikely]]
         return fail(access, AbortCause::locked);
@@ -344,10 +375,10 @@ class Claims {
     return true;
   }
 
-  PROUST_INLINE bool reads_valid() noexcept {
-    for (Location* const* read = newest_read_; *read != nullptr; --read) {
+  PROUST_INLINE bool recent_valid(Location* const* newest, Sides sides) noexcept {
+    for (; *newest != nullptr; --newest) {
       hooks::step();
-      if (!quiet(**read, Sides::observes) && !still_valid(**read)) [[unlikely]]
+      if (!quiet(**newest, sides) && !still_valid(**newest, sides)) [[unlikely]]
         return false;
     }
     return true;
@@ -369,8 +400,8 @@ class Claims {
   }
 
   [[gnu::noinline]] bool hold_everything() {
-    index_recent_reads();
-    for (Access& access : accesses_) {
+    index_recent();
+    for (Access& access : used_.items) {
       const Sides wanted = without(access.used, access.held);
       if (wanted == Sides::none || access.key == &vanished_) continue;
       hooks::step();
@@ -408,6 +439,7 @@ class Claims {
   }
 
   [[gnu::noinline]] bool fail(const Access& access, AbortCause cause) noexcept {
+    if (unheld_write_ != nullptr && !used_.writes.empty()) return false;  // the commit will try again
     status_.eventful = true;
     suspect_ = access.key;
     if (!access.repeatable) blame_suspect();
@@ -416,7 +448,6 @@ class Claims {
     return false;
   }
 
-  AddressMap<Access> accesses_;  // an item for each location that is updated, held or repeatable
   Horizon horizon_;
   HotSpot hot_spot_;
   bool has_updates_ = false;
@@ -428,10 +459,8 @@ class Claims {
   Status& status_;
   ContentionManager& manager_;
   Commons& commons_;
-  // After a null, the locations that were only read. They may repeat, and get items when it is full.
-  std::array<Location*, hooks::miniature ? 5 : 1025> reads_{};
-  Location** newest_read_ = reads_.data();
-  Location** last_read_ = &reads_.back();  // there is no room while the attempt holds everything
+  ClaimSet used_;
+  Location* const* unheld_write_ = nullptr;  // in a commit, which holds the recent writes after this one
   Location* last_refused_ = nullptr;
   Location* suspect_ = nullptr;
   std::vector<Stamp> news_;  // seen but not yet covered; any later validation may extend the horizon to them

@@ -36,7 +36,7 @@ class Transaction {
   Locals locals;
   Callbacks callbacks;
   Tally tally;
-  Waiting waiting{commons.sleepers, arena};
+  Waiting waiting{status, commons.sleepers, arena};
   Transaction* host = nullptr;   // the one that this thread was busy with when it started this
   Borrower* borrower = nullptr;  // in the arena, once the attempt has a loan
 
@@ -105,7 +105,7 @@ class Transaction {
   }
 
   [[noreturn]] void retry(Deadline deadline) {
-    claims.index_recent_reads();
+    claims.index_recent();
     waiting.wake_at(deadline);
     status.unwind(AbortCause::retry);
   }
@@ -115,9 +115,11 @@ class Transaction {
     if (status.phase != Phase::running) [[unlikely]]
       return false;
     status.phase = Phase::finishing;
-    if ((claims.has_updates() || claims.holds_any() || !journal.empty()) && !commit_and_release())
-      return false;
-    waiting.commit();
+    if (claims.has_updates() || !journal.empty()) {
+      if (!commit_updates()) return false;
+    } else if (claims.holds_any()) [[unlikely]] {
+      release_untouched();
+    }
     tally.count_commit();
     return true;
   }
@@ -150,16 +152,15 @@ class Transaction {
     std::ignore = callbacks.run(false);
   }
 
-  void run_callbacks(bool committed) {
-    if (callbacks.empty()) [[likely]]
-      return;
-    if (committed) manager.reset();
-    if (const std::exception_ptr error = callbacks.run(committed)) std::rethrow_exception(error);
+  // Rings the bells and runs the hooks.
+  PROUST_INLINE void announce_commit() {
+    if (status.eventful) [[unlikely]]
+      announce_eventful_commit();
   }
 
   // The end of the transaction, however it went.
   [[gnu::noinline]] void finish() noexcept {
-    if (status.eventful || waiting.is_active() || arena.needs_cleaning()) [[unlikely]]
+    if (status.eventful || arena.needs_cleaning()) [[unlikely]]
       return finish_eventful();
     clear_claims_and_edits();
     arena.rewind();
@@ -238,8 +239,8 @@ class Transaction {
     return true;
   }
 
-  [[gnu::noinline]] bool commit_and_release() {
-    while ((claims.has_updates() || !journal.empty()) && !claims.hold_updates_and_validate()) [[unlikely]] {
+  [[gnu::noinline]] bool commit_updates() {
+    while (!claims.hold_updates_and_validate()) [[unlikely]] {
       if (rescue()) continue;
       roll_back(status.cause);
       return false;
@@ -249,6 +250,8 @@ class Transaction {
     claims.release(Claims::Release::committed);
     return true;
   }
+
+  [[gnu::noinline]] void release_untouched() noexcept { claims.release(Claims::Release::untouched); }
 
   [[gnu::noinline]] void roll_back(AbortCause cause) noexcept {
     status.phase = Phase::finishing;
@@ -279,6 +282,17 @@ class Transaction {
     sleeper->sleep();
     sleeper.reset();
     clear_for_another_attempt();
+  }
+
+  [[gnu::noinline]] void announce_eventful_commit() {
+    waiting.commit();
+    manager.reset();
+    run_callbacks(true);
+  }
+
+  void run_callbacks(bool committed) {
+    if (callbacks.empty()) return;
+    if (const std::exception_ptr error = callbacks.run(committed)) std::rethrow_exception(error);
   }
 
   [[gnu::noinline]] void finish_eventful() noexcept {

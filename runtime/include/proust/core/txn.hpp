@@ -100,6 +100,7 @@ class alignas(2 * detail::cache_line) Txn {
   template <class Hook>
   void add_hook(detail::Callbacks::When when, Hook&& hook) {
     detail::running(*this).callbacks.add(transaction_.arena, when, std::forward<Hook>(hook));
+    transaction_.status.eventful = true;
   }
 
   detail::Transaction transaction_;

@@ -42,7 +42,8 @@ class Waiting {
  public:
   using ListLocations = void (*)(const void* object, std::vector<Location*>& into);
 
-  Waiting(Sleepers& sleepers, Arena& arena) : sleepers_(sleepers), arena_(arena) {}
+  Waiting(Status& status, Sleepers& sleepers, Arena& arena)
+      : status_(status), sleepers_(sleepers), arena_(arena) {}
 
   // The attempt is about to make a call that may end the bell's state.
   PROUST_INLINE void ring_on_commit(const Bell& bell) { use(bell).rings = true; }
@@ -74,21 +75,27 @@ class Waiting {
   }
 
   // Call this once the locations are released.
-  PROUST_INLINE void commit() noexcept {
-    if (active_) [[unlikely]]
-      ring_and_pass_turns();
+  void commit() noexcept {
+    for (const Use& entry : uses_) {
+      hooks::step();
+      if (entry.rings && (entry.key->line.state.load() & Location::watched) != 0)
+        sleepers_.wake_first_on(entry.key->line);
+    }
+    if (!has_turn()) return;
+    std::erase(turns_, restored_);
+    pass_turns();
   }
 
   // The moment from which retry_for counts: the first call of this in the transaction.
   Deadline start() noexcept {
     if (!start_) start_ = std::chrono::steady_clock::now();
-    active_ = true;
+    status_.eventful = true;
     return *start_;
   }
 
   void wake_at(Deadline deadline) noexcept {
     wake_at_ = std::min(wake_at_, deadline);
-    active_ = true;
+    status_.eventful = true;
   }
 
   // A function that ends the attempt's sleep, now or later. Any thread may call it until the arena is reset.
@@ -108,15 +115,11 @@ class Waiting {
     signal_ = nullptr;
   }
 
-  [[nodiscard]] bool is_active() const noexcept { return active_; }
-
   // The end of the transaction, however it went.
   void finish() noexcept {
-    if (!active_) return;
     clear_attempt();
     if (has_turn()) pass_turns();
     start_.reset();
-    active_ = false;
   }
 
   // The thread is about to sleep in a transaction that this one has started, and so can use no turn.
@@ -188,12 +191,12 @@ class Waiting {
   };
 
   PROUST_INLINE Use& use(const Bell& bell) {
-    active_ = true;
+    status_.eventful = true;
     return uses_.find_or_add(&bell);
   }
 
   Signal& signal() {
-    active_ = true;
+    status_.eventful = true;
     if (signal_ == nullptr) signal_ = &arena_.emplace([] { return Signal(); });
     return *signal_;
   }
@@ -221,17 +224,6 @@ class Waiting {
     return places;
   }
 
-  void ring_and_pass_turns() noexcept {
-    for (const Use& entry : uses_) {
-      hooks::step();
-      if (entry.rings && (entry.key->line.state.load() & Location::watched) != 0)
-        sleepers_.wake_first_on(entry.key->line);
-    }
-    if (!has_turn()) return;
-    std::erase(turns_, restored_);
-    pass_turns();
-  }
-
   [[gnu::noinline]] void pass_turns() noexcept {
     for (const Location* line : turns_) {
       if (PROUST_RULE(pass_turns)) sleepers_.wake_first_at(line);
@@ -239,7 +231,7 @@ class Waiting {
     turns_.clear();
   }
 
-  bool active_ = false;  // whether anything below is in use
+  Status& status_;
   Sleepers& sleepers_;
   Arena& arena_;
   Signal* signal_ = nullptr;

@@ -143,7 +143,7 @@ class AbstractLock {
 
   // An attempt that has observed the location would abort itself by splitting it.
   [[gnu::noinline]] void split_unless_observed(Transaction& tx, std::size_t index) {
-    tx.claims.index_recent_reads();
+    tx.claims.index_recent();
     const Access* own = tx.claims.accesses().find(&locations_[index]);
     if (own == nullptr || !observes(own->used)) lanes_.try_split(tx.commons, locations_[index], index, base_);
   }
@@ -154,6 +154,7 @@ class AbstractLock {
     PROUST_SEAM(claim, tx);
     if (sides == Sides::observes && !pessimistic && !kept && !update) return tx.claims.admit_reader(location);
     const bool visible = pessimistic || (std::is_same_v<Updates, Eager> && update);
+    if (sides == Sides::both && update && !visible && !kept) return tx.claims.admit_writer(location);
     return tx.claims.admit(location, {sides, update, visible, kept}) != nullptr;
   }
 

@@ -33,7 +33,8 @@ class CurrentAttempt {
   [[nodiscard]] std::uint64_t scope() const noexcept { return tx_->scope(); }
 
   // Whether one of the attempt's updates has used the location.
-  [[nodiscard]] bool has_updated(detail::Location& location) const noexcept {
+  [[nodiscard]] bool has_updated(detail::Location& location) const {
+    tx_->claims.index_recent();
     const detail::Access* access = tx_->claims.accesses().find(&location);
     return access != nullptr && access->updating != detail::Sides::none;
   }
@@ -47,7 +48,7 @@ class CurrentAttempt {
 
   // Whether a call that observes the location can add no conflict to those that the attempt has already.
   [[nodiscard]] bool has_observed(detail::Location& location) const {
-    tx_->claims.index_recent_reads();
+    tx_->claims.index_recent();
     const detail::Access* access = tx_->claims.accesses().find(&location);
     return access != nullptr && observes(access->used);
   }

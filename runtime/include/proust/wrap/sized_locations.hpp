@@ -132,7 +132,7 @@ class Locations<FollowingSize<Table>, Base> {
   }
 
   [[gnu::noinline]] void adjust(Transaction& tx) {
-    tx.claims.index_recent_reads();
+    tx.claims.index_recent();
     // Most calls that find the way blocked should write nothing.
     if (!next_step(tx) || changing_.exchange(true, std::memory_order_acquire)) return;
     bool hid_news = false;

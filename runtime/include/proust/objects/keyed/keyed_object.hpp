@@ -134,7 +134,7 @@ class KeyedObject {
   // These two return what the key was bound to.
   template <MethodName name, class... MoreArgs>
   // NOLINTNEXTLINE(performance-unnecessary-value-param): it is moved, if V allows
-  Maybe<V> bind(Txn& tx, const K& key, V value, const MoreArgs&... more_args) {
+  PROUST_INLINE Maybe<V> bind(Txn& tx, const K& key, V value, const MoreArgs&... more_args) {
     Maybe<V> after;
     after.emplace(std::move(value));
     return rebind<name>(tx, key, std::move(after), more_args...);
