@@ -27,8 +27,9 @@ TEST_CASE("no schedule breaks a generated object, and some breaks it for each ru
   const Scratch scratch;
   std::string text = read_file(project_file("tests/objects/programs/scheduled.hpp"));
   std::string runs;
-  for (const std::string name : {"tests/objects/models/gauge", "tests/objects/models/hopper",
-                                 "tests/objects/models/shelves", "models/bank", "models/multiset"}) {
+  for (const std::string name :
+       {"tests/objects/models/gauge", "tests/objects/models/hopper", "tests/objects/models/shelves",
+        "models/bank", "models/counter", "models/multiset"}) {
     const std::string space = std::filesystem::path(name).stem();
     text += fmt::format("namespace {} {{\n{}}}\n", space, object_and_calls(name + ".smt2"));
     runs += fmt::format(
@@ -41,8 +42,9 @@ TEST_CASE("no schedule breaks a generated object, and some breaks it for each ru
                     runs + "true ? 0 : 1; }\n");
   compile(scratch, "main.cpp", "-I " + shell_word(project_file("runtime")));
   succeed(scratch, "./program $((150 * ${PROUST_SEEDS:-1}))");
-  for (const std::string rule : {"confirm_reads", "validate_after_latches", "doubt_old_traces",
-                                 "replay_at_commit", "cover_latches", "stamp_slices", "show_every_change"}) {
+  for (const std::string rule :
+       {"confirm_reads", "validate_after_latches", "doubt_old_traces", "replay_at_commit", "cover_latches",
+        "close_shares", "stamp_slices", "show_every_change"}) {
     INFO(rule);
     CHECK_THAT(scratch.run("BROKEN=" + rule + " ./program 150").out,
                ContainsSubstring("no serial order explains"));

@@ -29,6 +29,7 @@ TEST_CASE("a generated object can be saved, restored and cleared") {
                                           {"Gauge", test_model("gauge")},
                                           {"LRU", test_model("limits")},
                                           {"Shelves", test_model("shelves")},
+                                          {"Totals", test_model("totals")},
                                           {"Turnstile", test_model("turnstile")}}) {
     succeed(scratch, fmt::format("proust-synth {1} --keep-table --emit object --name {0} -o {0}.hpp", name,
                                  shell_word(model)));

@@ -37,6 +37,7 @@ enum class Rule {
   replay_at_commit,
   cover_latches,
   stamp_slices,
+  close_shares,
   show_every_change,
 };
 

@@ -80,6 +80,10 @@ std::optional<std::size_t> BodyWriter::part_of(Term read) const {
   return found == parts.end() ? std::nullopt : std::optional(static_cast<std::size_t>(found - parts.begin()));
 }
 
+bool BodyWriter::is_total(Term read) const {
+  return std::ranges::count(program_->totals(), read, &Total::cell) > 0;
+}
+
 std::string BodyWriter::key_of(const std::vector<std::string>& scalars) {
   return scalars.size() == 1 ? scalars.front() : "{" + join(scalars, ", ") + "}";
 }
@@ -161,6 +165,11 @@ std::string BodyWriter::application(Term term) {
   const std::optional<Form> form = form_of(term);
   std::string nothing = fmt::format("{}::no_outcome<{}>()", op, type);
   if (form == Form::no_outcome) return nothing;
+  if (form == Form::added) {
+    const Total& total = program_->totals().at(std::stoul(term[0]->number.to_string()));
+    return fmt::format("{}.add(view_, {})", cells_of(total.cell), write(term[1]));
+  }
+  if (is_total(term)) return cells_of(term) + ".get(view_)";
   if (form == Form::tabulate) return tabulation(term);
   if (form == Form::witness) {
     BodyWriter body = inner({});
@@ -197,6 +206,7 @@ void BodyWriter::add_assignments(const std::vector<Assignment>& assignments) {
   const auto set = [this](const Assignment& assignment, std::vector<std::string> operands) {
     const std::string value = std::move(operands.back());
     operands.pop_back();
+    if (is_total(assignment.cell)) return fmt::format("{}.set(view_, {});", cells_of(assignment.cell), value);
     return fmt::format("view_.set({}, {}, {});", cells_of(assignment.cell), key_of(operands), value);
   };
   if (assignments.size() == 1 && assignments.front().guard.is_true() && assignments.front().loops.empty()) {

@@ -40,11 +40,15 @@ class BodyWriter final : public CppFunction {
 
  protected:
   std::string application(Term term) override;
-  [[nodiscard]] bool is_harmless(Term application) const override { return !form_of(application); }
+  // To read a total in vain would be to read all its shares.
+  [[nodiscard]] bool is_harmless(Term application) const override {
+    return !form_of(application) && !is_total(application);
+  }
 
  private:
   [[nodiscard]] BodyWriter inner(const Terms& all) const;
   [[nodiscard]] std::optional<std::size_t> part_of(Term read) const;
+  [[nodiscard]] bool is_total(Term read) const;
   [[nodiscard]] const std::string& cells_of(Term read) const { return names_->parts[part_of(read).value()]; }
   static std::string key_of(const std::vector<std::string>& scalars);
   std::string slice_of(Term head, Term read);

@@ -36,7 +36,7 @@ constexpr std::string_view object_template = R"(class {name} {{
 constexpr std::string_view call_template = R"(
   {result} {name}(proust::Txn& tx{parameters}){constness} {{
     return {engine}.call<proust::generated::Traits{{{traits}}}>(
-        tx, [this{arguments}](proust::generated::View& view_) {{ return {member}.{inner}(view_{arguments}); }});
+        tx, [this{captures}](proust::generated::View& view_) {{ return {member}.{inner}(view_{arguments}); }});
   }}
 )";
 
@@ -132,7 +132,7 @@ std::string ModelCode::object_class(const std::string& name, const std::string& 
   };
   std::string methods;
   for (std::size_t m = 0; m < model_.methods.size(); ++m) {
-    const Signature own = signature(model_.methods[m].args);
+    const Signature own = signature(model_.methods[m].args, [&](Term arg) { return is_only_key(m, arg); });
     const std::vector<Row> rows = rows_of(m);
     Terms told = program_.routine(m).results;
     for (const Row& row : rows) told.insert(told.end(), {row.guard, row.first, row.last});
@@ -145,7 +145,8 @@ std::string ModelCode::object_class(const std::string& name, const std::string& 
           fmt::format(call_template, fmt::arg("result", cpp_.method(m).result), fmt::arg("name", method),
                       fmt::arg("parameters", own.parameters), fmt::arg("constness", constness(m)),
                       fmt::arg("engine", engine), fmt::arg("traits", traits), fmt::arg("member", member),
-                      fmt::arg("arguments", own.arguments), fmt::arg("inner", cpp_.method(m).name));
+                      fmt::arg("captures", own.captures), fmt::arg("arguments", own.captured),
+                      fmt::arg("inner", cpp_.method(m).name));
     }
   }
   const std::string state_of =

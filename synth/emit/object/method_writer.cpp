@@ -73,8 +73,10 @@ std::string method_definition(const ModelCode& code, std::size_t method) {
   BodyWriter cpp = code.body(all);
   std::string parameters = "[[maybe_unused]] View_& view_";
   for (const Term arg : own.args) {
-    parameters += fmt::format(", {}{} {}", std::ranges::count(used, arg) > 0 ? "" : "[[maybe_unused]] ",
-                              code.interface().types().parameter(arg->sort), cpp.bind(arg, arg->text));
+    parameters += fmt::format(
+        ", {}{} {}", std::ranges::count(used, arg) > 0 ? "" : "[[maybe_unused]] ",
+        code.is_only_key(method, arg) ? "const auto&" : code.interface().types().parameter(arg->sort),
+        cpp.bind(arg, arg->text));
   }
   for (const std::string& check : cpp.width_checks(own.args)) cpp.add(check);
   for (std::size_t r = 0; r < own.results.size(); ++r) cpp.suggest(routine.results[r], own.results[r]->text);

@@ -91,11 +91,29 @@ std::vector<Row> ModelCode::rows_of(std::size_t method) const {
   return rows;
 }
 
+bool ModelCode::is_only_key(std::size_t method, Term argument) const {
+  if (cpp_.types().name(argument->sort) != "std::string") return false;
+  const Routine& routine = program_.routine(method);
+  Terms values = routine.results;
+  Terms cells;
+  for (const Row& row : rows_of(method)) values.insert(values.end(), {row.guard, row.first, row.last});
+  for (const Assignment& write : routine.assignments) {
+    values = smt::concat(values, write.loops.empty() ? Terms{write.guard, write.value} : terms_of(write));
+    cells.push_back(write.cell);
+  }
+  const auto needs_a_string = [argument](Term term) {
+    const bool takes_key = term.is(smt::Op::Apply) && !form_of(term) && term->args.size() == 1;
+    return !takes_key && !term.is(smt::Op::Eq) && std::ranges::count(term->args, argument) > 0;
+  };
+  return std::ranges::count(values, argument) == 0 &&
+         std::ranges::none_of(smt::subterms(smt::concat(values, cells)), needs_a_string);
+}
+
 BodyWriter ModelCode::body(const Terms& all) const {
   return {program_, cpp_.types(), cpp_.scope(), names_, all};
 }
 
-ModelCode::Signature ModelCode::signature(const Terms& parameters) const {
+ModelCode::Signature ModelCode::signature(const Terms& parameters, const smt::TermTest& is_key) const {
   Identifiers names = cpp_.scope();
   Signature lists;
   for (const Term term : parameters) {
@@ -103,6 +121,9 @@ ModelCode::Signature ModelCode::signature(const Terms& parameters) const {
         names.claim(term.is(smt::Op::Apply) ? "given " + term->function->name : term->text);
     lists.parameters += fmt::format(", {} {}", cpp_.types().parameter(term->sort), name);
     lists.arguments += ", " + name;
+    const std::string kept = is_key && is_key(term) ? names.claim(name + " key") : name;
+    lists.captures += ", " + kept + (kept == name ? "" : " = proust::generated::KeyText(tx, " + name + ")");
+    lists.captured += ", " + kept;
   }
   return lists;
 }
@@ -153,6 +174,15 @@ std::string ModelCode::members() const {
     text += fmt::format("  {} {};\n", types.name(program_.constants()[c]->sort), names_.constants[c]);
   for (std::size_t p = 0; p < names_.parts.size(); ++p) {
     const smt::Function& read = *program_.parts()[p].read;
+    const std::vector<Total>& totals = program_.totals();
+    const auto total = std::ranges::find(totals, &read, [](const Total& own) { return own.cell->function; });
+    if (total != totals.end()) {
+      const auto& [least, most] = total->range;
+      text += fmt::format("  {}::Total<Storage_, {}, {}, {}U> {};\n", op(), types.name(read.range),
+                          least == -Integer::power_of_two(63) ? "INT64_MIN" : least.to_string(),
+                          most.to_string(), names_.parts[p]);
+      continue;
+    }
     const std::string keys = join(read.domain, ", ", [&](smt::Sort sort) { return types.name(sort); });
     text += fmt::format(
         "  {}::{}<Storage_, {}{}{}> {};\n", op(),

@@ -43,6 +43,8 @@ class ModelCode {
 
   [[nodiscard]] std::vector<Row> rows_of(std::size_t method) const;
   [[nodiscard]] std::string constness(std::size_t method) const;
+  /// Whether it is a string that the method only looks up, hashes and compares, so that a KeyText will do.
+  [[nodiscard]] bool is_only_key(std::size_t method, Term argument) const;
   /// For a member function that will write `all`.
   [[nodiscard]] BodyWriter body(const Terms& all) const;
 
@@ -51,11 +53,13 @@ class ModelCode {
   struct Signature {
     std::string parameters;  // Each with a comma before it.
     std::string arguments;   // Likewise.
+    std::string captures;    // Likewise, for a lambda that keeps the arguments,
+    std::string captured;    // and what it calls them.
   };
 
   [[nodiscard]] Terms terms_of_methods() const;
   [[nodiscard]] std::vector<CppTypes::Definition> type_definitions() const;
-  [[nodiscard]] Signature signature(const Terms& parameters) const;
+  [[nodiscard]] Signature signature(const Terms& parameters, const smt::TermTest& is_key = nullptr) const;
   [[nodiscard]] std::string constructor() const;
   [[nodiscard]] std::string members() const;
 

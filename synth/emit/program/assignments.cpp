@@ -183,7 +183,7 @@ class AssignmentMaker {
           check.is_true() ? value : cells_.normal().forms().make(Form::checked, {check, value}, value->sort);
       stored = cells_.stored_for(place, value, kept, assuming(step.when.guard, background_after(place)));
     }
-    Assignment assignment{bound(step.when.guard), {}, bound(cell), bound(stored)};
+    Assignment assignment{bound(step.when.guard), {}, bound(cell), bound(stored), cells_.stands_for(place)};
     for (const Loop& loop : step.when.loops)
       assignment.loops.push_back({bound(loop.head), bound(assuming(step.when.guard, loop.guard))});
     return assignment;

@@ -12,6 +12,7 @@ struct Assignment {
   std::vector<Loop> loops;
   Term cell;
   Term value;
+  Term place;  ///< What the cell stands for in the model.
 };
 
 /// All that it computes.

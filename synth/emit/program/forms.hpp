@@ -26,6 +26,7 @@ enum class Form : char {
   within,    ///< (head, body [, value]): under a `forall` over the head's keys, the body holds in each round
   witness,   ///< (such a forall): the value in the first round in which the body fails
   no_outcome,  ///< (): throws
+  added,       ///< (number of a total, amount): whether the object has made the addition itself
 };
 
 std::optional<Form> form_of(Term term);

@@ -129,6 +129,7 @@ Program::Program(const verify::CheckedModel& checked, smt::Decider& decider, Dea
       routines_.clear();  // Each method must read the layer, also those before the one that fills it.
     }
   }
+  for (Routine& routine : routines_) offer_additions(routine.results, routine.assignments, *lower_, totals_);
   prover_.decider = nullptr;
 }
 

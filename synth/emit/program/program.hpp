@@ -3,6 +3,7 @@
 #include <memory>
 
 #include "synth/emit/program/outline.hpp"
+#include "synth/emit/program/totals.hpp"
 #include "synth/space/row.hpp"
 #include "verifier/base/error.hpp"
 #include "verifier/check/checked_model.hpp"
@@ -37,6 +38,7 @@ class Program {
   [[nodiscard]] const verify::CheckedModel& checked() const { return checked_; }
   [[nodiscard]] const verify::Model& model() const { return model_; }
   [[nodiscard]] const std::vector<StatePart>& parts() const { return lower_->cells.parts(); }
+  [[nodiscard]] const std::vector<Total>& totals() const { return totals_; }
   [[nodiscard]] bool wide_ints() const { return lower_->widths.wide_ints(); }
   /// Of the components, and then of the layers. Those of the layers must be restored first.
   [[nodiscard]] const std::vector<Outline>& outlines() const { return outlines_; }
@@ -62,6 +64,7 @@ class Program {
   Normalizer normal_{forms_};
   std::unique_ptr<Lowering> lower_;
   std::vector<Routine> routines_;
+  std::vector<Total> totals_;
   std::vector<Outline> outlines_;
   std::vector<Check> checks_;
 };

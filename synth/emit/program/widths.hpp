@@ -10,6 +10,11 @@ namespace proust::synth {
 /// The C++ types that `:proust-types` gives to the Ints in components and fields.
 class Widths {
  public:
+  struct Range {
+    Integer least;
+    Integer most;
+  };
+
   /// Throws InputError, with the place.
   explicit Widths(const verify::Model& model);
 
@@ -17,12 +22,10 @@ class Widths {
   [[nodiscard]] bool wide_ints() const { return wide_ints_; }
   /// When the cell at `place` can hold `value`.
   [[nodiscard]] Term fits(Term place, Term value) const;
+  /// The values that the cell of an Int can hold.
+  [[nodiscard]] Range range_of_int(Term place) const { return range_at(place).value_or(*range_of("int64")); }
 
  private:
-  struct Range {
-    Integer least;
-    Integer most;
-  };
   using FieldId = std::tuple<smt::Sort, std::size_t, std::size_t>;
 
   static std::optional<Range> range_of(std::string type);

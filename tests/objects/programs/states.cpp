@@ -7,12 +7,14 @@
 #include <cstring>
 #include <limits>
 #include <new>
+#include <random>
 #include <thread>
 
 #include "Bank.hpp"
 #include "Gauge.hpp"
 #include "LRU.hpp"
 #include "Shelves.hpp"
+#include "Totals.hpp"
 #include "expect.hpp"
 
 using namespace proust;
@@ -84,6 +86,33 @@ void memory_follows_the_calls_of_a_transaction() {
   });
 }
 
+// Two transactions of one thread sign differently, so by taking turns they split a total as threads would.
+void a_split_total_overflows_and_wraps_as_one_number() {
+  Totals totals;
+  Totals::Sequential plain;
+  unsigned turn = 0;
+  int overflows = 0;
+  const auto count = [&](std::int64_t amount) {
+    const Body add = [&](Txn& tx) { totals.count(tx, amount); };
+    const Body add_apart = [&](Txn& /*tx*/) { independently(add); };
+    const bool overflowed = throws<std::overflow_error>([&] { run(++turn % 2 == 0 ? add : add_apart); });
+    EXPECT(overflowed == throws<std::overflow_error>([&] { plain.count(amount); }));
+    run([&](Txn& tx) { EXPECT(totals.read(tx) == plain.read()); });
+    overflows += overflowed ? 1 : 0;
+  };
+  count(1), count(-1);
+  const std::size_t before = bytes_in_use;
+  std::minstd_rand random(1);
+  for (int round = 0; round < 40; ++round) {
+    for (int i = 0; i < 70; ++i) count(1), count(1), count(-1), count(-1);
+    EXPECT(bytes_in_use >= before + 1024);
+    for (int i = 0; i < 40; ++i)
+      count((round % 2 == 0 ? 1 : -1) * static_cast<int>(random() % (2U + 2U * turn % 13U)));
+    if (round % 3 == 0) run([&](Txn& tx) { totals.reset(tx); }), plain.reset();
+  }
+  EXPECT(overflows > 20 && saved(totals) == state_of(plain));
+}
+
 #undef EOF
 void values_keep_to_their_types_and_methods_to_their_names() {
   constexpr std::uint64_t most = std::numeric_limits<std::uint64_t>::max();
@@ -153,5 +182,6 @@ int main() {
   a_state_conflicts_with_a_change_that_no_method_sees();
   a_clear_gives_its_memory_back();
   memory_follows_the_calls_of_a_transaction();
+  a_split_total_overflows_and_wraps_as_one_number();
   values_keep_to_their_types_and_methods_to_their_names();
 }

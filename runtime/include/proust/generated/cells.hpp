@@ -1,97 +1,24 @@
 // A model's state for many threads. A cell is a scalar, or an array's entry at one key.
 #pragma once
 
-#include <algorithm>
 #include <array>
-#include <atomic>
-#include <bit>
 #include <cstddef>
+#include <cstdint>
+#include <functional>
 #include <memory>
 #include <mutex>
-#include <span>
 #include <type_traits>
 #include <utility>
 #include <vector>
 
 #include "proust/containers/hash_map.hpp"
-#include "proust/core/errors.hpp"
-#include "proust/core/location.hpp"
+#include "proust/generated/key_text.hpp"
+#include "proust/generated/latches.hpp"
 #include "proust/generated/shrinking_map.hpp"
 #include "proust/generated/slices.hpp"
+#include "proust/generated/total.hpp"
 
 namespace proust::PROUST_BUILD::generated {
-
-using detail::Stamp;
-
-// Guards some cells for the length of a commit, and otherwise holds the stamp of the last one that wrote
-// them. It makes calls atomic. Which of them conflict is up to the table alone.
-class CellLatch {
- public:
-  static constexpr Stamp held = detail::beyond_every_horizon;
-
-  [[nodiscard]] Stamp stamp() const noexcept {
-    detail::hooks::step();
-    return word_.load(std::memory_order_acquire);
-  }
-
-  // Waits for the holder, so it is not for one who holds a latch.
-  [[nodiscard]] Stamp settled_stamp() const noexcept {
-    for (;; wait()) {
-      if (const Stamp last = stamp(); last != held) return last;
-    }
-  }
-
-  // Returns the stamp, for unlock() to put back if nothing was written.
-  Stamp lock() noexcept {
-    for (;; wait()) {
-      detail::hooks::step();
-      if (const Stamp last = word_.exchange(held, std::memory_order_acquire); last != held) [[likely]]
-        return last;
-    }
-  }
-
-  void unlock(Stamp stamp) noexcept {
-    detail::hooks::step();
-    word_.store(stamp, std::memory_order_release);
-  }
-
-  [[gnu::noinline]] void wait() const noexcept {
-    for (detail::Waiter waiter; stamp() == held;) waiter.pause();
-  }
-
- private:
-  std::atomic<Stamp> word_{0};
-};
-
-// The latches of an object's arrays. Each shares a cache line with one location of the table, so a table that
-// stripes integer keys over a power of two finds a key's location and its latch together.
-class Latches {
- public:
-  struct alignas(32) Host {
-    detail::Location location;
-    CellLatch latch;
-  };
-
-  // There is a host for one location more than that.
-  explicit Latches(std::size_t locations) : mask_(std::bit_ceil(std::max(locations, fewest)) - 1) {}
-
-  [[nodiscard]] Host* location_hosts() const noexcept { return hosts_.get(); }
-  [[nodiscard]] CellLatch& of(std::size_t hash) const noexcept { return hosts_[hash & mask_].latch; }
-  [[nodiscard]] std::span<Host> all() const noexcept { return {hosts_.get(), mask_ + 1}; }
-
-  void poison() const noexcept { poisoned_.store(true, std::memory_order_release); }
-  void expect_healthy() const {
-    if (poisoned_.load(std::memory_order_acquire)) [[unlikely]]
-      throw Poisoned();
-  }
-
- private:
-  static constexpr std::size_t fewest = 64;
-
-  std::size_t mask_;
-  std::unique_ptr<Host[]> hosts_ = std::make_unique<Host[]>(mask_ + 2);
-  mutable std::atomic<bool> poisoned_{false};
-};
 
 // A SliceIndex for many threads.
 template <class Key>
@@ -133,7 +60,7 @@ struct Concurrent {
     using Key = Unit;
     using Value = V;
 
-    explicit Scalar(V first) { store({}, std::move(first)); }
+    explicit Scalar(V first = {}) { store({}, std::move(first)); }
 
     CellLatch& latch_of(const Latches& /*shared*/, std::size_t /*hash*/) const noexcept { return latch_; }
 
@@ -163,6 +90,9 @@ struct Concurrent {
     std::conditional_t<in_words, detail::Words<V>, V> value_{};
   };
 
+  template <class V, std::int64_t least, std::uint64_t most>
+  using Total = SplitTotal<Scalar, V, least, most>;
+
   // It has no entry for a key that holds the default.
   template <class Map, class K, class V, Mask... indexed>
   class ArrayIn {
@@ -175,9 +105,15 @@ struct Concurrent {
     static CellLatch& latch_of(const Latches& shared, std::size_t hash) noexcept { return shared.of(hash); }
 
     [[nodiscard]] V load(const K& key) const { return load(key, Hash()(key)); }
-    [[nodiscard]] PROUST_INLINE V load(const K& key, std::size_t hash) const {
+    template <class Given>
+    [[nodiscard]] PROUST_INLINE V load(const Given& key, std::size_t hash) const {
       V value = default_;
-      entries_.find(key, spread(hash), [&value](const V& stored) { value = stored; });
+      const auto copy = [&value](const V& stored) { value = stored; };
+      if constexpr (std::is_same_v<Given, KeyText>) {
+        entries_.find_compatible(key.view(), spread(hash), copy);
+      } else {
+        entries_.find(key, spread(hash), copy);
+      }
       return value;
     }
 

@@ -14,6 +14,7 @@
 
 #include <array>
 #include <cstddef>
+#include <span>
 #include <type_traits>
 #include <utility>
 
@@ -40,20 +41,27 @@ class Engine {
   // `method(view)` runs the model's method. It holds the arguments by value, since it may run again.
   template <Traits traits, class Method>
   PROUST_INLINE auto call(Txn& txn, Method method) const {
-    return object_.call(txn, [this, kept = std::move(method)](Txn& tx) { return step<traits>(tx, kept); });
+    using Result = std::invoke_result_t<const Method&, View&>;
+    const Method* kept =
+        &CurrentAttempt(txn).arena().emplace([&]() PROUST_INLINE { return std::move(method); });
+    return object_.call(txn, [this, kept](Txn& tx) PROUST_INLINE {
+      std::array<Row, traits.rows> room;
+      std::conditional_t<std::is_void_v<Result>, Unit, Result> result{};
+      step<traits.always_updates>(tx, Call(*kept), &result, room, traits.blind);
+      if constexpr (!std::is_void_v<Result>) return result;
+    });
   }
 
   // Returns read(view), which may see all of the state. A conflict is not worth a repeat and a comparison.
   template <class Read>
   auto read_all(Txn& txn, Read read) const {
-    Look look(detail::internals(txn), object_.base(), nullptr);
     std::invoke_result_t<Read&, View&> result{};
-    auto run = [&](View& view) { result = read(view); };
+    Look look(detail::internals(txn), object_.base(), {}, Call(read), &result, false);
     object_.base().expect_healthy();
     // Catching up first spares a look that would be out of date from its start.
     object_.template read<"state_of">(txn, [](const auto& /*base_or_shadow*/) { return Collected{}; });
     object_.template read<"state_of">(txn, [&](const auto& /*base_or_shadow*/) {
-      while (!look.template take<false>(object_.glance(txn, FindShadow()), run)) continue;
+      while (!look.take(object_.glance(txn, FindShadow()))) continue;
       return Collected{};
     });
     return result;
@@ -74,42 +82,25 @@ class Engine {
     const Shadow* operator()(const Base& /*base*/) const noexcept { return nullptr; }
   };
 
-  template <class Method>
-  struct Logged : LoggedCall {
-    static void run_again(const LoggedCall& call, View& view) {
-      static_cast<const Logged&>(call).method(view);
-    }
-
-    Method method;
-  };
-
-  template <Traits traits, class Method, class Result = std::invoke_result_t<const Method&, View&>>
-  Result step(Txn& txn, const Method& method) const {
+  // One copy of this serves all methods.
+  template <bool always_updates>
+  [[gnu::noinline]] void step(Txn& txn, Call call, void* result, std::span<Row> room, bool blind) const {
     detail::Transaction& tx = detail::internals(txn);
-    std::array<Row, traits.rows> room;
-    Look look(tx, object_.base(), room.data());
-    std::conditional_t<std::is_void_v<Result>, Unit, Result> result{};
-    auto run = [&](View& view) {
-      if constexpr (std::is_void_v<Result>) {
-        method(view);
-      } else {
-        result = method(view);
-      }
+    Look look(tx, object_.base(), {room, locations}, call, result, blind);
+    const auto rows = [&](const auto& base_or_shadow) PROUST_INLINE {
+      const Shadow* shadow = FindShadow()(base_or_shadow);
+      while (!look.take(shadow)) [[unlikely]]
+        shadow = object_.glance(txn, FindShadow());
+      return Collected{{!blind && !look.view().has_written()}, &look.view()};
     };
-    const auto rows = [&](const auto& /*base_or_shadow*/) {
-      while (!look.template take<traits.blind>(object_.glance(txn, FindShadow()), run)) continue;
-      return Collected{{!traits.blind && !look.view().has_written()}, look.view().rows()};
-    };
-    const auto edit = [&](const auto& /*rows*/) {
-      return Logged<Method>{{&Logged<Method>::run_again, &tx, look.view().trace()}, method};
-    };
+    const auto edit = [&](const auto& /*rows*/)
+                          PROUST_INLINE { return LoggedCall{call, &tx, look.view().trace()}; };
     object_.base().expect_healthy();
-    if constexpr (!traits.always_updates) {
-      object_.template update<"proved">(txn, rows, edit);
-    } else {
+    if constexpr (always_updates) {
       object_.template update<"unproved">(txn, rows, edit);
+    } else {
+      object_.template update<"proved">(txn, rows, edit);
     }
-    if constexpr (!std::is_void_v<Result>) return result;
   }
 
   mutable Object<CollectedTable<locations>, Base, Optimistic, Lazy, Shadow, CompareResults> object_;

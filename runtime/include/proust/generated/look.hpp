@@ -15,33 +15,30 @@ namespace proust::PROUST_BUILD::generated {
 // everything again under the latches. That cannot fail, so commuting calls never abort or starve each other.
 class Look {
  public:
-  // Runs the method, and keeps its result.
-  struct Method {
-    void (*run)(void*, View&);
-    void* closure;
-  };
-
-  Look(detail::Transaction& tx, const Latches& latches, Row* room) noexcept
-      : tx_(tx), view_(tx, tx.arena, latches, room) {}
+  // A `blind` method's result and rows ignore the state, so it need not see one consistent state.
+  Look(detail::Transaction& tx, const Latches& latches, Rows rows, Call call, void* result,
+       bool blind) noexcept
+      : tx_(tx),
+        view_(tx.claims.horizon(), tx.arena, latches, rows),
+        call_(call),
+        result_(result),
+        blind_(blind) {}
 
   [[nodiscard]] View& view() noexcept { return view_; }
 
   // Returns false if the attempt's calls were repeated, so that the caller must find the shadow again.
-  // A `blind` method's result and rows ignore the state, so it need not see one consistent state.
-  template <bool blind, class Run>
-  PROUST_INLINE bool take(const Shadow* shadow, Run& run) {
+  PROUST_INLINE bool take(const Shadow* shadow) {
     if (shadow != nullptr && shadow->empty()) shadow = nullptr;
     start(shadow, nullptr);
     bool overflowed = false;
     try {
-      run(view_);
-      if (blind || is_current(view_.trace())) [[likely]]
+      call_(view_, result_);
+      if (blind_ || is_current(view_.trace())) [[likely]]
         return true;
     } catch (const std::overflow_error&) {
       overflowed = true;  // perhaps only because of a mixed state
     }
-    return settle(shadow, overflowed,
-                  {[](void* self, View& view) { (*static_cast<Run*>(self))(view); }, &run});
+    return settle(shadow, overflowed);
   }
 
  private:
@@ -65,18 +62,18 @@ class Look {
     return read == nullptr;
   }
 
-  [[gnu::noinline]] bool settle(const Shadow* shadow, bool overflowed, Method method) {
+  [[gnu::noinline]] bool settle(const Shadow* shadow, bool overflowed) {
     detail::Claims& claims = tx_.claims;
     const bool covered = all_reads([&](const Read& read) { return claims.horizon().covers(read.stamp); });
     // This may note stamps for the horizon, which must be older than the moment that is found next.
     if (shadow != nullptr && !covered) claims.prepare_to_catch_up(0);
     const bool unchanged =
         !overflowed && (shadow == nullptr || shadow->complete()) && all_reads([](const Read& read) {
-          return read.latch->stamp() == read.stamp || !PROUST_RULE(confirm_reads);
+          return read.latch->word() == read.stamp || !PROUST_RULE(confirm_reads);
         });
     if (unchanged && shadow == nullptr) return true;  // an ordinary atomic look
     if (!unchanged || !covered) {
-      const std::exception_ptr overflow = unchanged ? nullptr : run_under_latches(shadow, method);
+      const std::exception_ptr overflow = unchanged ? nullptr : run_under_latches(shadow);
       // The pending calls must have been valid at that moment, and so must all that led to an overflow.
       if (PROUST_RULE(validate_after_latches) && !tx_.validate()) return false;
       if (overflow) std::rethrow_exception(overflow);
@@ -89,15 +86,16 @@ class Look {
     return true;
   }
 
-  std::exception_ptr run_under_latches(const Shadow* shadow, Method method) {
-    LatchSet latches;
-    latches.add(view_.trace());
-    latches.lock();
+  std::exception_ptr run_under_latches(const Shadow* shadow) {
+    LatchSet latches(view_.thread());
+    for (const Read* read = view_.trace().reads; read != nullptr; read = read->older)
+      latches.need(*read->latch, false);
+    if (latches.lacks_any()) latches.wait();
     try {
       latches.run_covered([&] {
         if (shadow != nullptr) shadow->replay(tx_, latches);
         start(shadow, &latches);
-        method.run(method.closure, view_);
+        call_(view_, result_);
       });
     } catch (const std::overflow_error&) {
       return std::current_exception();
@@ -108,6 +106,9 @@ class Look {
 
   detail::Transaction& tx_;
   View view_;
+  Call call_;
+  void* result_;
+  bool blind_;
 };
 
 }  // namespace proust::PROUST_BUILD::generated

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <unordered_map>
 #include <utility>
 #include <vector>
@@ -22,6 +23,20 @@ struct Plain {
 
     [[nodiscard]] const V& load(Unit /*key*/) const { return value_; }
     void store(Unit /*key*/, V value) { value_ = std::move(value); }
+
+   private:
+    V value_;
+  };
+
+  template <class V, std::int64_t /*least*/, std::uint64_t /*most*/>
+  class Total {
+   public:
+    explicit Total(V first) : value_(first) {}
+    bool operator==(const Total&) const = default;
+
+    [[nodiscard]] V get(const auto& /*view*/) const { return value_; }
+    void set(const auto& /*view*/, V value) { value_ = value; }
+    static bool add(const auto& /*view*/, Int /*amount*/) { return false; }
 
    private:
     V value_;

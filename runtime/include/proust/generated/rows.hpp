@@ -5,7 +5,6 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
-#include <limits>
 #include <span>
 #include <string_view>
 
@@ -16,7 +15,7 @@ namespace proust::PROUST_BUILD::generated {
 
 enum class Mode : std::uint8_t { rd, wr, up };
 
-// The locations from `first` up to, but not including, `end`. Those from M on do not count.
+// The locations from `first` up to, but not including, `end`. There is at least one.
 struct Row {
   Mode mode;
   std::uint32_t first;
@@ -28,40 +27,50 @@ class Rows {
  public:
   static constexpr bool takes_rows = true;
 
-  // `room` must hold all rows of the method. If it is null they are dropped.
-  explicit Rows(Row* room) noexcept : room_(room) {}
+  // Drops all rows.
+  Rows() = default;
+  // `room` must hold all rows of the method. Locations from `count` on do not count.
+  Rows(std::span<Row> room, std::size_t count) noexcept
+      : room_(room), count_(static_cast<std::int64_t>(count)) {}
 
   // `where` is a location, or the first and the last of several.
   PROUST_INLINE void rd(auto... where) noexcept { add(Mode::rd, where...); }
   PROUST_INLINE void wr(auto... where) noexcept { add(Mode::wr, where...); }
   PROUST_INLINE void up(auto... where) noexcept { add(Mode::up, where...); }
 
-  [[nodiscard]] std::span<const Row> rows() const noexcept { return {room_, count_}; }
-  void forget_rows() noexcept { count_ = 0; }
-
- private:
-  static constexpr std::int32_t beyond_every_table = std::numeric_limits<std::int32_t>::max();
-
-  static std::uint32_t clip(Int at) noexcept {
-    return static_cast<std::uint32_t>(std::clamp<Int>(at, 0, beyond_every_table));
+  // The rows are claimed in this order, so they fill the room from its two ends.
+  [[nodiscard]] std::span<const Row> modifying() const noexcept { return {room_.data(), front_}; }
+  [[nodiscard]] std::span<const Row> only_observing() const noexcept {
+    return {back_, room_.data() + room_.size()};
   }
 
+  void forget_rows() noexcept {
+    front_ = room_.data();
+    back_ = room_.data() + room_.size();
+  }
+
+ private:
   PROUST_INLINE void add(Mode mode, auto at) noexcept {
-    if (room_ == nullptr || at < 0 || at >= beyond_every_table) return;
-    room_[count_++] = {mode, static_cast<std::uint32_t>(at), static_cast<std::uint32_t>(at + 1)};
+    if (at >= 0 && at < count_)
+      push({mode, static_cast<std::uint32_t>(at), static_cast<std::uint32_t>(at + 1)});
   }
 
   void add(Mode mode, Int first, Int last) noexcept {
-    if (room_ != nullptr) room_[count_++] = {mode, clip(first), clip(last + 1)};
+    const auto clip = [this](Int at) { return static_cast<std::uint32_t>(std::clamp<Int>(at, 0, count_)); };
+    if (clip(first) < clip(last + 1)) push({mode, clip(first), clip(last + 1)});
   }
 
-  Row* room_;
-  std::size_t count_ = 0;
+  PROUST_INLINE void push(Row row) noexcept { *(row.mode == Mode::rd ? --back_ : front_++) = row; }
+
+  std::span<Row> room_;
+  std::int64_t count_ = 0;
+  Row* front_ = nullptr;
+  Row* back_ = nullptr;
 };
 
 // What a look has found out about a call.
 struct Collected : MayBeIdle {
-  std::span<const Row> rows;
+  const Rows* rows = nullptr;
 };
 
 // The table that proust::Object sees: a footprint is the rows that the look has collected. A change that no
@@ -84,18 +93,20 @@ struct CollectedTable {
       {{"proved", 0, true, true}, {"unproved", 0, true, false}, {"state_of", 0, true, true}}};
 
   template <Method method, class Visit>
-  static void footprint(const Collected& call, Visit&& visit) {
+  PROUST_INLINE static void footprint(const Collected& call, Visit&& visit) {
     if constexpr (method == Method::state_of) {
       for (std::size_t at = 0; at < locations; ++at) visit(Mode::rd, at);
     } else {
-      bool modifies = false;
-      for (const Row& row : call.rows) {
-        for (std::size_t at = row.first; at < row.end && at < own_locations; ++at) {
-          visit(row.mode, at);
-          modifies = modifies || row.mode != Mode::rd;
-        }
-      }
-      if (method == Method::unproved && !modifies && !call.idle && PROUST_RULE(show_every_change))
+      const auto each = [&visit](Mode mode, const Row& row) PROUST_INLINE {
+        std::size_t at = row.first;
+        do {
+          visit(mode, at);
+        } while (++at != row.end);
+      };
+      for (const Row& row : call.rows->modifying()) each(row.mode == Mode::wr ? Mode::wr : Mode::up, row);
+      for (const Row& row : call.rows->only_observing()) each(Mode::rd, row);
+      if (method == Method::unproved && call.rows->modifying().empty() && !call.idle &&
+          PROUST_RULE(show_every_change))
         visit(Mode::up, own_locations);
     }
   }

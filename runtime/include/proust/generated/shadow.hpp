@@ -1,6 +1,9 @@
 // An attempt's pending calls on one generated object, and their commit.
 #pragma once
 
+#include <cstddef>
+#include <cstdint>
+#include <type_traits>
 #include <utility>
 
 #include "proust/core/transaction.hpp"
@@ -10,15 +13,36 @@ namespace proust::PROUST_BUILD::generated {
 
 class Shadow;
 
-// A call that may change the object. A derived struct holds its arguments.
-// proust::Object treats it as an edit.
+// A method with its arguments. It may run several times, and puts its result in `result` unless that is null.
+struct Call {
+  template <class Method>
+  explicit Call(const Method& own) noexcept : method_(&own), run_(&run_as<Method>) {}
+
+  void operator()(View& view, void* result) const { run_(method_, view, result); }
+
+ private:
+  template <class Method, class Result = std::invoke_result_t<const Method&, View&>>
+  static void run_as(const void* method, View& view, [[maybe_unused]] void* result) {
+    if constexpr (std::is_void_v<Result>) {
+      (*static_cast<const Method*>(method))(view);
+    } else {
+      Result own = (*static_cast<const Method*>(method))(view);
+      if (result != nullptr) *static_cast<Result*>(result) = std::move(own);
+    }
+  }
+
+  const void* method_;
+  void (*run_)(const void*, View&, void*);
+};
+
+// A call that may change the object. proust::Object treats it as an edit.
 struct LoggedCall {
   // The call only joins the commit here. Nothing is written before the steps of all other objects have
   // succeeded, so there is nothing to undo.
   void apply(const Latches& latches) const;
   static void undo(const Latches& /*latches*/) noexcept {}
 
-  void (*run)(const LoggedCall&, View&);
+  Call run;
   detail::Transaction* tx;
   Trace trace;  // its own until it is remembered, and from then on that of the calls before it
   Shadow* shadow = nullptr;
@@ -62,11 +86,11 @@ class Shadow {
   [[gnu::noinline]] void replay(detail::Transaction& tx, LatchSet& held) const {
     complete_ = false;
     drop_trace();
-    View view(tx, replay_arena(), latches_, nullptr);
+    View view(tx.claims.horizon(), replay_arena(), latches_);
     for (LoggedCall* call = oldest_; call != nullptr; call = call->newer) {
       call->trace = trace_;
       view.start(trace_, &pending_, &held);
-      call->run(*call, view);
+      call->run(view, nullptr);
       pending_.extend_to(view.trace(), arena_);
       trace_ = view.trace();
     }
@@ -124,16 +148,12 @@ class Commit : public detail::Record {
   }
 
   void install() {
-    LatchSet latches;
-    bool complete = true;
-    for_each_shadow([&](const Shadow& shadow) {
-      latches.add(shadow.trace_);
-      complete = complete && shadow.complete_;
-    });
-    if ((!latches.lock() || !complete) && PROUST_RULE(replay_at_commit)) [[unlikely]]
-      replay(latches);
+    LatchSet latches(tx_.claims.horizon().self());
+    hold_writes(latches);
+    if (latches.lacks_any() || !is_valid(latches)) [[unlikely]]
+      make_valid(latches);
     for_each_shadow([](const Shadow& shadow) { shadow.latches_.expect_healthy(); });
-    latches.sign(tx_.claims.horizon());
+    latches.sign(tx_.claims.horizon().next_stamp());
     const Write* reached = nullptr;
     try {
       for_each_shadow([&reached](const Shadow& shadow) {
@@ -169,8 +189,39 @@ class Commit : public detail::Record {
     for (const Shadow* shadow = shadows_; shadow != nullptr; shadow = shadow->next_in_commit_) visit(*shadow);
   }
 
-  [[gnu::noinline]] void replay(LatchSet& latches) const {
-    latches.run_covered([&] { for_each_shadow([&](const Shadow& shadow) { shadow.replay(tx_, latches); }); });
+  PROUST_INLINE void hold_writes(LatchSet& latches) const {
+    for (const Shadow* shadow = shadows_; shadow != nullptr; shadow = shadow->next_in_commit_) {
+      for (const Write* write = shadow->trace_.writes; write != nullptr; write = write->older)
+        latches.need(*write->latch, true);
+    }
+  }
+
+  // Whether all that the traces have read is still so. If it is, the commit takes effect now. What it only
+  // reads it does not latch, so those lines stay shared.
+  PROUST_INLINE bool is_valid(const LatchSet& latches) {
+    for (const Shadow* shadow = shadows_; shadow != nullptr; shadow = shadow->next_in_commit_) {
+      if (!shadow->complete_) return false;
+      for (const Read* read = shadow->trace_.reads; read != nullptr; read = read->older) {
+        const Stamp now = latches.peek(*read->latch);
+        if (now == read->stamp) continue;
+        busy_ = CellLatch::is_mark(now) ? read->latch : nullptr;
+        return false;
+      }
+    }
+    return true;
+  }
+
+  // A replay latches what it reads. If each commit that met such a latch replayed too, that would never end.
+  [[gnu::noinline]] void make_valid(LatchSet& latches) {
+    if (latches.lacks_any() || busy_ != nullptr) {
+      latches.wait(busy_);
+      if (is_valid(latches)) return;
+    }
+    if (!PROUST_RULE(replay_at_commit)) return;
+    latches.run_covered([&] {
+      for_each_shadow([&](const Shadow& shadow) { shadow.replay(tx_, latches); });
+      hold_writes(latches);
+    });
   }
 
   // Undoes the writes before one that ran out of memory. The latches are still held, so the old values are
@@ -190,6 +241,7 @@ class Commit : public detail::Record {
 
   detail::Transaction& tx_;
   Shadow* shadows_ = nullptr;
+  const CellLatch* busy_ = nullptr;  // the latch that is_valid() found in other hands
 };
 
 inline void LoggedCall::apply(const Latches& /*latches*/) const {

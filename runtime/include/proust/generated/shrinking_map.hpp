@@ -25,6 +25,12 @@ class ShrinkingMap {
     map_->find(key, hash, found);
   }
 
+  template <class Key, class Found>
+  void find_compatible(const Key& key, std::size_t hash, Found found) const {
+    const std::lock_guard<detail::Latch> lock(users_.mine());
+    map_->find_compatible(key, hash, found);
+  }
+
   void put(const K& key, std::size_t hash, V&& value) {
     const std::lock_guard<detail::Latch> lock(users_.mine());
     map_->put(key, hash, std::move(value));

@@ -55,14 +55,14 @@ struct CellWrite;
 // Finds the newest write of a trace to a cell.
 class WriteIndex {
  public:
-  template <class Cells>
-  [[nodiscard]] const CellWrite<Cells>* find(const Cells& cells, const typename Cells::Key& key,
-                                             std::size_t hash) const {
+  template <class Cells, class Key>
+  [[nodiscard]] const CellWrite<Cells>* find(const Cells& cells, const Key& key, std::size_t hash) const {
     const bool hashed = buckets_ != nullptr;
     for (const Write* write = hashed ? bucket_of(hash) : newest_; write != nullptr;
          write = hashed ? write->next_in_bucket : write->older) {
       if (write->hash != hash || write->cells != &cells) continue;
-      if (const auto* own = static_cast<const CellWrite<Cells>*>(write); own->key == key) return own;
+      const auto* own = static_cast<const CellWrite<Cells>*>(write);
+      if (static_cast<const void*>(&own->key) == &key || own->key == key) return own;
     }
     return nullptr;
   }
@@ -133,16 +133,16 @@ template <class Cells>
 struct CellWrite : Write {
   static void exchange_with_cell(Write& write, const WriteIndex& index, bool last) {
     auto& self = static_cast<CellWrite&>(write);
-    if (index.find(*self.target, self.key, self.hash) != &self) return;
+    auto& target = *static_cast<Cells*>(const_cast<void*>(self.cells));
+    if (index.find(target, self.key, self.hash) != &self) return;
     detail::hooks::step();
-    if (last) return self.target->store(self.key, std::move(self.value), self.hash);
-    typename Cells::Value old = self.target->load(self.key, self.hash);
-    self.target->store(self.key, std::move(self.value), self.hash);
+    if (last) return target.store(self.key, std::move(self.value), self.hash);
+    typename Cells::Value old = target.load(self.key, self.hash);
+    target.store(self.key, std::move(self.value), self.hash);
     self.value = std::move(old);
   }
 
-  Cells* target;
-  typename Cells::Key key;
+  KeptKey<typename Cells::Key> key;
   typename Cells::Value value;
 };
 

@@ -32,31 +32,34 @@ struct Hash {
   std::size_t operator()(const T& key) const {
     if constexpr (std::is_integral_v<T> || std::is_enum_v<T> || std::is_same_v<T, Int>) {
       return static_cast<std::size_t>(key);
+    } else if constexpr (requires { key.known_hash(); }) {
+      return key.known_hash();
     } else {
       return std::hash<T>()(key);
     }
   }
 
-  // A call hashes a key for its rows and for each cell, and std::hash is a call into the library.
+  // Most keys are short, and for those std::hash takes twice as long.
   std::size_t operator()(const std::string& key) const {
-    std::uint64_t all = key.size();
+    const std::size_t size = key.size();
+    std::uint64_t all = size;
     const auto mix = [&all](std::uint64_t word) {
       const WideWord product = WideWord{(all * detail::golden_ratio) ^ word} * 0xd6e8feb86659fd93U;
       all = static_cast<std::uint64_t>(product) ^ static_cast<std::uint64_t>(product >> 64U);
     };
-    const auto word_at = [&key](std::size_t at) {
-      std::uint64_t word = 0;
+    const auto read = [&key](auto word, std::size_t at) {
       std::memcpy(&word, key.data() + at, sizeof word);
-      return word;
+      return std::uint64_t{word};
     };
-    std::uint64_t last = 0;
-    if (key.size() >= sizeof last) {
-      for (std::size_t at = 0; at + sizeof last < key.size(); at += sizeof last) mix(word_at(at));
-      last = word_at(key.size() - sizeof last);
-    } else {
-      for (const char byte : key) last = last << 8U | static_cast<unsigned char>(byte);
+    if (size >= 8) {
+      for (std::size_t at = 0; at + 8 < size; at += 8) mix(read(std::uint64_t{}, at));
+      mix(read(std::uint64_t{}, size - 8));
+    } else if (size >= 4) {
+      mix(read(std::uint32_t{}, 0) << 32U | read(std::uint32_t{}, size - 4));
+    } else if (size > 0) {
+      mix(read(std::uint8_t{}, 0) << 16U | read(std::uint8_t{}, size / 2) << 8U |
+          read(std::uint8_t{}, size - 1));
     }
-    mix(last);
     mix(0);
     return static_cast<std::size_t>(all);
   }
@@ -105,6 +108,9 @@ std::optional<T> unless(std::type_identity_t<T> value, const std::type_identity_
 // A model's state is made of these, in the storage `Plain` or `Concurrent`.
 template <class Storage, class Value>
 using Scalar = typename Storage::template Scalar<Value>;
+// An integer that some methods only add to. Within the range, they leave exactly the sum.
+template <class Storage, class Value, std::int64_t least, std::uint64_t most>
+using Total = typename Storage::template Total<Value, least, most>;
 template <class Storage, class Key, class Value, std::uint64_t... indexed_slices>
 using Array = typename Storage::template Array<Key, Value, indexed_slices...>;
 // For an array of which one call can drop many entries. It gives their memory back.

@@ -1,12 +1,14 @@
 #pragma once
 
+#include <concepts>
 #include <cstddef>
+#include <cstdint>
 #include <utility>
 #include <vector>
 
 #include "proust/core/transaction.hpp"
-#include "proust/generated/latch_set.hpp"
 #include "proust/generated/rows.hpp"
+#include "proust/generated/trace.hpp"
 
 namespace proust::PROUST_BUILD::generated {
 
@@ -14,9 +16,9 @@ namespace proust::PROUST_BUILD::generated {
 // neither, and leaves a trace and the rows of the table that apply.
 class View : public Rows {
  public:
-  // Rows go to `room`, and are dropped if that is null. The trace goes to `arena`.
-  View(detail::Transaction& tx, Arena& arena, const Latches& latches, Row* room) noexcept
-      : Rows(room), tx_(tx), arena_(arena), latches_(latches) {}
+  // The trace goes to `arena`.
+  View(const detail::Horizon& horizon, Arena& arena, const Latches& latches, Rows rows = {}) noexcept
+      : Rows(rows), horizon_(horizon), arena_(arena), latches_(latches) {}
 
   // Begins a call that follows those of `before`. With `held`, it reads under those latches.
   void start(const Trace& before, const WriteIndex* pending, LatchSet* held = nullptr) noexcept {
@@ -27,6 +29,7 @@ class View : public Rows {
     forget_rows();
   }
 
+  [[nodiscard]] std::uint32_t thread() const noexcept { return horizon_.self(); }
   [[nodiscard]] Trace& trace() noexcept { return trace_; }
   [[nodiscard]] bool has_written() const noexcept { return trace_.writes != older_writes_; }
 
@@ -38,17 +41,11 @@ class View : public Rows {
 
   template <class Cells>
   PROUST_INLINE typename Cells::Value get(const Cells& cells, const typename Cells::Key& key) {
-    const std::size_t hash = Hash()(key);
-    if (pending_ != nullptr) {
-      if (const auto* write = pending_->find(cells, key, hash)) return write->value;
-    }
-    CellLatch& latch = cells.latch_of(latches_, hash);
-    const Stamp stamp = latch.stamp();
-    typename Cells::Value value = cells.load(key, hash);
-    if (held_ != nullptr || stamp == CellLatch::held || latch.stamp() != stamp) [[unlikely]]
-      return get_slowly(cells, key, latch);
-    note_read(latch, stamp);
-    return value;
+    return read(cells, key);
+  }
+  template <class Cells, std::same_as<KeyText> Key>
+  PROUST_INLINE typename Cells::Value get(const Cells& cells, const Key& key) {
+    return read(cells, key);
   }
 
   // The keys of a slice that have an entry, and perhaps a few that have none.
@@ -69,7 +66,7 @@ class View : public Rows {
     std::erase_if(found, [&](const Key& key) { return pending_->find(cells, key, Hash()(key)) != nullptr; });
     const auto add = [&](const Write& write) {
       const auto& own = static_cast<const CellWrite<Cells>&>(write);
-      if (!cells.is_default(own.value) && slice_of(mask, own.key) == slice &&
+      if (!cells.is_default(own.value) && slice_of(mask, static_cast<const Key&>(own.key)) == slice &&
           pending_->find(cells, own.key, own.hash) == &own)
         found.push_back(own.key);
     };
@@ -84,25 +81,63 @@ class View : public Rows {
 
   template <class Cells>
   PROUST_INLINE void set(Cells& cells, const typename Cells::Key& key, typename Cells::Value value) {
+    write(cells, key, value);
+  }
+  template <class Cells, std::same_as<KeyText> Key>
+  PROUST_INLINE void set(Cells& cells, const Key& key, typename Cells::Value value) {
+    write(cells, key, value);
+  }
+
+ private:
+  template <class Cells, class Key>
+  PROUST_INLINE typename Cells::Value read(const Cells& cells, const Key& key) {
     const std::size_t hash = Hash()(key);
+    if (pending_ != nullptr) {
+      if (const auto* own = pending_->find(cells, key, hash)) return own->value;
+    }
     CellLatch& latch = cells.latch_of(latches_, hash);
-    [[maybe_unused]] const Write& write = note_write(latch, [&]() PROUST_INLINE {
-      return CellWrite<Cells>{{&cells, hash, &latch, &CellWrite<Cells>::exchange_with_cell, trace_.writes},
-                              &cells,
-                              key,
+    const Stamp stamp = latch.word();
+    typename Cells::Value value = cells.load(key, hash);
+    if (held_ != nullptr || CellLatch::is_mark(stamp) || latch.word() != stamp) [[unlikely]]
+      return read_slowly(cells, key, hash, latch);
+    note_read(latch, stamp);
+    return value;
+  }
+
+  template <class Cells, class Key>
+  [[gnu::noinline]] typename Cells::Value read_slowly(const Cells& cells, const Key& key, std::size_t hash,
+                                                      CellLatch& latch) {
+    if (held_ != nullptr) {
+      // A holder of latches must not wait. A run that lacks one will be repeated in any case.
+      return watch(latch) == LatchSet::lacking ? typename Cells::Value{} : cells.load(key, hash);
+    }
+    for (;;) {
+      const Stamp stamp = latch.stamp();
+      typename Cells::Value value = cells.load(key, hash);
+      if (latch.word() != stamp) continue;
+      note_read(latch, stamp);
+      return value;
+    }
+  }
+
+  template <class Cells, class Key>
+  PROUST_INLINE void write(Cells& cells, const Key& key, typename Cells::Value& value) {
+    const std::size_t hash = Hash()(key);
+    [[maybe_unused]] const Write& to_cell = note_write([&]() PROUST_INLINE {
+      return CellWrite<Cells>{{&cells, hash, &cells.latch_of(latches_, hash),
+                               &CellWrite<Cells>::exchange_with_cell, trace_.writes},
+                              generated::keep(arena_, key, hash),
                               std::move(value)};
     });
     if constexpr (requires { cells.slices(); }) {
       for (const Mask mask : cells.slices().masks)
-        write_slice(cells.slices().find(mask), Hash()(slice_of(mask, key)), write);
+        write_slice(cells.slices().find(mask),
+                    Hash()(slice_of(mask, static_cast<const typename Cells::Key&>(key))), to_cell);
     }
   }
 
- private:
   template <class Make>
-  PROUST_INLINE Write& note_write(CellLatch& latch, Make make) {
-    if (held_ != nullptr) [[unlikely]]
-      held_->need(latch, true);
+  PROUST_INLINE Write& note_write(Make make) {
     trace_.writes = &arena_.emplace(make);
     ++trace_.write_count;
     return *trace_.writes;
@@ -110,53 +145,34 @@ class View : public Rows {
 
   void write_slice(const void* index, std::size_t hash, const Write& to_cell) {
     if (!PROUST_RULE(stamp_slices)) return;
-    CellLatch& latch = latches_.of(hash);
-    note_write(latch, [&] {
-      return SliceWrite{{index, hash, &latch, &SliceWrite::leave_alone, trace_.writes}, &to_cell};
+    note_write([&] {
+      return SliceWrite{{index, hash, &latches_.of(hash), &SliceWrite::leave_alone, trace_.writes}, &to_cell};
     });
   }
 
   // Notes the read of a latch, before that of what it guards.
-  void watch(CellLatch& latch) {
-    note_read(latch, held_ != nullptr ? held_->need(latch, false) : latch.settled_stamp());
+  Stamp watch(CellLatch& latch) {
+    const Stamp stamp = held_ != nullptr ? held_->need(latch, false) : latch.stamp();
+    note_read(latch, stamp);
+    return stamp;
   }
 
   // If not, the trace is no longer taken for one state.
   bool still_holds(const Read* newest, const Read* end) noexcept {
     for (; newest != end; newest = newest->older) {
       // A holder may yet put the same stamp back, and a run that is cut short must never pass for valid.
-      if (newest->latch->settled_stamp() != newest->stamp) break;
+      if (newest->latch->stamp() != newest->stamp) break;
     }
     if (newest != end) trace_.epoch = Trace::unconfirmed;
     return newest == end;
   }
 
-  template <class Cells>
-  [[gnu::noinline]] typename Cells::Value get_slowly(const Cells& cells, const typename Cells::Key& key,
-                                                     CellLatch& latch) {
-    if (const Stamp own = held_ == nullptr ? CellLatch::held : held_->need(latch, false);
-        own != CellLatch::held) {
-      note_read(latch, own);
-      return cells.load(key);
-    }
-    for (;; latch.wait()) {
-      const Stamp stamp = latch.stamp();
-      typename Cells::Value value = cells.load(key);
-      if (stamp != CellLatch::held && latch.stamp() == stamp) {
-        note_read(latch, stamp);
-        return value;
-      }
-      // A holder of latches must not wait. This run lacks one, so it will be repeated in any case.
-      if (held_ != nullptr) return {};
-    }
-  }
-
   PROUST_INLINE void note_read(CellLatch& latch, Stamp stamp) {
     trace_.reads = &arena_.emplace([&] { return Read{&latch, stamp, trace_.reads}; });
-    if (!tx_.claims.horizon().covers(stamp)) trace_.epoch = Trace::unconfirmed;
+    if (!horizon_.covers(stamp)) trace_.epoch = Trace::unconfirmed;
   }
 
-  detail::Transaction& tx_;
+  const detail::Horizon& horizon_;
   Arena& arena_;
   const Latches& latches_;
   Trace trace_;
