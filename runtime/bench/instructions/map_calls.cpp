@@ -44,11 +44,10 @@ int main(int argc, char** argv) try {
     proust::atomically([&](Txn& tx) { numbers.put(tx, keys[i], 1); });
   }
 
-  const auto get = [](Txn& tx, Numbers& map, long key) { return map.get(tx, key).value_or(0); };
-  const auto modify = [](Txn& tx, Numbers& map, long key) {
-    return map.modify(tx, key, [](long value) { return value + 1; });
-  };
-  const auto get_and_put = [](Txn& tx, Numbers& map, long key) {
+  const auto get = [](Txn& tx, Numbers& map, long key) PROUST_INLINE { return map.get(tx, key).value_or(0); };
+  const auto modify = [](Txn& tx, Numbers& map, long key)
+                          PROUST_INLINE { return map.modify(tx, key, [](long value) { return value + 1; }); };
+  const auto get_and_put = [](Txn& tx, Numbers& map, long key) PROUST_INLINE {
     map.put(tx, key, map.get(tx, key).value_or(0) + 1);
     return 1L;
   };

@@ -50,6 +50,7 @@ std::size_t locations_of(MapType& map) {
   std::size_t claimed = 0;
   const auto count = [&](Txn& tx) {
     map.clear(tx);
+    detail::internals(tx).claims.index_recent();
     for (const auto& access : detail::internals(tx).claims.accesses())
       claimed += modifies(access.used) ? 1U : 0U;
     throw Oops{};
