@@ -2,6 +2,7 @@
 #pragma once
 
 #include "proust/core/atomically.hpp"
+#include "proust/core/snapshot.hpp"
 #include "proust/objects/counter.hpp"
 #include "proust/objects/map.hpp"
 #include "proust/objects/ordered_map.hpp"

@@ -18,15 +18,15 @@ using ResultOf = std::invoke_result_t<Body&, Txn&>;
 
 template <class Body>
 [[gnu::noinline]] ResultOf<Body> run_nested(Txn& txn, Body& body) {
-  Transaction& tx = running(txn);
+  Transaction& tx = in_body(txn);
   const Transaction::Savepoint savepoint(tx);
   try {
     if constexpr (std::is_void_v<ResultOf<Body>>) {
       body(txn);
-      tx.status.expect_running();
+      tx.status.expect_in_body();
     } else {
       ResultOf<Body> result = body(txn);
-      tx.status.expect_running();
+      tx.status.expect_in_body();
       return static_cast<ResultOf<Body>&&>(result);
     }
   } catch (...) {
@@ -58,9 +58,9 @@ class Detour {
   if (current_txn() == nullptr) process().attach_thread();
   Status* status = current_txn() == nullptr ? nullptr : &internals(*current_txn()).status;
   const Phase phase = status == nullptr ? Phase::finishing : status->phase;
-  const bool in_body = phase == Phase::running || phase == Phase::doomed;
-  if (in_body && joins) return current_txn();
-  if (phase != Phase::idle) detour.emplace(in_body ? status : nullptr);
+  const bool has_body = phase == Phase::running || phase == Phase::viewing || phase == Phase::doomed;
+  if (has_body && joins) return current_txn();
+  if (phase != Phase::idle) detour.emplace(has_body ? status : nullptr);
   if (internals(*current_txn()).claims.horizon().running_out()) process().pool.renew_author(*current_txn());
   return current_txn();
 }
@@ -193,7 +193,7 @@ std::common_type_t<detail::ResultOf<First>, detail::ResultOf<Rest>...> or_else(T
   if constexpr (sizeof...(Rest) == 0) {
     return detail::run_nested(txn, first);
   } else {
-    detail::Status& status = detail::running(txn).status;
+    detail::Status& status = detail::in_body(txn).status;
     try {
       return detail::run_nested(txn, first);
     } catch (...) {

@@ -6,6 +6,7 @@
 #include <thread>
 
 #include "proust/core/contention.hpp"
+#include "proust/core/moment.hpp"
 #include "proust/core/readers.hpp"
 #include "proust/core/sleepers.hpp"
 #include "proust/support/roster.hpp"
@@ -15,6 +16,8 @@ namespace proust::PROUST_BUILD::detail {
 // All that transactions share besides their objects. State of this kind belongs here and never in a static
 // variable, of which each shared library may have its own.
 struct Commons {
+  CommitGate gate;
+  Moments moments{gate};
   std::size_t lane_count = lanes_for(std::thread::hardware_concurrency());  // a simulation sets its own
   PriorityToken priority;
   Roster<const std::atomic<Stamp>> authors;  // the last stamp that each has finished writing

@@ -3,20 +3,34 @@
 #include <cstdint>
 #include <utility>
 
+#include "proust/core/moment.hpp"
 #include "proust/support/arena.hpp"
 
 namespace proust::PROUST_BUILD::detail {
+
+struct Record;
+
+// Installs or uninstalls a record, once each of these moments has saved what it needs.
+struct Change {
+  PROUST_INLINE inline void operator()() const;
+
+  Record& record;
+  Moment* moments;
+  bool undoes;
+};
 
 // One step of an attempt, as the base of a struct that has these members:
 //   install()    applies it at commit; may throw, having changed nothing
 //   uninstall()  takes install() back, because a later one threw
 //   rollback()   takes the step itself back
-// It may have a constant `repeatable`, which is true if Repeats can make the step again.
+// If its object takes part in snapshots, it also has keep(Moment&, const Change&), which ends with that
+// change. It may have a constant `repeatable`, which is true if Repeats can make the step again.
 struct Record {
   struct Actions {
     void (*install)(Record&);
     void (*uninstall)(Record&) noexcept;
     void (*rollback)(Record&) noexcept;
+    void (*keep)(Record&, Moment&, const Change&);
     bool repeatable;
   };
 
@@ -27,10 +41,17 @@ struct Record {
   // Its object is gone, so there is nothing to apply or take back.
   void cancel() noexcept {
     static constexpr auto nothing = [](Record& /*record*/) noexcept {};
-    static constexpr Actions none{nothing, nothing, nothing, false};
+    static constexpr Actions none{nothing, nothing, nothing, nullptr, false};
     actions = &none;
   }
 };
+
+inline void Change::operator()() const {
+  if (moments == nullptr || record.actions->keep == nullptr)
+    return undoes ? record.actions->uninstall(record) : record.actions->install(record);
+  Moment* const rest = PROUST_RULE(keep_for_every_snapshot) ? moments->next_open() : nullptr;
+  record.actions->keep(record, *moments, {record, rest, undoes});
+}
 
 template <class Step>
 concept Repeatable = Step::repeatable;
@@ -50,7 +71,8 @@ class Journal {
     static constexpr Record::Actions actions{
         [](Record& record) { static_cast<Step&>(record).install(); },
         [](Record& record) noexcept { static_cast<Step&>(record).uninstall(); },
-        [](Record& record) noexcept { static_cast<Step&>(record).rollback(); }, Repeatable<Step>};
+        [](Record& record) noexcept { static_cast<Step&>(record).rollback(); }, keep_of<Step>(),
+        Repeatable<Step>};
     Record& record = step;
     record.actions = &actions;
     record.older = newest_;
@@ -66,17 +88,17 @@ class Journal {
   std::uint64_t new_scope() noexcept { return ++scope_; }
 
   // Installs every record, or none if one throws.
-  PROUST_INLINE void install() {
+  PROUST_INLINE void install(Moment* open_moments = nullptr) {
     Record* done = &origin_;
     try {
       for (; done != newest_; done = done->newer) {
         hooks::step();
-        done->newer->actions->install(*done->newer);
+        Change{*done->newer, open_moments, false}();
       }
     } catch (...) {
       for (; done != &origin_; done = done->older) {
         hooks::step();
-        done->actions->uninstall(*done);
+        Change{*done, open_moments, true}();
       }
       throw;
     }
@@ -124,6 +146,17 @@ class Journal {
   void clear() noexcept { newest_ = &origin_; }
 
  private:
+  template <class Step>
+  static constexpr decltype(Record::Actions::keep) keep_of() noexcept {
+    if constexpr (requires { &Step::keep; }) {
+      return [](Record& record, Moment& moment, const Change& change) {
+        static_cast<Step&>(record).keep(moment, change);
+      };
+    } else {
+      return nullptr;
+    }
+  }
+
   Record origin_{};
   Record* newest_ = &origin_;
   std::uint64_t scope_ = 0;

@@ -85,8 +85,8 @@ class Process : public Commons {
   }
 
   // In the order in which they nest.
-  std::array<std::mutex*, 5> mutexes() noexcept {
-    return {&split_mutex, &pool.mutex(), &authors.mutex(), &priority.mutex(), &readers.mutex()};
+  std::array<std::mutex*, 7> mutexes() noexcept {
+    return {&split_mutex, &pool.mutex(), &authors.mutex(), &priority.mutex(), &readers.mutex(), &gate.mutex(), &moments.mutex()};
   }
   void lock_all() noexcept {
     for (std::mutex* mutex : mutexes()) mutex->lock();
@@ -104,8 +104,10 @@ class Process : public Commons {
     Collector::forget_other_threads(readers, [&](const Collector& collector) {
       return current != nullptr && &collector == &internals(*current).collector;
     });
+    moments.drop_other_threads();
     pool.reclaim_none_in_use();
     unlock_all();
+    gate.reset();
   }
 
   pthread_key_t key_{};

@@ -14,10 +14,15 @@ struct Unwind {};
 enum class Phase : std::uint8_t {
   idle,
   running,
+  viewing,    // it is a snapshot
   doomed,     // Unwind was thrown; the attempt stays doomed even if the body swallows it
   suspended,  // its thread is running an independent transaction
   finishing,  // committing or rolling back, or running hooks and destructors
 };
+
+[[noreturn, gnu::noinline]] inline void refuse_update_in_snapshot() {
+  throw UsageError("proust: a snapshot can only read; it cannot update or retry");
+}
 
 struct Status {
   Phase phase = Phase::idle;
@@ -36,9 +41,16 @@ struct Status {
       refuse();
   }
 
+  // For what a snapshot may do too.
+  void expect_in_body() const {
+    if (phase != Phase::running && phase != Phase::viewing) [[unlikely]]
+      refuse();
+  }
+
  private:
   [[noreturn, gnu::noinline]] void refuse() const {
     if (opaque(this)->phase == Phase::doomed) throw Unwind{};
+    if (phase == Phase::viewing) refuse_update_in_snapshot();
     throw UsageError("proust: a Txn was used outside the body of its transaction");
   }
 };

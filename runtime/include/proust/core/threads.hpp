@@ -69,10 +69,16 @@ class Home {
  public:
   // The start of every call on the object.
   PROUST_INLINE Transaction& enter(Txn& txn) const {
+    reach(txn).status.expect_running();
+    return internals(txn);
+  }
+
+  // The same for a call that a snapshot may make too. The caller tests the attempt's phase.
+  PROUST_INLINE Transaction& reach(Txn& txn) const {
     if (&internals(txn).commons != process_ || beacon.state.load(std::memory_order_relaxed) != process_)
         [[unlikely]]
       check_slowly(txn);
-    return running(txn);
+    return internals(txn);
   }
 
  private:

@@ -28,6 +28,7 @@ class Transaction {
 
   Commons& commons;
   Status status;
+  CommitGate::Pass pass{commons.gate};
   ContentionManager manager;
   Claims claims;
   Journal journal;
@@ -39,6 +40,7 @@ class Transaction {
   Waiting waiting{status, commons.sleepers, arena};
   Transaction* host = nullptr;   // the one that this thread was busy with when it started this
   Borrower* borrower = nullptr;  // in the arena, once the attempt has a loan
+  Moment* moment = nullptr;      // of a snapshot
 
   // Keeps the result of make() for one object, until the attempt is over.
   template <class Make>
@@ -51,6 +53,12 @@ class Transaction {
   [[nodiscard]] std::uint64_t scope() const noexcept { return journal.scope(); }
   [[nodiscard]] unsigned attempt() const noexcept { return restarts_ + 1; }
   [[nodiscard]] bool irrevocable() const noexcept { return irrevocable_; }
+
+  // For a read that has found the attempt not to be running. It may go on only in a snapshot.
+  [[nodiscard]] Moment& viewed() const {
+    status.expect_in_body();
+    return *moment;
+  }
 
   void about_to_change_shared_state() noexcept { dirty_ = true; }
 
@@ -100,8 +108,8 @@ class Transaction {
   }
 
   void become_irrevocable() {
-    if (!manager.has_priority()) status.unwind(AbortCause::irrevocable);
-    irrevocable_ = true;
+    if (!manager.has_priority() && status.phase != Phase::viewing) status.unwind(AbortCause::irrevocable);
+    irrevocable_ = status.eventful = true;
   }
 
   [[noreturn]] void retry(Deadline deadline) {
@@ -240,21 +248,43 @@ class Transaction {
   }
 
   [[gnu::noinline]] bool commit_updates() {
-    while (!claims.hold_updates_and_validate()) [[unlikely]] {
-      if (rescue()) continue;
-      roll_back(status.cause);
-      return false;
-    }
-    dirty_ = true;
-    journal.install();
-    claims.release(Claims::Release::committed);
+    if (!pass.enter() || !PROUST_RULE(validate_inside_the_gate)) [[unlikely]]
+      return commit_watched();
+    if (!claims.hold_updates_and_validate()) [[unlikely]]
+      return rescue_or_roll_back() && commit_watched();
+    install_and_release(nullptr);
     return true;
+  }
+
+  // The same for any commit, whoever is watching.
+  [[gnu::noinline]] bool commit_watched() {
+    for (pass.enter_slowly(); !claims.hold_updates_and_validate(); pass.enter_slowly()) {
+      if (!rescue_or_roll_back()) return false;
+    }
+    if (!PROUST_RULE(validate_inside_the_gate)) pass.leave(), pass.enter_slowly();
+    install_and_release(commons.moments.first_open());
+    return true;
+  }
+
+  [[gnu::noinline]] bool rescue_or_roll_back() noexcept {
+    pass.leave();
+    if (rescue()) return true;
+    roll_back(status.cause);
+    return false;
+  }
+
+  PROUST_INLINE void install_and_release(Moment* open_moments) {
+    dirty_ = true;
+    journal.install(open_moments);
+    pass.leave();
+    claims.release(Claims::Release::committed);
   }
 
   [[gnu::noinline]] void release_untouched() noexcept { claims.release(Claims::Release::untouched); }
 
   [[gnu::noinline]] void roll_back(AbortCause cause) noexcept {
     status.phase = Phase::finishing;
+    pass.leave();
     journal.roll_back();
     claims.release(dirty_ ? Claims::Release::restored : Claims::Release::untouched);
     tally.count_abort(cause);

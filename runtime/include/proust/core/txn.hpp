@@ -17,6 +17,7 @@ class Txn;
 namespace detail {
 inline Transaction& internals(Txn& txn) noexcept;
 inline Transaction& running(Txn& txn);
+inline Transaction& in_body(Txn& txn);  // running, or a snapshot
 }  // namespace detail
 
 // Proof that the caller is in a transaction. It is valid only in the body that got it, on that thread.
@@ -60,7 +61,7 @@ class alignas(2 * detail::cache_line) Txn {
   }
 
   // Once this returns the body will not run again, so it may do I/O. The first call may restart the body.
-  void become_irrevocable() { detail::running(*this).become_irrevocable(); }
+  void become_irrevocable() { detail::in_body(*this).become_irrevocable(); }
   [[nodiscard]] bool is_irrevocable() const noexcept { return transaction_.irrevocable(); }
 
   // Calls hook() after the outermost transaction has committed and released everything. A hook may call
@@ -80,7 +81,7 @@ class alignas(2 * detail::cache_line) Txn {
 
   // Shares ownership until the attempt is over, for an object that the body uses and might otherwise destroy.
   void keep_alive(std::shared_ptr<const void> object) {
-    detail::running(*this).arena.emplace([&] { return std::move(object); });
+    detail::in_body(*this).arena.emplace([&] { return std::move(object); });
   }
 
   // Like std::make_shared, and the object lives at least until the attempt is over.
@@ -99,7 +100,7 @@ class alignas(2 * detail::cache_line) Txn {
 
   template <class Hook>
   void add_hook(detail::Callbacks::When when, Hook&& hook) {
-    detail::running(*this).callbacks.add(transaction_.arena, when, std::forward<Hook>(hook));
+    detail::in_body(*this).callbacks.add(transaction_.arena, when, std::forward<Hook>(hook));
     transaction_.status.eventful = true;
   }
 
@@ -109,6 +110,11 @@ class alignas(2 * detail::cache_line) Txn {
 namespace detail {
 
 inline Transaction& internals(Txn& txn) noexcept { return txn.transaction_; }
+
+inline Transaction& in_body(Txn& txn) {
+  internals(txn).status.expect_in_body();
+  return internals(txn);
+}
 
 inline Transaction& running(Txn& txn) {
   internals(txn).status.expect_running();

@@ -10,6 +10,7 @@
 
 #include "proust/containers/cell.hpp"
 #include "proust/objects/element_traits.hpp"
+#include "proust/wrap/past.hpp"
 
 namespace proust::PROUST_BUILD {
 namespace detail {
@@ -45,10 +46,13 @@ class Ref {
       for (Write* write = pending_write(tx); write != nullptr; write = write->shadowed) write->cancel();
       tx.claims.forget(location_);
     });
+    detail::forget_pasts<Past>(this);
   }
 
   [[nodiscard]] T get(Txn& txn) const {
-    detail::Transaction& tx = home_.enter(txn);
+    detail::Transaction& tx = home_.reach(txn);
+    if (tx.status.phase != detail::Phase::running) [[unlikely]]
+      return get_in_snapshot(tx);
     if (const Write* pending = pending_write(tx)) return pending->copy();
     return load(tx, [&]() PROUST_INLINE { return tx.claims.admit_reader(location_); });
   }
@@ -95,6 +99,13 @@ class Ref {
   using Cell = detail::Published<T>;
   using Fresh = typename Cell::Fresh;
 
+  // Only the commit that holds the variable makes one.
+  struct Past {
+    explicit Past(const Cell& cell) : value(cell.copy()) {}
+
+    T value;
+  };
+
   struct Write : detail::Record {
     Write(Ref& target, detail::Transaction& owner, Fresh&& value, Write* previous)
         : ref(target), tx(owner), fresh(std::move(value)), shadowed(previous), scope(owner.scope()) {}
@@ -106,6 +117,11 @@ class Ref {
 
     void install() noexcept { replaced = ref.cell_.replace(fresh); }
     void uninstall() noexcept { ref.cell_.restore(replaced); }
+    void keep(detail::Moment& moment, const detail::Change& change) const {
+      moment.try_to_keep([&] { moment.past_of<Past>(&ref, ref.cell_); });
+      detail::hooks::step();
+      change();
+    }
     void rollback() noexcept { tx.claims.accesses().find(&ref.location_)->pending = shadowed; }
 
     Ref& ref;
@@ -115,6 +131,19 @@ class Ref {
     Write* shadowed;
     std::uint64_t scope;
   };
+
+  [[gnu::noinline]] T get_in_snapshot(const detail::Transaction& tx) const {
+    const detail::Moment& moment = tx.viewed();
+    detail::hooks::step();
+    T present = cell_.copy();
+    detail::hooks::step();
+    const Past* past = moment.find<Past>(this);
+    moment.expect_intact();
+    if constexpr (std::copy_constructible<T>) {
+      if (past != nullptr) return past->value;
+    }
+    return present;
+  }
 
   PROUST_INLINE Write* pending_write(const detail::Transaction& tx) const noexcept {
     const detail::Access* access = tx.claims.has_updates() ? tx.claims.accesses().find(&location_) : nullptr;

@@ -17,9 +17,13 @@ class CurrentAttempt {
 
   // Memory that lasts until the attempt is over.
   [[nodiscard]] Arena& arena() const {
-    tx_->status.expect_running();
+    tx_->status.expect_in_body();
     return tx_->arena;
   }
+
+  // Whether this is the body of proust::snapshot, and if so the moment that it sees.
+  [[nodiscard]] bool is_snapshot() const noexcept { return tx_->status.phase == detail::Phase::viewing; }
+  [[nodiscard]] detail::Moment* moment() const noexcept { return is_snapshot() ? tx_->moment : nullptr; }
 
   // A small number that no other live thread has.
   [[nodiscard]] std::uint32_t thread() const noexcept { return tx_->claims.horizon().self(); }
@@ -69,11 +73,14 @@ class CurrentAttempt {
   void validate() const { tx_->validate(); }
 
   // Aborts the attempt as a conflict does.
-  [[noreturn]] void abort() const { tx_->status.unwind(AbortCause::stale); }
+  [[noreturn]] void abort() const {
+    if (is_snapshot()) detail::refuse_update_in_snapshot();
+    tx_->status.unwind(AbortCause::stale);
+  }
 
   // Who sleeps until, and who is woken by, the end of a state such as being empty.
   [[nodiscard]] detail::Waiting& waiting() const {
-    tx_->status.expect_running();
+    tx_->status.expect_in_body();
     return tx_->waiting;
   }
 

@@ -61,6 +61,9 @@ class MemoLog {
     void uninstall() noexcept {
       if (log.target_ != nullptr) log.target_->undo(edit);
     }
+    void keep(Moment& moment, const Change& change) const {
+      log.target_ == nullptr ? change() : log.target_->template keep_and_change<Memo>(moment, edit, change);
+    }
     void rollback() noexcept {
       if (log.target_ != nullptr) log.memo_.forget(edit);
     }

@@ -56,6 +56,7 @@ class Object {
       if (Log* log = find_log(tx)) log->cancel();
       tx.locals.remove(&target_);
     });
+    if constexpr (!std::is_void_v<Past>) detail::forget_pasts<Past>(&target_);
   }
 
   // Returns body(txn), which makes one call of the wrapper from read, update and post. Under CompareResults,
@@ -67,7 +68,10 @@ class Object {
   template <std::invocable<Txn&> Body, class Told = std::identity>
   PROUST_INLINE auto call(Txn& txn, Body body, [[maybe_unused]] Told told = {}) const {
     if constexpr (compares) {
-      return detail::CallKeeper<Body, Told>::run(txn, target_.home().enter(txn), body, told);
+      detail::Transaction& tx = target_.home().reach(txn);
+      if (tx.status.phase != detail::Phase::running) [[unlikely]]
+        return call_in_snapshot(txn, std::move(body));
+      return detail::CallKeeper<Body, Told>::run(txn, tx, body, told);
     } else {
       return body(txn);
     }
@@ -76,9 +80,11 @@ class Object {
   // A call that never changes the state. Returns look(view). `args` are the method's arguments in the model.
   template <MethodName name, class Look, class... Args>
   PROUST_INLINE auto read(Txn& txn, Look look, const Args&... args) const {
-    detail::Transaction& tx = target_.home().enter(txn);
+    detail::Transaction& tx = target_.home().reach(txn);
     bool update = false;
     Log* log = nullptr;
+    if (tx.status.phase != detail::Phase::running) [[unlikely]]
+      return read_in_snapshot<decltype(Looker<Look>{*this, log, look}(tx))>(txn, std::move(look));
     return claim<name>(tx, update, Looker<Look>{*this, log, look}, args...);
   }
 
@@ -151,9 +157,9 @@ class Object {
   // Returns look(view) and claims nothing, so it is only a hint. Not for an object with snapshots.
   template <class Look>
   PROUST_INLINE auto glance(Txn& txn, Look look) const {
-    [[maybe_unused]] const Memo* pending = memo(txn);
+    [[maybe_unused]] const detail::Transaction& tx = target_.home().enter(txn);
     if constexpr (!eager) {
-      if (pending != nullptr) return look(*pending);
+      if (Log* log = find_log(tx)) return look(std::as_const(log->memo()));
     }
     return look(base());
   }
@@ -161,7 +167,8 @@ class Object {
   // The attempt's memo, if it has one yet. A call whose footprint earlier calls in the same scope have
   // claimed may be answered from it, and may change its newest edit.
   [[nodiscard]] PROUST_INLINE Memo* memo(Txn& txn) const {
-    [[maybe_unused]] detail::Transaction& tx = target_.home().enter(txn);
+    [[maybe_unused]] const detail::Transaction& tx = target_.home().reach(txn);
+    tx.status.expect_in_body();
     if constexpr (!eager) {
       if (Log* log = find_log(tx)) return &log->memo();
     }
@@ -183,6 +190,21 @@ class Object {
           static_cast<const Object*>(self)->lock_.for_each_location(
               [&](detail::Location& location) { into.push_back(&location); });
         });
+  }
+
+  // In a snapshot, returns use(past), for a wrapper that reads its past itself; see wrap/past.hpp.
+  template <class Result, class Use>
+  [[gnu::noinline]] Result with_past(Txn& txn, [[maybe_unused]] Use use) const {
+    [[maybe_unused]] detail::Moment& moment = moment_of(txn);
+    if constexpr (!std::is_void_v<Past>) {
+      const Past& past = moment.past_of<Past>(&target_, base());
+      expect_intact(moment);
+      Result result = use(past);
+      expect_intact(moment);
+      return result;
+    } else {
+      refuse_snapshot();
+    }
   }
 
   // Starts to fetch a location that the next call is likely to use, so that it arrives during the look.
@@ -223,6 +245,9 @@ class Object {
       std::conditional_t<std::is_void_v<Memo>, detail::SnapshotLog<Base, combining, compares>,
                          detail::MemoLog<Base, Memo, combining, compares>>>;
 
+  // An eager update is in the base before it commits, for as long as its body runs.
+  using Past = std::conditional_t<eager, void, typename detail::PastOf<Base, Memo>::type>;
+
   struct Confirmed {};  // marks an attempt that has kept a call of confirm()
 
   template <class Look>
@@ -246,6 +271,54 @@ class Object {
     if constexpr (kept) tx.repeats.count_step();
     target_.expect_healthy();
     return seen;
+  }
+
+  template <class Body>
+  [[gnu::noinline]] static auto call_in_snapshot(Txn& txn, const Body body) {
+    detail::internals(txn).status.expect_in_body();
+    return body(txn);
+  }
+
+  template <class Seen, class Look>
+  [[gnu::noinline]] Seen read_in_snapshot(Txn& txn, [[maybe_unused]] Look look) const {
+    [[maybe_unused]] const detail::Moment& moment = moment_of(txn);
+    if constexpr (std::is_same_v<Past, detail::WholePast<Base>>) {
+      // An object that nobody changes is never copied.
+      const auto unchanged = [&] { return detail::hooks::step(), moment.find<Past>(&target_) == nullptr; };
+      try {
+        if (unchanged()) {
+          detail::hooks::step();
+          Seen seen = look(base());
+          expect_intact(moment);
+          if (!PROUST_RULE(ask_the_past_last) || unchanged()) return seen;
+        }
+      } catch (...) {
+        if (detail::caught_end_of_thread() || unchanged()) throw;
+      }
+    }
+    if constexpr (requires(const Past* past) { past->view(base()); }) {
+      return with_past<Seen>(txn, [&](const auto& past) {
+        const auto& view = past.view(base());
+        return look(view);
+      });
+    } else {
+      refuse_snapshot();
+    }
+  }
+
+  detail::Moment& moment_of(Txn& txn) const { return target_.home().reach(txn).viewed(); }
+
+  void expect_intact(const detail::Moment& moment) const {
+    moment.expect_intact();
+    target_.expect_healthy();
+  }
+
+  [[noreturn]] static void refuse_snapshot() {
+    throw UsageError(eager
+                         ? "proust: an Eager object cannot take part in a snapshot, because its updates are "
+                           "visible before they commit; make it Lazy"
+                         : "proust: this object cannot take part in a snapshot, because its class has no "
+                           "snapshot() that its looks accept");
   }
 
   PROUST_INLINE Log* find_log(const detail::Transaction& tx) const noexcept {

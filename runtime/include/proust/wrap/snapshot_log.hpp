@@ -110,6 +110,9 @@ class SnapshotLog {
     void uninstall() noexcept {
       if (log.target_ != nullptr) log.target_->undo(edit);
     }
+    void keep(Moment& moment, const Change& change) const {
+      log.target_ == nullptr ? change() : log.target_->template keep_and_change<void>(moment, edit, change);
+    }
     void rollback() noexcept {
       if (log.previewed_ == this) log.retract();
       log.newest_ = this->previous;

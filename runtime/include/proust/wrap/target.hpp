@@ -1,9 +1,11 @@
 #pragma once
 
 #include <atomic>
+#include <type_traits>
 #include <utility>
 
 #include "proust/core/threads.hpp"
+#include "proust/wrap/past.hpp"
 
 namespace proust::PROUST_BUILD::detail {
 
@@ -39,6 +41,25 @@ class Target {
   PROUST_INLINE void replay(Edit& edit) {
     expect_healthy();
     apply(edit);
+  }
+
+  // The one place where lazy edits save old values for snapshots.
+  template <class Memo, class Edit, class Past = typename PastOf<Base, Memo>::type>
+  void keep_and_change([[maybe_unused]] Moment& moment, [[maybe_unused]] const Edit& edit,
+                       const Change& change) const {
+    if constexpr (!std::is_void_v<Past>) {
+      const auto keep = [&] {
+        hooks::step();
+        if (!change.undoes) moment.try_to_keep([&] { moment.past_of<Past>(this, base_).keep(base_, edit); });
+        hooks::step();
+      };
+      if (!PROUST_RULE(keep_before_changing)) return change(), keep();
+      keep();
+      if constexpr (requires(Past& past) { past.follow(edit, change); }) {
+        if (Past* past = moment.find<Past>(this)) return past->follow(edit, change);
+      }
+    }
+    change();
   }
 
   template <class Edit>

@@ -1,0 +1,71 @@
+#pragma once
+
+#include <concepts>
+#include <optional>
+
+#include "proust/core/atomically.hpp"
+#include "proust/core/moment.hpp"
+
+namespace proust::PROUST_BUILD {
+namespace detail {
+
+// Makes a running attempt a snapshot, for as long as this lives.
+class Viewing {
+ public:
+  [[gnu::noinline]] explicit Viewing(Transaction& tx) : tx_(tx) {
+    for (const Transaction* below = tx.host; below != nullptr; below = below->host) {
+      if (below->pass.is_inside())
+        throw UsageError("proust: a snapshot cannot start in a copy or a destructor that a commit runs");
+    }
+    tx.moment = &moment_.emplace(tx.commons.moments);
+    tx.status.phase = Phase::viewing;
+  }
+  Viewing(const Viewing&) = delete;
+  Viewing& operator=(const Viewing&) = delete;
+
+  [[gnu::noinline]] ~Viewing() {
+    tx_.status.phase = Phase::finishing;  // the destructors of old values may run transactions
+    tx_.moment = nullptr;
+    moment_.reset();
+    tx_.status.phase = Phase::running;
+  }
+
+ private:
+  Transaction& tx_;
+  std::optional<Moment> moment_;
+};
+
+}  // namespace detail
+
+// Runs body(tx) once, on the state that all objects had at one moment during the call, and returns its
+// result. It never aborts, and no writer waits for the body. Until it returns, each commit saves the old
+// value of whatever it is the first to change. Starting and ending take some microseconds each, and wait for
+// the commits under way; other commits wait meanwhile.
+//
+// These throw UsageError:
+//   an update or a retry in the body;
+//   a call on an object that cannot take part: one that is Eager, or a wrapped class with no snapshot();
+//   a call that needs a key that has since been removed, if that key may point at data that is now gone (see
+//     self_contained);
+//   any call, once a copy or an allocation has thrown while a commit saved an old value. The commit goes on;
+//   a snapshot in the body of a transaction, which may run again. Start it from tx.on_commit.
+//
+// In the body, atomically and snapshot see the same moment, while independently sees the present and may
+// update it. Hooks run when the moment is over. An object that is made later shows the state that it was made
+// with. What a value points at is no part of the snapshot, and is yours to keep alive.
+template <std::invocable<Txn&> Body>
+detail::ResultOf<Body> snapshot(Body&& body) {
+  if (Txn* outer = detail::current_txn()) {
+    const detail::Phase phase = detail::internals(*outer).status.phase;
+    if (phase == detail::Phase::viewing) return detail::run_nested(*outer, body);
+    if (phase == detail::Phase::running || phase == detail::Phase::doomed)
+      throw UsageError(
+          "proust: a snapshot cannot start in the body of a transaction; start it from tx.on_commit");
+  }
+  return atomically([&](Txn& txn) -> detail::ResultOf<Body> {
+    const detail::Viewing viewing(detail::internals(txn));
+    return body(txn);
+  });
+}
+
+}  // namespace proust::PROUST_BUILD
