@@ -139,7 +139,7 @@ template <bool needed, class Function>
 PROUST_INLINE inline auto shielded([[maybe_unused]] Txn& txn, Function function) {
   if constexpr (needed) {
     return [&txn, function](const auto&... args) {
-      Transaction& tx = running(txn);
+      Transaction& tx = in_body(txn);
       std::unique_lock<Latch> lock;
       if (Borrower* borrower = tx.borrower) {
         lock = std::unique_lock(borrower->latch);

@@ -1,8 +1,8 @@
 // How an object takes part in snapshots. For each open one it has a *past*, a thread-safe class with
-//   Past(base)            notes what is cheap to note, before any commit after the moment changes the base
-//   keep(base, edit)      saves what the edit is about to lose, unless an earlier call has
-//   follow(edit, change)  optional: must call change(), which applies the edit or takes it back
-//   view(base)            optional: what a look gets in place of the base
+//   Past(base)                    notes what is cheap to note; the base is still as it was at the moment
+//   keep(base, edit)              saves what the edit is about to lose, unless an earlier call has
+//   follow(edit, change, moment)  optional: must call change(), which applies the edit or takes it back
+//   view(base)                    optional: what a look gets in place of the base
 // A reader must look at the base first and at the past afterwards. If the past has nothing then, the base was
 // still as it was at the moment.
 #pragma once

@@ -55,8 +55,8 @@ class Target {
       };
       if (!PROUST_RULE(keep_before_changing)) return change(), keep();
       keep();
-      if constexpr (requires(Past& past) { past.follow(edit, change); }) {
-        if (Past* past = moment.find<Past>(this)) return past->follow(edit, change);
+      if constexpr (requires(Past& past) { past.follow(edit, change, moment); }) {
+        if (Past* past = moment.find<Past>(this)) return past->follow(edit, change, moment);
       }
     }
     change();

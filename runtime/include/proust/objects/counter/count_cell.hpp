@@ -6,8 +6,10 @@
 #include <cstddef>
 #include <cstdint>
 #include <limits>
+#include <type_traits>
 
 #include "proust/wrap/current_attempt.hpp"
+#include "proust/wrap/past.hpp"
 
 namespace proust::PROUST_BUILD::detail {
 
@@ -34,6 +36,13 @@ struct alignas(cache_line) CountCell {
   [[nodiscard]] Host* location_hosts() const noexcept { return &host; }
 
   [[nodiscard]] Count load() const noexcept { return {count.load(std::memory_order_acquire)}; }
+
+  struct Copy {
+    [[nodiscard]] Count load() const noexcept { return seen; }
+
+    Count seen;
+  };
+  [[nodiscard]] Copy snapshot() const noexcept { return {load()}; }
 
   // Refuses an addition that would pass the limit.
   bool add(std::int64_t amount, std::int64_t limit, Author writer) noexcept {
@@ -144,5 +153,8 @@ class PendingCount {
   mutable std::int64_t loaded_ = 0;
   std::int64_t checked_ = -1;  // a shared count on which the pending calls are known to be valid
 };
+
+template <>
+struct PastOf<CountCell, PendingCount> : std::type_identity<WholePast<CountCell>> {};
 
 }  // namespace proust::PROUST_BUILD::detail

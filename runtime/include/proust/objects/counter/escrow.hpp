@@ -223,6 +223,7 @@ class Escrow {
       if (__builtin_add_overflow(sum, share.value(tx), &sum)) CurrentAttempt(tx).abort();
       updates += share.cell().updates.load(std::memory_order_relaxed);
     }
+    if (CurrentAttempt(tx).is_snapshot()) return sum;
     const std::uint32_t since = updates - division.updates_at_last_read.exchange(updates);
     std::uint32_t lead = division.lead_of_reads.load(std::memory_order_relaxed) + weight_of_a_read;
     lead -= std::min(lead, since);

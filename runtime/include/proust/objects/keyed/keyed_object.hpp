@@ -15,6 +15,7 @@
 #include "proust/objects/keyed/fitting.hpp"
 #include "proust/objects/keyed/key_store.hpp"
 #include "proust/objects/keyed/memo.hpp"
+#include "proust/objects/keyed/past.hpp"
 #include "proust/objects/keyed/value_of_key.hpp"
 #include "proust/objects/keyed/witness.hpp"
 #include "proust/objects/rejected.hpp"
@@ -85,7 +86,9 @@ class KeyedObject {
       };
       // Once a search has failed, the attempt depends on the size anyway.
       const bool knows_size = CurrentAttempt(tx).has_observed(object_.base().stripes().common_locations()[0]);
-      if (!knows_size && object_.template confirm<"contains">(tx, look, Unit{})) return false;
+      if (!knows_size && !CurrentAttempt(tx).is_snapshot() &&
+          object_.template confirm<"contains">(tx, look, Unit{}))
+        return false;
     }
     return size(tx) == 0;
   }
@@ -163,15 +166,25 @@ class KeyedObject {
 
   // A copy, because user code may see the entries only after they are known to be consistent.
   std::deque<std::pair<K, V>> entries(Txn& tx) const {
-    if constexpr (borrows) object_.base().lender_of_all().lend_to(tx);
+    const bool in_snapshot = CurrentAttempt(tx).is_snapshot();
+    if (in_snapshot && !ScansBesideWriters<Container>)
+      throw UsageError(
+          "proust: a snapshot cannot scan this container, whose for_each may miss keys beside writers");
+    if constexpr (borrows) {
+      if (!in_snapshot) object_.base().lender_of_all().lend_to(tx);
+    }
     // With the footprint claimed first, a change during the copy aborts the attempt, so one copy serves it.
     object_.template read<"forEach">(tx, LookAtNothing{});
     CurrentAttempt(tx).note_costly_work();
     std::deque<std::pair<K, V>> copy;
     bool copied = false;
     const auto look = [&](const auto& view) {
-      if (!std::exchange(copied, true))
+      if constexpr (requires { view.past; }) {
+        copy = view.entries();
+      } else if (!std::exchange(copied, true) || in_snapshot) {
+        copy.clear();
         view.for_each([&](const K& key, const V& value) { copy.emplace_back(key, value); });
+      }
       return Whole<Unit>{};
     };
     object_.template read<"forEach">(tx, shielded<!plain_keys>(tx, look));

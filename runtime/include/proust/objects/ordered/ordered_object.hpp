@@ -8,6 +8,7 @@
 
 #include "proust/objects/bell.hpp"
 #include "proust/objects/ordered/footprints.hpp"
+#include "proust/objects/ordered/past.hpp"
 #include "proust/objects/ordered/scan.hpp"
 #include "proust/wrap/object.hpp"
 
@@ -41,6 +42,8 @@ class OrderedObject {
   // The first entry between two points, for a `pick` that hands out no key.
   template <bool shield, class From, class To, class Pick>
   PROUST_INLINE auto find(Txn& tx, const From& from, const To& to, const Pick& pick) const {
+    if (in_snapshot(tx)) [[unlikely]]
+      return find_in_past(tx, Heading::up, from, to, pick);
     const auto look = [&](View& view) PROUST_INLINE {
       Answer<Neighbours, Pick> answer;
       btree::Place place;
@@ -57,6 +60,8 @@ class OrderedObject {
   // The first entry after a point.
   template <bool shield, class Point, class Pick>
   PROUST_INLINE auto next(Txn& tx, const Point& point, const Pick& pick) const {
+    if (in_snapshot(tx)) [[unlikely]]
+      return find_in_past(tx, Heading::up, point, End{}, pick);
     const bool new_loan = lend(tx);
     auto result = find<shield>(tx, point, End{}, pick);
     if (std::is_same_v<Point, Start> && !result) found_empty(tx, new_loan);
@@ -66,6 +71,8 @@ class OrderedObject {
   // The last entry before a point.
   template <bool shield, class Point, class Pick>
   auto previous(Txn& tx, const Point& point, const Pick& pick) const {
+    if (in_snapshot(tx)) [[unlikely]]
+      return find_in_past(tx, Heading::down, Start{}, point, pick);
     const bool new_loan = lend(tx);
     btree::Place place;
     auto result = find_last<shield>(tx, Start{}, point, pick, place);
@@ -76,6 +83,8 @@ class OrderedObject {
   // These two call visit(key, value) for the entries between two points, while it returns true.
   template <bool shield, class From, class To, class Visit>
   void scan_up(Txn& tx, const From& from, const To& to, Visit visit) const {
+    if (in_snapshot(tx)) [[unlikely]]
+      return scan_past(tx, Heading::up, From(from), To(to), Visit(visit));
     lend(tx);
     const CurrentAttempt attempt(tx);
     ReadAhead<Store, !std::is_same_v<Updates, Eager>> ahead;
@@ -94,6 +103,8 @@ class OrderedObject {
 
   template <bool shield, class From, class To, class Visit>
   void scan_down(Txn& tx, const From& from, const To& to, Visit visit) const {
+    if (in_snapshot(tx)) [[unlikely]]
+      return scan_past(tx, Heading::down, From(from), To(to), Visit(visit));
     lend(tx);
     std::optional<K> passed;
     const auto below = [&](const K& key) { return passed ? order()(key, *passed) : to(key); };
@@ -108,6 +119,8 @@ class OrderedObject {
   // Any entry that the attempt has left alone settles it, and if that entry changes another will do. Only a
   // table in which a removal uses its entry's location can tell which those are.
   [[nodiscard]] bool empty(Txn& tx) const {
+    if (in_snapshot(tx)) [[unlikely]]
+      return size(tx) == 0;
     struct Sample : Neighbours {
       explicit operator bool() const noexcept { return present; }
     };
@@ -126,6 +139,8 @@ class OrderedObject {
   }
 
   [[nodiscard]] std::size_t size(Txn& tx) const {
+    if (in_snapshot(tx)) [[unlikely]]
+      return object_.template with_past<std::size_t>(tx, [](const auto& past) { return past.size(); });
     struct Size {
       std::size_t entries;
     };
@@ -252,6 +267,27 @@ class OrderedObject {
       return answer;
     };
     return object_.template read<"next">(tx, in_view<shield>(tx, look), OpaqueKey{}).result;
+  }
+
+  PROUST_INLINE static bool in_snapshot(Txn& tx) noexcept { return CurrentAttempt(tx).is_snapshot(); }
+
+  using AnyPoint = FunctionRef<bool(const K&)>;
+
+  void scan_past(Txn& tx, Heading heading, AnyPoint from, AnyPoint to,
+                 FunctionRef<bool(const K&, const V&)> visit) const {
+    object_.template with_past<Unit>(tx, [&](const auto& past) {
+      return past.scan(store(), *CurrentAttempt(tx).moment(), heading, from, to, visit), Unit{};
+    });
+  }
+
+  // By value, so that the caller's points can stay in registers.
+  template <class From, class To, class Pick>
+  [[gnu::noinline]] auto find_in_past(Txn& tx, Heading heading, const From from, const To to,
+                                      const Pick pick) const {
+    std::optional<std::invoke_result_t<Pick, const K&, const V&>> result;
+    scan_past(tx, heading, from, to,
+              [&](const K& key, const V& value) { return result.emplace(pick(key, value)), false; });
+    return result;
   }
 
   // All searches of an empty object end at one location, for which a sleeper takes the bell.

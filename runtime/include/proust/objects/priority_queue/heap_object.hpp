@@ -14,6 +14,7 @@
 #include "proust/containers/keyed.hpp"
 #include "proust/objects/bell.hpp"
 #include "proust/objects/element_traits.hpp"
+#include "proust/objects/priority_queue/past.hpp"
 #include "proust/objects/priority_queue/pending_calls.hpp"
 #include "proust/wrap/object.hpp"
 
@@ -63,6 +64,8 @@ class HeapObject {
   }
 
   [[nodiscard]] std::optional<T> min(Txn& txn) const {
+    if (has_past(txn)) [[unlikely]]
+      return ask_past<std::optional<T>>(txn, [](const auto& past) { return past.least(); });
     std::optional<T> least;
     object_.call(txn, [this, &least](Txn& tx) {
       borrow(tx);
@@ -93,6 +96,10 @@ class HeapObject {
 
   // The least first. Every change to the queue changes its size, so the footprint of `size` covers them all.
   [[nodiscard]] std::vector<T> copy_all(Txn& tx) const {
+    if (has_past(tx)) [[unlikely]] {
+      return ask_past<std::vector<T>>(
+          tx, [&](const auto& past) { return past.elements(object_.base(), *CurrentAttempt(tx).moment()); });
+    }
     borrow(tx);
     std::vector<T> all;
     const auto copy = [&](const auto& list) {
@@ -107,6 +114,11 @@ class HeapObject {
   }
 
   [[nodiscard]] bool contains(Txn& txn, const T& value) const {
+    if (has_past(txn)) [[unlikely]] {
+      return ask_past<bool>(txn, [&](const auto& past) {
+        return past.contains(object_.base(), *CurrentAttempt(txn).moment(), value);
+      });
+    }
     if constexpr (lends) {
       return search(txn, value);  // what the argument points at need only last for the call
     } else {
@@ -115,6 +127,8 @@ class HeapObject {
   }
 
   [[nodiscard]] std::size_t size(Txn& txn) const {
+    if (has_past(txn)) [[unlikely]]
+      return ask_past<std::size_t>(txn, [](const auto& past) { return past.size(); });
     const std::size_t count = object_.call(
         txn, [this](Txn& tx) { return object_.template read<"size">(tx, look<"size">(tx)).size; });
     if (count == 0) object_.found(txn, no_longer_empty_);
@@ -123,6 +137,8 @@ class HeapObject {
 
   // The model's `min`, of whose result the body learns only whether there is one.
   [[nodiscard]] bool empty(Txn& txn) const {
+    if (has_past(txn)) [[unlikely]]
+      return size(txn) == 0;
     const bool none = object_.call(txn, [this](Txn& tx) {
       borrow(tx);
       return object_.template read<"min">(tx, look<"min">(tx)).empty();
@@ -222,6 +238,15 @@ class HeapObject {
 
   RankedElement ranked(Txn& tx, const T& argument) const {
     return {0, shielded<lends>(tx, [&] { return spread(hash_(argument)); })()};
+  }
+
+  // In a snapshot, a heap that can copy itself needs nothing but the usual looks.
+  static bool has_past(Txn& tx) noexcept { return latched && CurrentAttempt(tx).is_snapshot(); }
+
+  template <class Result, class Ask>
+  Result ask_past([[maybe_unused]] Txn& tx, [[maybe_unused]] Ask ask) const {
+    if constexpr (latched) return object_.template with_past<Result>(tx, ask);
+    return {};
   }
 
   // A pessimistic call needs no loan: its locations keep the element in the queue.

@@ -9,7 +9,9 @@
 
 #include "proust/objects/bell.hpp"
 #include "proust/objects/element_traits.hpp"
+#include "proust/objects/queue/past.hpp"
 #include "proust/objects/queue/pending_ends.hpp"
+#include "proust/support/function_ref.hpp"
 #include "proust/tables/fifo_1026.hpp"
 #include "proust/wrap/folded_locations.hpp"
 #include "proust/wrap/object.hpp"
@@ -71,8 +73,12 @@ class FifoObject {
   }
 
   std::optional<T> front(Txn& txn) const {
-    const bool new_loan = prepare_to_peek(txn);
     std::optional<T> first;
+    if (CurrentAttempt(txn).is_snapshot()) [[unlikely]] {
+      walk_past(txn, [&](T&& element) { return first.emplace(std::move(element)), false; });
+      return first;
+    }
+    const bool new_loan = prepare_to_peek(txn);
     const auto peek = [this, &first](Txn& t) {
       return object_.template read<"front">(t, look_at_front<"front">(t, unless_repeating(t, first)));
     };
@@ -85,6 +91,8 @@ class FifoObject {
   // was.
   template <class Visit>
   void walk(Txn& txn, Visit visit) const {
+    if (CurrentAttempt(txn).is_snapshot()) [[unlikely]]
+      return walk_past(txn, visit);
     prepare_to_peek(txn);
     auto* const cursor = &CurrentAttempt(txn).arena().emplace([] { return typename Fifo<T>::Cursor(); });
     for (Position from = 0;;) {
@@ -100,6 +108,8 @@ class FifoObject {
   }
 
   bool empty(Txn& txn) const {
+    if (CurrentAttempt(txn).is_snapshot()) [[unlikely]]
+      return size(txn) == 0;
     const bool vacant = object_.call(txn, [this](Txn& t) {
       return object_.template read<"empty">(t, look_at_front<"empty">(t)).vacant();
     });
@@ -108,6 +118,8 @@ class FifoObject {
   }
 
   std::size_t size(Txn& txn) const {
+    if (CurrentAttempt(txn).is_snapshot()) [[unlikely]]
+      return object_.template with_past<std::size_t>(txn, [](const auto& past) { return past.size(); });
     const auto look = [this](const auto& view) { return Seen{view.back(true), capacity()}; };
     const std::size_t count =
         object_.call(txn, [this, look](Txn& t) { return object_.template read<"size">(t, look).size(); });
@@ -172,6 +184,12 @@ class FifoObject {
     bool exists;
     bool own;
   };
+
+  void walk_past(Txn& txn, FunctionRef<bool(T&&)> visit) const {
+    object_.template with_past<bool>(txn, [&](const auto& past) {
+      return past.walk(object_.base(), *CurrentAttempt(txn).moment(), visit), true;
+    });
+  }
 
   // Returns whether it has taken a new loan.
   bool prepare_to_peek(Txn& txn) const {
