@@ -7,7 +7,6 @@
 #include <cstdint>
 #include <mutex>
 #include <thread>
-#include <utility>
 
 #include "proust/support/fences.hpp"
 #include "proust/support/machine.hpp"
@@ -87,13 +86,11 @@ class CommitGate {
   // lets the queue pass, and starts again with more patience.
   [[gnu::noinline]] void close() noexcept {
     for (Waiter waiter; in_use_.exchange(true, std::memory_order_acquire);) waiter.pause();
-    // This is slow the first time, and so comes while the gate is still open.
-    if (!std::exchange(prepared_, true) && !hooks::simulated && !allow_remote_fences()) do_without_fences();
     for (std::uint64_t sleeps = 8;; sleeps *= 2) {
       for (Waiter waiter; anyone_is(Place::queued);) waiter.pause();
       hooks::step();
       word_.fetch_or(closed);
-      if (!hooks::simulated && (word_.load() & unfenced) == 0 && !fence_other_threads()) do_without_fences();
+      fence();
       if (!PROUST_RULE(drain_commits) || drains_within(Waiter::spins + Waiter::yields + sleeps)) return;
       word_.fetch_and(~closed);
     }
@@ -106,11 +103,12 @@ class CommitGate {
     return true;
   }
 
-  // Later commits fence for themselves, and the store of an earlier one does not stay unseen for this long.
-  void do_without_fences() noexcept {
+  void fence() noexcept {
+    if (hooks::simulated || (word_.load() & unfenced) != 0 || fence_other_threads()) return;
+    // A sandbox has taken the call away. No processor keeps a store to itself for this long.
     word_.fetch_or(unfenced);
     const Uncancellable guard;
-    std::this_thread::sleep_for(std::chrono::milliseconds(20));
+    std::this_thread::sleep_for(std::chrono::milliseconds(50));
   }
 
   bool anyone_is(Place wanted) noexcept {
@@ -119,9 +117,8 @@ class CommitGate {
     return found;
   }
 
-  alignas(cache_line) std::atomic<std::uint32_t> word_{0};
+  alignas(cache_line) std::atomic<std::uint32_t> word_{allow_remote_fences() ? 0 : unfenced};
   alignas(cache_line) std::atomic<bool> in_use_{false};
-  bool prepared_ = false;
   Roster<std::atomic<Place>> places_;
 };
 

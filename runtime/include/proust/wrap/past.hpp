@@ -7,6 +7,7 @@
 // still as it was at the moment.
 #pragma once
 
+#include <atomic>
 #include <concepts>
 #include <type_traits>
 #include <utility>
@@ -48,16 +49,14 @@ PROUST_INLINE inline void forget_pasts(const void* owner) noexcept {
   process().moments.forget<Past>(owner);
 }
 
+#if defined(__PIC__) && !defined(__PIE__)  // or else it is the program, which is never unloaded
 // A snapshot may outlast a library whose commits have saved values for it.
-struct PastsOfModule {
-  PastsOfModule() = default;
-  PastsOfModule(const PastsOfModule&) = delete;
-  PastsOfModule& operator=(const PastsOfModule&) = delete;
-  PROUST_PER_MODULE ~PastsOfModule() {
-    module_is_unloading.store(true);
-    process().moments.disown(&module_is_unloading);
-  }
-};
-PROUST_PER_MODULE inline PastsOfModule pasts_of_module;
+PROUST_PER_MODULE [[gnu::destructor(101), gnu::used]] inline void disown_pasts() noexcept {
+  auto* state = static_cast<Process*>(beacon.state.load(std::memory_order_acquire));
+  if (state == nullptr || !state->may_unload(&beacon)) return;
+  module_is_unloading.store(true);
+  state->moments.disown(&module_is_unloading);
+}
+#endif
 
 }  // namespace proust::PROUST_BUILD::detail

@@ -119,7 +119,7 @@ class SortedPast {
         if (!batch.complete) batch.rows.push_back({*row.key, *row.value, row.mark});
         return !batch.complete && batch.rows.size() < stride;
       };
-      const typename Tree::Reading reading(tree.grace());
+      const typename Tree::Reading reading(tree.reclaimer());
       btree::Place place;
       if (up) return tree.read(reading, precedes, place, take);
       typename Tree::Spot spot;
@@ -149,7 +149,7 @@ class SortedPast {
       const auto up_to = store.order().up_to(key);
       btree::Place place;
       {
-        const typename Tree::Reading reading(kept_.grace());
+        const typename Tree::Reading reading(kept_.reclaimer());
         typename Tree::Spot spot;
         kept_.locate(reading, up_to, place, spot);
         if (spot.before.mark != no_entry && !store.order()(*spot.before.key, key)) return;
