@@ -8,7 +8,7 @@
 
 namespace proust::testing {
 
-// docs/runtime-protocol.md describes them.
+// docs/internals/protocol.md describes the central ones, and the code that names a rule has the rest.
 enum class Rule {
   reevaluate_footprint,
   check_after_look,

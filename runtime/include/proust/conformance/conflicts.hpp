@@ -20,7 +20,7 @@ class Trial : public generated::Rows, public generated::DirectReads {
  public:
   using Check = std::function<bool()>;
 
-  explicit Trial(generated::Row* room = nullptr) noexcept : Rows(room) {}
+  explicit Trial(const generated::Rows& rows = {}) noexcept : Rows(rows) {}
   Trial(const Trial&) = delete;
   Trial& operator=(const Trial&) = delete;
   ~Trial() {
@@ -83,16 +83,18 @@ class ConflictCounter {
   using Footprint = std::vector<generated::Row>;
 
   [[nodiscard]] Footprint footprint_of(Drawn call) const {
-    Footprint room(rows_ + 1);
-    Trial trial(room.data());
+    Footprint room(rows_);
+    Trial trial({room, locations_});
     attempt_(call, trial);
-    return {trial.rows().begin(), trial.rows().end()};
+    Footprint all(trial.modifying().begin(), trial.modifying().end());
+    all.insert(all.end(), trial.only_observing().begin(), trial.only_observing().end());
+    return all;
   }
 
-  [[nodiscard]] bool conflict(const Footprint& first, const Footprint& second) const {
+  [[nodiscard]] static bool conflict(const Footprint& first, const Footprint& second) {
     for (const generated::Row& a : first) {
       for (const generated::Row& b : second) {
-        const bool meet = std::max(a.first, b.first) < std::min<std::size_t>({a.end, b.end, locations_});
+        const bool meet = std::max(a.first, b.first) < std::min(a.end, b.end);
         if (meet && (a.mode != b.mode || a.mode == generated::Mode::wr)) return true;
       }
     }

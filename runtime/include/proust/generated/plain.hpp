@@ -34,12 +34,12 @@ struct Plain {
     explicit Total(V first) : value_(first) {}
     bool operator==(const Total&) const = default;
 
-    [[nodiscard]] V get(const auto& /*view*/) const { return value_; }
-    void set(const auto& /*view*/, V value) { value_ = value; }
+    [[nodiscard]] V get(auto& view) const { return view.get(value_, {}); }
+    void set(auto& view, V value) { view.set(value_, {}, value); }
     static bool add(const auto& /*view*/, Int /*amount*/) { return false; }
 
    private:
-    V value_;
+    Scalar<V> value_;
   };
 
   template <class K, class V, Mask... indexed>

@@ -31,7 +31,9 @@ class Rows {
   Rows() = default;
   // `room` must hold all rows of the method. Locations from `count` on do not count.
   Rows(std::span<Row> room, std::size_t count) noexcept
-      : room_(room), count_(static_cast<std::int64_t>(count)) {}
+      : room_(room), count_(static_cast<std::int64_t>(count)) {
+    forget_rows();
+  }
 
   // `where` is a location, or the first and the last of several.
   PROUST_INLINE void rd(auto... where) noexcept { add(Mode::rd, where...); }
