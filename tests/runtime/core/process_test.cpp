@@ -49,6 +49,20 @@ TEST_CASE("a thread's state is reused though its first transaction is in a key d
   CHECK(words.used.size() < 750);  // the pool may be as large as earlier tests have made it
 }
 
+// Where thread-local storage is emulated, it may be freed before the runtime's key destructor runs.
+TEST_CASE("a thread's state is reused though its thread-local storage has gone first") {
+  std::set<Txn*> used;
+  for (int i = 0; i < 3; ++i) {
+    std::thread([&] {
+      for (int round = 0; round < 2; ++round) {
+        used.insert(atomically([](Txn& tx) { return &tx; }));
+        detail::current_txn() = nullptr;
+      }
+    }).join();
+  }
+  CHECK(used.size() == 1);
+}
+
 TEST_CASE("the child of a fork is not held up by its parent's sleepers or priority") {
   Ref<bool> flag{false};
   std::atomic<bool> asleep = false;

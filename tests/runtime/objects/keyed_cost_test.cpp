@@ -1,4 +1,5 @@
 // A call on a map costs what the map holds now, and old commits cost no abort. These count, and never time.
+#include <array>
 #include <cstddef>
 #include <deque>
 #include <map>
@@ -198,6 +199,20 @@ TEST_CASE("an overwrite finds its key again if the entry has moved since the loo
   }
   for (auto& edit : edits) edit.apply(map);
   map.for_each([](int key, int value) { CHECK(value == (key % 2 == 0 ? -key : key)); });
+}
+
+TEST_CASE("an overwrite is not fooled by a version that has come round again") {
+  using Wide = std::array<long, 2>;
+  STATIC_REQUIRE(sizeof(detail::FlatStripe<long, long>::Version) == 8);
+  STATIC_REQUIRE(sizeof(detail::FlatStripe<long, Wide>) == detail::cache_line);
+  HashMap<long, Wide> map;
+  map.put(1, 0, {});
+  detail::PlacedHash place = map.stripes().place(0);
+  map.find(1, place, [](const Wide& /*value*/) {});
+  map.erase(1, 0);
+  map.put(2, 0, {});  // takes its slot
+  place.spot.version = map.stripes()[0].latch.version();
+  CHECK(!map.overwrite(place.spot, 1, Wide{1, 1}));
 }
 
 }  // namespace proust::testing

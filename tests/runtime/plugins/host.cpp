@@ -83,16 +83,27 @@ void share(const Plugin& a, const Plugin& b) {
 void unload(const Plugin& owner, const char* path) {
   World* world = owner.create();
   for (int round = 0; round < 3; ++round) {
+    std::atomic<bool> readers_turn = false;
+    std::atomic<bool> done = false;
     // The thread outlives the library in which it ran its first transaction.
-    std::thread([&] {
+    std::thread writer([&] {
       const Library user(path);
-      user.plugin->increase(world);
+      // Beside a reader, it comes to leave old values for later.
+      for (int i = 0; i < 149; ++i) {
+        user.plugin->increase(world);
+        for (readers_turn = true; readers_turn;) std::this_thread::yield();
+      }
       dlclose(user.handle);
       expect(dlopen(path, RTLD_NOW | RTLD_NOLOAD) == nullptr, "the library is unloaded");
       owner.increase(world);
-    }).join();
+      done = true;
+    });
+    for (; !done; std::this_thread::yield()) {
+      if (readers_turn) owner.count(world), owner.count(world), readers_turn = false;
+    }
+    writer.join();
   }
-  expect(owner.count(world) == 6, "the objects survive");
+  expect(owner.count(world) == 450, "the objects survive");
   owner.destroy(world);
 }
 

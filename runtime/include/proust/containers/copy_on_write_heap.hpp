@@ -5,8 +5,8 @@
 #include <optional>
 #include <utility>
 
+#include "proust/containers/biased_latch.hpp"
 #include "proust/containers/queue_item.hpp"
-#include "proust/support/latch.hpp"
 
 namespace proust::PROUST_BUILD::detail {
 
@@ -142,7 +142,8 @@ class CopyOnWriteHeap {
 
   template <class Look>
   auto inspect(Look look) const {
-    return snapshot().inspect(look);
+    const BiasedLatch::Reading reading(latch_);
+    return heap_.inspect(look);
   }
 
   Receipt push(const Slot& slot) {
@@ -166,7 +167,7 @@ class CopyOnWriteHeap {
 
  private:
   ItemOrder<T, Compare, Ticket> order_;
-  alignas(cache_line) mutable Latch latch_;
+  alignas(cache_line) mutable BiasedLatch latch_;
   PersistentHeap<T, Compare> heap_{order_};
 };
 

@@ -11,8 +11,8 @@
 #include <optional>
 #include <utility>
 
+#include "proust/containers/biased_latch.hpp"
 #include "proust/containers/queue_item.hpp"
-#include "proust/support/latch.hpp"
 
 namespace proust::PROUST_BUILD::detail {
 
@@ -38,8 +38,7 @@ class Fifo {
   class Cursor {
     friend Fifo;
     const Block* block_ = nullptr;
-    Position number_ = 0;  // of that block
-    Position head_ = 0;    // the block lives while this is the head
+    Position number_ = 0;  // of that block, which lives until the head has left it
   };
 
   // What a pop took out.
@@ -66,23 +65,26 @@ class Fifo {
   template <class Look>
   PROUST_INLINE auto front(bool exact, Look look, Position from = 0, Cursor* cursor = nullptr,
                            std::size_t skip = 0) const {
-    const std::lock_guard lock(head_latch_);
+    const BiasedLatch::Reading reading(head_latch_);
     const Position head = head_.load(std::memory_order_relaxed);
     const Position wanted = std::max(head + skip, from);
-    if (exact || known_tail_ <= wanted) known_tail_ = tail_.load(std::memory_order_acquire);
+    Position tail = known_tail_.load(std::memory_order_acquire);
+    if (exact || tail <= wanted) tail = tail_.load(std::memory_order_acquire);
+    if (reading.holds_latch()) known_tail_.store(tail, std::memory_order_release);
     const Item* item = nullptr;
-    if (wanted < known_tail_) item = &(wanted == head ? *front_ : seek(*cursor, head, wanted))[wanted];
-    return look(Ends{head, known_tail_}, item);
+    if (wanted < tail) item = &(wanted == head ? *front_ : seek(*cursor, head, wanted))[wanted];
+    return look(Ends{head, tail}, item);
   }
 
   // Unless `exact`, the head may be an earlier one that leaves room for more than `pending` items.
   PROUST_INLINE Ends back(bool exact, std::size_t pending = 0) const {
     if (!exact && capacity_ == 0) return {0, tail_.load(std::memory_order_acquire)};
-    const std::lock_guard lock(tail_latch_);
+    const BiasedLatch::Reading reading(tail_latch_);
     const Position tail = tail_.load(std::memory_order_relaxed);
-    if (exact || tail + pending - known_head_ >= capacity_)
-      known_head_ = head_.load(std::memory_order_acquire);
-    return {known_head_, tail};
+    Position head = known_head_.load(std::memory_order_acquire);
+    if (exact || tail + pending - head >= capacity_) head = head_.load(std::memory_order_acquire);
+    if (reading.holds_latch()) known_head_.store(head, std::memory_order_release);
+    return {head, tail};
   }
 
   // The next block exists before the last item of this one does, so the front never overtakes the back.
@@ -102,7 +104,8 @@ class Fifo {
   void pop(Removed& removed) noexcept {
     const std::lock_guard lock(head_latch_);
     const Position head = head_.load(std::memory_order_relaxed);
-    if (known_tail_ <= head) known_tail_ = tail_.load(std::memory_order_acquire);
+    if (known_tail_ <= head)
+      known_tail_.store(tail_.load(std::memory_order_acquire), std::memory_order_release);
     if (known_tail_ == head) return;
     removed.item.emplace(std::move((*front_)[head]));
     std::destroy_at(&(*front_)[head]);
@@ -159,10 +162,9 @@ class Fifo {
   static bool ends_block(Position position) noexcept { return (position + 1) % block_size == 0; }
 
   const Block& seek(Cursor& cursor, Position head, Position position) const noexcept {
-    if (cursor.block_ == nullptr || cursor.head_ != head) {
+    if (cursor.block_ == nullptr || cursor.number_ < head / block_size) {
       cursor.block_ = front_.get();
       cursor.number_ = head / block_size;
-      cursor.head_ = head;
     }
     const Position wanted = position / block_size;
     for (; cursor.number_ < wanted; ++cursor.number_) cursor.block_ = cursor.block_->next.get();
@@ -172,14 +174,14 @@ class Fifo {
 
   const std::size_t capacity_;
 
-  alignas(2 * cache_line) mutable Latch head_latch_;  // two lines, because processors prefetch in pairs
+  alignas(2 * cache_line) mutable BiasedLatch head_latch_;  // two lines, because processors prefetch in pairs
   std::atomic<Position> head_{0};
-  mutable Position known_tail_ = 0;
+  mutable std::atomic<Position> known_tail_{0};
   std::unique_ptr<Block> front_ = std::make_unique<Block>(nullptr);
 
-  alignas(2 * cache_line) mutable Latch tail_latch_;
+  alignas(2 * cache_line) mutable BiasedLatch tail_latch_;
   std::atomic<Position> tail_{0};
-  mutable Position known_head_ = 0;
+  mutable std::atomic<Position> known_head_{0};
   Block* back_ = front_.get();
 };
 

@@ -8,6 +8,7 @@
 #include <memory>
 #include <mutex>
 #include <new>
+#include <optional>
 #include <type_traits>
 #include <utility>
 
@@ -23,16 +24,20 @@ concept FlatEntry = (std::is_integral_v<K> || std::is_enum_v<K> || std::is_point
                     (std::is_same_v<Equal, std::equal_to<K>> || std::is_same_v<Equal, std::equal_to<>>) &&
                     std::is_trivially_copyable_v<V> && sizeof(V) <= 16;
 
-// One stripe of a HashMap with small plain entries. Its first entry is in the stripe's own line, the others
-// in a table with linear probing. Lookups write nothing. Except in for_each, the caller holds the latch, or
-// checks it after copy_out.
+// One stripe of a HashMap: small plain entries, or else hashes and their chains. Its first entry is in the
+// stripe's own line, the others in a table with linear probing. Lookups write nothing. Except in for_each,
+// the caller holds the latch, or checks it after copy_out and any_key.
 template <class K, class V>
 class alignas(cache_line) FlatStripe {
  public:
   using Image = typename Words<V>::Image;
 
+  // A body may sleep between its look and its commit while a short version comes round again.
+  static constexpr bool has_long_version = sizeof(Image) <= 8;  // or else the line has no room for it
+  using Version = std::conditional_t<has_long_version, std::uint64_t, std::uint32_t>;
+
   Location location;
-  mutable Latch latch;
+  mutable BasicLatch<Version> latch;
 
   FlatStripe() = default;
   FlatStripe(const FlatStripe&) = delete;
@@ -60,6 +65,22 @@ class alignas(cache_line) FlatStripe {
 
   static void overwrite(void* entry, const V& value) noexcept {
     static_cast<Slot*>(entry)->value.store(Words<V>::encode(value));
+  }
+
+  [[nodiscard]] PROUST_INLINE bool has_at(const K& key, const void* entry) const noexcept {
+    return slot_of(word_of(key)) == entry;
+  }
+
+  // Some key, if there is one.
+  [[nodiscard]] std::optional<K> any_key() const noexcept {
+    const std::uint32_t counts = counts_.load(std::memory_order_acquire);
+    if ((counts & front_in_use) != 0) return key_of(front_);
+    Table* table = table_.load(std::memory_order_acquire);
+    for (std::size_t i = 0; counts != 0 && i <= table->mask; ++i) {
+      if (const std::uint64_t word = table->slots()[i].word(); word != vacant)
+        return Words<K>::decode({word});
+    }
+    return std::nullopt;
   }
 
   bool erase(const K& key) noexcept { return erase_word(word_of(key)); }

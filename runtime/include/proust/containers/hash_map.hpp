@@ -3,16 +3,20 @@
 #include <cstddef>
 #include <cstdint>
 #include <functional>
+#include <memory>
+#include <mutex>
+#include <optional>
 #include <tuple>
 #include <type_traits>
 #include <utility>
 
+#include "proust/containers/chain.hpp"
 #include "proust/containers/element_count.hpp"
 #include "proust/containers/fixed_stripes.hpp"
 #include "proust/containers/flat_stripe.hpp"
 #include "proust/containers/growing_stripes.hpp"
 #include "proust/containers/keyed.hpp"
-#include "proust/containers/node_stripe.hpp"
+#include "proust/support/self_contained.hpp"
 
 namespace proust::PROUST_BUILD {
 namespace detail {
@@ -29,7 +33,10 @@ template <class K, class V, class Hash = std::hash<K>, class Equal = std::equal_
 class HashMap {
   static constexpr bool flat = detail::FlatEntry<K, V, Equal>;
   static constexpr bool grows = std::is_same_v<Striping, detail::StripingBySize>;
-  using Stripe = std::conditional_t<flat, detail::FlatStripe<K, V>, detail::NodeStripe<K, V>>;
+  using Entry = detail::Chain<K, V>;
+  using Word = std::conditional_t<flat, K, std::size_t>;  // what a stripe maps to an Item
+  using Item = std::conditional_t<flat, V, Entry*>;
+  using Stripe = detail::FlatStripe<Word, Item>;
   using Stripes =
       std::conditional_t<grows, detail::GrowingStripes<Stripe>, detail::FixedStripes<Stripe, Striping>>;
 
@@ -40,16 +47,22 @@ class HashMap {
 
   explicit HashMap(Hash hash = Hash(), Equal equal = Equal())
       : hash_(std::move(hash)), equal_(std::move(equal)) {}
+  HashMap(const HashMap&) = delete;
+  HashMap& operator=(const HashMap&) = delete;
+  ~HashMap() {
+    if constexpr (!flat) for_each_entry([](const Entry& entry) { delete &entry; });
+  }
 
   [[nodiscard]] const Hash& hash_function() const noexcept { return hash_; }
   [[nodiscard]] const Equal& key_eq() const noexcept { return equal_; }
 
+  // A lookup writes nothing that another thread reads, unless it meets a writer in its stripe.
   template <class Found>
   PROUST_INLINE bool find(const K& key, std::size_t hash, Found&& found) const {
     if constexpr (flat) {
       const auto layout = stripes_.layout();
       detail::Spot spot{&stripes_.of(key, hash, layout)};
-      return find_flat(key, hash, found, spot, layout);
+      return find_item(key, hash, found, spot, layout);
     } else {
       return find_compatible(key, hash, found);
     }
@@ -60,38 +73,43 @@ class HashMap {
     requires grows
   PROUST_INLINE bool find(const K& key, detail::PlacedHash& place, Found&& found) const {
     if constexpr (flat) {
-      return find_flat(key, place.hash, found, place.spot, place.layout);
+      return find_item(key, place.hash, found, place.spot, place.layout);
     } else {
-      const Latched stripe(stripes_, key, place.hash);
-      void* entry =
-          stripe->find(key, place.hash, equal_, [&](const K& /*stored*/, const V& value) { found(value); });
-      place.spot.entry = &*stripe == place.spot.stripe ? entry : nullptr;
-      place.spot.version = stripe->latch.version() + 1;
-      return entry != nullptr;
+      return find_in_chain(key, place.hash, value_only(found), place.spot, place.layout);
     }
   }
 
   template <class Key, class Found>
     requires(!flat)
   bool find_compatible(const Key& key, std::size_t hash, Found&& found) const {
-    return find_entry(key, hash, [&](const K& /*stored*/, const V& value) { found(value); });
+    return find_entry(key, hash, value_only(found));
   }
 
   template <class Key = K, class Found>
     requires(!flat)
   bool find_entry(const Key& key, std::size_t hash, Found&& found) const {
-    return Latched(stripes_, key, hash)->find(key, hash, equal_, found) != nullptr;
+    const auto layout = stripes_.layout();
+    detail::Spot spot{&stripes_.of(key, hash, layout)};
+    return find_in_chain(key, hash, found, spot, layout);
   }
 
   // Replaces the value at a spot that has an entry, with no search. False if its stripe has been used since.
-  PROUST_INLINE static bool overwrite(detail::Spot spot, V& value) noexcept
-    requires(grows && std::is_nothrow_move_assignable_v<V>)
+  PROUST_INLINE static bool overwrite(detail::Spot spot, [[maybe_unused]] const K& key,
+                                      const V& value) noexcept
+    requires(grows && (flat || !Entry::Value::boxed))
   {
     auto* stripe = static_cast<Stripe*>(spot.stripe);
-    if (!stripe->latch.try_lock_at(spot.version)) return false;
-    Stripe::overwrite(spot.entry, std::move(value));
-    stripe->latch.unlock_after(spot.version);
-    return true;
+    const auto version = static_cast<typename Stripe::Version>(spot.version);
+    if (!stripe->latch.try_lock_at(version)) return false;
+    bool is_there = true;
+    if constexpr (flat) {
+      is_there = Stripe::has_long_version || stripe->has_at(key, spot.entry);
+      if (is_there) Stripe::overwrite(spot.entry, value);
+    } else {
+      static_cast<Entry*>(spot.entry)->value.store(typename Entry::Value::Fresh(std::in_place, value).copy());
+    }
+    stripe->latch.unlock_after(version);
+    return is_there;
   }
 
   // These return whether the set of keys changed.
@@ -99,20 +117,16 @@ class HashMap {
     if constexpr (flat) {
       return assign(key, hash, value, true);
     } else {
-      typename Stripe::Link replaced;  // destroyed after the latch is released
-      return change(key, hash, [&](Stripe& stripe) {
-        return int{stripe.put(key, hash, equal_, std::move(value), replaced)};
-      });
+      return put_in_chain(key, hash, std::move(value));
     }
   }
 
+  // Afterwards no lookup compares the stored key, so its owner may free what that points to.
   bool erase(const K& key, std::size_t hash) {
     if constexpr (flat) {
       return change(key, hash, [&](Stripe& stripe) { return -int{stripe.erase(key)}; });
     } else {
-      typename Stripe::Link removed;
-      return change(key, hash,
-                    [&](Stripe& stripe) { return -int{stripe.erase(key, hash, equal_, removed)}; });
+      return erase_from_chain(key, hash);
     }
   }
 
@@ -127,7 +141,11 @@ class HashMap {
 
   template <class Visit>
   void for_each(Visit&& visit) const {
-    stripes_.for_each([&](const Stripe& stripe) { stripe.for_each(visit); });
+    if constexpr (flat) {
+      stripes_.for_each([&](const Stripe& stripe) { stripe.for_each(visit); });
+    } else {
+      for_each_entry([&](const Entry& entry) { visit(entry.key, *entry.value.load()); });
+    }
   }
 
   // The rest is for the Map around it.
@@ -141,6 +159,20 @@ class HashMap {
     requires grows
   {
     stripes_.want(count, Rehash{hash_});
+  }
+
+  // The hash of some key in the stripe.
+  [[nodiscard]] std::optional<std::size_t> any_hash_in(std::uint32_t index) const {
+    const Stripe& stripe = stripes_[index];
+    const auto version = stripe.latch.version();
+    std::optional<Word> word = stripe.any_key();
+    std::unique_lock lock(stripe.latch, std::defer_lock);
+    // The program's own hash may read through the key.
+    if (!stripe.latch.undisturbed_since(version) || (word && flat && !std::is_same_v<Hash, std::hash<K>>)) {
+      lock.lock();
+      word = stripe.any_key();
+    }
+    return word ? std::optional(Rehash{hash_}(*word)) : std::nullopt;
   }
 
   void open_lanes() const { size_.open_lanes(); }
@@ -173,43 +205,142 @@ class HashMap {
   };
 
   struct Rehash {
-    std::size_t operator()(const K& key) const { return spread(hash(key)); }
+    std::size_t operator()(const Word& word) const {
+      if constexpr (flat)
+        return spread(hash(word));
+      else
+        return word;
+    }
 
     const Hash& hash;
   };
 
+  template <class Key>
+  PROUST_INLINE static Word word_of([[maybe_unused]] const Key& key,
+                                    [[maybe_unused]] std::size_t hash) noexcept {
+    if constexpr (flat)
+      return key;
+    else
+      return hash;
+  }
+
+  template <class Found>
+  PROUST_INLINE static auto value_only(Found& found) noexcept {
+    return [&found](const K& /*stored*/, const V& value) PROUST_INLINE { found(value); };
+  }
+
   // The spot's stripe is the key's under `layout`.
-  template <class Found, class Layout>
-  PROUST_INLINE bool find_flat(const K& key, std::size_t hash, Found& found, detail::Spot& spot,
+  template <class Key, class Found, class Layout>
+  PROUST_INLINE bool find_item(const Key& key, std::size_t hash, Found& found, detail::Spot& spot,
                                Layout layout) const {
     typename Stripe::Image image{};
     bool present = false;
-    if (!try_copy_out(key, spot, layout, image, present)) [[unlikely]] {
-      std::tie(image, present) = copy_out_slowly(key, hash);
+    if (!try_copy_out(word_of(key, hash), spot, layout, image, present)) [[unlikely]] {
+      std::tie(image, present) = copy_out_slowly<std::conditional_t<flat, K, const Key&>>(key, hash);
       spot.entry = nullptr;
     }
     if (present || std::is_same_v<std::decay_t<Found>, detail::CopyInto<V>>)
-      found(detail::Words<V>::decode(image));
+      found(detail::Words<Item>::decode(image));
     return present;
   }
 
   // A layout may come back, so the latch must also cover the look at it.
   template <class Layout, class Image>
-  PROUST_INLINE bool try_copy_out(const K& key, detail::Spot& spot, Layout layout, Image& image,
+  PROUST_INLINE bool try_copy_out(const Word& word, detail::Spot& spot, Layout layout, Image& image,
                                   bool& present) const noexcept {
     const Stripe& stripe = *static_cast<const Stripe*>(spot.stripe);
-    spot.version = stripe.latch.version();
-    present = stripe.copy_out(key, image, spot.entry);
-    return stripes_.layout() == layout && stripe.latch.undisturbed_since(spot.version);
+    const auto version = stripe.latch.version();
+    spot.version = version;
+    present = stripe.copy_out(word, image, spot.entry);
+    return stripes_.layout() == layout && stripe.latch.undisturbed_since(version);
   }
 
-  [[gnu::noinline]] auto copy_out_slowly(K key, std::size_t hash) const {
+  template <class Key>
+  [[gnu::noinline]] auto copy_out_slowly(Key key, std::size_t hash) const {
     std::pair<typename Stripe::Image, bool> result{};
     const auto layout = stripes_.layout();
     detail::Spot spot{&stripes_.of(key, hash, layout)};
-    if (!try_copy_out(key, spot, layout, result.first, result.second))
-      result.second = Latched(stripes_, key, hash)->copy_out(key, result.first, spot.entry);
+    if (!try_copy_out(word_of(key, hash), spot, layout, result.first, result.second))
+      result.second = Latched(stripes_, key, hash)->copy_out(word_of(key, hash), result.first, spot.entry);
     return result;
+  }
+
+  template <class Key, class Found, class Layout>
+  PROUST_INLINE bool find_in_chain(const Key& key, std::size_t hash, const Found& found, detail::Spot& spot,
+                                   Layout layout) const {
+    const detail::Reclaimer::Reading reading(reclaimer_, hash);
+    Entry* entry = nullptr;
+    const auto take_first = [&](Entry* first) PROUST_INLINE { entry = first; };
+    find_item(key, hash, take_first, spot, layout);
+    entry = Entry::find(entry, key, equal_);
+    if (spot.entry != nullptr) spot.entry = entry;
+    if (entry == nullptr) return false;
+    auto value = entry->value.load();
+    if constexpr (Entry::Value::may_tear) {
+      if (spot.entry == nullptr ||
+          !static_cast<Stripe*>(spot.stripe)->latch.undisturbed_since(spot.version)) {
+        const Latched stripe(stripes_, key, hash);
+        value = entry->value.load();
+      }
+    }
+    found(entry->key, *value);
+    return true;
+  }
+
+  static Entry* chain_in(const Stripe& stripe, std::size_t hash) noexcept {
+    typename Stripe::Image image{};
+    void* slot = nullptr;
+    return stripe.copy_out(hash, image, slot) ? detail::Words<Entry*>::decode(image) : nullptr;
+  }
+
+  bool put_in_chain(const K& key, std::size_t hash, V&& value) {
+    typename Entry::Value::Fresh fresh(std::in_place, std::move(value));
+    typename Entry::Value::Copy replaced{};
+    const bool added = change(key, hash, [&](Stripe& stripe) {
+      Entry* const first = chain_in(stripe, hash);
+      if (Entry* entry = Entry::find(first, key, equal_)) {
+        if constexpr (Entry::Value::boxed) replaced = entry->value.load();
+        entry->value.store(fresh.copy());
+        fresh.hand_over();
+        return 0;
+      }
+      auto entry = std::make_unique<Entry>(key, first);
+      entry->value.store(fresh.copy());
+      fresh.hand_over();
+      stripe.assign(hash, entry.get(), true);
+      static_cast<void>(entry.release());
+      return 1;
+    });
+    if (!added) replaced.retire(reclaimer_, hash);
+    return added;
+  }
+
+  bool erase_from_chain(const K& key, std::size_t hash) {
+    Entry* entry = nullptr;
+    const bool removed = change(key, hash, [&](Stripe& stripe) {
+      Entry* const first = chain_in(stripe, hash);
+      entry = Entry::find(first, key, equal_);
+      if (entry == nullptr) return 0;
+      if (entry == first) stripe.assign(hash, entry->rest(), entry->rest() != nullptr);
+      if (entry != first) first->unlink(*entry);
+      return -1;
+    });
+    if (!removed) return false;
+    if constexpr (detail::is_borrowed<K, detail::IsStandard<Equal, std::equal_to, K>>) {
+      reclaimer_.wait_for_readers(hash);
+      delete entry;
+    } else {
+      reclaimer_.retire(entry, hash);
+    }
+    return true;
+  }
+
+  template <class Visit>
+  void for_each_entry(Visit visit) const {
+    const auto along_chain = [&](std::size_t /*hash*/, const Entry* entry) {
+      while (entry != nullptr) visit(*std::exchange(entry, entry->rest()));
+    };
+    stripes_.for_each([&](const Stripe& stripe) { stripe.for_each(along_chain); });
   }
 
   // edit(stripe) returns the change in size.
@@ -239,6 +370,7 @@ class HashMap {
 
   mutable Stripes stripes_;
   detail::ElementCount size_;
+  [[no_unique_address]] std::conditional_t<flat, Unit, detail::Reclaimer> reclaimer_;
   [[no_unique_address]] Hash hash_;
   [[no_unique_address]] Equal equal_;
 };

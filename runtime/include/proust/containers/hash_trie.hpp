@@ -7,9 +7,9 @@
 #include <mutex>
 #include <utility>
 
+#include "proust/containers/biased_latch.hpp"
 #include "proust/containers/keyed.hpp"
 #include "proust/containers/trie.hpp"
-#include "proust/support/latch.hpp"
 
 namespace proust::PROUST_BUILD {
 
@@ -92,7 +92,7 @@ class HashTrie {
   template <class Found>
   bool find_entry(const K& key, std::size_t hash, Found&& found) const {
     const Shard& shard = shards_[shard_of(hash)];
-    const std::lock_guard lock(shard.latch);
+    const detail::BiasedLatch::Reading reading(shard.latch);
     return shard.trie.find(key, path_of(hash), equal_, found);
   }
 
@@ -126,7 +126,7 @@ class HashTrie {
 
  private:
   struct alignas(detail::cache_line) Shard {
-    mutable detail::Latch latch;
+    mutable detail::BiasedLatch latch;
     detail::Trie<K, V> trie;
   };
 

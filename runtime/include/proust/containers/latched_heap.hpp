@@ -7,9 +7,9 @@
 #include <utility>
 #include <vector>
 
+#include "proust/containers/biased_latch.hpp"
 #include "proust/containers/binary_heap.hpp"
 #include "proust/containers/queue_item.hpp"
-#include "proust/support/latch.hpp"
 
 namespace proust::PROUST_BUILD::detail {
 
@@ -43,9 +43,12 @@ class LatchedHeap {
   // Returns look(items, version), under the latch. The version changes whenever the array does.
   template <class Look>
   auto latched(Look look) const {
-    const std::lock_guard lock(latch_);
-    expect_order();
-    return look(std::as_const(items_), version_);
+    for (;;) {
+      if (const BiasedLatch::Reading reading(latch_); !disordered_) [[likely]]
+        return look(std::as_const(items_), version_);
+      const std::lock_guard lock(latch_);
+      expect_order();
+    }
   }
 
   // Returns look(HeapTop, contains, list), all from one moment. contains(value) is O(n), and so is
@@ -128,7 +131,7 @@ class LatchedHeap {
   }
 
   Order order_;
-  alignas(cache_line) mutable Latch latch_;
+  alignas(cache_line) mutable BiasedLatch latch_;
   mutable bool disordered_ = false;
   mutable std::uint64_t version_ = 1;
   mutable std::uint64_t layout_ = 1;  // the first version that had the present layout

@@ -24,6 +24,13 @@ class Collector : public Reader {
   explicit Collector(Readers& readers) : Reader(readers) {
     fresh_.reserve(batch);
     going_.reserve(batch);
+    readers.enroll(*this);
+  }
+  Collector(const Collector&) = delete;
+  Collector& operator=(const Collector&) = delete;
+  ~Collector() {
+    settle();
+    Readers::withdraw(*this);
   }
 
   // With no memory even for this, the block is never destroyed.

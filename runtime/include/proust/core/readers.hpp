@@ -21,6 +21,7 @@ namespace proust::PROUST_BUILD::detail {
 // The part of an object that a look is confined to, or that a block belonged to: a key's hash, say.
 using Zone = std::size_t;
 inline constexpr Zone every_zone = ~Zone{0};
+inline constexpr Zone every_object = every_zone - 1;  // a hash that equals one of these only covers too much
 
 class Readers;
 
@@ -43,7 +44,7 @@ class alignas(2 * cache_line) Reader {
 
   // For a look within a look, which makes the outer one cover all objects.
   void widen_look() noexcept {
-    object_.store(nullptr, std::memory_order_release);
+    zone_.store(every_object, std::memory_order_release);
     full_fence();
   }
 
@@ -67,6 +68,13 @@ class alignas(2 * cache_line) Reader {
     absent,  // it has been idle, and writers pass it over
   };
 
+  struct alignas(cache_line) Group {
+    std::atomic<std::uint64_t> enrolled{0};
+    std::atomic<std::uint64_t> present{0};
+    std::atomic<Group*> next{nullptr};
+    std::array<Reader*, 64> members{};
+  };
+
   // A remote fence costs about as much as a few hundred of the thread's own.
   static constexpr std::uint32_t looks_until_unfenced = 1U << 16;
 
@@ -84,8 +92,8 @@ class alignas(2 * cache_line) Reader {
   std::uint32_t fenced_looks_ = 0;
 
   Readers& all_;
-  std::atomic<std::uint64_t>* presence_ = nullptr;
-  std::uint64_t presence_bit_ = 0;
+  Group* group_ = nullptr;
+  std::uint64_t bit_ = 0;
   std::uint64_t steps_at_roll_call_ = 0;
 };
 
@@ -96,7 +104,7 @@ struct Look {
   }
 
   [[nodiscard]] bool covers(const void* target, Zone part) const noexcept {
-    return object == nullptr ||
+    return zone == every_object ||
            (object == target && (zone == part || zone == every_zone || part == every_zone));
   }
 
@@ -112,7 +120,7 @@ struct Look {
     for (const auto& key : reader->keys_) {
       if (is_wanted(key.load(std::memory_order_acquire))) return true;
     }
-    return reader->object_.load(std::memory_order_acquire) == nullptr;  // an inner look names nothing
+    return reader->zone_.load(std::memory_order_acquire) == every_object;  // an inner look names nothing
   }
 
   const Reader* reader = nullptr;
@@ -122,20 +130,27 @@ struct Look {
   std::uint64_t era = 0;
 };
 
-// Every Reader of the process. None is ever destroyed.
+// Every Reader of the process.
 class Readers {
  public:
   void enroll(Reader& reader) {
     const std::lock_guard lock(mutex_);
-    if (enrolled_ == Group::size) {
-      last_->next.store(new Group, std::memory_order_release);
-      last_ = last_->next.load();
-      enrolled_ = 0;
+    Group* group = &first_;
+    for (; ~group->enrolled == 0; group = group->next) {
+      if (group->next == nullptr) group->next = new Group;
     }
-    reader.presence_ = &last_->present;
-    reader.presence_bit_ = std::uint64_t{1} << enrolled_;
-    last_->members[enrolled_++] = &reader;
-    last_->enrolled.fetch_or(reader.presence_bit_, std::memory_order_release);
+    const int seat = std::countr_one(group->enrolled.load());
+    reader.group_ = group;
+    reader.bit_ = std::uint64_t{1} << seat;
+    group->members[static_cast<std::size_t>(seat)] = &reader;
+    group->enrolled |= reader.bit_;
+  }
+
+  // Only while no other thread runs: a scheduler of logical threads destroys its Txns, and the pool never
+  // does.
+  static void withdraw(Reader& reader) noexcept {
+    reader.group_->enrolled &= ~reader.bit_;
+    reader.group_->present &= ~reader.bit_;
   }
 
   template <class Visit>
@@ -190,7 +205,7 @@ class Readers {
       if (!reader.mode_.compare_exchange_strong(fenced, Mode::absent)) return;
       full_fence();
       if (reader.steps_.load(std::memory_order_acquire) != steps) return reader.mode_.store(Mode::fenced);
-      reader.presence_->fetch_and(~reader.presence_bit_);
+      reader.group_->present &= ~reader.bit_;
     });
   }
 
@@ -200,14 +215,7 @@ class Readers {
   friend Reader;
   using Mode = Reader::Mode;
 
-  struct alignas(cache_line) Group {
-    static constexpr std::size_t size = 64;
-
-    std::atomic<std::uint64_t> enrolled{0};
-    std::atomic<std::uint64_t> present{0};
-    std::atomic<Group*> next{nullptr};
-    std::array<Reader*, size> members{};
-  };
+  using Group = Reader::Group;
 
   template <class Visit>
   void for_each_in(std::atomic<std::uint64_t> Group::* set, Visit& visit) const {
@@ -245,8 +253,6 @@ class Readers {
   std::atomic<bool> remote_fences_{allow_remote_fences()};
   Group first_;
   std::mutex mutex_;  // for all changes of mode but that to `unfenced`; no holder waits for a look
-  Group* last_ = &first_;
-  std::size_t enrolled_ = 0;  // in the last group
 };
 
 PROUST_INLINE inline void Reader::begin_look(const void* object, Zone zone) noexcept {
@@ -269,7 +275,7 @@ void Reader::change_mode() noexcept {
   } else {
     const std::lock_guard lock(all_.mutex_);
     mode_.store(Mode::fenced);
-    presence_->fetch_or(presence_bit_);
+    group_->present |= bit_;
   }
   full_fence();
 }

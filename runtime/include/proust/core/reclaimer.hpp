@@ -46,6 +46,8 @@ class Reclaimer {
         process().pool.give_back(*spare_);
     }
 
+    [[nodiscard]] bool is_outermost() const noexcept { return reader_ != nullptr; }
+
     // As Reader::name_key, for wait_for_readers().
     PROUST_INLINE void name_key(std::size_t slot, std::uint64_t name) const noexcept {
       if (reader_ != nullptr) reader_->name_key(slot, name);
@@ -95,7 +97,11 @@ class Reclaimer {
     wait_for_looks(zone, [](const Look& /*look*/) { return true; });
   }
 
-  // The same, but it need not wait for a look that has named other keys.
+  void wait_for_outermost_readers() const noexcept {
+    wait_for_looks(every_zone, [&](const Look& look) { return look.object == &source_; });
+  }
+
+  // As wait_for_readers(), but it need not wait for a look that has named other keys.
   template <class Predicate>
   void wait_for_readers_of(const Predicate& is_unlinked) const noexcept {
     wait_for_looks(every_zone, [&, fenced = false](const Look& look) mutable {

@@ -76,9 +76,7 @@ class TxnPool {
     if (free_.empty() && all_.size() >= next_reclaim_) reclaim();
     if (free_.empty()) {
       if (free_.capacity() <= all_.size()) free_.reserve(2 * all_.size() + 1);
-      Seat& made = *all_.emplace_back(std::make_unique<Seat>(next_author(), commons_));
-      commons_.readers.enroll(internals(made).collector);
-      set_free(made);
+      set_free(*all_.emplace_back(std::make_unique<Seat>(next_author(), commons_)));
     }
     std::pop_heap(free_.begin(), free_.end(), higher_author);
     Seat& seat = *free_.back();

@@ -11,25 +11,9 @@
 #include <utility>
 #include <vector>
 
-#include "proust/support/hooks.hpp"
+#include "proust/support/self_contained.hpp"
 
-namespace proust::PROUST_BUILD {
-
-// Whether a T keeps alive all that a comparator reads through it. Specialize it for a type of your own.
-template <class T>
-inline constexpr bool self_contained = std::is_arithmetic_v<T> || std::is_enum_v<T>;
-template <class Char>
-inline constexpr bool self_contained<std::basic_string<Char>> = true;
-template <class First, class Second>
-inline constexpr bool self_contained<std::pair<First, Second>> =
-    self_contained<First> && self_contained<Second>;
-template <class... Parts>
-inline constexpr bool self_contained<std::tuple<Parts...>> = (self_contained<Parts> && ...);
-
-namespace detail {
-
-template <class Function, template <class> class Standard, class T>
-concept IsStandard = std::same_as<Function, Standard<T>> || std::same_as<Function, Standard<void>>;
+namespace proust::PROUST_BUILD::detail {
 
 template <class Compare, class T>
 concept NaturalOrder = IsStandard<Compare, std::less, T> || IsStandard<Compare, std::greater, T>;
@@ -85,5 +69,4 @@ constexpr bool use_comparison(const Function& function, const T& value) {
   return static_cast<bool>(function(value, value));
 }
 
-}  // namespace detail
-}  // namespace proust::PROUST_BUILD
+}  // namespace proust::PROUST_BUILD::detail

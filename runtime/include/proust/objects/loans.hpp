@@ -13,7 +13,8 @@
 #include <type_traits>
 #include <utility>
 
-#include "proust/core/threads.hpp"
+#include "proust/containers/when_busy.hpp"
+#include "proust/core/per_lane.hpp"
 #include "proust/core/txn.hpp"
 #include "proust/support/latch.hpp"
 #include "proust/wrap/current_attempt.hpp"
@@ -22,6 +23,8 @@ namespace proust::PROUST_BUILD::detail {
 
 // An attempt that has loans.
 struct Borrower {
+  static constexpr std::uint32_t any = ~std::uint32_t{0};
+
   // An object that gives its elements numbers can recall the loans of only some.
   void note(std::uint32_t number) noexcept {
     const std::size_t count = noted.load(std::memory_order_relaxed);
@@ -33,7 +36,8 @@ struct Borrower {
   template <class Predicate>
   [[nodiscard]] bool may_have(const Predicate& is_removed) const noexcept {
     const std::size_t count = noted.load(std::memory_order_acquire);
-    return count > numbers.size() || std::any_of(numbers.data(), numbers.data() + count, is_removed);
+    const auto matches = [&](std::uint32_t number) { return number == any || is_removed(number); };
+    return count > numbers.size() || std::any_of(numbers.data(), numbers.data() + count, matches);
   }
 
   CurrentAttempt attempt;
@@ -131,6 +135,27 @@ class Lender {
 
   Latch latch_;
   std::atomic<Loan*> first_{nullptr};
+};
+
+// The loans of a queue. Those who take an element meet at its front anyway, but those who only look do not.
+class QueueLenders {
+ public:
+  [[nodiscard]] Lender& for_taking() noexcept { return common_; }
+  [[nodiscard]] Lender& for_looking() noexcept {
+    const PerLane<Lender>* lanes = lanes_.use();
+    return lanes == nullptr ? common_ : lanes->mine();
+  }
+
+  void recall(CurrentAttempt remover) noexcept {
+    common_.recall(remover);
+    if (const PerLane<Lender>* lanes = lanes_.get()) {
+      for (Lender& lender : *lanes) lender.recall(remover);
+    }
+  }
+
+ private:
+  alignas(cache_line) Lender common_;
+  WhenBusy<PerLane<Lender>> lanes_;
 };
 
 // Wraps a function so that all that the attempt has borrowed, from any object, stays alive while it runs. The

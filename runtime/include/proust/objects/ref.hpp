@@ -9,8 +9,8 @@
 #include <vector>
 
 #include "proust/containers/cell.hpp"
-#include "proust/objects/element_traits.hpp"
 #include "proust/wrap/past.hpp"
+#include "proust/support/self_contained.hpp"
 
 namespace proust::PROUST_BUILD {
 namespace detail {

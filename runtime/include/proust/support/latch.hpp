@@ -7,9 +7,10 @@
 
 namespace proust::PROUST_BUILD::detail {
 
-// A four-byte lock for short critical sections, and a sequence lock for readers that would rather not write.
+// A one-word lock for short critical sections, and a sequence lock for readers that would rather not write.
 // Such readers load the data with acquire and writers store it with release, so no fence is needed.
-class Latch {
+template <class Version>
+class BasicLatch {
  public:
   void lock() noexcept {
     if ((version_.fetch_or(1, std::memory_order_acquire) & 1U) != 0) [[unlikely]]
@@ -17,7 +18,7 @@ class Latch {
   }
 
   // Succeeds only if no one has held it since version() was `before`, which must be even.
-  bool try_lock_at(std::uint32_t before) noexcept {
+  bool try_lock_at(Version before) noexcept {
     return version_.compare_exchange_strong(before, before + 1, std::memory_order_acquire);
   }
 
@@ -26,13 +27,13 @@ class Latch {
   }
 
   // unlock() for one who knows the version that it locked at.
-  void unlock_after(std::uint32_t before) noexcept { version_.store(before + 2, std::memory_order_release); }
+  void unlock_after(Version before) noexcept { version_.store(before + 2, std::memory_order_release); }
 
-  [[nodiscard]] std::uint32_t version() const noexcept { return version_.load(std::memory_order_acquire); }
+  [[nodiscard]] Version version() const noexcept { return version_.load(std::memory_order_acquire); }
 
   // Whether no writer was inside at any time since version() returned `before`.
-  [[nodiscard]] bool undisturbed_since(std::uint32_t before) const noexcept {
-    return version() == (before & ~1U);
+  [[nodiscard]] bool undisturbed_since(Version before) const noexcept {
+    return version() == (before & ~Version{1});
   }
 
  private:
@@ -43,7 +44,9 @@ class Latch {
     } while ((version_.fetch_or(1, std::memory_order_acquire) & 1U) != 0);
   }
 
-  std::atomic<std::uint32_t> version_{0};
+  std::atomic<Version> version_{0};
 };
+
+using Latch = BasicLatch<std::uint32_t>;
 
 }  // namespace proust::PROUST_BUILD::detail

@@ -37,7 +37,7 @@ class StripeLayout {
 struct Spot {
   void* stripe = nullptr;
   void* entry = nullptr;  // null if there is no telling
-  std::uint32_t version = 0;
+  std::uint64_t version = 0;
 };
 
 // A hash, with the stripe whose location stood for it a moment ago. That is nearly always the stripe that has

@@ -55,8 +55,8 @@ struct KeyEdit {
 
   template <class Container>
   PROUST_INLINE void apply(Container& container) {
-    if constexpr (requires { container.overwrite(spot, *after); }) {
-      if (spot.entry != nullptr && container.overwrite(spot, *after)) return;
+    if constexpr (requires { container.overwrite(spot, key, *after); }) {
+      if (spot.entry != nullptr && container.overwrite(spot, key, *after)) return;
     }
     search_and_bind(container);
   }

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <array>
+#include <atomic>
 #include <cstddef>
 #include <cstdint>
 #include <list>
@@ -42,6 +43,7 @@ class KeyStore : public HostedLocations<Container> {
   [[nodiscard]] decltype(auto) key_eq() const { return container_.key_eq(); }
   [[nodiscard]] auto location_hosts() const noexcept { return container_.location_hosts(); }
   [[nodiscard]] decltype(auto) stripes() const noexcept { return container_.stripes(); }
+  [[nodiscard]] auto any_hash_in(std::uint32_t stripe) const { return container_.any_hash_in(stripe); }
   void want_stripes(std::uint32_t count) const noexcept { container_.want_stripes(count); }
   void open_lanes() const {
     if constexpr (requires { container_.open_lanes(); }) container_.open_lanes();
@@ -73,9 +75,7 @@ class KeyStore : public HostedLocations<Container> {
   }
 
   [[nodiscard]] std::size_t size() const {
-    const std::size_t others = container_.size();
-    const std::lock_guard lock(latch_);
-    return others + strays_.size();
+    return container_.size() + stray_count_.load(std::memory_order_acquire);
   }
 
   template <class Visit>
@@ -93,25 +93,33 @@ class KeyStore : public HostedLocations<Container> {
   void put_strays(Strays& from) noexcept {
     const std::lock_guard lock(latch_);
     strays_.splice(strays_.end(), from);
+    stray_count_ = strays_.size();
   }
   void take_stray(typename Strays::iterator stray, Strays& into) noexcept {
     const std::lock_guard lock(latch_);
     into.splice(into.end(), strays_, stray);
+    stray_count_ = strays_.size();
   }
   void take_strays(Strays& into) noexcept {
     const std::lock_guard lock(latch_);
     into.splice(into.end(), strays_);
+    stray_count_ = 0;
   }
 
-  [[nodiscard]] Lender& lender_of(std::size_t hash) const noexcept {
+  void lend(std::size_t hash, Txn& tx) const {
     Lenders* lenders = lenders_.use();
-    return lenders == nullptr ? lender_of_all_ : (*lenders)[hash % lenders->size()];
+    (lenders == nullptr ? lender_of_all_ : lenders->of(hash)).lend_to(tx);
+    note_borrowed(CurrentAttempt(tx), number_of(hash));
   }
-  [[nodiscard]] Lender& lender_of_all() const noexcept { return lender_of_all_; }
+  void lend_all(Txn& tx) const {
+    lender_of_all_.lend_to(tx);
+    note_borrowed(CurrentAttempt(tx), Borrower::any);
+  }
 
   void recall(std::size_t hash, CurrentAttempt remover) noexcept {
-    if (Lenders* lenders = lenders_.get()) (*lenders)[hash % lenders->size()].recall(remover);
-    lender_of_all_.recall(remover);
+    const auto is_removed = [&](std::uint32_t number) { return number == number_of(hash); };
+    if (Lenders* lenders = lenders_.get()) lenders->of(hash).recall(remover, is_removed);
+    lender_of_all_.recall(remover, is_removed);
   }
   void recall_all(CurrentAttempt remover) noexcept {
     if (Lenders* lenders = lenders_.get()) {
@@ -121,13 +129,21 @@ class KeyStore : public HostedLocations<Container> {
   }
 
  private:
-  struct alignas(cache_line) Lenders : std::array<Lender, 32> {};
+  static std::uint32_t number_of(std::size_t hash) noexcept {
+    return static_cast<std::uint32_t>(hash * golden_ratio >> 32);
+  }
+
+  struct alignas(cache_line) Padded : Lender {};
+  struct Lenders : std::array<Padded, 64> {
+    Lender& of(std::size_t hash) noexcept { return (*this)[number_of(hash) >> 26]; }
+  };
 
   Container container_;
   mutable WhenBusy<Lenders> lenders_;
   mutable Lender lender_of_all_;
   mutable Latch latch_;
   Strays strays_;
+  std::atomic<std::size_t> stray_count_{0};
 };
 
 // It holds the key that is or will be stored, and nothing of an argument that only served to find it.

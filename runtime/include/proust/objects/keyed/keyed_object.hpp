@@ -171,7 +171,7 @@ class KeyedObject {
       throw UsageError(
           "proust: a snapshot cannot scan this container, whose for_each may miss keys beside writers");
     if constexpr (borrows) {
-      if (!in_snapshot) object_.base().lender_of_all().lend_to(tx);
+      if (!in_snapshot) object_.base().lend_all(tx);
     }
     // With the footprint claimed first, a change during the copy aborts the attempt, so one copy serves it.
     object_.template read<"forEach">(tx, LookAtNothing{});
@@ -285,8 +285,7 @@ class KeyedObject {
     const auto hash_of_key = [&] { return spread(hash_key(object_.base().hash_function(), key)); };
     const std::size_t hash = shielded<shields<Key>>(tx, hash_of_key)();
     prefetch(key, hash, updates);
-    if constexpr (updates && borrows && !std::is_same_v<Updates, Eager>)
-      object_.base().lender_of(hash).lend_to(tx);
+    if constexpr (updates && borrows && !std::is_same_v<Updates, Eager>) object_.base().lend(hash, tx);
     return shielded<shields<Key>>(tx, LookAt<Seen, Key>{*this, key, hash});
   }
 

@@ -26,11 +26,7 @@ Witness find_witness(const Container& map, CurrentAttempt attempt, std::atomic<s
   Witness best{{stripes.place(0), false}};
   for (std::uint32_t i = 0; i < count; ++i) {
     const std::uint32_t index = (start + i) % count;
-    std::optional<std::size_t> hash;
-    const auto take_first = [&](const auto& key, const auto& /*value*/) {
-      if (!hash) hash = spread(map.hash_function()(key));
-    };
-    stripes[index].for_each(take_first);
+    const std::optional<std::size_t> hash = map.any_hash_in(index);
     if (!hash) continue;
     const PlacedHash placed = stripes.place(*hash);
     Location& location = stripes.at(placed).location;

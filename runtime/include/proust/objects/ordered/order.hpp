@@ -31,9 +31,7 @@ concept SearchKey = std::convertible_to<const Key&, K> || ComparableKey<Key, K, 
 template <class K, class Compare>
 class Order {
  public:
-  // Whether a comparison may read data that its owner frees once the key is removed.
-  static constexpr bool borrows =
-      !(self_contained<K> || std::is_pointer_v<K>) || !(NaturalOrder<Compare, K> || std::is_class_v<K>);
+  static constexpr bool borrows = is_borrowed<K, NaturalOrder<Compare, K>>;
 
   explicit Order(Compare compare) : compare_(std::move(compare)) {}
 

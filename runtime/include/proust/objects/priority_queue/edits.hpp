@@ -36,7 +36,7 @@ struct Insertion : PendingEdit<typename Heap::Item> {
 // All changes since the look commute with this, so the least item is still the one that was seen.
 template <class Heap>
 struct Removal : PendingEdit<typename Heap::Item> {
-  Removal(EditKind what, CurrentAttempt attempt, Lender* loans)
+  Removal(EditKind what, CurrentAttempt attempt, QueueLenders* loans)
       : Removal::PendingEdit{what}, author(attempt), lender(loans) {}
 
   void apply(Heap& heap) {
@@ -52,7 +52,7 @@ struct Removal : PendingEdit<typename Heap::Item> {
   }
 
   CurrentAttempt author;
-  Lender* lender;  // if others may have borrowed the element
+  QueueLenders* lender;  // if others may have borrowed the element
   std::optional<typename Heap::Slot> removed;
   typename Heap::Receipt receipt{};
 };

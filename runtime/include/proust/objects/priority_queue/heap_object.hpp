@@ -79,11 +79,11 @@ class HeapObject {
   std::optional<T> remove_min(Txn& txn) {
     std::optional<T> least;
     const auto remove = [this, &least](Txn& tx) {
-      borrow(tx);
+      borrow(tx, /*takes=*/true);
       const auto edit = [&](const Seen& seen) {
         using enum EditKind;
         const auto kind = seen.empty() ? nothing : seen.pending ? remove_pending : remove_shared;
-        return Removal<Heap>(kind, CurrentAttempt(tx), lends ? &lender_ : nullptr);
+        return Removal<Heap>(kind, CurrentAttempt(tx), lends ? &lenders_ : nullptr);
       };
       const auto first = look<"removeMin">(tx, {}, unless_repeating(tx, least));
       return object_.template update<"removeMin">(tx, first, edit);
@@ -250,15 +250,16 @@ class HeapObject {
   }
 
   // A pessimistic call needs no loan: its locations keep the element in the queue.
-  void borrow([[maybe_unused]] Txn& tx) const {
-    if constexpr (lends && std::is_same_v<Locking, Optimistic>) lender_.lend_to(tx);
+  void borrow([[maybe_unused]] Txn& tx, [[maybe_unused]] bool takes = false) const {
+    if constexpr (lends && std::is_same_v<Locking, Optimistic>)
+      (takes ? lenders_.for_taking() : lenders_.for_looking()).lend_to(tx);
   }
 
   Object<Table, Heap, Locking, Updates, std::conditional_t<latched, PendingCalls<Heap>, void>, CompareResults>
       object_;
   [[no_unique_address]] Hash hash_;
   ObjectBell no_longer_empty_;
-  alignas(cache_line) mutable Lender lender_;
+  mutable QueueLenders lenders_;
 };
 
 }  // namespace proust::PROUST_BUILD::detail

@@ -58,11 +58,11 @@ class FifoObject {
   PROUST_INLINE std::optional<T> try_pop(Txn& txn) {
     const CurrentAttempt attempt(txn);
     if (capacity() != 0) attempt.waiting().ring_on_commit(no_longer_full_);
-    const bool new_loan = lends && lender_.lend_to(txn);
+    Lender* const new_loan = lends ? borrow(txn, lenders_.for_taking()) : nullptr;
     std::optional<T> first;
     const auto pop = [this, &first](Txn& t) {
       const auto edit = [&](const Seen& seen) {
-        return Pop<T>{!seen.vacant(), seen.head(), lends ? &lender_ : nullptr, CurrentAttempt(t)};
+        return Pop<T>{!seen.vacant(), seen.head(), lends ? &lenders_ : nullptr, CurrentAttempt(t)};
       };
       return object_.template update<"pop">(t, look_at_front<"pop">(t, unless_repeating(t, first)), edit);
     };
@@ -78,7 +78,7 @@ class FifoObject {
       walk_past(txn, [&](T&& element) { return first.emplace(std::move(element)), false; });
       return first;
     }
-    const bool new_loan = prepare_to_peek(txn);
+    Lender* const new_loan = prepare_to_peek(txn);
     const auto peek = [this, &first](Txn& t) {
       return object_.template read<"front">(t, look_at_front<"front">(t, unless_repeating(t, first)));
     };
@@ -191,14 +191,16 @@ class FifoObject {
     });
   }
 
-  // Returns whether it has taken a new loan.
-  bool prepare_to_peek(Txn& txn) const {
+  // These two return the lender if the loan is new.
+  static Lender* borrow(Txn& txn, Lender& lender) { return lender.lend_to(txn) ? &lender : nullptr; }
+
+  Lender* prepare_to_peek(Txn& txn) const {
     if (capacity() != 0) CurrentAttempt(txn).waiting().learnt_more_than(no_longer_full_);
-    return lends && lender_.lend_to(txn);
+    return lends ? borrow(txn, lenders_.for_looking()) : nullptr;
   }
 
-  void found_empty(Txn& txn, bool new_loan) const {
-    if (new_loan) lender_.take_back(txn);
+  void found_empty(Txn& txn, Lender* new_loan) const {
+    if (new_loan != nullptr) new_loan->take_back(txn);
     object_.found(txn, no_longer_empty_);
   }
 
@@ -228,7 +230,7 @@ class FifoObject {
       object_;
   ObjectBell no_longer_empty_;
   ObjectBell no_longer_full_;
-  alignas(cache_line) mutable Lender lender_;
+  mutable QueueLenders lenders_;
 };
 
 }  // namespace proust::PROUST_BUILD::detail

@@ -35,7 +35,7 @@ struct Pop {
 
   bool takes;  // false if the queue was empty
   Position position;
-  Lender* lender;  // if others may have borrowed the element
+  QueueLenders* lender;  // if others may have borrowed the element
   CurrentAttempt author;
   typename Fifo<T>::Removed removed{};
 };
