@@ -72,9 +72,28 @@ void constants_strings_and_datatypes() {
   });
 }
 
+void a_conflict_log_names_methods_and_keys() {
+  Bank bank;
+  atomically([&](Txn& tx) { bank.deposit(tx, 1, 100), bank.deposit(tx, 9, 100); });
+  const auto conflict_with = [&](auto winner) {
+    const proust::ConflictLog log;
+    atomically([&](Txn& tx) {
+      bank.deposit(tx, 3, bank.balance(tx, 1));
+      if (tx.attempt() == 1) proust::independently(winner);
+    });
+    const auto rows = log.rows();
+    expect(rows.size() == 1 && rows[0].guessed == 0 && rows[0].object.starts_with("Bank at "));
+    return rows[0].place + ": " + rows[0].loser.call + ", " + rows[0].winner.call;
+  };
+  expect(conflict_with([&](Txn& tx) { bank.transfer(tx, 1, 2, 1); }) == "key 1: balance, transfer");
+  // Account 9 has the same location.
+  expect(conflict_with([&](Txn& tx) { bank.withdraw(tx, 9, 1), bank.deposit(tx, 1, 1); }) ==
+         "key 1: balance, deposit");
+}
+
 }  // namespace
 
 int main() {
   return run_all({transfers_keep_the_total, failures_change_nothing, the_sequential_class_agrees,
-                  constants_strings_and_datatypes});
+                  constants_strings_and_datatypes, a_conflict_log_names_methods_and_keys});
 }

@@ -66,7 +66,8 @@ add_test(NAME runtime.lifetimes COMMAND runtime_lifetime_tests)
 
 function(proust_add_sanitized_stress name sanitizers)
   proust_add_runtime_tests(runtime_${name}_tests objects/lanes_test.cpp stress/few_variants.cpp
-                           stress/growth_test.cpp stress/reclaiming_test.cpp stress/stress_test.cpp ${ARGN})
+                           stress/growth_test.cpp stress/logging_test.cpp stress/reclaiming_test.cpp
+                           stress/stress_test.cpp ${ARGN})
   proust_sanitize(runtime_${name}_tests ${sanitizers})
   add_test(NAME runtime.stress.${name} COMMAND runtime_${name}_tests)
 endfunction()

@@ -3,6 +3,7 @@
 
 #include "proust/core/atomically.hpp"
 #include "proust/core/snapshot.hpp"
+#include "proust/objects/conflict_log.hpp"
 #include "proust/objects/counter.hpp"
 #include "proust/objects/map.hpp"
 #include "proust/objects/ordered_map.hpp"

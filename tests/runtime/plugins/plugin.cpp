@@ -2,6 +2,7 @@
 
 #include <proust/proust.hpp>
 #include <string>
+#include <vector>
 
 using proust::atomically;
 using proust::Txn;
@@ -74,6 +75,28 @@ bool catches_usage_error(Callback callback) {
   return false;
 }
 
+void clash(World* world) {
+  atomically([&](Txn& tx) {
+    tx.name("plugin");
+    world->map.put(tx, 1, 0);
+    if (tx.attempt() == 1) proust::independently([&](Txn& other) { world->map.put(other, 1, 0); });
+  });
+}
+
+bool logs_clashes(World* world, int count, Callback callback) {
+  proust::ConflictLog log;
+  log.name(world->map, "map");
+  callback.call(callback.context);
+  const proust::Conflict expected{"map",
+                                  proust::ConflictKind::same_key,
+                                  "key 1",
+                                  {"plugin", "put", "1"},
+                                  {"unnamed", "put", "1"},
+                                  static_cast<unsigned>(count),
+                                  0};
+  return log.rows() == std::vector{expected};
+}
+
 const Plugin plugin{
     [] { return new World; },
     [](World* world) { delete world; },
@@ -89,6 +112,8 @@ const Plugin plugin{
     },
     catches_usage_error,
     [] { atomically([](Txn& tx) { tx.retry(); }); },
+    clash,
+    logs_clashes,
 };
 
 }  // namespace

@@ -21,6 +21,8 @@ struct Plugin {
   bool (*is_refused)(World*);             // whether increase() throws UsageError
   bool (*catches_usage_error)(Callback);  // that the callback throws
   void (*misuse)();
+  void (*clash)(World*);                        // one abort
+  bool (*logs_clashes)(World*, int, Callback);  // that many, which the callback causes
 };
 
 extern "C" [[gnu::visibility("default")]] const Plugin* proust_test_plugin();

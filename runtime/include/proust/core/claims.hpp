@@ -1,4 +1,4 @@
-// Conflict detection: the locations that one attempt relies on. docs/runtime-protocol.md has the argument.
+// Conflict detection: the locations that one attempt relies on. docs/internals/protocol.md has the argument.
 #pragma once
 
 #include <algorithm>
@@ -31,10 +31,17 @@ class Claims {
 
   // For an attempt that holds all that it has used so far, as a new one does.
   void start_holding_everything() noexcept {
-    holds_everything_ = status_.eventful = true;
-    used_.reads.close();
-    used_.writes.close();
+    holds_everything_ = true;
+    divert();
+    if (notes_ != nullptr) notes_->note_holding_everything();
   }
+
+  // For a ConflictLog: notes each further claim of the attempt, and each failed check. Index first.
+  void take_notes(Watch::Member& notes) noexcept {
+    divert();
+    notes_ = &notes;
+  }
+  [[nodiscard]] Notes* notes() const noexcept { return notes_; }
 
   Horizon& horizon() noexcept { return horizon_; }
   [[nodiscard]] const Horizon& horizon() const noexcept { return horizon_; }
@@ -55,7 +62,7 @@ class Claims {
   // others come.
   PROUST_INLINE Access* admit(Location& location, Claim claim) {
     hooks::step();
-    if (claim.visible || holds_everything_ || !quiet(location, claim.sides)) [[unlikely]]
+    if (claim.visible || diverted_ || !quiet(location, claim.sides)) [[unlikely]]
       return admit_slowly(location, claim.sides, claim.update, claim.visible, claim.repeatable);
     return &record(location, claim);
   }
@@ -90,6 +97,7 @@ class Claims {
   // one look, which a stream of commits could otherwise repeat forever.
   void prepare_to_catch_up(unsigned round) {
     if (round >= rounds_per_look && !manager_.has_priority()) {
+      inquire({last_refused_}, AbortCause::stale);
       blame(*last_refused_);
       status_.unwind(AbortCause::stale);
     }
@@ -128,6 +136,7 @@ class Claims {
   // Stops relying on the repeatable accesses, and notes their stamps. What a failed commit holds, it keeps,
   // so that the repeats are undisturbed; but not if it is about to wait for another holder.
   void drop_repeatable() {
+    if (notes_ != nullptr) notes_->drop_repeatable();
     if (status_.cause == AbortCause::locked && !holds_any_) release(Release::untouched);
     for (Access& access : used_.items) {
       if (access.repeatable && PROUST_RULE(replace_footprints)) access.used = access.updating = Sides::none;
@@ -208,7 +217,8 @@ class Claims {
     used_.reads.open();
     used_.writes.open();
     suspect_ = nullptr;
-    holds_any_ = holds_everything_ = false;
+    notes_ = nullptr;
+    holds_any_ = holds_everything_ = diverted_ = false;
   }
 
  private:
@@ -264,16 +274,30 @@ class Claims {
                                          bool repeatable) {
     const Claim claim{sides, update, visible, repeatable};
     Access& access = used_.items.find_or_add(&location);
+    if (notes_ != nullptr) notes_->note_use(location, sides, update, repeatable);
     if (const Sides wanted = without(claim.sides, access.held);
         wanted != Sides::none && (claim.visible || holds_everything_))
       hold(access, wanted);
-    if (unopposed(access, claim.sides) && unchanged(location, claim.sides)) [[likely]]
+    if (unopposed(access, claim.sides) && unchanged(location, claim.sides)) [[likely]] {
+      if (notes_ != nullptr) notes_->note_admission(visible || holds_everything_);
       return &record(location, claim);
+    }
     last_refused_ = &location;
     if (observes(claim.sides)) hot_spot_.vote_against(location, claim.sides);
     wait_briefly(access, [&] { return unopposed(access, claim.sides); });
     note_stamps(location, claim.sides);
     return nullptr;
+  }
+
+  // Sends each further claim through admit_slowly().
+  void divert() noexcept {
+    diverted_ = status_.eventful = true;
+    used_.reads.close();
+    used_.writes.close();
+  }
+
+  void inquire(const Access& access, AbortCause cause) noexcept {
+    if (notes_ != nullptr) notes_->inquire(access, horizon_, cause == AbortCause::stale);
   }
 
   [[gnu::noinline]] bool admit_recent_slowly(Location& location, Sides sides) {
@@ -434,6 +458,7 @@ class Claims {
       waiter.pause_longer();
       if (done()) return;
     }
+    inquire(access, AbortCause::locked);
     blame(*access.key);
     status_.unwind(AbortCause::locked);
   }
@@ -441,6 +466,7 @@ class Claims {
   [[gnu::noinline]] bool fail(const Access& access, AbortCause cause) noexcept {
     if (unheld_write_ != nullptr && !used_.writes.empty()) return false;  // the commit will try again
     status_.eventful = true;
+    inquire(access, cause);
     suspect_ = access.key;
     if (!access.repeatable) blame_suspect();
     status_.cause = cause;
@@ -453,6 +479,7 @@ class Claims {
   bool has_updates_ = false;
   bool holds_any_ = false;
   bool holds_everything_ = false;
+  bool diverted_ = false;
   ValidationBudget budget_;
   std::atomic<Stamp> finished_{0};
   std::uint64_t epoch_ = 0;
@@ -463,6 +490,7 @@ class Claims {
   Location* const* unheld_write_ = nullptr;  // in a commit, which holds the recent writes after this one
   Location* last_refused_ = nullptr;
   Location* suspect_ = nullptr;
+  Watch::Member* notes_ = nullptr;
   std::vector<Stamp> news_;  // seen but not yet covered; any later validation may extend the horizon to them
   Location vanished_;  // these two stand in for destroyed locations: one never changes, and one always has
   Location outdated_;

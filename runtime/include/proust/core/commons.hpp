@@ -9,6 +9,7 @@
 #include "proust/core/moment.hpp"
 #include "proust/core/readers.hpp"
 #include "proust/core/sleepers.hpp"
+#include "proust/core/watch.hpp"
 #include "proust/support/roster.hpp"
 
 namespace proust::PROUST_BUILD::detail {
@@ -27,6 +28,7 @@ struct Commons {
 
   Sleepers sleepers;
   Readers readers;
+  Watch watch;
 };
 
 }  // namespace proust::PROUST_BUILD::detail

@@ -85,13 +85,16 @@ class Process : public Commons {
   }
 
   // In the order in which they nest.
-  std::array<std::mutex*, 7> mutexes() noexcept {
-    return {&split_mutex, &pool.mutex(), &authors.mutex(), &priority.mutex(), &readers.mutex(), &gate.mutex(), &moments.mutex()};
+  std::array<std::mutex*, 8> mutexes() noexcept {
+    return {&split_mutex,     &pool.mutex(), &authors.mutex(), &priority.mutex(),
+            &readers.mutex(), &gate.mutex(), &moments.mutex(), &watch.mutex()};
   }
   void lock_all() noexcept {
     for (std::mutex* mutex : mutexes()) mutex->lock();
+    watch.lock_members();
   }
   void unlock_all() noexcept {
+    watch.unlock_members();
     for (std::mutex* mutex : mutexes()) mutex->unlock();
   }
 

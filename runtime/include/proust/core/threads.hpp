@@ -67,18 +67,30 @@ inline std::size_t lane_count() noexcept { return process().lane_count; }
 // The runtime that an object was made under. There is a second one only where modules cannot share theirs.
 class Home {
  public:
+  Home() = default;
+  Home(const Home&) = delete;
+  Home& operator=(const Home&) = delete;
+  ~Home() { process().watch.forget(this); }
+
   // The start of every call on the object.
   PROUST_INLINE Transaction& enter(Txn& txn) const {
     reach(txn).status.expect_running();
     return internals(txn);
   }
 
-  // The same for a call that a snapshot may make too. The caller tests the attempt's phase.
-  PROUST_INLINE Transaction& reach(Txn& txn) const {
-    if (&internals(txn).commons != process_ || beacon.state.load(std::memory_order_relaxed) != process_)
-        [[unlikely]]
+  // The same, where the caller tests the attempt's phase, as a call that a snapshot may make does. A call
+  // that claims passes describe(), which is sure to run while a ConflictLog is open.
+  template <class Describe>
+  PROUST_INLINE Transaction& reach(Txn& txn, Describe describe) const {
+    if (internals(txn).unwatched.load(std::memory_order_relaxed) != static_cast<const Commons*>(process_) ||
+        beacon.state.load(std::memory_order_relaxed) != process_) [[unlikely]] {
       check_slowly(txn);
+      describe();
+    }
     return internals(txn);
+  }
+  PROUST_INLINE Transaction& reach(Txn& txn) const {
+    return reach(txn, [] {});
   }
 
  private:

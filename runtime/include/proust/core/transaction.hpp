@@ -1,11 +1,13 @@
 // The life cycle of a transaction. One of these serves a thread for all its transactions.
 #pragma once
 
+#include <atomic>
 #include <cstddef>
 #include <cstdint>
 #include <exception>
 #include <new>
 #include <optional>
+#include <string_view>
 #include <tuple>
 #include <utility>
 
@@ -24,8 +26,13 @@ struct Borrower;
 class Transaction {
  public:
   Transaction(Author self, Commons& shared)
-      : commons(shared), manager(self, shared.priority), claims(self, status, manager, shared) {}
+      : unwatched(&shared),
+        commons(shared),
+        manager(self, shared.priority),
+        claims(self, status, manager, shared) {}
 
+  // The commons, or null while a ConflictLog is open. First, where a module of any version looks for them.
+  std::atomic<const void*> unwatched;
   Commons& commons;
   Status status;
   CommitGate::Pass pass{commons.gate};
@@ -63,6 +70,23 @@ class Transaction {
   void about_to_change_shared_state() noexcept { dirty_ = true; }
 
   void begin() noexcept { status.phase = Phase::running; }
+
+  // Null unless a ConflictLog is open, and the body can claim.
+  [[gnu::cold, gnu::noinline]] Notes* take_notes() {
+    if (status.phase != Phase::running) return nullptr;
+    claims.index_recent();  // which may throw, and so comes before there is a page to close
+    if (!notes_.begin_attempt(claims.horizon().last_written(), claims.accesses().empty())) return nullptr;
+    if (claims.notes() == nullptr) notes_.drop_verdict();
+    claims.take_notes(notes_);
+    return &notes_;
+  }
+
+  // A nested part leaves a name alone.
+  void set_name(std::string_view name) {
+    if (unwatched.load(std::memory_order_relaxed) != nullptr) [[likely]]
+      return;
+    if (take_notes() != nullptr && (innermost_ == nullptr || !notes_.has_name())) notes_.set_name(name);
+  }
 
   // Moves the horizon past what Claims::admit() found. As validate().
   [[gnu::noinline]] void catch_up(unsigned round) {
@@ -241,9 +265,13 @@ class Transaction {
   [[gnu::noinline]] bool rescue() noexcept {
     if (!claims.has_suspect()) return false;
     const std::size_t hooks = callbacks.mark();
+    const bool noting = claims.notes() != nullptr;
+    if (noting) notes_.set_call_aside();
     const bool valid = repeats.rescue();
+    if (noting) notes_.resume_call();
     if (!valid || callbacks.mark() != hooks) return false;  // a call that adds a hook cannot be repeated
     tally.count_saved_abort();
+    if (noting) notes_.drop_verdict();
     return true;
   }
 
@@ -258,6 +286,7 @@ class Transaction {
 
   // The same for any commit, whoever is watching.
   [[gnu::noinline]] bool commit_watched() {
+    if (claims.notes() != nullptr) notes_.note_committing();
     for (pass.enter_slowly(); !claims.hold_updates_and_validate(); pass.enter_slowly()) {
       if (!rescue_or_roll_back()) return false;
     }
@@ -288,6 +317,13 @@ class Transaction {
     journal.roll_back();
     claims.release(dirty_ ? Claims::Release::restored : Claims::Release::untouched);
     tally.count_abort(cause);
+    close_notes(false);
+    if (claims.notes() != nullptr && (cause == AbortCause::stale || cause == AbortCause::locked))
+      notes_.report_loss();
+  }
+
+  void close_notes(bool committed) noexcept {
+    if (claims.notes() != nullptr) notes_.end_attempt(claims.horizon().last_written(), committed);
   }
 
   void sleep_until_change() {
@@ -315,6 +351,7 @@ class Transaction {
   }
 
   [[gnu::noinline]] void announce_eventful_commit() {
+    close_notes(true);
     waiting.commit();
     manager.reset();
     run_callbacks(true);
@@ -326,6 +363,7 @@ class Transaction {
   }
 
   [[gnu::noinline]] void finish_eventful() noexcept {
+    if (notes_.has_name()) notes_.set_name({});
     manager.reset();
     waiting.finish();
     clear_attempt();
@@ -361,6 +399,7 @@ class Transaction {
   unsigned restarts_ = 0;
   bool dirty_ = false;
   bool irrevocable_ = false;
+  Watch::Member notes_{commons.watch, unwatched};
 
  public:
   Collector collector{commons.readers};  // last, because it is large and most transactions do not use it

@@ -2,6 +2,7 @@
 
 #include <chrono>
 #include <memory>
+#include <string_view>
 #include <utility>
 #include <version>
 #ifdef __cpp_lib_jthread
@@ -91,6 +92,10 @@ class alignas(2 * detail::cache_line) Txn {
     keep_alive(object);
     return object;
   }
+
+  // What a ConflictLog calls this transaction; it copies up to 47 bytes. In a nested part, this names only a
+  // transaction that has no name yet. With no log open it does nothing.
+  void name(std::string_view name) { detail::in_body(*this).set_name(name); }
 
   // 1 in the first run of the body, 2 in the second, and so on.
   [[nodiscard]] unsigned attempt() const noexcept { return transaction_.attempt(); }

@@ -82,15 +82,28 @@ class Engine {
     const Shadow* operator()(const Base& /*base*/) const noexcept { return nullptr; }
   };
 
+  [[gnu::cold, gnu::noinline]] void note_keyless_rows(const View& view) const noexcept {
+    object_.note_keyless(*view.notes, locations);
+    for (const std::span<const Row> rows : {view.modifying(), view.only_observing()}) {
+      for (const Row& row : rows) {
+        view.notes->call().scans |= row.end != row.first + 1;
+        if (!row.keyed) object_.note_keyless(*view.notes, row.first);
+      }
+    }
+  }
+
   // One copy of this serves all methods.
   template <bool always_updates>
   [[gnu::noinline]] void step(Txn& txn, Call call, void* result, std::span<Row> room, bool blind) const {
     detail::Transaction& tx = detail::internals(txn);
     Look look(tx, object_.base(), {room, locations}, call, result, blind);
     const auto rows = [&](const auto& base_or_shadow) PROUST_INLINE {
+      look.view().notes = tx.claims.notes();
       const Shadow* shadow = FindShadow()(base_or_shadow);
       while (!look.take(shadow)) [[unlikely]]
         shadow = object_.glance(txn, FindShadow());
+      if (look.view().notes != nullptr) [[unlikely]]
+        note_keyless_rows(look.view());
       return Collected{{!blind && !look.view().has_written()}, &look.view()};
     };
     const auto edit = [&](const auto& /*rows*/)

@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <span>
 #include <string_view>
+#include <type_traits>
 
 #include "proust/generated/integers.hpp"
 #include "proust/wrap/policies.hpp"
@@ -18,6 +19,7 @@ enum class Mode : std::uint8_t { rd, wr, up };
 // The locations from `first` up to, but not including, `end`. There is at least one.
 struct Row {
   Mode mode;
+  bool keyed;  // false for a range, and for a location that the method's code gives as a literal
   std::uint32_t first;
   std::uint32_t end;
 };
@@ -54,12 +56,13 @@ class Rows {
  private:
   PROUST_INLINE void add(Mode mode, auto at) noexcept {
     if (at >= 0 && at < count_)
-      push({mode, static_cast<std::uint32_t>(at), static_cast<std::uint32_t>(at + 1)});
+      push({mode, !std::is_same_v<decltype(at), int>, static_cast<std::uint32_t>(at),
+            static_cast<std::uint32_t>(at + 1)});
   }
 
   void add(Mode mode, Int first, Int last) noexcept {
     const auto clip = [this](Int at) { return static_cast<std::uint32_t>(std::clamp<Int>(at, 0, count_)); };
-    if (clip(first) < clip(last + 1)) push({mode, clip(first), clip(last + 1)});
+    if (clip(first) < clip(last + 1)) push({mode, false, clip(first), clip(last + 1)});
   }
 
   PROUST_INLINE void push(Row row) noexcept { *(row.mode == Mode::rd ? --back_ : front_++) = row; }

@@ -3,12 +3,14 @@
 #include <concepts>
 #include <cstddef>
 #include <cstdint>
+#include <type_traits>
 #include <utility>
 #include <vector>
 
 #include "proust/core/transaction.hpp"
 #include "proust/generated/rows.hpp"
 #include "proust/generated/trace.hpp"
+#include "proust/wrap/key_text.hpp"
 
 namespace proust::PROUST_BUILD::generated {
 
@@ -28,6 +30,9 @@ class View : public Rows {
     held_ = held;
     forget_rows();
   }
+
+  // While a ConflictLog is open, the keys of the cells that the method uses are written down there.
+  detail::Notes* notes = nullptr;
 
   [[nodiscard]] std::uint32_t thread() const noexcept { return horizon_.self(); }
   [[nodiscard]] Trace& trace() noexcept { return trace_; }
@@ -51,6 +56,7 @@ class View : public Rows {
   // The keys of a slice that have an entry, and perhaps a few that have none.
   template <class Cells, class Key = typename Cells::Key>
   std::vector<Key> keys(const Cells& cells, Mask mask, const typename Cells::Key& slice) {
+    if (notes != nullptr) notes->call().scans = true;
     const void* const index = cells.slices().find(mask);
     const std::size_t hash = Hash()(slice);
     const Read* const older = trace_.reads;
@@ -91,6 +97,7 @@ class View : public Rows {
  private:
   template <class Cells, class Key>
   PROUST_INLINE typename Cells::Value read(const Cells& cells, const Key& key) {
+    note_key(key, false);
     const std::size_t hash = Hash()(key);
     if (pending_ != nullptr) {
       if (const auto* own = pending_->find(cells, key, hash)) return own->value;
@@ -122,6 +129,7 @@ class View : public Rows {
 
   template <class Cells, class Key>
   PROUST_INLINE void write(Cells& cells, const Key& key, typename Cells::Value& value) {
+    note_key(key, true);
     const std::size_t hash = Hash()(key);
     [[maybe_unused]] const Write& to_cell = note_write([&]() PROUST_INLINE {
       return CellWrite<Cells>{{&cells, hash, &cells.latch_of(latches_, hash),
@@ -134,6 +142,24 @@ class View : public Rows {
         write_slice(cells.slices().find(mask),
                     Hash()(slice_of(mask, static_cast<const typename Cells::Key&>(key))), to_cell);
     }
+  }
+
+  template <class Key>
+  PROUST_INLINE void note_key([[maybe_unused]] const Key& key, [[maybe_unused]] bool changed) {
+    if constexpr (std::is_same_v<Key, KeyText>) {
+      note_key(key.view(), changed);
+    } else if constexpr (!std::is_empty_v<Key>) {
+      if (notes != nullptr) [[unlikely]]
+        add_key<Key>(notes->call(), key, changed);
+    }
+  }
+
+  template <class Key>
+  [[gnu::cold, gnu::noinline]] static void add_key(detail::CallNote& call, detail::Cheaply<Key> key,
+                                                   bool changed) {
+    detail::KeyNote note{.changed = changed};
+    detail::print_key(note, key);
+    call.add(note);
   }
 
   template <class Make>

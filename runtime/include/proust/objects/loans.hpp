@@ -4,8 +4,6 @@
 // an equality or a comparator. A removal waits only for such a run, never for a body.
 #pragma once
 
-#include <algorithm>
-#include <array>
 #include <atomic>
 #include <cstddef>
 #include <cstdint>
@@ -17,35 +15,9 @@
 #include "proust/core/per_lane.hpp"
 #include "proust/core/txn.hpp"
 #include "proust/support/latch.hpp"
-#include "proust/wrap/current_attempt.hpp"
+#include "proust/wrap/shield.hpp"
 
 namespace proust::PROUST_BUILD::detail {
-
-// An attempt that has loans.
-struct Borrower {
-  static constexpr std::uint32_t any = ~std::uint32_t{0};
-
-  // An object that gives its elements numbers can recall the loans of only some.
-  void note(std::uint32_t number) noexcept {
-    const std::size_t count = noted.load(std::memory_order_relaxed);
-    if (count > numbers.size() || (count != 0 && numbers[count - 1] == number)) return;
-    if (count < numbers.size()) numbers[count] = number;
-    noted.store(count + 1, std::memory_order_release);
-  }
-
-  template <class Predicate>
-  [[nodiscard]] bool may_have(const Predicate& is_removed) const noexcept {
-    const std::size_t count = noted.load(std::memory_order_acquire);
-    const auto matches = [&](std::uint32_t number) { return number == any || is_removed(number); };
-    return count > numbers.size() || std::any_of(numbers.data(), numbers.data() + count, matches);
-  }
-
-  CurrentAttempt attempt;
-  Latch latch{};  // held while the attempt runs user code on what it has borrowed
-  bool recalled = false;
-  std::atomic<std::size_t> noted{0};
-  std::array<std::uint32_t, 32> numbers{};
-};
 
 PROUST_INLINE inline void note_borrowed(CurrentAttempt attempt, std::uint32_t number) noexcept {
   if (Borrower* borrower = internals(attempt).borrower) borrower->note(number);
@@ -158,18 +130,12 @@ class QueueLenders {
   WhenBusy<PerLane<Lender>> lanes_;
 };
 
-// Wraps a function so that all that the attempt has borrowed, from any object, stays alive while it runs. The
-// function must not wait for a location.
+// Makes a function run under a Shield.
 template <bool needed, class Function>
 PROUST_INLINE inline auto shielded([[maybe_unused]] Txn& txn, Function function) {
   if constexpr (needed) {
     return [&txn, function](const auto&... args) {
-      Transaction& tx = in_body(txn);
-      std::unique_lock<Latch> lock;
-      if (Borrower* borrower = tx.borrower) {
-        lock = std::unique_lock(borrower->latch);
-        if (std::exchange(borrower->recalled, false)) tx.claims.validate();
-      }
+      const Shield shield(txn);
       return function(args...);
     };
   } else {

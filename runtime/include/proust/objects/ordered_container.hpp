@@ -185,8 +185,7 @@ class OrderedContainer {
 
   template <class Key, class Pick>
   PROUST_INLINE auto find(Txn& tx, const Key& key, Pick pick) const {
-    const auto& probe = order().probe(key);
-    return object_.template find<shields<Key>>(tx, order().below(probe), order().up_to(probe), pick);
+    return object_.template find<shields<Key>>(tx, order().probe(key), pick);
   }
 
   template <class Key>

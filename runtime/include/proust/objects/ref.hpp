@@ -23,6 +23,11 @@ inline constexpr bool may_own_objects<std::vector<T>> = may_own_objects<T>;
 template <class T>
 inline constexpr bool may_own_objects<std::optional<T>> = may_own_objects<T>;
 
+[[gnu::cold, gnu::noinline]] inline void describe_call_on_ref(Txn& txn, const Home& ref, const char* method) {
+  if (Notes* notes = internals(txn).take_notes())
+    notes->begin_call({&ref, Text<31>("Ref"), Text<31>(method)});
+}
+
 }  // namespace detail
 
 // One transactional variable. Reads are invisible and writes are buffered until commit; each is O(1).
@@ -50,7 +55,7 @@ class Ref {
   }
 
   [[nodiscard]] T get(Txn& txn) const {
-    detail::Transaction& tx = home_.reach(txn);
+    detail::Transaction& tx = reach(txn, "get");
     if (tx.status.phase != detail::Phase::running) [[unlikely]]
       return get_in_snapshot(tx);
     if (const Write* pending = pending_write(tx)) return pending->copy();
@@ -58,7 +63,8 @@ class Ref {
   }
 
   void set(Txn& txn, T value) {
-    detail::Transaction& tx = home_.enter(txn);
+    detail::Transaction& tx = reach(txn, "set");
+    tx.status.expect_running();
     detail::prefetch_for_write(&location_);
     Fresh fresh(std::in_place, std::move(value));
     for (unsigned round = 0;; tx.catch_up(round++)) {
@@ -69,7 +75,8 @@ class Ref {
 
   // Sets the value and returns the previous one.
   T exchange(Txn& txn, T value) {
-    detail::Transaction& tx = home_.enter(txn);
+    detail::Transaction& tx = reach(txn, "exchange");
+    tx.status.expect_running();
     Fresh fresh(std::in_place, std::move(value));
     detail::Access* access = nullptr;
     const Write* pending = pending_write(tx);
@@ -143,6 +150,10 @@ class Ref {
       if (past != nullptr) return past->value;
     }
     return present;
+  }
+
+  PROUST_INLINE detail::Transaction& reach(Txn& txn, const char* method) const {
+    return home_.reach(txn, [&]() PROUST_INLINE { detail::describe_call_on_ref(txn, home_, method); });
   }
 
   PROUST_INLINE Write* pending_write(const detail::Transaction& tx) const noexcept {

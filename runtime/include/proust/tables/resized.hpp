@@ -1,5 +1,5 @@
 // A bundled table of the map or the set, with another number of locations. Its rows use location 0, every
-// stripe, or the stripe of the call's key, and only the number of stripes changes. docs/guarantees.md shows,
+// stripe, or the stripe of the call's key, and only the number of stripes changes. docs/internals/guarantees.md shows,
 // under "Locations that follow the size", that any function from hashes to stripes keeps the proof.
 #pragma once
 
@@ -23,7 +23,7 @@ struct ResizedRow {
       if constexpr (std::is_class_v<decltype(at)>) at.last = stripes;
       return at;
     }
-    [[gnu::always_inline]] constexpr std::int64_t operator()(const auto& s, const auto& key,
+    [[gnu::always_inline]] constexpr std::int64_t operator()(const auto& s, auto& key,
                                                              const auto&... more) const {
       return original(s, key, more...) == 0 ? 0 : 1 + map_1025_detail::mod(s.hash(key), stripes);
     }

@@ -3,14 +3,18 @@
 #include <cstddef>
 #include <cstdint>
 #include <map>
+#include <string_view>
 #include <type_traits>
 #include <utility>
 #include <vector>
 
 #include "proust/core/transaction.hpp"
+#include "proust/wrap/key_arguments.hpp"
+#include "proust/wrap/key_text.hpp"
 #include "proust/wrap/lanes.hpp"
 #include "proust/wrap/locations.hpp"
 #include "proust/wrap/policies.hpp"
+#include "proust/wrap/shield.hpp"
 #include "proust/wrap/table.hpp"
 
 namespace proust::PROUST_BUILD::detail {
@@ -41,6 +45,26 @@ class AbstractLock {
     }
   }
 
+  // Tells the open ConflictLogs, if any, of a call whose look returns a State. Small arguments go by value,
+  // so that the caller's can stay in registers.
+  template <MethodName name, class State, class... Args>
+  PROUST_INLINE void describe(Txn& txn, const void* object, const Args&... args) const {
+    if constexpr ((std::is_empty_v<Args> && ...) && !(DescribesItself<Args> || ...)) {
+      describe_plainly(txn, object, name.view());
+    } else {
+      describe_with_keys<name, State, Args...>(txn, object, args...);
+    }
+  }
+
+  // Tells them that the call under way uses this location whatever its keys are.
+  [[gnu::cold, gnu::noinline]] void note_keyless(Notes& notes, std::size_t index) const noexcept {
+    if (index >= locations_.size()) return;
+    notes.note_keyless(locations_[index]);
+    if (const Lanes::Split* split = lanes_.find(index)) {
+      for (const Location* lane : split->all()) notes.note_keyless(*lane);
+    }
+  }
+
   template <class Visit>
   void for_each_location(Visit visit) const {
     for (std::size_t index = 0; index < locations_.size(); ++index) visit(locations_[index]);
@@ -68,6 +92,35 @@ class AbstractLock {
   }
 
  private:
+  static CallNote start_note(const void* object, std::string_view method) noexcept {
+    CallNote call{object, {}, Text<31>(method)};
+    if constexpr (requires { std::string_view(Table::model); }) call.model.append(Table::model);
+    return call;
+  }
+
+  [[gnu::cold, gnu::noinline]] static void describe_plainly(Txn& txn, const void* object,
+                                                            std::string_view method) {
+    if (Notes* notes = internals(txn).take_notes()) notes->begin_call(start_note(object, method));
+  }
+
+  template <MethodName name, class State, class... Args>
+  [[gnu::cold, gnu::noinline]] void describe_with_keys(Txn& txn, const void* object,
+                                                       Cheaply<Args>... args) const {
+    Notes* const notes = internals(txn).take_notes();
+    if (notes == nullptr) return;
+    constexpr KeyArguments found = key_arguments<Table, name, State, Args...>();
+    CallNote call = start_note(object, name.view());
+    call.doubtful = found.doubtful;
+    call.scans = found.scans;
+    {
+      const Shield shield(txn);  // a key may be a view of what another object has lent
+      std::uint32_t keys = found.keys;
+      ((add_argument(call, base_, args, (keys & 1U) != 0), keys >>= 1U), ...);
+    }
+    notes->begin_call(call);
+    for (std::size_t i = 0; i < found.fixed_count; ++i) note_keyless(*notes, found.fixed[i]);
+  }
+
   // The rows that modify come first. They tell whether the call is an update, and a holder that observed
   // first could deadlock with another like it.
   template <MethodName name, bool kept, class State, class... Args>

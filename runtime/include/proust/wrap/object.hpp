@@ -1,4 +1,4 @@
-// The way to make a thread-safe type transactional. docs/runtime-wrapping.md has the contract and an example.
+// The way to make a thread-safe type transactional. docs/wrapping.md has the contract and an example.
 #pragma once
 
 #include <concepts>
@@ -80,7 +80,7 @@ class Object {
   // A call that never changes the state. Returns look(view). `args` are the method's arguments in the model.
   template <MethodName name, class Look, class... Args>
   PROUST_INLINE auto read(Txn& txn, Look look, const Args&... args) const {
-    detail::Transaction& tx = target_.home().reach(txn);
+    detail::Transaction& tx = reach<name, Looker<Look>>(txn, args...);
     bool update = false;
     Log* log = nullptr;
     if (tx.status.phase != detail::Phase::running) [[unlikely]]
@@ -99,7 +99,8 @@ class Object {
   template <MethodName name, class Look, class Decide, class MakeEdit, class... Args>
   PROUST_INLINE auto update_after(Txn& txn, Look look, Decide decide, MakeEdit make_edit,
                                   const Args&... args) {
-    detail::Transaction& tx = target_.home().enter(txn);
+    detail::Transaction& tx = reach<name, Looker<Look>>(txn, args...);
+    tx.status.expect_running();
     bool update = false;
     Log* log = nullptr;
     auto seen = claim<name>(tx, update, Looker<Look>{*this, log, look}, args...);
@@ -125,9 +126,11 @@ class Object {
     if constexpr (detail::method_info<Table, name>.reads_state) {
       update<name>(txn, look, make_edit, args...);
     } else {
-      detail::Transaction& tx = target_.home().enter(txn);
+      const auto at_nothing = [&](const auto& /*tx*/) { return unseen; };
+      detail::Transaction& tx = reach<name, decltype(at_nothing)>(txn, args...);
+      tx.status.expect_running();
       bool update = false;
-      claim<name>(tx, update, [&](const auto& /*tx*/) { return unseen; }, args...);
+      claim<name>(tx, update, at_nothing, args...);
       if (update) open_log(tx).add(tx, make_edit);
     }
   }
@@ -139,9 +142,10 @@ class Object {
   bool confirm(Txn& txn, Look look, const Args&... args) const {
     constexpr bool kept = std::is_same_v<Locking, Optimistic>;
     auto body = [this, look, args...](Txn& t) {
-      detail::Transaction& tx = target_.home().enter(t);
-      bool update = false;
       const auto at_base = [&](const auto& /*tx*/) { return look(base(), CurrentAttempt(t)); };
+      detail::Transaction& tx = this->template reach<name, decltype(at_base)>(t, args...);
+      tx.status.expect_running();
+      bool update = false;
       return static_cast<bool>(claim<name, kept>(tx, update, at_base, args...));
     };
     if constexpr (kept) {
@@ -220,6 +224,14 @@ class Object {
   // The locations that have caused aborts, in order, with their counts modulo 2^32. O(M).
   [[nodiscard]] std::vector<LocationAborts> aborts_by_location() const { return lock_.aborts_by_location(); }
 
+  // Makes a ConflictLog report this object's conflicts as those of `whole`, for a part that is on the heap.
+  void be_part_of(const void* whole) noexcept { whole_ = whole; }
+
+  // Tells a ConflictLog that the call under way uses this location whatever its keys are.
+  void note_keyless(detail::Notes& notes, std::size_t location) const noexcept {
+    lock_.note_keyless(notes, location);
+  }
+
   // Whether a rollback has failed, after which every call throws Poisoned.
   [[nodiscard]] bool poisoned() const noexcept { return target_.poisoned(); }
 
@@ -264,6 +276,13 @@ class Object {
     Log*& log;
     Look& look;
   };
+
+  template <MethodName name, class Look, class... Args>
+  PROUST_INLINE detail::Transaction& reach(Txn& txn, const Args&... args) const {
+    using State = std::invoke_result_t<Look&, detail::Transaction&>;
+    return target_.home().reach(
+        txn, [&]() PROUST_INLINE { lock_.template describe<name, State>(txn, whole_, args...); });
+  }
 
   template <MethodName name, bool kept = compares, class Look, class... Args>
   PROUST_INLINE auto claim(detail::Transaction& tx, bool& update, Look look, const Args&... args) const {
@@ -332,6 +351,7 @@ class Object {
 
   detail::Target<Base> target_;
   mutable detail::AbstractLock<Table, Base, Locking, Updates, compares> lock_;
+  const void* whole_ = &target_.home();
 };
 
 }  // namespace proust::PROUST_BUILD

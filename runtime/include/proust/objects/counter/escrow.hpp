@@ -194,6 +194,8 @@ class Escrow {
     Division* division = division_.load(std::memory_order_acquire);
     if (division != nullptr) return *division;
     auto made = std::make_unique<Division>();
+    made->gate.be_part_of(&main_);
+    for (Part& share : made->shares) share.be_part_of(&main_);
     return division_.compare_exchange_strong(division, made.get()) ? *made.release() : *division;
   }
 

@@ -144,6 +144,8 @@ class Share {
     return seen.value;
   }
 
+  void be_part_of(const void* whole) noexcept { object_.be_part_of(whole); }
+
   [[nodiscard]] const CountCell& cell() const noexcept { return object_.base(); }
   [[nodiscard]] std::vector<LocationAborts> aborts_by_location() const {
     return object_.aborts_by_location();

@@ -12,12 +12,35 @@
 #include <utility>
 
 #include "proust/objects/ordered/marks.hpp"
+#include "proust/wrap/key_text.hpp"
 #include "proust/wrap/locations.hpp"
 
 namespace proust::PROUST_BUILD::detail {
 
 // Stands for a key or a point among a call's arguments. The table asks only for the entries next to it.
 struct OpaqueKey {};
+
+// An OpaqueKey that tells a ConflictLog what kind of call it is in.
+struct AtPoint : SelfDescribing {
+  explicit AtPoint(const char* kind) noexcept : method(kind) {}
+  operator OpaqueKey() const noexcept { return {}; }
+  void describe(CallNote& call) const noexcept { call.method = Text<31>(method); }
+
+  const char* method;
+};
+
+// The same for a call on one key. Under a `natural` order, keys are equivalent only if they are equal.
+template <class Key, bool natural>
+struct AtKey : SelfDescribing {
+  explicit AtKey(const Key& sought) noexcept : key(sought) {}
+  operator OpaqueKey() const noexcept { return {}; }
+  void describe(CallNote& call) const {
+    if (call.method.view() == "next") call.method = Text<31>("find");
+    detail::add_key(call, key, natural);
+  }
+
+  Cheaply<Key> key;
+};
 
 // The model's observers, for one call. Two roles are equal exactly if they are the same entry.
 struct Neighbours {
@@ -40,7 +63,7 @@ struct Neighbours {
 
 // A look downwards, for the entry before `found`. That is two calls of `next`, at the points on both sides of
 // the entry. The upper one alone conflicts with any call that removes the entry or puts another above it, as
-// docs/guarantees.md shows. So the lower one is needed only for the entry's value.
+// docs/internals/guarantees.md shows. So the lower one is needed only for the entry's value.
 struct Gap : Neighbours {
   Mark value_of = no_entry;
 };
@@ -101,6 +124,7 @@ class RolesIn {
 template <class Table>
 struct ByMark : Table {
   static constexpr std::size_t locations = Marks::most_locations;
+  static constexpr bool has_opaque_keys = true;
 };
 
 template <class Table, class Base>

@@ -39,22 +39,12 @@ class OrderedObject {
     object_.load(SortedPut<Store>(key, std::nullopt, std::move(value), mark, where));
   }
 
-  // The first entry between two points, for a `pick` that hands out no key.
-  template <bool shield, class From, class To, class Pick>
-  PROUST_INLINE auto find(Txn& tx, const From& from, const To& to, const Pick& pick) const {
+  // The entry of a key, for a `pick` that hands out no key.
+  template <bool shield, class Key, class Pick>
+  PROUST_INLINE auto find(Txn& tx, const Key& key, const Pick& pick) const {
     if (in_snapshot(tx)) [[unlikely]]
-      return find_in_past(tx, Heading::up, from, to, pick);
-    const auto look = [&](View& view) PROUST_INLINE {
-      Answer<Neighbours, Pick> answer;
-      btree::Place place;
-      view.read(from, place, [&](const Entry& entry) PROUST_INLINE {
-        answer.found = entry.mark;
-        if (entry && to(*entry.key)) answer.result.emplace(pick(*entry.key, *entry.value));
-        return false;
-      });
-      return answer;
-    };
-    return object_.template read<"next">(tx, in_view<shield>(tx, look), OpaqueKey{}).result;
+      return find_in_past(tx, Heading::up, order().below(key), order().up_to(key), pick);
+    return find_first<shield>(tx, order().below(key), order().up_to(key), pick, at_key(key));
   }
 
   // The first entry after a point.
@@ -63,7 +53,8 @@ class OrderedObject {
     if (in_snapshot(tx)) [[unlikely]]
       return find_in_past(tx, Heading::up, point, End{}, pick);
     const bool new_loan = lend(tx);
-    auto result = find<shield>(tx, point, End{}, pick);
+    auto result = find_first<shield>(tx, point, End{}, pick,
+                                     AtPoint(std::is_same_v<Point, Start> ? "first" : "search"));
     if (std::is_same_v<Point, Start> && !result) found_empty(tx, new_loan);
     return result;
   }
@@ -75,7 +66,8 @@ class OrderedObject {
       return find_in_past(tx, Heading::down, Start{}, point, pick);
     const bool new_loan = lend(tx);
     btree::Place place;
-    auto result = find_last<shield>(tx, Start{}, point, pick, place);
+    auto result = find_last<shield>(tx, Start{}, point, pick, place,
+                                    AtPoint(std::is_same_v<Point, End> ? "last" : "search"));
     if (std::is_same_v<Point, End> && !result) found_empty(tx, new_loan);
     return result;
   }
@@ -95,7 +87,7 @@ class OrderedObject {
       return Neighbours{ahead.mark()};
     };
     for (;;) {
-      object_.template read<"next">(tx, look, OpaqueKey{});
+      object_.template read<"next">(tx, look, AtPoint("scan"));
       const std::pair<K, V>* entry = ahead.take();
       if (entry == nullptr || !visit(entry->first, entry->second)) return;
     }
@@ -110,7 +102,7 @@ class OrderedObject {
     const auto below = [&](const K& key) { return passed ? order()(key, *passed) : to(key); };
     const auto copy = [](const K& key, const V& value) { return std::pair<K, V>(key, value); };
     for (btree::Place place;; --place.index) {
-      auto entry = find_last<shield>(tx, from, below, copy, place);
+      auto entry = find_last<shield>(tx, from, below, copy, place, AtPoint("scan"));
       if (!entry || !visit(std::as_const(entry->first), std::as_const(entry->second))) return;
       passed.emplace(std::move(entry->first));
     }
@@ -131,9 +123,10 @@ class OrderedObject {
       return Sample{{mark, no_entry, no_entry,
                      mark != no_entry && !attempt.has_updated(base.marks().location_of(mark))}};
     };
-    if (removal_names_entry && object_.template confirm<"next">(tx, sample, OpaqueKey{})) return false;
+    if (removal_names_entry && object_.template confirm<"next">(tx, sample, AtPoint("empty"))) return false;
     const auto look = [](View& view) { return Neighbours{view.any()}; };
-    if (object_.template read<"next">(tx, in_view(tx, look), OpaqueKey{}).found != no_entry) return false;
+    if (object_.template read<"next">(tx, in_view(tx, look), AtPoint("empty")).found != no_entry)
+      return false;
     found_empty(tx, false);
     return true;
   }
@@ -174,7 +167,7 @@ class OrderedObject {
       return SortedPut<Store>(seen.present ? *stored_key : key, before, std::move(value), seen.created,
                               where);
     };
-    object_.template update<"put">(tx, in_view(tx, look), edit, OpaqueKey{});
+    object_.template update<"put">(tx, in_view(tx, look), edit, at_key(key));
     return before;
   }
 
@@ -201,7 +194,7 @@ class OrderedObject {
     const auto edit = [&](const Neighbours& /*seen*/) PROUST_INLINE {
       return SortedRemoval<Store>{removed, std::move(heir), where, attempt};
     };
-    if (!object_.template update<"remove">(tx, in_view(tx, look), edit, OpaqueKey{}).present)
+    if (!object_.template update<"remove">(tx, in_view(tx, look), edit, at_key(key)).present)
       return std::nullopt;
     if (is_alone) attempt.waiting().restored(no_longer_empty_);
     return std::move(removed->value);
@@ -254,9 +247,31 @@ class OrderedObject {
     return [run](const auto& base) PROUST_INLINE { return run(overlay_in(base)); };
   }
 
+  template <class Key>
+  PROUST_INLINE static auto at_key(const Key& key) noexcept {
+    return AtKey<Key, NaturalOrder<Compare, K>>(key);
+  }
+
+  // The first entry between two points.
+  template <bool shield, class From, class To, class Pick, class At>
+  PROUST_INLINE auto find_first(Txn& tx, const From& from, const To& to, const Pick& pick, At at) const {
+    const auto look = [&](View& view) PROUST_INLINE {
+      Answer<Neighbours, Pick> answer;
+      btree::Place place;
+      view.read(from, place, [&](const Entry& entry) PROUST_INLINE {
+        answer.found = entry.mark;
+        if (entry && to(*entry.key)) answer.result.emplace(pick(*entry.key, *entry.value));
+        return false;
+      });
+      return answer;
+    };
+    return object_.template read<"next">(tx, in_view<shield>(tx, look), at).result;
+  }
+
   // The last entry between two points.
   template <bool shield, class From, class To, class Pick>
-  auto find_last(Txn& tx, const From& from, const To& to, const Pick& pick, btree::Place& place) const {
+  auto find_last(Txn& tx, const From& from, const To& to, const Pick& pick, btree::Place& place,
+                 AtPoint at) const {
     const auto look = [&](View& view) {
       const auto [before, after] = view.around(to, place);
       Answer<Gap, Pick> answer;
@@ -266,7 +281,7 @@ class OrderedObject {
       if (!std::is_same_v<V, Unit>) answer.value_of = before.mark;
       return answer;
     };
-    return object_.template read<"next">(tx, in_view<shield>(tx, look), OpaqueKey{}).result;
+    return object_.template read<"next">(tx, in_view<shield>(tx, look), at).result;
   }
 
   PROUST_INLINE static bool in_snapshot(Txn& tx) noexcept { return CurrentAttempt(tx).is_snapshot(); }

@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <functional>
 #include <limits>
+#include <memory>
 #include <optional>
 #include <type_traits>
 #include <utility>
@@ -167,6 +168,12 @@ class HeapObject {
     const Arrival* ticket = nullptr;  // none stands for every ticket
   };
 
+  struct RankedArgument : RankedElement, SelfDescribing {
+    void describe(CallNote& call) const { detail::add_key(call, *value, NaturalOrder<Compare, T>); }
+
+    const T* value;
+  };
+
   // Which element is the least. Repeats compare this, so the element needs no ==.
   struct Identity {
     bool operator==(const Identity&) const = default;
@@ -213,7 +220,7 @@ class HeapObject {
   // This stands for the model's `contains` of every ticket, and a table can tell only three of those apart.
   bool search(Txn& tx, const T& value) const {
     constexpr bool thrice = ticketed && method_info<Table, "contains">.reads_state;
-    const RankedElement argument = ranked(tx, value);
+    const RankedArgument argument = ranked(tx, value);
     const auto ask = [&](const Arrival* ticket) {
       return object_.template read<"contains">(tx, look<"contains">(tx, {&value, ticket}), argument).found;
     };
@@ -236,8 +243,9 @@ class HeapObject {
     return order.compare(item.value(), *argument.value) ? -1 : 0;
   }
 
-  RankedElement ranked(Txn& tx, const T& argument) const {
-    return {0, shielded<lends>(tx, [&] { return spread(hash_(argument)); })()};
+  RankedArgument ranked(Txn& tx, const T& argument) const {
+    return {
+        {0, shielded<lends>(tx, [&] { return spread(hash_(argument)); })()}, {}, std::addressof(argument)};
   }
 
   // In a snapshot, a heap that can copy itself needs nothing but the usual looks.

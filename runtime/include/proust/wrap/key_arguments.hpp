@@ -1,0 +1,127 @@
+// Which arguments of a call are its keys: those from which its table computes a location. The compiler finds
+// out. With an argument withheld, a row's location is a constant exactly if the row does not need it.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <tuple>
+#include <type_traits>
+#include <utility>
+
+#include "proust/wrap/table.hpp"
+
+namespace proust::PROUST_BUILD::detail {
+
+struct KeyArguments {
+  std::uint32_t keys = 0;  // a bit for each argument
+  bool doubtful = false;   // a location depends on the state, or on a function that is not called `hash`
+  bool scans = false;
+  std::array<std::size_t, 8> fixed{};  // the locations that depend on nothing
+  std::size_t fixed_count = 0;
+};
+
+// Of all observers, only `hash` gives a constant, and only for arguments that are not withheld.
+template <class State>
+struct HashOnly : State {
+  template <class... Parts, class Real = State,
+            class Result = decltype(std::declval<const Real&>().hash(
+                std::declval<const std::remove_reference_t<Parts>&>()...))>
+  static constexpr Result hash(Parts&&... /*parts*/) {
+    if constexpr (std::is_integral_v<Result> && sizeof...(Parts) != 0 &&
+                  (std::is_const_v<std::remove_reference_t<Parts>> && ...)) {
+      return 1;
+    } else {
+      __builtin_unreachable();
+    }
+  }
+};
+
+// Room for a T, in which only a number that is not withheld has a value. What is withheld is not const.
+template <class T, bool withheld>
+class StandIn {
+ public:
+  constexpr StandIn() {
+    if constexpr (!withheld && (std::is_integral_v<T> || std::is_enum_v<T>)) std::construct_at(room_, T{});
+  }
+  StandIn(const StandIn&) = delete;
+  StandIn& operator=(const StandIn&) = delete;
+  constexpr ~StandIn() { std::allocator<T>().deallocate(room_, 1); }
+
+  [[nodiscard]] constexpr std::conditional_t<withheld, T, const T>& get() const { return *room_; }
+
+ private:
+  T* room_ = std::allocator<T>().allocate(1);
+};
+
+template <class Table, MethodName name, class State, class... Args>
+class KeyFinder {
+ public:
+  static consteval KeyArguments find() {
+    KeyArguments found;
+    if constexpr (!can_probe) {
+      found.doubtful = true;
+    } else {
+      [&]<std::size_t... row>(std::index_sequence<row...>) {
+        (examine<row>(found, std::index_sequence_for<Args...>()), ...);
+      }(std::make_index_sequence<std::tuple_size_v<std::remove_cvref_t<decltype(Table::rows)>>>());
+    }
+    if (found.doubtful) found.keys = all;
+    return found;
+  }
+
+ private:
+  static constexpr std::uint32_t all = ~std::uint32_t{0};
+  static constexpr bool can_probe =
+      requires { std::get<0>(Table::rows).location; } && std::is_class_v<State> && !std::is_final_v<State> &&
+      sizeof...(Args) <= 32 && (std::is_destructible_v<Args> && ...) && (!std::is_array_v<Args> && ...);
+
+  template <std::size_t row, std::uint32_t withheld>
+  static constexpr std::size_t location() {
+    return []<std::size_t... i>(std::index_sequence<i...>) {
+      return static_cast<std::size_t>(std::get<row>(Table::rows)
+                                          .location(StandIn<HashOnly<State>, false>().get(),
+                                                    StandIn<Args, (withheld >> i & 1U) != 0>().get()...));
+    }(std::index_sequence_for<Args...>());
+  }
+
+  template <std::size_t row, std::uint32_t withheld>
+  static constexpr bool is_constant =
+      requires { typename std::integral_constant<std::size_t, location<row, withheld>()>; };
+
+  template <std::size_t row, std::size_t... i>
+  static constexpr void examine([[maybe_unused]] KeyArguments& found,
+                                std::index_sequence<i...> /*arguments*/) {
+    using Row = std::remove_cvref_t<decltype(std::get<row>(Table::rows))>;
+    if constexpr (static_cast<std::size_t>(Row::method) != method_index<Table, name>) {
+      return;
+    } else if constexpr (std::is_class_v<std::invoke_result_t<const decltype(Row::location)&, const State&,
+                                                              const Args&...>>) {
+      found.scans = true;
+    } else if constexpr (is_constant<row, all>) {
+      constexpr std::size_t fixed = location<row, all>();
+      if (found.fixed_count == found.fixed.size()) {
+        found.doubtful = true;
+      } else if (found.fixed_count == 0 || found.fixed[found.fixed_count - 1] != fixed) {
+        found.fixed[found.fixed_count++] = fixed;
+      }
+    } else if constexpr (is_constant<row, 0>) {
+      found.keys |= ((is_constant<row, 1U << i> ? 0 : 1U << i) | ...);
+    } else {
+      found.doubtful = true;
+    }
+  }
+};
+
+// An ordered object has locations of its own, and arguments that describe themselves.
+template <class Table, MethodName name, class State, class... Args>
+consteval KeyArguments key_arguments() {
+  if constexpr (requires { Table::has_opaque_keys; }) {
+    return {.fixed = {0}, .fixed_count = 1};
+  } else {
+    return KeyFinder<Table, name, State, Args...>::find();
+  }
+}
+
+}  // namespace proust::PROUST_BUILD::detail
