@@ -1,7 +1,8 @@
 include("${PROJECT_SOURCE_DIR}/cmake/ToolLibraries.cmake")
 
-include("${PROJECT_SOURCE_DIR}/cmake/EmbedModels.cmake")
-proust_embed_models("${PROJECT_SOURCE_DIR}/models" "${CMAKE_CURRENT_BINARY_DIR}/generated/bundled_models.inc")
+include("${PROJECT_SOURCE_DIR}/cmake/EmbedFiles.cmake")
+proust_embed_files("${PROJECT_SOURCE_DIR}/models" smt2 "${CMAKE_CURRENT_BINARY_DIR}/generated/bundled_models.inc")
+proust_embed_files("${CMAKE_CURRENT_SOURCE_DIR}/cli/help" txt "${CMAKE_CURRENT_BINARY_DIR}/generated/help_topics.inc")
 
 # SMT-LIB, evaluation and solvers: knows nothing of models or tables.
 proust_add_library(proust_smt base smt/term smt/parse smt/eval smt/solver)
@@ -31,6 +32,7 @@ target_link_libraries(proust_html PUBLIC proust_workload)
 add_library(proust_cli STATIC cli/common.cpp cli/watchdog.cpp classes/import.cpp)
 set_target_properties(proust_cli PROPERTIES UNITY_BUILD ON)
 target_compile_definitions(proust_cli PRIVATE PROUST_VERSION="${PROJECT_VERSION}")
+target_include_directories(proust_cli PRIVATE "${CMAKE_CURRENT_BINARY_DIR}/generated")
 target_compile_options(proust_cli PUBLIC -O0)
 target_link_libraries(proust_cli PUBLIC proust_html CLI11::CLI11)
 
@@ -39,7 +41,7 @@ set_target_properties(proust-verify PROPERTIES UNITY_BUILD ON)
 target_link_libraries(proust-verify PRIVATE proust_cli proust_workload)
 proust_link_first(proust-verify proust_smt proust_verifier proust_workload)
 
-# The tests drive the same entry point with seeded inputs. docs/architecture.md tells how to run libFuzzer on it.
+# The tests drive the same entry point with seeded inputs. fuzz/reader_fuzz.hpp tells how to run libFuzzer on it.
 add_library(proust_fuzz OBJECT fuzz/reader_fuzz.cpp)
 target_link_libraries(proust_fuzz PUBLIC proust_verifier)
 if(CMAKE_CXX_FLAGS MATCHES "fuzzer-no-link")

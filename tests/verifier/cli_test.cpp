@@ -65,6 +65,16 @@ TEST_CASE("bad usage and bad models are exit 2, with the reason on standard erro
              ContainsSubstring("Examples:") && ContainsSubstring("pqueue"));
 }
 
+TEST_CASE("--help-on prints one topic and needs no model, and lists the topics for any other name") {
+  const test::Scratch scratch;
+  const test::Run known = scratch.run("proust-verify --help-on audit");
+  CHECK(known.status == 0);
+  CHECK_THAT(known.out, StartsWith("--audit and --dump-smt"));
+  const test::Run unknown = scratch.run("proust-verify --help-on weather");
+  CHECK(unknown.status == 2);
+  CHECK_THAT(unknown.err, ContainsSubstring("weather") && ContainsSubstring("workload"));
+}
+
 TEST_CASE("the JSON report has the verdicts, the counterexamples and the schedules") {
   const auto report =
       nlohmann::json::parse(test::Scratch().run("proust-verify --json counter-threshold").out);

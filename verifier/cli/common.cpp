@@ -4,6 +4,7 @@
 
 #include <CLI/CLI.hpp>
 #include <iostream>
+#include <map>
 #include <nlohmann/json.hpp>
 
 #include "verifier/base/error.hpp"
@@ -33,6 +34,19 @@ void check_report_path(const CommonOptions& options) {
   expect_writable(options.report);
 }
 
+// The files of cli/help/, which have the details that would drown --help.
+void add_help_topics(CLI::App& app) {
+  const std::map<std::string, std::string_view> topics{
+#include "help_topics.inc"
+  };
+  const auto show = [topics](const std::string& name) {
+    write_output(topics.at(name));
+    throw CLI::Success();
+  };
+  app.add_option_function<std::string>("--help-on", show, "Print the details of one topic and exit")
+      ->check(CLI::IsMember(topics));
+}
+
 }  // namespace
 
 std::string failure_json(Exit status, const std::string& message) {
@@ -43,6 +57,7 @@ std::string failure_json(Exit status, const std::string& message) {
 void add_common_options(CLI::App& app, CommonOptions& options) {
   using smt::Backend;
   app.set_version_flag("--version", app.get_name() + " " PROUST_VERSION);
+  add_help_topics(app);
   app.add_option(
       "MODEL", options.model,
       "A model file, a C++ file with a class, - for standard input, or the name of a bundled model");

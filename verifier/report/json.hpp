@@ -5,7 +5,7 @@
 #include "verifier/run/queries.hpp"
 #include "verifier/run/verification.hpp"
 
-// The reports as JSON; docs/verifying.md describes the fields.
+// The reports as JSON; verifier/cli/help/json.txt describes the fields.
 namespace proust::verify {
 
 nlohmann::ordered_json json_report(const Model& model, const Verification& verification);
