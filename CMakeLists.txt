@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(Proust VERSION 0.1.0 LANGUAGES CXX
+project(Proust VERSION 0.3.0 LANGUAGES CXX
         DESCRIPTION "Verified conflict abstractions for transactions over concurrent containers")
 
 option(PROUST_BUILD_TOOLS "Build proust-verify and proust-synth (needs Z3)" ${PROJECT_IS_TOP_LEVEL})

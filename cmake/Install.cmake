@@ -35,7 +35,8 @@ endif()
 install(EXPORT ProustTargets NAMESPACE Proust:: DESTINATION "${package_dir}")
 configure_package_config_file(cmake/ProustConfig.cmake.in "${PROJECT_BINARY_DIR}/package/ProustConfig.cmake"
                               INSTALL_DESTINATION "${package_dir}" PATH_VARS models_dir NO_SET_AND_CHECK_MACRO)
+# Each version keeps the programs of the earlier ones working, so it serves a request for any of them.
 write_basic_package_version_file("${PROJECT_BINARY_DIR}/package/ProustConfigVersion.cmake"
-                                 COMPATIBILITY SameMinorVersion ARCH_INDEPENDENT)
+                                 COMPATIBILITY SameMajorVersion ARCH_INDEPENDENT)
 install(FILES "${PROJECT_BINARY_DIR}/package/ProustConfig.cmake" "${PROJECT_BINARY_DIR}/package/ProustConfigVersion.cmake"
               cmake/ProustFunctions.cmake DESTINATION "${package_dir}")

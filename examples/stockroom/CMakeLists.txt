@@ -1,6 +1,6 @@
 cmake_minimum_required(VERSION 3.22)
 project(Stockroom LANGUAGES CXX)
-find_package(Proust 0.1 REQUIRED)
+find_package(Proust 0.3 REQUIRED)
 
 proust_add_table(stock_table MODEL stock.smt2 M 64)
 

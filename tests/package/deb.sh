@@ -24,3 +24,9 @@ mkdir empty
 cd empty
 expect 0 'transactional: sound' env PATH="$root/usr/bin" proust-verify counter.smt2
 expect 0 'struct map_64' env PATH="$root/usr/bin" proust-synth --M 64 map
+
+echo 'A project makes an object with the package, and runs it.'
+cmake -S "$here/consumer" -B build -DWITH_OBJECTS=ON -DCMAKE_PREFIX_PATH="$root/usr"
+expect 0 "^Proust_DIR:PATH=$root/usr/" grep ^Proust_DIR build/CMakeCache.txt
+cmake --build build --target object
+expect 0 '^left 0, paid 100' build/object

@@ -29,7 +29,8 @@ configure -U 'CMAKE_FIND_USE_*' -DPROUST_BUILD_TOOLS=ON
 expect 0 'proust-build/bin/proust-verify' cat build/CTestTestfile.cmake
 configure -DPROUST_BUILD_TOOLS=OFF -DWITH_OBJECTS=ON -DPROUST_SYNTH_PROGRAM="$build_dir/bin/proust-synth" \
   -DPROUST_VERIFY_PROGRAM="$build_dir/bin/proust-verify"
-cmake --build build --target tables counter_bench
+cmake --build build --target tables object counter_bench
+expect 0 '^left 0, paid 100' build/object
 expect 0 'are opaque' build/counter_bench validate --histories 2
 expect 0 '^5 locations; 2 locations, pairwise' build/tables
 expect 0 '100% tests passed(, 0 tests failed)? out of 3' ctest --test-dir build

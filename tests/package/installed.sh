@@ -6,11 +6,13 @@ install_proust
 diff -r "$source_dir/models" "$prefix/share/proust/models"
 expect 0 '^proust-verify [0-9]+\.[0-9]+\.[0-9]+' proust-verify --version
 expect 0 'Examples: proust-synth' proust-synth --help
+expect 0 'Zipf' proust-synth --help-on workload
 
 cp -r "$here/consumer" 'my project'
 cd 'my project'
 cmake -B build -DWITH_TABLES=ON -DWITH_OBJECTS=ON -DCMAKE_PREFIX_PATH="$prefix" -DADAPTERS="${PROUST_ADAPTERS// /;}"
-cmake --build build --target all inline_workload_header Bank_header
+cmake --build build --target all inline_workload_header
+expect 0 '^left 0, paid 100' build/object
 expect 0 '100% tests passed(, 0 tests failed)? out of 3' ctest --test-dir build
 expect 0 '^5 locations; 2 locations, pairwise' build/tables
 expect 0 'Method::peek, Mode::wr.* return 3;' cat build/proust/kept/kept.hpp
@@ -44,3 +46,12 @@ expect failure 'unknown arguments: LOCATIONS;4' configure_with 'proust_add_table
 expect failure 'no value after M' configure_with 'proust_add_table(t MODEL map M)'
 expect failure 'HEADER and TABLE need .* source tree' configure_with 'proust_add_bench(b HEADER t.hpp TABLE t)'
 expect failure "component 'gpu' is not available" configure_with 'find_package(Proust REQUIRED COMPONENTS gpu)'
+
+echo 'The package serves a request for this version or an earlier one, and for no later one.'
+for version in 0.1 0.1.0 0.2 0.3 '0.3.0 EXACT'; do
+  expect 0 'found 0\.3\.0' configure_with "find_package(Proust $version REQUIRED)
+                                           message(\"found \${Proust_VERSION}\")"
+done
+for version in 0.4 1.0; do
+  expect failure 'compatible with requested version' configure_with "find_package(Proust $version REQUIRED)"
+done

@@ -34,6 +34,8 @@ endif()
 
 if(WITH_OBJECTS)
   proust_add_object(Bank MODEL bank M 8)
+  add_executable(object object.cpp)
+  target_link_libraries(object PRIVATE Bank)
   proust_add_bench(counter_bench MODEL counter WORKLOAD incr=9,decr=1)
   target_compile_options(counter_bench PRIVATE -O0)
 endif()
