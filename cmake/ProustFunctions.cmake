@@ -1,5 +1,9 @@
-# The functions that Proust gives to a project, whether it is found or fetched. docs/install.md describes them.
-# Where MODEL is a C++ file, each also takes [CLASS <name>] [INCLUDE_DIRECTORIES <dir>...] [DEFINITIONS <macro>...].
+# The functions that Proust gives to a project, whether it is found or fetched. docs/tools.md introduces them.
+# MODEL is a file, relative to the current source folder, or a bundled name. The other keywords are the programs'
+# options of the same names. A table that is not proved fails the build or the test, and with STRICT so does a proof
+# that rests on an assumption. A search that runs out of time warns, and gives a sound table that may be slower.
+# Where MODEL is a C++ file, each also takes [CLASS <name>] [INCLUDE_DIRECTORIES <dir>...] [DEFINITIONS <macro>...],
+# and an object's library passes those folders and macros on to its users.
 
 # proust_add_table(<name> MODEL <file> [M <n>] [GUARANTEE <g>] [MODES rw|rwu] [WORKLOAD <w>] [KEEP_TABLE]
 #                  [SOLVER <s>] [TIMEOUT <seconds>] [STRICT])
@@ -35,6 +39,9 @@ endfunction()
 # proust_add_bench(<name> MODEL <file> [M <n>] [MODES rw|rwu] [WORKLOAD <w>] [KEEP_TABLE | UNPROVED] [SOLVER <s>]
 #                  [TIMEOUT <seconds>] [STRICT] [WRAPPER <header>] [LIBRARIES <target>...])
 # proust_add_bench(<name> HEADER <file> TABLE <type>)
+# The second form builds proust-bench itself around a table for the map, set, pqueue or counter model, so it needs a
+# fetched Proust with PROUST_BUILD_BENCH on. `<name> validate` then checks the table under the four strategies, and
+# `<name> map --impl custom,proust` times it. A set's table also runs under `map`.
 function(proust_add_bench name)
   if("HEADER" IN_LIST ARGN OR "TABLE" IN_LIST ARGN)
     if(NOT COMMAND _proust_add_bundled_bench)
@@ -60,6 +67,7 @@ function(proust_add_bench name)
 endfunction()
 
 # proust_verify(<test> MODEL <file> [M <n>] [GUARANTEE <g>] [SOLVER <s>] [TIMEOUT <seconds>] [STRICT] [REPORT <file>])
+# REPORT is relative to the current build folder.
 function(proust_verify name)
   cmake_parse_arguments(PARSE_ARGV 1 arg STRICT "MODEL;CLASS;M;GUARANTEE;SOLVER;TIMEOUT;REPORT"
                         "INCLUDE_DIRECTORIES;DEFINITIONS")
@@ -68,6 +76,7 @@ function(proust_verify name)
 endfunction()
 
 # proust_test_wrapper(<test> MODEL <file> WRAPPER <header> [LIBRARIES <target>...] [M <n>] [TIMEOUT <seconds>])
+# LIBRARIES are the table's target and whatever the wrapped class needs.
 function(proust_test_wrapper name)
   cmake_parse_arguments(PARSE_ARGV 1 arg "" "MODEL;CLASS;WRAPPER;M;TIMEOUT"
                         "INCLUDE_DIRECTORIES;DEFINITIONS;LIBRARIES")

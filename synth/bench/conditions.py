@@ -4,6 +4,10 @@
 FOLDER holds specifications and conditions.tsv, with the columns spec, first, second, complete, seconds and
 condition. Conditions are checked by the cvc5 program against an encoding made here from the YAML, so that the
 check shares no code with the importer. Needs PyYAML.
+
+The manual's figures are for 14 specifications published with Servois (Bansal, Koskinen, Tripp) and Servois2 (Chen,
+Fathololumi, Koskinen, Pincus), which are not part of this project. Servois2's are for its commit 4e96a80, with the
+better of its heuristics. Each pair that Proust leaves incomplete has a method that leaves a component unconstrained.
 """
 
 import argparse

@@ -1,10 +1,10 @@
-# docs/architecture.md says how each kind of block in the manual is checked.
+# pages.py says how each kind of block in the manual is checked.
 if(PROUST_LINT)
   return()
 endif()
 find_package(Python3 3.10 REQUIRED COMPONENTS Interpreter)
 
-file(GLOB pages CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/docs/*.md")
+file(GLOB_RECURSE pages CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/docs/*.md")
 add_custom_command(OUTPUT readme.cpp readme.txt manual.cpp manual.txt
   COMMAND Python3::Interpreter -B "${CMAKE_CURRENT_SOURCE_DIR}/snippets.py" "${PROJECT_SOURCE_DIR}" .
   DEPENDS snippets.py pages.py "${PROJECT_SOURCE_DIR}/README.md" ${pages}

@@ -1,4 +1,13 @@
-"""Reads the README and the manual's pages."""
+"""Reads the README and the manual's pages.
+
+What follows a block's opening fence says how the block is checked:
+
+    cpp             snippets.py compiles it at namespace scope. With a main, it must print the next block.
+    KIND from=FILE  check_pages.py requires each of its paragraphs to be in that file of the project.
+    KIND to=FILE    tests/package/tutorial.sh saves it under that name, for a later command to use.
+    console         tests/package/tutorial.sh runs each `$` command, which must print the lines under it.
+    sh              It builds or installs Proust itself, as CI and tests/package do in their own way.
+"""
 
 import re
 from dataclasses import dataclass
@@ -12,6 +21,13 @@ class Block:
     info: str  # What follows the opening fence.
     text: str
     line: int  # Of the first line of the text.
+
+    def kind(self) -> str:
+        return self.info.partition(" ")[0]
+
+    def attribute(self, name: str) -> str:
+        """Empty if there is none."""
+        return self.info.partition(f" {name}=")[2]
 
 
 @dataclass(frozen=True)
@@ -38,5 +54,5 @@ class Page:
 
 def read_pages(root: Path) -> list[Page]:
     """The README comes first."""
-    paths = [root / "README.md", *sorted(root.glob("docs/*.md"))]
+    paths = [root / "README.md", *sorted(root.glob("docs/**/*.md"))]
     return [Page(path.resolve(), path.read_text(encoding="utf-8")) for path in paths]

@@ -2,7 +2,8 @@
 """Usage: snippets.py ROOT FOLDER. Writes the C++ of the README and the manual into FOLDER, with what it must print.
 
 The README's program is compiled as it stands. The manual's snippets are joined, each in a namespace of its own,
-because the runtime's headers take most of the time to compile.
+because the runtime's headers take most of the time to compile. Each step of the tutorial replaces the `main` of the
+step before, as its reader is told to.
 """
 
 import re
@@ -14,29 +15,31 @@ from pages import Page, read_pages
 
 MAIN = "int main()"
 INCLUDE = re.compile(r"^#include.*$", re.MULTILINE)
-# tests/package/tutorial.sh checks that this page quotes its example, and builds that.
-QUOTING_PAGE = "tutorial.md"
+GROWING_PAGE = "tutorial.md"
 
 
 @dataclass(frozen=True)
 class Snippet:
-    place: str  # A #line directive, so that an error names the page.
-    code: str
+    code: str  # With #line directives, so that an error names the page.
     output: str
 
 
 def snippets_of(page: Page) -> list[Snippet]:
     blocks = page.blocks()
     found = []
+    earlier = ""
     for block, following in zip(blocks, [*blocks[1:], None]):
-        if block.info != "cpp" or page.path.name == QUOTING_PAGE:
+        if block.kind() != "cpp" or block.attribute("from") or block.attribute("to").endswith(".hpp"):
             continue
         output = ""
         if MAIN in block.text:
-            if following is None or following.info != "text":
-                raise SystemExit(f"{page.path}:{block.line}: a program needs its output in a `text` block after it")
-            output = following.text
-        found.append(Snippet(f'#line {block.line} "{page.path}"\n', block.text, output))
+            if following is None or following.info not in ("text", "console"):
+                raise SystemExit(f"{page.path}:{block.line}: a program needs its output in the block after it")
+            output = re.sub(r"^\$ .*\n", "", following.text, flags=re.MULTILINE)
+        code = f'{earlier}#line {block.line} "{page.path}"\n{block.text}'
+        found.append(Snippet(code, output))
+        if page.path.name == GROWING_PAGE:
+            earlier = code.partition(MAIN)[0]
     return found
 
 
@@ -53,7 +56,7 @@ def joined(snippets: list[Snippet]) -> str:
     calls = ""
     for number, snippet in enumerate(snippets):
         code = INCLUDE.sub("", snippet.code).replace(MAIN, "void run()")
-        text += if_installed(snippet, f"namespace snippet_{number} {{\n{snippet.place}{code}}}") + "\n"
+        text += if_installed(snippet, f"namespace snippet_{number} {{\n{code}}}") + "\n"
         if MAIN in snippet.code:
             calls += f"  snippet_{number}::run();\n"
     return f"{text}{MAIN} {{\n{calls}}}\n"
@@ -69,7 +72,7 @@ def main() -> None:
     readme, *manual = read_pages(root)
     first, *others = snippets_of(readme)
     others += [snippet for page in manual for snippet in snippets_of(page)]
-    write_if_changed(folder / "readme.cpp", first.place + first.code)
+    write_if_changed(folder / "readme.cpp", first.code)
     write_if_changed(folder / "readme.txt", first.output)
     write_if_changed(folder / "manual.cpp", joined(others))
     write_if_changed(folder / "manual.txt", "".join(snippet.output for snippet in others))

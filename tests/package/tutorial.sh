@@ -1,8 +1,8 @@
 # Runs the `console` blocks of the README and the manual as they are written, against the installed package.
 #
 # In a `console` block, a line that starts with "$ " is a command, and the lines under it must appear in its output
-# in that order; "..." marks a gap. A command must succeed unless the next one is `echo $?`. In docs/tutorial.md, each
-# paragraph of any other block must be an excerpt of the example's files or of what the commands wrote.
+# in that order; "..." marks a gap. A command must succeed unless the next one is `echo $?`. A block marked
+# `needs=PROGRAM` is left out if the build has no such program, and one marked `to=FILE` is saved under that name.
 source "$(dirname "$0")/common.sh"
 install_proust
 
@@ -29,34 +29,35 @@ expect_line() {
   unread=${unread#*"$wanted"}
 }
 
-expect_excerpt() {
-  [[ $(cat ./*.* | squeezed) == *"$(squeezed <<<"$1")"* ]] || fail "no file has:"$'\n'"$1"
-}
-
 commands=0
 run_page() {
-  local page=$1 block='' paragraph='' line
+  local page=$1 block='' line
   while IFS= read -r line; do
-    if [[ -n $paragraph && (-z $line || $line == '```') ]]; then
-      expect_excerpt "$paragraph"
-      paragraph=
-    fi
     if [[ $line == '```'* ]]; then
       block=${line#'```'}
-    elif [[ $block == console && $line == '$ '* ]]; then
+      if [[ $block == *' needs='* && ! -x $prefix/bin/${block#*=} ]]; then
+        echo "left out: a block of $page that needs ${block#*=}"
+        block=
+      fi
+      [[ $block != *' to='* ]] || : >"${block#*=}"
+    elif [[ $block == *' to='* ]]; then
+      printf '%s\n' "$line" >>"${block#*=}"
+    elif [[ $block == console* && $line == '$ '* ]]; then
       run_command "${line#'$ '}"
       ((++commands))
-    elif [[ $block == console ]]; then
+    elif [[ $block == console* ]]; then
       expect_line "$line"
-    elif [[ $page == */tutorial.md && -n $block && -n $line ]]; then
-      paragraph+=$line$'\n'
     fi
   done <"$page"
   ((last_status == 0)) || fail "the last command of $page failed"
 }
 
-for page in "$source_dir/README.md" "$source_dir"/docs/*.md; do
-  cd "$(mktemp -d -p "$scratch")"
+# The compiler finds the headers as it would under /usr/local, and as a reader does who works in a clone.
+export CPATH=$prefix/include
+mkdir -p reader/runtime
+ln -s "$prefix/include" reader/runtime/include
+for page in "$source_dir/README.md" "$source_dir"/docs/*.md "$source_dir"/docs/internals/*.md; do
+  cd "$scratch/reader"
   run_page "$page"
 done
 ((commands > 0)) || fail "no command was run"

@@ -5,7 +5,8 @@
 
 #include "verifier/audit/outline.hpp"
 
-// States the definitions of docs/guarantees.md over a model's own functions, as plainly as SMT-LIB can.
+// States the definitions of docs/internals/guarantees.md over a model's own functions, as plainly as SMT-LIB
+// can.
 namespace proust::audit {
 
 /// A model's text, and what a report says that it was taken for.

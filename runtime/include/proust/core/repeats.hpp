@@ -1,6 +1,6 @@
 // Compares results before aborting. When a location of a comparing object is stale, the attempt takes back
 // the calls on all such objects and makes them again. If each gives the result it gave, the body would have
-// done the same again, so the attempt goes on. docs/runtime-protocol.md has the argument.
+// done the same again, so the attempt goes on. docs/internals/protocol.md has the argument.
 //
 // An attempt aborts as if nothing were kept after `most_rounds` of this, once it has made `most_calls` such
 // calls or one that cannot be repeated, once it has destroyed a comparing object, and at a check that a loan

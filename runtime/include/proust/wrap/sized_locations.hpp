@@ -1,5 +1,5 @@
-// Locations whose number follows the size of a keyed container. docs/guarantees.md shows that this loses no
-// conflict of the table.
+// Locations whose number follows the size of a keyed container. docs/internals/guarantees.md shows that this
+// loses no conflict of the table.
 //
 // Each stripe of the container holds a location, but which of them stands for a key is a second mapping,
 // which follows the first at the start of later calls. So a transaction that inserts millions of keys commits
