@@ -252,6 +252,17 @@ TEST_CASE("a conflict log tells a shared location from a shared key") {
     lose_to(get, put(other));
     CHECK(log.rows().at(0).kind == ConflictKind::shared_location);
   }
+  SECTION("the loser's call is no longer on record") {
+    Numbers others;
+    attempts_around(
+        [&](Txn& tx) {
+          get(tx);
+          for (int key = 0; key < 5000; ++key) std::ignore = others.get(tx, key);
+        },
+        put(other));
+    CHECK(only_row(log) ==
+          "map, the location of key " + std::to_string(other) + ": unnamed lost to unnamed (put)");
+  }
   SECTION("the winner is no longer on record") {
     Ref<int> elsewhere;
     attempts_around(get, [&](Txn& /*tx*/) {
@@ -313,6 +324,16 @@ TEST_CASE("a conflict log has words for what is no key") {
     log.name(map, "map");
     lose_to([&](Txn& tx) { map.for_each(tx, [](int, int) {}); }, [&](Txn& tx) { map.put(tx, 1, 2); });
     CHECK(only_row(log) == "map, a scan: loser (for_each) lost to winner (put)");
+  }
+  SECTION("the growth of a map, which its locations follow a part at a time") {
+    Numbers map;
+    log.name(map, "map");
+    atomically([&](Txn& tx) {
+      for (int key = 0; key < 10000; ++key) map.put(tx, key, 0);
+    });
+    const auto get = [&](Txn& tx) { std::ignore = map.get(tx, 1); };
+    attempts_around(get, get);
+    CHECK(only_row(log) == "map, a change in the number of its locations: unnamed (get) lost to unnamed");
   }
   SECTION("an ordered map") {
     OrderedMap<int, int> map{{10, 1}, {20, 1}};
@@ -402,6 +423,16 @@ TEST_CASE("a conflict log finds the keys among a wrapper's arguments") {
   SECTION("a location that the state selects") {
     CHECK(place(pile(1), pile(2)) == "state that no key selects");
   }
+}
+
+TEST_CASE("a table with no rows has no keys") {
+  struct Table : StockTable {
+    std::tuple<> rows;
+  };
+  struct State {
+    [[nodiscard]] static int height() { return 0; }
+  };
+  STATIC_REQUIRE(detail::key_arguments<Table, "pile", State, int>().keys == 0);
 }
 
 TEST_CASE("a conflict log prints keys of all kinds") {

@@ -103,6 +103,14 @@ void unload(const Plugin& owner, const char* path) {
     }
     writer.join();
   }
+  const auto clash_and_unload = [&] {
+    const Library user(path);
+    user.plugin->clash(world);
+    dlclose(user.handle);
+    expect(dlopen(path, RTLD_NOW | RTLD_NOLOAD) == nullptr, "a conflict log lets the library go");
+  };
+  expect(owner.logs_clashes(world, 2, callback([&] { clash_and_unload(), clash_and_unload(); })),
+         "a conflict log outlives the library");
   expect(owner.count(world) == 450, "the objects survive");
   owner.destroy(world);
 }

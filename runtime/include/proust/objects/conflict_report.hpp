@@ -156,18 +156,23 @@ class Report {
             std::string(party.keys.view())};
   }
 
+  static std::string_view kind_of(std::string_view model) {
+    constexpr std::string_view of_a_class = "_steps";
+    if (model.ends_with(of_a_class)) model.remove_suffix(of_a_class.size());
+    if (model == "sorted") return "ordered container";
+    if (model == "fifo") return "queue";
+    if (model == "pqueue") return "priority queue";
+    return model.empty() ? "object" : model;
+  }
+
   static Row conflict_of(const Ledger::Entry& entry) {
     const Finding& finding = entry.finding;
     KeyNote address;
     print_key(address, entry.address);
     std::string object(entry.object_name.view());
     if (entry.address == nullptr) object = "an unknown object";
-    if (object.empty()) {
-      object = finding.model.view().empty() ? "object" : finding.model.view();
-      if (object.ends_with("_steps"))
-        object.resize(object.size() - std::string_view("_steps").size());  // of a class
-      object.append(" at ").append(address.text.view());
-    }
+    if (object.empty())
+      object.append(kind_of(finding.model.view())).append(" at ").append(address.text.view());
     return {std::move(object),
             finding.kind,
             place_of(finding),

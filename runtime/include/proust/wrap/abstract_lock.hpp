@@ -114,8 +114,7 @@ class AbstractLock {
     call.scans = found.scans;
     {
       const Shield shield(txn);  // a key may be a view of what another object has lent
-      std::uint32_t keys = found.keys;
-      ((add_argument(call, base_, args, (keys & 1U) != 0), keys >>= 1U), ...);
+      add_arguments<found.keys>(call, base_, args...);
     }
     notes->begin_call(call);
     for (std::size_t i = 0; i < found.fixed_count; ++i) note_keyless(*notes, found.fixed[i]);

@@ -74,7 +74,8 @@ class KeyFinder {
  private:
   static constexpr std::uint32_t all = ~std::uint32_t{0};
   static constexpr bool can_probe =
-      requires { std::get<0>(Table::rows).location; } && std::is_class_v<State> && !std::is_final_v<State> &&
+      requires { std::tuple_size<std::remove_cvref_t<decltype(Table::rows)>>::value; } &&
+      offers_all_for<Table, name, State, Args...> && std::is_class_v<State> && !std::is_final_v<State> &&
       sizeof...(Args) <= 32 && (std::is_destructible_v<Args> && ...) && (!std::is_array_v<Args> && ...);
 
   template <std::size_t row, std::uint32_t withheld>
@@ -94,8 +95,15 @@ class KeyFinder {
   static constexpr void examine([[maybe_unused]] KeyArguments& found,
                                 std::index_sequence<i...> /*arguments*/) {
     using Row = std::remove_cvref_t<decltype(std::get<row>(Table::rows))>;
-    if constexpr (static_cast<std::size_t>(Row::method) != method_index<Table, name>) {
+    if constexpr (!requires {
+                    Row::method;
+                    &Row::location;
+                  }) {
+      found.doubtful = true;
+    } else if constexpr (static_cast<std::size_t>(Row::method) != method_index<Table, name>) {
       return;
+    } else if constexpr (method_info<Table, name>.arity != sizeof...(Args)) {
+      found.doubtful = true;  // which the claim reports
     } else if constexpr (std::is_class_v<std::invoke_result_t<const decltype(Row::location)&, const State&,
                                                               const Args&...>>) {
       found.scans = true;

@@ -40,7 +40,8 @@ template <class T, std::size_t size>
 inline constexpr bool is_sequence<std::array<T, size>> = true;
 
 template <class T>
-concept IsText = is_a<T, std::basic_string> || is_a<T, std::basic_string_view>;
+concept IsText = (is_a<T, std::basic_string> || is_a<T, std::basic_string_view>) &&
+                 std::is_integral_v<typename T::value_type>;
 template <class T>
 concept IsTuple = is_a<T, std::pair> || is_a<T, std::tuple>;
 template <class T>
@@ -176,20 +177,21 @@ concept HashesWithOwn =
       static_cast<std::size_t>(base.hash_function()(key));
     };
 
-// The object's `base` may have a hash and an equality of the user's own.
-template <class Base, class T>
-void add_argument(CallNote& call, [[maybe_unused]] const Base& base, const T& argument,
-                  [[maybe_unused]] bool is_key) {
+// `keys` has a bit for each argument that is one. The `base` may have a hash and an equality of the user's
+// own.
+template <std::uint32_t keys, class Base, class T, class... Rest>
+void add_arguments([[maybe_unused]] CallNote& call, [[maybe_unused]] const Base& base,
+                   [[maybe_unused]] const T& argument, const Rest&... rest) {
   if constexpr (DescribesItself<T>) {
     argument.describe(call);
-  } else if constexpr (HashesWithOwn<Base, T>) {
-    if (!is_key) return;
+  } else if constexpr ((keys & 1U) != 0 && HashesWithOwn<Base, T>) {
     const auto hash = static_cast<std::size_t>(base.hash_function()(argument));
     detail::add_key(call, argument, is_a<std::remove_cvref_t<decltype(base.key_eq())>, std::equal_to>,
                     hash == 0 ? golden_ratio : hash);
-  } else if constexpr (!std::is_empty_v<T>) {
-    if (is_key) detail::add_key(call, argument);
+  } else if constexpr ((keys & 1U) != 0 && !std::is_empty_v<T>) {
+    detail::add_key(call, argument);
   }
+  if constexpr (sizeof...(Rest) != 0) detail::add_arguments<(keys >> 1U)>(call, base, rest...);
 }
 
 }  // namespace proust::PROUST_BUILD::detail
