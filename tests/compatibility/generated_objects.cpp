@@ -91,9 +91,20 @@ void a_conflict_log_names_methods_and_keys() {
          "key 1: balance, deposit");
 }
 
+void a_snapshot_sees_one_moment() {
+  Bank bank;
+  atomically([&](Txn& tx) { bank.deposit(tx, 1, 5); });
+  proust::snapshot([&](Txn& tx) {
+    proust::independently([&](Txn& other) { bank.transfer(other, 1, 2, 5); });
+    expect(bank.balance(tx, 1) == 5 && bank.balance(tx, 2) == 0);
+    expect(throws<proust::UsageError>([&] { bank.deposit(tx, 1, 1); }));
+  });
+}
+
 }  // namespace
 
 int main() {
   return run_all({transfers_keep_the_total, failures_change_nothing, the_sequential_class_agrees,
-                  constants_strings_and_datatypes, a_conflict_log_names_methods_and_keys});
+                  constants_strings_and_datatypes, a_conflict_log_names_methods_and_keys,
+                  a_snapshot_sees_one_moment});
 }

@@ -26,6 +26,11 @@ class Differential(ScratchTest):
         self.compile("test.cpp", WARNINGS + SANITIZERS)
         self.assertIn(AGREES, self.succeed("./program", "150"))
 
+    def test_snapshots(self) -> None:
+        self.generate(HERE / "classes/nights.hpp")
+        self.compile(HERE / "snapshot_of_loops.cpp", WARNINGS + TRAPS, CLANG)
+        self.succeed("./program")
+
     def test_faults(self) -> None:
         header = HERE / "classes/rules.hpp"
         rules = set(re.findall(r"^  [\w:]+ (\w+)\(", header.read_text().split(" private:")[0], re.MULTILINE))

@@ -44,7 +44,8 @@ TEST_CASE("no schedule breaks a generated object, and some breaks it for each ru
   succeed(scratch, "./program $((150 * ${PROUST_SEEDS:-1}))");
   for (const std::string rule :
        {"confirm_reads", "validate_after_latches", "doubt_old_traces", "replay_at_commit", "cover_latches",
-        "close_shares", "stamp_slices", "show_every_change"}) {
+        "close_shares", "stamp_slices", "show_every_change", "keep_old_cells", "list_removed_cells",
+        "replay_after_a_pin", "doubt_old_pins"}) {
     INFO(rule);
     CHECK_THAT(scratch.run("BROKEN=" + rule + " ./program 150").out,
                ContainsSubstring("no serial order explains"));

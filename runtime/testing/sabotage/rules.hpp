@@ -45,6 +45,10 @@ enum class Rule {
   cover_latches,
   stamp_slices,
   close_shares,
+  keep_old_cells,
+  list_removed_cells,
+  replay_after_a_pin,
+  doubt_old_pins,
   show_every_change,
 };
 

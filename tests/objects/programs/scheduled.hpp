@@ -15,12 +15,19 @@
 
 inline void break_the_named_rule() {
   using proust::testing::Rule;
-  const std::map<std::string_view, Rule> rules{
-      {"confirm_reads", Rule::confirm_reads},       {"validate_after_latches", Rule::validate_after_latches},
-      {"doubt_old_traces", Rule::doubt_old_traces}, {"replay_at_commit", Rule::replay_at_commit},
-      {"cover_latches", Rule::cover_latches},       {"stamp_slices", Rule::stamp_slices},
+  const std::map<std::string_view, Rule> rules{{"confirm_reads", Rule::confirm_reads},
+                                               {"validate_after_latches", Rule::validate_after_latches},
+                                               {"doubt_old_traces", Rule::doubt_old_traces},
+                                               {"replay_at_commit", Rule::replay_at_commit},
+                                               {"cover_latches", Rule::cover_latches},
+                                               {"stamp_slices", Rule::stamp_slices},
 
-      {"close_shares", Rule::close_shares},         {"show_every_change", Rule::show_every_change}};
+                                               {"close_shares", Rule::close_shares},
+                                               {"keep_old_cells", Rule::keep_old_cells},
+                                               {"list_removed_cells", Rule::list_removed_cells},
+                                               {"replay_after_a_pin", Rule::replay_after_a_pin},
+                                               {"doubt_old_pins", Rule::doubt_old_pins},
+                                               {"show_every_change", Rule::show_every_change}};
   if (const char* name = std::getenv("BROKEN")) proust::testing::broken_rule = rules.at(name);
 }
 

@@ -9,6 +9,7 @@
 #include <new>
 #include <random>
 #include <thread>
+#include <vector>
 
 #include "Bank.hpp"
 #include "Gauge.hpp"
@@ -84,6 +85,69 @@ void memory_follows_the_calls_of_a_transaction() {
     }
     EXPECT(bytes_in_use < before + 4'000 * rounds);
   });
+}
+
+// Each deposit outdates all that the transaction has done. With the Refs, the horizon also moves in each
+// round.
+void time_follows_the_calls_of_a_transaction() {
+  constexpr std::int64_t rounds = 4000;
+  Bank_model::Model<generated::Concurrent> bank;
+  const generated::Engine<1024> engine;
+  std::int64_t runs = 0;
+  const auto call = [&](Txn& tx, auto method) {
+    return engine.call<generated::Traits{.rows = 3}>(
+        tx, [&runs, method](generated::View& view) { return ++runs, method(view); });
+  };
+  const auto deposit = [&](Txn& tx, std::int64_t account, std::int64_t amount) {
+    call(tx, [&bank, account, amount](generated::View& view) { return bank.deposit(view, account, amount); });
+  };
+  for (const bool with_refs : {false, true}) {
+    std::vector<Ref<int>> refs(with_refs ? rounds : 0);
+    runs = 0;
+    run([&](Txn& tx) {
+      deposit(tx, 1, rounds);
+      for (std::int64_t round = 1; round <= rounds; ++round) {
+        const auto at = static_cast<std::size_t>(round - 1);
+        independently([&](Txn& other) { deposit(other, 0, 1), with_refs ? refs[at].set(other, 1) : void(); });
+        EXPECT(tx.attempt() == 1 && (!with_refs || refs[at].get(tx) == 1));
+        EXPECT(call(
+            tx, [&bank, round](generated::View& view) { return bank.transfer(view, 1, round << 10U, 1); }));
+      }
+    });
+    EXPECT(runs < 20 * rounds);
+  }
+  const Bank::State state = atomically(
+      [&](Txn& tx) { return engine.read_all(tx, [&](generated::View& view) { return bank.save_(view); }); });
+  EXPECT(state.funds.size() == rounds + 1 && state.funds.at(0) == 2 * rounds &&
+         state.funds.at(rounds << 10U) == 2);
+}
+
+void a_snapshot_sees_one_moment_and_keeps_only_what_has_changed() {
+  Shelves shelves;
+  Totals totals;
+  const auto count = [&](Txn& tx) { totals.count(tx, 1), totals.count(tx, -1); };
+  const auto split = [&] {
+    for (int i = 0; i < 200; ++i) run(count), run([&](Txn& /*tx*/) { independently(count); });
+  };
+  for (int item = 0; item < 5000; ++item) run([&](Txn& tx) { shelves.add(tx, item % 2, item); });
+  split();
+  const Shelves::State before = saved(shelves);
+  std::size_t with_old_values = 0;
+  snapshot([&](Txn& tx) {
+    const std::size_t unchanged = bytes_in_use;
+    for (int i = 0; i < 2000; ++i) independently([&](Txn& other) { shelves.add(other, 0, 0); });
+    EXPECT(bytes_in_use < unchanged + 20'000);
+    independently([&](Txn& other) { totals.count(other, 3); });
+    snapshot([&](Txn& same) { EXPECT(totals.read(same).first == 0); });
+    independently(
+        [&](Txn& other) { totals.reset(other), shelves.empty_all(other), shelves.add(other, 7, 7); });
+    EXPECT(state_of(tx, shelves) == before && state_of(tx, totals) == Totals::State{0, 100});
+    EXPECT(throws<UsageError>([&] { totals.count(tx, 1); }) &&
+           throws<UsageError>([&] { shelves.empty(tx, 1); }));
+    with_old_values = bytes_in_use;
+  });
+  EXPECT(bytes_in_use < with_old_values - 5000 * sizeof(long));
+  EXPECT(saved(shelves) == Shelves::State{{{7, {{7, 1}}}}} && saved(totals) == Totals::State{0, 103});
 }
 
 // Two transactions of one thread sign differently, so by taking turns they split a total as threads would.
@@ -182,6 +246,8 @@ int main() {
   a_state_conflicts_with_a_change_that_no_method_sees();
   a_clear_gives_its_memory_back();
   memory_follows_the_calls_of_a_transaction();
+  time_follows_the_calls_of_a_transaction();
+  a_snapshot_sees_one_moment_and_keeps_only_what_has_changed();
   a_split_total_overflows_and_wraps_as_one_number();
   values_keep_to_their_types_and_methods_to_their_names();
 }

@@ -12,7 +12,7 @@
 #include <vector>
 
 #include "proust/conformance/calls.hpp"
-#include "proust/core/atomically.hpp"
+#include "proust/core/snapshot.hpp"
 
 namespace proust::PROUST_BUILD::conformance {
 
@@ -59,8 +59,10 @@ class Recorder {
   using Perform = std::function<std::string(Txn&, Drawn)>;
 
   // A hurried history has short transactions that never pause, to expose races within one call. In any other,
-  // threads yield between calls, so that transactions overlap even on one core.
-  Recorder(Perform perform, bool hurried) : perform_(std::move(perform)), hurried_(hurried) {}
+  // threads yield between calls, so that transactions overlap even on one core. Some runs of calls that pass
+  // `fits_a_snapshot` are made in one.
+  Recorder(Perform perform, bool hurried, std::function<bool(Drawn)> fits_a_snapshot = {})
+      : perform_(std::move(perform)), hurried_(hurried), fits_a_snapshot_(std::move(fits_a_snapshot)) {}
 
   // Has each thread make one list of calls, in transactions of which some roll back, wholly or in part.
   void run(const std::vector<CallList>& lists, std::uint64_t seed, const Launch& launch) {
@@ -91,6 +93,7 @@ class Recorder {
     std::vector<Part> parts;
     bool rolls_back;
     bool irrevocable;
+    bool is_snapshot = false;
   };
   struct Deliberate {};
 
@@ -98,7 +101,9 @@ class Recorder {
     const auto one_in = [&](unsigned n) { return !hurried_ && random() % n == 0; };
     Script script{{}, one_in(8), one_in(32)};
     std::size_t left = 1 + random() % (hurried_ ? 2 : one_in(24) ? 24 : 4);
+    script.is_snapshot = fits_a_snapshot_ && fits_a_snapshot_(calls[next]) && random() % 2 == 0;
     for (; left > 0 && next < calls.size(); --left) {
+      if (script.is_snapshot && !fits_a_snapshot_(calls[next])) break;
       if (script.parts.empty() || one_in(2)) script.parts.push_back({{}, one_in(6)});
       script.parts.back().steps.push_back({calls[next++], one_in(4)});
     }
@@ -108,17 +113,18 @@ class Recorder {
   void play(const Script& script, std::size_t thread, std::vector<Attempt>& history) {
     // An attempt begins before its body is entered, but after the previous attempt's body was left.
     std::uint64_t began = ++clock_;
+    const auto body = [&](Txn& tx) {
+      Attempt& attempt = history.emplace_back(Attempt{thread, began});
+      tx.on_abort([&] { began = ++clock_; });
+      for (unsigned part = 0; part < script.parts.size(); ++part) {
+        play_part(tx, script.parts[part], part + 1, attempt);
+        if (script.irrevocable) tx.become_irrevocable();
+      }
+      if (script.rolls_back) throw Deliberate{};
+      attempt.body_ended = ++clock_;
+    };
     try {
-      atomically([&](Txn& tx) {
-        Attempt& attempt = history.emplace_back(Attempt{thread, began});
-        tx.on_abort([&] { began = ++clock_; });
-        for (unsigned part = 0; part < script.parts.size(); ++part) {
-          play_part(tx, script.parts[part], part + 1, attempt);
-          if (script.irrevocable) tx.become_irrevocable();
-        }
-        if (script.rolls_back) throw Deliberate{};
-        attempt.body_ended = ++clock_;
-      });
+      script.is_snapshot ? snapshot(body) : atomically(body);
     } catch (const Deliberate&) {
       return;
     }
@@ -145,6 +151,7 @@ class Recorder {
 
   Perform perform_;
   bool hurried_;
+  std::function<bool(Drawn)> fits_a_snapshot_;
   std::atomic<std::uint64_t> clock_{0};
   std::vector<Attempt> history_;
 };

@@ -204,7 +204,9 @@ class Histories {
     const std::vector<CallList> lists = draw_lists(options.threads, (hurried ? 4 : 1) * options.calls, true);
     // A wrong effect shows only in a later result.
     const std::vector<CallList> audit = draw_lists(savable ? options.threads : 1, options.calls / 6, false);
-    Recorder recorder(object.perform, hurried);
+    const auto only_reads = [this](Drawn call) { return !rules_.may_change({call, {}, 0, 0}); };
+    // A wrapper, which cannot be saved, may not be able to take part in a snapshot either.
+    Recorder recorder(object.perform, hurried, savable ? std::function(only_reads) : nullptr);
     recorder.run(lists, random(), options.launch);
     if (savable) {
       options.launch(1, [&](std::size_t /*thread*/) { object.restart(); });

@@ -1,5 +1,5 @@
 // The moments that open snapshots see. A commit that changes an object after one of them first saves what it
-// is about to lose, in that object's *past*. docs/guarantees.md has the argument.
+// is about to lose, in that object's *past*. docs/internals/guarantees.md has the argument.
 #pragma once
 
 #include <pthread.h>
@@ -142,6 +142,8 @@ class Moments {
 
   // Only for a commit. The open moments change only between commits.
   [[nodiscard]] Moment* first_open() const noexcept { return first_open_; }
+  // The same for those that only generated objects save values for. Other commits need not notice them.
+  [[nodiscard]] Moment* first_quiet() const noexcept { return first_quiet_; }
 
   // Frees the pasts of an object that is being destroyed, since another may come to have its address.
   template <class Past>
@@ -167,6 +169,7 @@ class Moments {
 
   CommitGate& gate_;
   Moment* first_open_ = nullptr;
+  Moment* first_quiet_ = nullptr;
   std::atomic<Moment*> first_{nullptr};  // with those that are being freed
   alignas(cache_line) std::mutex mutex_;
 };
@@ -174,15 +177,15 @@ class Moments {
 // The state of all objects between two commits, for as long as this lives.
 class Moment {
  public:
-  [[gnu::noinline]] explicit Moment(Moments& all) noexcept : all_(all) {
+  [[gnu::noinline]] explicit Moment(Moments& all, bool quiet = false) noexcept : all_(all), quiet_(quiet) {
     {
       const std::lock_guard lock(all_.mutex_);
       next_ = all_.first_.exchange(this);
     }
     all_.gate_.between_commits([this] {
       const std::lock_guard lock(all_.mutex_);
-      next_open_ = std::exchange(all_.first_open_, this);
-      all_.gate_.add_watcher();
+      next_open_ = std::exchange(first_of_its_kind(), this);
+      if (!quiet_) all_.gate_.add_watcher();
     });
   }
   Moment(const Moment&) = delete;
@@ -281,11 +284,11 @@ class Moment {
 
   // These three are called under the mutex.
   void close() noexcept {
-    Moment** link = &all_.first_open_;
+    Moment** link = &first_of_its_kind();
     while (*link != nullptr && *link != this) link = &(*link)->next_open_;
     if (*link == nullptr) return;
     *link = next_open_;
-    all_.gate_.remove_watcher();
+    if (!quiet_) all_.gate_.remove_watcher();
   }
 
   void unlist() noexcept {
@@ -295,6 +298,9 @@ class Moment {
     earlier->next_ = next_;
   }
 
+  [[nodiscard]] Moment*& first_of_its_kind() const noexcept {
+    return quiet_ ? all_.first_quiet_ : all_.first_open_;
+  }
   [[nodiscard]] bool is_elsewhere() const noexcept { return pthread_equal(thread_, pthread_self()) == 0; }
 
   struct Freeing {
@@ -304,6 +310,7 @@ class Moment {
 
   // Commits read these, so the snapshot's own variables must not share their lines.
   alignas(cache_line) Moments& all_;
+  bool quiet_;
   Moment* next_open_ = nullptr;
   Moment* next_ = nullptr;
   std::atomic<bool> spoiled_{false};

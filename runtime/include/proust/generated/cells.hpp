@@ -11,12 +11,15 @@
 #include <utility>
 #include <vector>
 
+#include "proust/containers/cell.hpp"
 #include "proust/containers/hash_map.hpp"
 #include "proust/generated/key_text.hpp"
 #include "proust/generated/latches.hpp"
 #include "proust/generated/shrinking_map.hpp"
 #include "proust/generated/slices.hpp"
 #include "proust/generated/total.hpp"
+#include "proust/wrap/kept_values.hpp"
+#include "proust/wrap/past.hpp"
 
 namespace proust::PROUST_BUILD::generated {
 
@@ -52,42 +55,33 @@ class SharedSliceIndex {
 };
 
 // Storage for many threads. A load is valid only if the cell's latch was held, or kept its stamp meanwhile.
-// A store that throws changes nothing. `hash` is the key's.
+// A store that throws changes nothing. `hash` is the key's. A `Past` has the values that cells had at a
+// moment, if they have been written since.
 struct Concurrent {
   template <class V>
   class alignas(detail::cache_line) Scalar {
    public:
     using Key = Unit;
     using Value = V;
+    using Past = detail::KeptValues<Unit, V>;
 
-    explicit Scalar(V first = {}) { store({}, std::move(first)); }
+    explicit Scalar(V first = {}) : value_(std::move(first)) {}
+    Scalar(const Scalar&) = delete;
+    Scalar& operator=(const Scalar&) = delete;
+    ~Scalar() { detail::forget_pasts<Past>(this); }
 
     CellLatch& latch_of(const Latches& /*shared*/, std::size_t /*hash*/) const noexcept { return latch_; }
+    static std::size_t size() noexcept { return 1; }
 
-    [[nodiscard]] V load(Unit /*key*/, std::size_t /*hash*/ = 0) const {
-      if constexpr (in_words) {
-        return detail::Words<V>::decode(value_.load());
-      } else {
-        const std::lock_guard lock(copying_);
-        return value_;
-      }
-    }
-
+    [[nodiscard]] V load(Unit /*key*/, std::size_t /*hash*/ = 0) const { return value_.copy(); }
     void store(Unit /*key*/, V value, std::size_t /*hash*/ = 0) {
-      if constexpr (in_words) {
-        value_.store(detail::Words<V>::encode(value));
-      } else {
-        const std::lock_guard lock(copying_);
-        value_ = std::move(value);
-      }
+      typename detail::Published<V>::Fresh fresh(std::in_place, std::move(value));
+      value_.replace(fresh);
     }
 
    private:
-    static constexpr bool in_words = std::is_trivially_copyable_v<V>;
-
     mutable CellLatch latch_;
-    mutable detail::Latch copying_;
-    std::conditional_t<in_words, detail::Words<V>, V> value_{};
+    detail::Published<V> value_;
   };
 
   template <class V, std::int64_t least, std::uint64_t most>
@@ -99,8 +93,12 @@ struct Concurrent {
    public:
     using Key = K;
     using Value = V;
+    using Past = detail::KeptValues<K, V>;
 
     explicit ArrayIn(V everywhere) : default_(std::move(everywhere)) {}
+    ArrayIn(const ArrayIn&) = delete;
+    ArrayIn& operator=(const ArrayIn&) = delete;
+    ~ArrayIn() { detail::forget_pasts<Past>(this); }
 
     static CellLatch& latch_of(const Latches& shared, std::size_t hash) noexcept { return shared.of(hash); }
 
@@ -109,11 +107,13 @@ struct Concurrent {
     [[nodiscard]] PROUST_INLINE V load(const Given& key, std::size_t hash) const {
       V value = default_;
       const auto copy = [&value](const V& stored) { value = stored; };
-      if constexpr (std::is_same_v<Given, KeyText>) {
-        entries_.find_compatible(key.view(), spread(hash), copy);
-      } else {
-        entries_.find(key, spread(hash), copy);
-      }
+      read([&](const auto& map) PROUST_INLINE {
+        if constexpr (std::is_same_v<Given, KeyText>) {
+          map.find_compatible(key.view(), spread(hash), copy);
+        } else {
+          map.find(key, spread(hash), copy);
+        }
+      });
       return value;
     }
 
@@ -129,17 +129,29 @@ struct Concurrent {
     }
 
     [[nodiscard]] bool is_default(const V& value) const { return value == default_; }
-    [[nodiscard]] std::size_t size() const noexcept { return entries_.size(); }
+    [[nodiscard]] std::size_t size() const {
+      return read([](const auto& map) { return map.size(); });
+    }
     [[nodiscard]] const auto& slices() const noexcept { return slices_; }
 
     // Valid like a load, under the latch of the slice if that has an index, and else under all latches.
     [[nodiscard]] std::vector<K> keys(Mask mask, const K& slice) const {
       return slices_.keys(mask, slice, [this](const auto& visit) {
-        entries_.for_each([&visit](const K& key, const V& /*value*/) { visit(key); });
+        this->read(
+            [&](const auto& map) { map.for_each([&](const K& key, const V& /*value*/) { visit(key); }); });
       });
     }
 
    private:
+    template <class Look>
+    PROUST_INLINE auto read(Look look) const {
+      if constexpr (std::is_same_v<Map, ShrinkingMap<K, V>>) {
+        return entries_.read(look);
+      } else {
+        return look(entries_);
+      }
+    }
+
     V default_;
     Map entries_;
     Slices<K, SharedSliceIndex<K>, indexed...> slices_;

@@ -42,28 +42,37 @@ class Engine {
   template <Traits traits, class Method>
   PROUST_INLINE auto call(Txn& txn, Method method) const {
     using Result = std::invoke_result_t<const Method&, View&>;
-    const Method* kept =
-        &CurrentAttempt(txn).arena().emplace([&]() PROUST_INLINE { return std::move(method); });
+    using Slot = std::conditional_t<std::is_void_v<Result>, Unit, Result>;
+    const CurrentAttempt attempt(txn);
+    if (attempt.is_snapshot()) [[unlikely]]
+      return static_cast<Result>(in_snapshot<Slot>(txn, std::move(method)));
+    const Method* kept = &attempt.arena().emplace([&]() PROUST_INLINE { return std::move(method); });
     return object_.call(txn, [this, kept](Txn& tx) PROUST_INLINE {
       std::array<Row, traits.rows> room;
-      std::conditional_t<std::is_void_v<Result>, Unit, Result> result{};
+      Slot result{};
       step<traits.always_updates>(tx, Call(*kept), &result, room, traits.blind);
       if constexpr (!std::is_void_v<Result>) return result;
     });
   }
 
   // Returns read(view), which may see all of the state. A conflict is not worth a repeat and a comparison.
-  template <class Read>
-  auto read_all(Txn& txn, Read read) const {
-    std::invoke_result_t<Read&, View&> result{};
-    Look look(detail::internals(txn), object_.base(), {}, Call(read), &result, false);
+  template <class Read, class Result = std::invoke_result_t<const Read&, View&>>
+  Result read_all(Txn& txn, Read read) const {
+    if (CurrentAttempt(txn).is_snapshot()) return in_snapshot<Result>(txn, read);
+    Result result{};
+    std::array<Row, 1> room{};
+    const auto take = [&](const auto& method) {
+      const auto with_rows = [&](View& view) { return view.rd(0, locations), method(view); };
+      Look look(detail::internals(txn), object_.base(), {room, locations + 1}, Call(with_rows), &result,
+                false);
+      object_.template read<"state_of">(txn, [&](const auto& /*base_or_shadow*/) {
+        while (!look.take(object_.glance(txn, FindShadow()))) continue;
+        return Collected{{}, &look.view()};
+      });
+    };
     object_.base().expect_healthy();
-    // Catching up first spares a look that would be out of date from its start.
-    object_.template read<"state_of">(txn, [](const auto& /*base_or_shadow*/) { return Collected{}; });
-    object_.template read<"state_of">(txn, [&](const auto& /*base_or_shadow*/) {
-      while (!look.take(object_.glance(txn, FindShadow()))) continue;
-      return Collected{};
-    });
+    take([](View& /*view*/) {});  // Catching up first spares a look that would be out of date from its start.
+    take(read);
     return result;
   }
 
@@ -90,6 +99,24 @@ class Engine {
         if (!row.keyed) object_.note_keyless(*view.notes, row.first);
       }
     }
+  }
+
+  template <class Result, class Method>
+  [[gnu::noinline]] Result in_snapshot(Txn& txn, const Method method) const {
+    Result result{};
+    look_back(txn, Call(method), &result);
+    return result;
+  }
+
+  [[gnu::noinline]] void look_back(Txn& txn, Call call, void* result) const {
+    object_.call(txn, [this, call, result](Txn& inner) {
+      detail::Transaction& tx = detail::internals(inner);
+      View view(tx.claims.horizon(), tx.arena, object_.base());
+      view.start({}, nullptr, {.moment = tx.moment});
+      call(view, result);
+      object_.base().expect_healthy();
+      if (view.has_written()) detail::refuse_update_in_snapshot();
+    });
   }
 
   // One copy of this serves all methods.

@@ -14,7 +14,11 @@ namespace proust::PROUST_BUILD::generated {
 // A string that serves as a key for as long as an attempt lasts. It is copied and hashed only once.
 class KeyText {
  public:
-  KeyText(Txn& txn, const std::string& text) : KeyText(CurrentAttempt(txn).arena(), text, Hash()(text)) {}
+  // A snapshot keeps no call, so there it need not be copied.
+  KeyText(Txn& txn, const std::string& text) : text_(text), hash_(Hash()(text)) {
+    if (const CurrentAttempt attempt(txn); !attempt.is_snapshot())
+      *this = KeyText(attempt.arena(), text, hash_);
+  }
   PROUST_INLINE KeyText(Arena& arena, std::string_view text, std::size_t hash)
       : text_(static_cast<char*>(std::memcpy(arena.array<Letter>(text.size()), text.data(), text.size())),
               text.size()),

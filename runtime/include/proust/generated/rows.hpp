@@ -99,21 +99,17 @@ struct CollectedTable {
 
   template <Method method, class Visit>
   PROUST_INLINE static void footprint(const Collected& call, Visit&& visit) {
-    if constexpr (method == Method::state_of) {
-      for (std::size_t at = 0; at < locations; ++at) visit(Mode::rd, at);
-    } else {
-      const auto each = [&visit](Mode mode, const Row& row) PROUST_INLINE {
-        std::size_t at = row.first;
-        do {
-          visit(mode, at);
-        } while (++at != row.end);
-      };
-      for (const Row& row : call.rows->modifying()) each(row.mode == Mode::wr ? Mode::wr : Mode::up, row);
-      for (const Row& row : call.rows->only_observing()) each(Mode::rd, row);
-      if (method == Method::unproved && call.rows->modifying().empty() && !call.idle &&
-          PROUST_RULE(show_every_change))
-        visit(Mode::up, own_locations);
-    }
+    const auto each = [&visit](Mode mode, const Row& row) PROUST_INLINE {
+      std::size_t at = row.first;
+      do {
+        visit(mode, at);
+      } while (++at != row.end);
+    };
+    for (const Row& row : call.rows->modifying()) each(row.mode == Mode::wr ? Mode::wr : Mode::up, row);
+    for (const Row& row : call.rows->only_observing()) each(Mode::rd, row);
+    if (method == Method::unproved && call.rows->modifying().empty() && !call.idle &&
+        PROUST_RULE(show_every_change))
+      visit(Mode::up, own_locations);
   }
 };
 

@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <type_traits>
 #include <utility>
 
@@ -53,6 +54,16 @@ struct LoggedCall {
   LoggedCall* newer = nullptr;
 };
 
+// The one state on which a long attempt runs its calls, whatever commuting commits come after it.
+struct Pin {
+  explicit Pin(detail::Transaction& tx)
+      : horizon(tx.claims.horizon()), epoch(tx.claims.epoch()), moment(tx.commons.moments, /*quiet=*/true) {}
+
+  detail::Horizon horizon;  // these two are the attempt's when it began
+  std::uint64_t epoch;
+  detail::Moment moment;
+};
+
 // The log of calls, and the trace that they left. Commuting calls may change what the trace has read; the log
 // is then run again, so the trace is only a cache.
 class Shadow {
@@ -64,6 +75,20 @@ class Shadow {
   [[nodiscard]] const Trace& trace() const noexcept { return trace_; }
   [[nodiscard]] const WriteIndex& pending() const noexcept { return pending_; }
   void confirm(std::uint64_t epoch) const noexcept { trace_.epoch = epoch; }
+
+  // Counts the work of keeping the trace up to date, and says when a pin would be cheaper.
+  void spend(std::size_t checks) const noexcept { budget_.spend(checks); }
+  [[nodiscard]] bool is_costly() const noexcept { return budget_.exhausted(trace_.write_count); }
+
+  // Null unless the trace is of a pin's state.
+  [[nodiscard]] const Pin* pin() const noexcept { return pin_ == nullptr ? nullptr : &**pin_; }
+  void pin_anew(detail::Transaction& tx) const {
+    complete_ = false;
+    std::optional<Pin>* pin = std::exchange(pin_, nullptr);
+    if (pin == nullptr) pin = &arena_.emplace([] { return std::optional<Pin>(); });
+    pin->emplace(tx);
+    pin_ = pin;
+  }
 
   PROUST_INLINE void remember(LoggedCall& call) {
     pending_.extend_to(call.trace, arena_);
@@ -79,20 +104,23 @@ class Shadow {
     if (newest_ == nullptr) {
       drop_trace();
       complete_ = true;
+      budget_.reset();
+      if (pin_ != nullptr) std::exchange(pin_, nullptr)->reset();
     } else if (complete_) {
       pending_.cut_back_to(call.trace);
       trace_ = {call.trace.reads, call.trace.writes, call.trace.write_count, trace_.epoch};
     }
   }
 
-  // Runs the log on the present state. Call it within LatchSet::run_covered, and then finish_replay().
-  [[gnu::noinline]] void replay(detail::Transaction& tx, LatchSet& held) const {
+  // Runs the log again. Call finish_replay() once that is known to have seen one state.
+  [[gnu::noinline]] void replay(detail::Transaction& tx, Source source) const {
     complete_ = false;
+    spend(checks_in_a_write * trace_.write_count);
     drop_trace();
     View view(tx.claims.horizon(), replay_arena(), latches_);
     for (LoggedCall* call = oldest_; call != nullptr; call = call->newer) {
       call->trace = trace_;
-      view.start(trace_, &pending_, &held);
+      view.start(trace_, &pending_, source);
       call->run(view, nullptr);
       pending_.extend_to(view.trace(), arena_);
       trace_ = view.trace();
@@ -102,6 +130,8 @@ class Shadow {
 
  private:
   friend class Commit;
+
+  static constexpr std::size_t checks_in_a_write = 8;
 
   void drop_trace() const noexcept {
     pending_.cut_back_to({});
@@ -123,6 +153,8 @@ class Shadow {
   LoggedCall* oldest_ = nullptr;
   LoggedCall* newest_ = nullptr;
   Shadow* next_in_commit_ = nullptr;
+  mutable detail::ValidationBudget budget_;
+  mutable std::optional<Pin>* pin_ = nullptr;
   mutable Trace trace_;
   mutable WriteIndex pending_;
   mutable bool complete_ = true;  // false after a replay that did not end well
@@ -156,14 +188,17 @@ class Commit : public detail::Record {
     if (latches.lacks_any() || !is_valid(latches)) [[unlikely]]
       make_valid(latches);
     for_each_shadow([](const Shadow& shadow) { shadow.latches_.expect_healthy(); });
+    const detail::Moments& moments = tx_.commons.moments;
+    if (moments.first_open() != nullptr || moments.first_quiet() != nullptr) [[unlikely]]
+      keep_old_values(moments);
     latches.sign(tx_.claims.horizon().next_stamp());
     const Write* reached = nullptr;
     try {
       for_each_shadow([&reached](const Shadow& shadow) {
         for (Write* write = shadow.trace_.writes; write != nullptr; write = write->older) {
           reached = write;
-          write->exchange(*write, shadow.pending_,
-                          write->older == nullptr && shadow.next_in_commit_ == nullptr);
+          write->actions->exchange(*write, shadow.pending_,
+                                   write->older == nullptr && shadow.next_in_commit_ == nullptr);
         }
       });
     } catch (...) {
@@ -203,7 +238,7 @@ class Commit : public detail::Record {
   // reads it does not latch, so those lines stay shared.
   PROUST_INLINE bool is_valid(const LatchSet& latches) {
     for (const Shadow* shadow = shadows_; shadow != nullptr; shadow = shadow->next_in_commit_) {
-      if (!shadow->complete_) return false;
+      if (!shadow->complete_ || (shadow->pin_ != nullptr && PROUST_RULE(replay_after_a_pin))) return false;
       for (const Read* read = shadow->trace_.reads; read != nullptr; read = read->older) {
         const Stamp now = latches.peek(*read->latch);
         if (now == read->stamp) continue;
@@ -222,9 +257,23 @@ class Commit : public detail::Record {
     }
     if (!PROUST_RULE(replay_at_commit)) return;
     latches.run_covered([&] {
-      for_each_shadow([&](const Shadow& shadow) { shadow.replay(tx_, latches); });
+      for_each_shadow([&](const Shadow& shadow) { shadow.replay(tx_, {.held = &latches}); });
       hold_writes(latches);
     });
+  }
+
+  [[gnu::noinline]] void keep_old_values(const detail::Moments& moments) const {
+    const auto keep_for = [this](detail::Moment& moment) {
+      for_each_shadow([&moment](const Shadow& shadow) {
+        for (const Write* write = shadow.trace_.writes; write != nullptr; write = write->older)
+          write->actions->keep(*write, moment);
+      });
+    };
+    for (detail::Moment* first : {moments.first_open(), moments.first_quiet()}) {
+      for (detail::Moment* each = first; each != nullptr && PROUST_RULE(keep_old_cells);
+           each = each->next_open())
+        each->try_to_keep([&] { keep_for(*each); });
+    }
   }
 
   // Undoes the writes before one that ran out of memory. The latches are still held, so the old values are
@@ -234,7 +283,7 @@ class Commit : public detail::Record {
       for (Write* write = shadow->trace_.writes; write != nullptr; write = write->older) {
         if (write == failed) return;
         try {
-          write->exchange(*write, shadow->pending_, false);
+          write->actions->exchange(*write, shadow->pending_, false);
         } catch (...) {
           shadow->latches_.poison();
         }

@@ -20,12 +20,18 @@ struct Read {
 class WriteIndex;
 
 struct Write {
+  struct Actions {
+    // Swaps the value with the cell's, unless the index has a newer one. So a second call takes the first
+    // back. The `last` write of a commit need not keep the old value.
+    void (*exchange)(Write&, const WriteIndex&, bool last);
+    // Saves the cell's value for the moment, unless an earlier commit has.
+    void (*keep)(const Write&, detail::Moment&);
+  };
+
   const void* cells;
   std::size_t hash;
   CellLatch* latch;
-  // Swaps the value with the cell's, unless the index has a newer one. So a second call takes the first back.
-  // The `last` write of a commit need not keep the old value.
-  void (*exchange)(Write&, const WriteIndex&, bool last);
+  const Actions* actions;
   Write* older;
   Write* next_in_bucket = nullptr;
 };
@@ -33,7 +39,7 @@ struct Write {
 // Goes with a write to a cell, for each index that lists the cell: `cells` is that index, and `hash` the
 // slice's. It has the commit stamp the slice's latch, and lets later calls find the write by its slice.
 struct SliceWrite : Write {
-  static void leave_alone(Write& /*write*/, const WriteIndex& /*index*/, bool /*last*/) {}
+  static constexpr Actions all{[](Write&, const WriteIndex&, bool) {}, [](const Write&, detail::Moment&) {}};
 
   const Write* to_cell;
 };
@@ -141,6 +147,18 @@ struct CellWrite : Write {
     target.store(self.key, std::move(self.value), self.hash);
     self.value = std::move(old);
   }
+
+  static void keep_old(const Write& write, detail::Moment& moment) {
+    const auto& self = static_cast<const CellWrite&>(write);
+    const auto& target = *static_cast<const Cells*>(self.cells);
+    auto* past = moment.find<typename Cells::Past>(&target);
+    if (past == nullptr) past = &moment.past_of<typename Cells::Past>(&target, target.size());
+    past->keep(
+        self.key, self.hash, [&self](const auto& key) { return self.key == key; },
+        [&] { return target.load(self.key, self.hash); });
+  }
+
+  static constexpr Actions all{&exchange_with_cell, &keep_old};
 
   KeptKey<typename Cells::Key> key;
   typename Cells::Value value;

@@ -14,6 +14,12 @@
 
 namespace proust::PROUST_BUILD::generated {
 
+// How a view comes by one state of the object. With neither of these, it notes stamps to be checked later.
+struct Source {
+  LatchSet* held = nullptr;                // it reads under these latches
+  const detail::Moment* moment = nullptr;  // it reads the state that this moment had
+};
+
 // The view through which a method runs in a transaction. It reads pending writes or else the object, changes
 // neither, and leaves a trace and the rows of the table that apply.
 class View : public Rows {
@@ -22,12 +28,13 @@ class View : public Rows {
   View(const detail::Horizon& horizon, Arena& arena, const Latches& latches, Rows rows = {}) noexcept
       : Rows(rows), horizon_(horizon), arena_(arena), latches_(latches) {}
 
-  // Begins a call that follows those of `before`. With `held`, it reads under those latches.
-  void start(const Trace& before, const WriteIndex* pending, LatchSet* held = nullptr) noexcept {
+  // Begins a call that follows those of `before`.
+  void start(const Trace& before, const WriteIndex* pending, Source source = {}) noexcept {
     trace_ = before;
     older_writes_ = before.writes;
     pending_ = pending;
-    held_ = held;
+    held_ = source.held;
+    moment_ = source.moment;
     forget_rows();
   }
 
@@ -57,18 +64,11 @@ class View : public Rows {
   template <class Cells, class Key = typename Cells::Key>
   std::vector<Key> keys(const Cells& cells, Mask mask, const typename Cells::Key& slice) {
     if (notes != nullptr) notes->call().scans = true;
-    const void* const index = cells.slices().find(mask);
-    const std::size_t hash = Hash()(slice);
-    const Read* const older = trace_.reads;
-    if (index != nullptr) {
-      watch(latches_.of(hash));
-    } else {
-      for (Latches::Host& host : latches_.all()) watch(host.latch);
-    }
-    std::vector<Key> found = cells.keys(mask, slice);
-    if (held_ == nullptr) still_holds(trace_.reads, older);
+    std::vector<Key> found =
+        moment_ != nullptr ? past_keys(cells, mask, slice) : present_keys(cells, mask, slice);
     if (pending_ == nullptr) return found;
 
+    const void* const index = cells.slices().find(mask);
     std::erase_if(found, [&](const Key& key) { return pending_->find(cells, key, Hash()(key)) != nullptr; });
     const auto add = [&](const Write& write) {
       const auto& own = static_cast<const CellWrite<Cells>&>(write);
@@ -79,7 +79,7 @@ class View : public Rows {
     if (index == nullptr) {
       pending_->for_each(&cells, add);
     } else {
-      pending_->for_each(index, hash,
+      pending_->for_each(index, Hash()(slice),
                          [&](const Write& write) { add(*static_cast<const SliceWrite&>(write).to_cell); });
     }
     return found;
@@ -103,9 +103,11 @@ class View : public Rows {
       if (const auto* own = pending_->find(cells, key, hash)) return own->value;
     }
     CellLatch& latch = cells.latch_of(latches_, hash);
+    if (held_ != nullptr || moment_ != nullptr) [[unlikely]]
+      return read_slowly(cells, key, hash, latch);
     const Stamp stamp = latch.word();
     typename Cells::Value value = cells.load(key, hash);
-    if (held_ != nullptr || CellLatch::is_mark(stamp) || latch.word() != stamp) [[unlikely]]
+    if (CellLatch::is_mark(stamp) || latch.word() != stamp) [[unlikely]]
       return read_slowly(cells, key, hash, latch);
     note_read(latch, stamp);
     return value;
@@ -114,6 +116,7 @@ class View : public Rows {
   template <class Cells, class Key>
   [[gnu::noinline]] typename Cells::Value read_slowly(const Cells& cells, const Key& key, std::size_t hash,
                                                       CellLatch& latch) {
+    if (moment_ != nullptr) return read_past(cells, key, hash);
     if (held_ != nullptr) {
       // A holder of latches must not wait. A run that lacks one will be repeated in any case.
       return watch(latch) == LatchSet::lacking ? typename Cells::Value{} : cells.load(key, hash);
@@ -127,15 +130,59 @@ class View : public Rows {
     }
   }
 
+  // A commit saves a value before it replaces it. So if none is saved after the load, the load came first.
+  template <class Cells, class Key>
+  typename Cells::Value read_past(const Cells& cells, const Key& key, std::size_t hash) const {
+    detail::hooks::step();
+    typename Cells::Value present = cells.load(key, hash);
+    detail::hooks::step();
+    const auto* past = moment_->find<typename Cells::Past>(&cells);
+    const auto* kept =
+        past == nullptr ? nullptr : past->find(hash, [&key](const auto& own) { return key == own; });
+    moment_->expect_intact();
+    return kept == nullptr ? present : kept->old;
+  }
+
+  // Likewise. This takes time for each key of the array that has changed, and may list such a key twice.
+  template <class Cells, class Key>
+  std::vector<Key> past_keys(const Cells& cells, Mask mask, const Key& slice) const {
+    detail::hooks::step();
+    std::vector<Key> found = cells.keys(mask, slice);
+    detail::hooks::step();
+    const auto* past = moment_->find<typename Cells::Past>(&cells);
+    if (past != nullptr && PROUST_RULE(list_removed_cells)) {
+      past->list().for_each([&](const auto& kept) {
+        if (slice_of(mask, kept.key) == slice) found.push_back(kept.key);
+      });
+      std::erase_if(found,
+                    [&](const Key& key) { return cells.is_default(read_past(cells, key, Hash()(key))); });
+    }
+    moment_->expect_intact();
+    return found;
+  }
+
+  template <class Cells, class Key>
+  std::vector<Key> present_keys(const Cells& cells, Mask mask, const Key& slice) {
+    const Read* const older = trace_.reads;
+    if (cells.slices().find(mask) != nullptr) {
+      watch(latches_.of(Hash()(slice)));
+    } else {
+      for (Latches::Host& host : latches_.all()) watch(host.latch);
+    }
+    std::vector<Key> found = cells.keys(mask, slice);
+    if (held_ == nullptr) still_holds(trace_.reads, older);
+    return found;
+  }
+
   template <class Cells, class Key>
   PROUST_INLINE void write(Cells& cells, const Key& key, typename Cells::Value& value) {
     note_key(key, true);
     const std::size_t hash = Hash()(key);
     [[maybe_unused]] const Write& to_cell = note_write([&]() PROUST_INLINE {
-      return CellWrite<Cells>{{&cells, hash, &cells.latch_of(latches_, hash),
-                               &CellWrite<Cells>::exchange_with_cell, trace_.writes},
-                              generated::keep(arena_, key, hash),
-                              std::move(value)};
+      return CellWrite<Cells>{
+          {&cells, hash, &cells.latch_of(latches_, hash), &CellWrite<Cells>::all, trace_.writes},
+          generated::keep(arena_, key, hash),
+          std::move(value)};
     });
     if constexpr (requires { cells.slices(); }) {
       for (const Mask mask : cells.slices().masks)
@@ -172,7 +219,7 @@ class View : public Rows {
   void write_slice(const void* index, std::size_t hash, const Write& to_cell) {
     if (!PROUST_RULE(stamp_slices)) return;
     note_write([&] {
-      return SliceWrite{{index, hash, &latches_.of(hash), &SliceWrite::leave_alone, trace_.writes}, &to_cell};
+      return SliceWrite{{index, hash, &latches_.of(hash), &SliceWrite::all, trace_.writes}, &to_cell};
     });
   }
 
@@ -205,6 +252,7 @@ class View : public Rows {
   const Write* older_writes_ = nullptr;
   const WriteIndex* pending_ = nullptr;
   LatchSet* held_ = nullptr;
+  const detail::Moment* moment_ = nullptr;
 };
 
 }  // namespace proust::PROUST_BUILD::generated
