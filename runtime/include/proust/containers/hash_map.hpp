@@ -112,6 +112,27 @@ class HashMap {
     return is_there;
   }
 
+  // Swaps `value` with that of the key, and allocates nothing. False if the key is absent.
+  template <class Key>
+    requires(flat || !Entry::Value::boxed)
+  PROUST_INLINE bool exchange(const Key& key, std::size_t hash, V& value) {
+    const Latched stripe(stripes_, key, hash);
+    if constexpr (flat) {
+      typename Stripe::Image old{};
+      void* slot = nullptr;
+      if (!stripe->copy_out(key, old, slot)) return false;
+      Stripe::overwrite(slot, value);
+      value = detail::Words<V>::decode(old);
+    } else {
+      Entry* const entry = Entry::find(chain_in(*stripe, hash), key, equal_);
+      if (entry == nullptr) return false;
+      const auto old = entry->value.load();
+      entry->value.store(typename Entry::Value::Fresh(std::in_place, value).copy());
+      value = *old;
+    }
+    return true;
+  }
+
   // These return whether the set of keys changed.
   bool put(const K& key, std::size_t hash, V&& value) {
     if constexpr (flat) {

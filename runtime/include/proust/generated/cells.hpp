@@ -2,11 +2,12 @@
 #pragma once
 
 #include <array>
+#include <concepts>
 #include <cstddef>
 #include <cstdint>
-#include <functional>
 #include <memory>
 #include <mutex>
+#include <string_view>
 #include <type_traits>
 #include <utility>
 #include <vector>
@@ -74,9 +75,14 @@ struct Concurrent {
     static std::size_t size() noexcept { return 1; }
 
     [[nodiscard]] V load(Unit /*key*/, std::size_t /*hash*/ = 0) const { return value_.copy(); }
-    void store(Unit /*key*/, V value, std::size_t /*hash*/ = 0) {
+    void store(Unit /*key*/, V value) {
       typename detail::Published<V>::Fresh fresh(std::in_place, std::move(value));
       value_.replace(fresh);
+    }
+    void exchange(Unit key, V& value, std::size_t /*hash*/) {
+      V old = load(key);
+      store(key, std::move(value));
+      value = std::move(old);
     }
 
    private:
@@ -128,6 +134,21 @@ struct Concurrent {
       }
     }
 
+    // A store that leaves the old value in `value`.
+    template <class Given>
+    void exchange(const Given& key, V& value, std::size_t hash) {
+      bool is_missing = false;
+      if constexpr (requires { entries_.exchange(searchable(key), hash, value); }) {
+        if (!is_default(value)) {
+          if (entries_.exchange(searchable(key), spread(hash), value)) return;
+          is_missing = true;
+        }
+      }
+      V old = is_missing ? default_ : load(key, hash);
+      store(key, std::move(value), hash);
+      value = std::move(old);
+    }
+
     [[nodiscard]] bool is_default(const V& value) const { return value == default_; }
     [[nodiscard]] std::size_t size() const {
       return read([](const auto& map) { return map.size(); });
@@ -143,6 +164,9 @@ struct Concurrent {
     }
 
    private:
+    static const K& searchable(const K& key) noexcept { return key; }
+    static std::string_view searchable(const std::same_as<KeyText> auto& key) noexcept { return key.view(); }
+
     template <class Look>
     PROUST_INLINE auto read(Look look) const {
       if constexpr (std::is_same_v<Map, ShrinkingMap<K, V>>) {

@@ -197,8 +197,7 @@ class Commit : public detail::Record {
       for_each_shadow([&reached](const Shadow& shadow) {
         for (Write* write = shadow.trace_.writes; write != nullptr; write = write->older) {
           reached = write;
-          write->actions->exchange(*write, shadow.pending_,
-                                   write->older == nullptr && shadow.next_in_commit_ == nullptr);
+          write->actions->exchange(*write, shadow.pending_);
         }
       });
     } catch (...) {
@@ -283,7 +282,7 @@ class Commit : public detail::Record {
       for (Write* write = shadow->trace_.writes; write != nullptr; write = write->older) {
         if (write == failed) return;
         try {
-          write->actions->exchange(*write, shadow->pending_, false);
+          write->actions->exchange(*write, shadow->pending_);
         } catch (...) {
           shadow->latches_.poison();
         }

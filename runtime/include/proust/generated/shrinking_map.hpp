@@ -34,6 +34,13 @@ class ShrinkingMap {
     return look(std::as_const(*map_.load(std::memory_order_acquire)));
   }
 
+  template <class Key>
+    requires requires(Map map, Key key, V value) { map.exchange(key, 0, value); }
+  bool exchange(const Key& key, std::size_t hash, V& value) {
+    const std::lock_guard<detail::Latch> lock(users_.mine());
+    return map_.load()->exchange(key, hash, value);
+  }
+
   void put(const K& key, std::size_t hash, V&& value) {
     const std::lock_guard<detail::Latch> lock(users_.mine());
     map_.load()->put(key, hash, std::move(value));

@@ -22,8 +22,8 @@ class WriteIndex;
 struct Write {
   struct Actions {
     // Swaps the value with the cell's, unless the index has a newer one. So a second call takes the first
-    // back. The `last` write of a commit need not keep the old value.
-    void (*exchange)(Write&, const WriteIndex&, bool last);
+    // back.
+    void (*exchange)(Write&, const WriteIndex&);
     // Saves the cell's value for the moment, unless an earlier commit has.
     void (*keep)(const Write&, detail::Moment&);
   };
@@ -39,7 +39,7 @@ struct Write {
 // Goes with a write to a cell, for each index that lists the cell: `cells` is that index, and `hash` the
 // slice's. It has the commit stamp the slice's latch, and lets later calls find the write by its slice.
 struct SliceWrite : Write {
-  static constexpr Actions all{[](Write&, const WriteIndex&, bool) {}, [](const Write&, detail::Moment&) {}};
+  static constexpr Actions all{[](Write&, const WriteIndex&) {}, [](const Write&, detail::Moment&) {}};
 
   const Write* to_cell;
 };
@@ -137,15 +137,12 @@ class WriteIndex {
 
 template <class Cells>
 struct CellWrite : Write {
-  static void exchange_with_cell(Write& write, const WriteIndex& index, bool last) {
+  static void exchange_with_cell(Write& write, const WriteIndex& index) {
     auto& self = static_cast<CellWrite&>(write);
     auto& target = *static_cast<Cells*>(const_cast<void*>(self.cells));
     if (index.find(target, self.key, self.hash) != &self) return;
     detail::hooks::step();
-    if (last) return target.store(self.key, std::move(self.value), self.hash);
-    typename Cells::Value old = target.load(self.key, self.hash);
-    target.store(self.key, std::move(self.value), self.hash);
-    self.value = std::move(old);
+    target.exchange(self.key, self.value, self.hash);
   }
 
   static void keep_old(const Write& write, detail::Moment& moment) {
@@ -154,7 +151,7 @@ struct CellWrite : Write {
     auto* past = moment.find<typename Cells::Past>(&target);
     if (past == nullptr) past = &moment.past_of<typename Cells::Past>(&target, target.size());
     past->keep(
-        self.key, self.hash, [&self](const auto& key) { return self.key == key; },
+        self.key, self.hash, [&self](const auto& kept) { return self.key == kept; },
         [&] { return target.load(self.key, self.hash); });
   }
 
