@@ -111,7 +111,7 @@ TEST_CASE("a lookup that is stuck slows its writer down, but does not stop it") 
   overwrite(mortals, 0, 1500);
   CHECK(reader.is_stalled());
   reader.finish();
-  overwrite(mortals, 0, 1);
+  overwrite(mortals, 0, 64);
   CHECK(Mortal::alive == 2);
 }
 

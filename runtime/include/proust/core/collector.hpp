@@ -124,12 +124,9 @@ class Collector : public Reader {
  private:
   using Clock = std::chrono::steady_clock;
 
-  static constexpr std::size_t batch = 64;  // updates
-  static constexpr std::size_t most_blocks_in_batch = 256;
-  static constexpr std::chrono::seconds longest_batch{1};
-  static constexpr std::uint64_t updates_per_roll_call = batch * batch;
-  static constexpr std::size_t usual_limit = 1024;
-  static constexpr std::chrono::milliseconds patience{250};
+  static constexpr std::size_t batch = 64;            // updates of a busy thread
+  static constexpr std::size_t usual_limit = 1024;    // leftovers, beyond which the thread waits for readers
+  static constexpr std::chrono::seconds patience{1};  // with such a wait, and with a batch
 
   static Collector& of(Reader& reader) noexcept { return static_cast<Collector&>(reader); }
   static bool is_ripe(const Retired& retired) noexcept { return retired.era == Retired::ripe; }
@@ -138,56 +135,43 @@ class Collector : public Reader {
     exclusively([&] {
       const bool ends_batch = ++updates_ % batch == 0;
       if (ends_batch) review();
-      const bool busy = busy_.load(std::memory_order_relaxed) && Clock::now() - reviewed_ < longest_batch;
-      if (busy && fresh_.size() < most_blocks_in_batch) {
+      const bool busy = busy_.load(std::memory_order_relaxed) && Clock::now() - reviewed_ < patience;
+      if (busy && fresh_.size() < usual_limit) {
         left_.take(fresh_);
         clear_fresh();
       }
-      // While a look stays stalled, most of what it holds would be checked in vain.
-      if (!ends_batch && (busy || stalled_.goes_on()) && left_.size() < swept_ + most_blocks_in_batch) return;
-      stalled_ = sweep(*this);
-      swept_ = left_.size();
-      if (!busy) all().for_each_present([&](Reader& other) { adopt(of(other)); });
+      if (busy && !ends_batch) return;
+      const auto visit = [&](Reader& owner) {
+        if (ends_batch || of(owner).left_.size() <= batch) sweep(of(owner));
+      };
+      visit(*this);
+      if (!busy) all().for_each_present(visit);
     });
-    if (left_.size() > limit_ && !is_looking()) exclusively([&] { wait_for_room(); });
     if (left_.size() < usual_limit) limit_ = usual_limit;
+    if (left_.size() > limit_ && !is_looking()) exclusively([&] { wait_for_room(); });
   }
 
   void review() noexcept {
     const Clock::time_point now = Clock::now();
     const std::uint64_t looks = all().looks_of_others(*this);
     const bool among_others = looks - std::exchange(looks_of_others_, looks) >= batch;
-    const bool busy = now - std::exchange(reviewed_, now) < longest_batch && among_others;
-    busy_.store(busy, std::memory_order_relaxed);
-    if (updates_ % updates_per_roll_call != 0) return;
-    all().for_each([&](Reader& other) { adopt(of(other)); });
-    all().call_roll();
+    busy_.store(now - std::exchange(reviewed_, now) < patience && among_others, std::memory_order_relaxed);
+    if (updates_ % (batch * batch) == 0)
+      all().call_roll([](Reader& reader) { return of(reader).left_.size() == 0; });
   }
 
-  void adopt(Collector& other) noexcept {
-    if (&other == this) return;
-    if (const Look stalled = sweep(other); stalled.reader != nullptr) stalled_ = stalled;
-  }
-
-  Look sweep(Collector& owner) noexcept {
-    if (owner.left_.size() == 0) return {};
-    const Look stalled = owner.left_.mark(all(), this);
+  void sweep(Collector& owner) noexcept {
+    if (owner.left_.size() == 0) return;
+    owner.left_.mark(all(), this);
     owner.left_.destroy_if(is_ripe);
-    return stalled;
   }
 
   // A reader that is off its CPU soon comes back. One that is stuck in the user's code may be waiting for us.
   void wait_for_room() noexcept {
     const auto deadline = Clock::now() + patience;
-    while (left_.size() > limit_ / 2 && Clock::now() < deadline) {
-      stalled_ = sweep(*this);
-      if (left_.size() <= limit_ / 2) break;
-      Waiter waiter;
-      do waiter.pause();
-      while (stalled_.goes_on() && Clock::now() < deadline);
-    }
-    swept_ = left_.size();
-    limit_ = std::max(usual_limit, 2 * swept_);
+    for (Waiter waiter; sweep(*this), left_.size() > limit_ / 2 && Clock::now() < deadline;)
+      waiter.pause_longer();
+    limit_ = std::max(usual_limit, 2 * left_.size());
   }
 
   // Does the work and then releases the fresh blocks, unless a destructor has brought the thread here again.
@@ -198,10 +182,7 @@ class Collector : public Reader {
     while (!fresh_.empty()) {
       going_.swap(fresh_);
       clear_fresh();
-      if (const Look stalled = mark_ripe(going_, all(), this); stalled.reader != nullptr) {
-        left_.take(going_);
-        stalled_ = stalled;
-      }
+      if (!mark_ripe(going_, all(), this)) left_.take(going_);
       for (const Retired& retired : going_) retired.destroy();
       going_.clear();
       if (going_.capacity() > usual_limit) going_ = std::vector<Retired>();
@@ -222,8 +203,6 @@ class Collector : public Reader {
   std::size_t indexed_ = 0;
   std::size_t taken_back_ = 0;  // where the last search ended
   bool collecting_ = false;
-  Look stalled_;
-  std::size_t swept_ = 0;  // how many the last sweep left
   std::size_t limit_ = usual_limit;
   std::uint64_t updates_ = 0;
   std::uint64_t looks_of_others_ = 0;

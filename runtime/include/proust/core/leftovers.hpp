@@ -47,9 +47,9 @@ struct Retired {
   std::thread::id destroyer{};
 };
 
-// Marks the blocks that no look can see as ripe. Returns a stalled look that holds some of the rest.
-inline Look mark_ripe(std::span<Retired> blocks, Readers& readers, const Reader* caller) noexcept {
-  Look stalled;
+// Marks the blocks that no look can see as ripe. Returns whether those are all.
+inline bool mark_ripe(std::span<Retired> blocks, Readers& readers, const Reader* caller) noexcept {
+  bool all = true;
   readers.for_each_look(caller, [&](const Look& look) {
     const auto sees = [&](const Retired& retired) {
       return retired.block != nullptr && look.era <= retired.era && look.covers(retired.source, retired.zone);
@@ -57,15 +57,12 @@ inline Look mark_ripe(std::span<Retired> blocks, Readers& readers, const Reader*
     if (std::none_of(blocks.begin(), blocks.end(), sees)) return;
     if (look.era == readers.era() && look.ends_soon()) return;
     for (Retired& retired : blocks) retired.held = retired.held || sees(retired);
-    if (stalled.reader == nullptr || look.era < stalled.era) stalled = look;
+    all = false;
   });
-  std::uint64_t era = Retired::unchecked;
-  for (Retired& retired : blocks) {
-    if (retired.held && retired.era == Retired::unchecked && era == Retired::unchecked)
-      era = readers.end_era();
+  const std::uint64_t era = all ? Retired::ripe : readers.end_era();
+  for (Retired& retired : blocks)
     retired.era = std::exchange(retired.held, false) ? std::min(retired.era, era) : Retired::ripe;
-  }
-  return stalled;
+  return all;
 }
 
 // One thread's blocks that have outlasted their updates. Any thread may destroy them. A block stays listed
@@ -90,9 +87,9 @@ class Leftovers {
     }
   }
 
-  Look mark(Readers& readers, const Reader* caller) noexcept {
+  void mark(Readers& readers, const Reader* caller) noexcept {
     const std::lock_guard lock(latch_);
-    return mark_ripe(list_, readers, caller);
+    mark_ripe(list_, readers, caller);
   }
 
   // Oldest first.

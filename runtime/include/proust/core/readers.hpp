@@ -100,7 +100,7 @@ class alignas(2 * cache_line) Reader {
 // A look as another thread found it. If it has ended meanwhile, the fields may be those of a later one.
 struct Look {
   [[nodiscard]] bool goes_on() const noexcept {
-    return reader != nullptr && reader->steps_.load(std::memory_order_acquire) == steps;
+    return reader->steps_.load(std::memory_order_acquire) == steps;
   }
 
   [[nodiscard]] bool covers(const void* target, Zone part) const noexcept {
@@ -195,14 +195,15 @@ class Readers {
     return steps / 2;
   }
 
-  // Marks those as absent that have not looked since the last call.
-  void call_roll() noexcept {
+  // Marks those as absent that may be, and have not looked since the last call.
+  template <class Predicate>
+  void call_roll(Predicate may_leave) noexcept {
     const std::lock_guard lock(mutex_);
-    for_each_present([](Reader& reader) {
+    for_each_present([&](Reader& reader) {
       const std::uint64_t steps = reader.steps_.load(std::memory_order_acquire);
       if (std::exchange(reader.steps_at_roll_call_, steps) != steps || (steps & 1U) != 0) return;
       Mode fenced = Mode::fenced;
-      if (!reader.mode_.compare_exchange_strong(fenced, Mode::absent)) return;
+      if (!may_leave(reader) || !reader.mode_.compare_exchange_strong(fenced, Mode::absent)) return;
       full_fence();
       if (reader.steps_.load(std::memory_order_acquire) != steps) return reader.mode_.store(Mode::fenced);
       reader.group_->present &= ~reader.bit_;
