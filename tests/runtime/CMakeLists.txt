@@ -9,7 +9,8 @@ endfunction()
 
 file(GLOB behaviour CONFIGURE_DEPENDS core/*_test.cpp objects/*_test.cpp adapters/*_test.cpp testing/*_test.cpp
      wrap/*_test.cpp)
-proust_add_runtime_tests(runtime_tests ${behaviour} stress/growth_test.cpp stress/stress_test.cpp
+proust_add_runtime_tests(runtime_tests ${behaviour} stress/growth_test.cpp stress/reclaiming_test.cpp
+                         stress/stress_test.cpp
                          support/allocations.cpp)
 target_link_libraries(runtime_tests PRIVATE proust_subjects)
 if(CMAKE_CROSSCOMPILING_EMULATOR)  # qemu-user 7.2 fails an assertion of its own when a fork's child starts a thread.
