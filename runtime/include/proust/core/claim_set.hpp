@@ -50,9 +50,9 @@ class RecentLocations {
   void open() noexcept { last_ = &slots_.back(); }
 
  private:
+  std::array<Location*, 1 + capacity> slots_{};
   Location** newest_ = slots_.data();
   Location** last_ = &slots_.back();
-  std::array<Location*, 1 + capacity> slots_{};
 };
 
 // The two usual claims, an optimistic read and a lazy write, only append a pointer. They get items when their
