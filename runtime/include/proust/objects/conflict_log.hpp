@@ -61,8 +61,8 @@ struct KeyOf<Container<K, Rest...>> {
 // Records, while it exists, each attempt of any thread that a conflict aborts: on which object and key, and
 // to which transaction it lost. A conflict that changed no result, and so caused no abort, is not recorded.
 //
-// With no log open this costs a call nothing. With one, each call writes its keys down, which makes it
-// several times slower, and each thread that runs transactions keeps up to 2.5 MB of notes: its last 2,048
+// With no log open this costs next to nothing. With one, each call writes its keys down, which makes it
+// several times slower, and each thread that runs transactions keeps up to 2.6 MB of notes: its last 2,048
 // attempts, 4,096 calls and 16,384 claims. What is older than those, or than the log, is `unknown`. A log
 // takes 600 kB, for 1,024 rows. When it is full, a new row replaces a rare one, and counts from then on.
 //

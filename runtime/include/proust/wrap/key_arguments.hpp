@@ -100,10 +100,9 @@ class KeyFinder {
                     &Row::location;
                   }) {
       found.doubtful = true;
-    } else if constexpr (static_cast<std::size_t>(Row::method) != method_index<Table, name>) {
-      return;
-    } else if constexpr (method_info<Table, name>.arity != sizeof...(Args)) {
-      found.doubtful = true;  // which the claim reports
+    } else if constexpr (static_cast<std::size_t>(Row::method) != method_index<Table, name> ||
+                         method_info<Table, name>.arity != sizeof...(Args)) {
+      return;  // the claim reports a wrong number of arguments
     } else if constexpr (std::is_class_v<std::invoke_result_t<const decltype(Row::location)&, const State&,
                                                               const Args&...>>) {
       found.scans = true;
