@@ -30,6 +30,13 @@ Terms parts_of(Term key, const KeyFamily& family) {
   return parts;
 }
 
+smt::Substitution at_call(const verify::Model& model, std::size_t method, const Terms& state, const Terms& args,
+                          const Terms& results) {
+  smt::Substitution call(model.state, state);
+  call.bind(model.methods[method].args, args).bind(model.methods[method].results, results);
+  return call;
+}
+
 Covers covers_of(const Space& space, const std::vector<Candidate>& rows, std::size_t method,
                  const smt::Substitution& to_call) {
   const auto parts_at = [&](std::optional<std::size_t> position) {
@@ -114,15 +121,14 @@ Critic::Critic(const verify::Model& model, const Space& space, verify::Guarantee
 
 Lesson Critic::lesson_from(const verify::Pair& pair, Clause clause,
                            const smt::Interpretation& witness) const {
-  const auto view = [&](std::size_t method, const Terms& state, const Terms& args) {
-    Terms terms = smt::Substitution(model_.state, state)
-                      .bind(model_.methods[method].args, args)(view_terms(space_.methods[method]));
+  const auto view = [&](std::size_t method, const Terms& state, const Terms& args, const Terms& results) {
+    Terms terms = at_call(model_, method, state, args, results)(view_terms(space_.methods[method]));
     for (Term& term : terms) term = blur_(term);
     return view_from(space_, method, evaluate(terms, witness));
   };
-  return {clause, view(pair.first, pair.state, pair.first_args),
-          view(pair.second, pair.state, pair.second_args),
-          view(pair.second, pair.forward.middle, pair.second_args),
+  return {clause, view(pair.first, pair.state, pair.first_args, pair.forward.first_results),
+          view(pair.second, pair.state, pair.second_args, pair.backward.second_results),
+          view(pair.second, pair.forward.middle, pair.second_args, pair.forward.second_results),
           story_of(model_, clause, evaluate(pair.state, witness),
                    {pair.first, evaluate(pair.first_args, witness)},
                    {pair.second, evaluate(pair.second_args, witness)})};
@@ -169,25 +175,27 @@ smt::Answer Critic::decide(Term violation, std::size_t& stalls, Findings& findin
 std::vector<std::pair<Clause, Term>> Critic::violations(std::size_t first, std::size_t second,
                                                         const Design& design) {
   smt::TermStore& store = *model_.store;
-  const auto at = [&](const Terms& state, std::size_t method, const Terms& args) {
-    return covers_of(space_, design.rows, method,
-                     smt::Substitution(model_.state, state).bind(model_.methods[method].args, args));
+  const auto at = [&](const Terms& state, std::size_t method, const Terms& args, const Terms& results) {
+    return covers_of(space_, design.rows, method, at_call(model_, method, state, args, results));
   };
   std::optional<verify::Pair>& known = cases_[first * model_.methods.size() + second].pair;
   if (!known) known.emplace(model_, first, second);
   const verify::Pair& pair = *known;
   Terms middle = pair.state;
   for (const std::size_t c : changed_[first]) middle[c] = pair.forward.middle[c];
-  const Covers own = at(pair.state, first, pair.first_args);
-  const Covers before = at(pair.state, second, pair.second_args);
-  const Covers after = at(middle, second, pair.second_args);
+  const Covers own = at(pair.state, first, pair.first_args, pair.forward.first_results);
+  const Covers before = at(pair.state, second, pair.second_args, pair.backward.second_results);
+  const bool same_results = changed_[first].empty() || independent_(first, second);
+  const Covers after = at(middle, second, pair.second_args, (same_results ? pair.backward : pair.forward).second_results);
   const Term met_before = covers_conflict(store, own, before);
   const Term met_after = covers_conflict(store, own, after);
   const Term clash = independent_(first, second) ? store.boolean(false) : pair.runs() && !pair.commute;
   std::vector<std::pair<Clause, Term>> found;
   if (first <= second) found.emplace_back(Clause::same_state, clash && !met_before);
   if (includes(guarantee_, Clause::stable)) {
-    found.emplace_back(Clause::stable, pair.first_runs &&
+    // A lesson needs the results even if this design does not.
+    const Term given = views_results(model_, space_, second) ? pair.first_runs && pair.second_runs : pair.first_runs;
+    found.emplace_back(Clause::stable, given &&
                                            covers_differ(store, space_, design.layout, before, after) &&
                                            !(met_before && met_after));
   } else if (met_after != met_before) {

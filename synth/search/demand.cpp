@@ -135,6 +135,11 @@ Terms view_terms(const MethodSpace& method) {
   return terms;
 }
 
+bool views_results(const verify::Model& model, const Space& space, std::size_t method) {
+  return std::ranges::any_of(view_terms(space.methods[method]),
+                             [&](Term term) { return mentions(term, model.methods[method].results); });
+}
+
 View view_from(const Space& space, std::size_t method, const smt::Values& values) {
   View view{method, {}, {}};
   const std::size_t predicates = space.methods[method].predicates.size();
@@ -174,12 +179,12 @@ Demand measure_demand(const verify::Model& model, const Space& space, verify::Sa
   plain.reserve(space.families.size());
   for (const KeyFamily& family : space.families) plain.push_back(family.is_plain());
   for (std::size_t m = 0; m < model.methods.size(); ++m) {
+    if (views_results(model, space, m)) sample.find_results(m, deadline);
     const Terms terms = view_terms(space.methods[m]);
     const double share = sample.workload().mix[m] / static_cast<double>(sample.situations(m).size());
     std::map<std::pair<Valuation, std::uint64_t>, std::size_t> known;
     for (const verify::Sample::Situation& situation : sample.situations(m)) {
-      values.set(model.state, *situation.state);
-      values.set(model.methods[m].args, situation.call.args);
+      sample.bind(situation, values);
       const View& view = views[m].emplace_back(view_from(space, m, evaluator(terms, values)));
       const auto [kind, is_new] =
           known.try_emplace({view.valuation, key_order(space, view, view, 0)}, demand.calls.size());

@@ -19,6 +19,8 @@ struct View {
 
 /// The terms that `view_from` expects the values of.
 Terms view_terms(const MethodSpace& method);
+/// Whether they take the results of a call to evaluate.
+bool views_results(const verify::Model& model, const Space& space, std::size_t method);
 View view_from(const Space& space, std::size_t method, const smt::Values& values);
 /// Of a key that may have several parts.
 const smt::Value& last_part(const smt::Value& key);

@@ -26,7 +26,10 @@ class Trials {
          verify::Guarantee guarantee)
       : model_(model), space_(space), sample_(sample), guarantee_(guarantee), executor_(model) {
     executor_.set_constants(sample.constants());
-    for (const MethodSpace& method : space.methods) terms_.push_back(view_terms(method));
+    for (std::size_t m = 0; m < space.methods.size(); ++m) {
+      terms_.push_back(view_terms(space.methods[m]));
+      views_results_.push_back(views_results(model, space, m));
+    }
   }
 
   std::vector<Lesson> run(const Demand& demand) && {
@@ -78,8 +81,10 @@ class Trials {
     return call;
   }
 
+  // Of a call that has been run in this state before.
   View view(const Values& state, const Call& call) {
-    return view_from(space_, call.method, executor_.evaluate(terms_[call.method], state, call));
+    const Values results = views_results_[call.method] ? executor_.run(state, call).value().results : Values();
+    return view_from(space_, call.method, executor_.evaluate(terms_[call.method], state, call, results));
   }
 
   void try_pair(const Values& state, const Call& first, const Call& second) {
@@ -109,6 +114,7 @@ class Trials {
   verify::Executor executor_;
   std::minstd_rand random_;
   std::vector<Terms> terms_;
+  std::vector<bool> views_results_;
   std::set<std::vector<std::uint64_t>> shapes_;
   std::vector<Lesson> lessons_;
 };

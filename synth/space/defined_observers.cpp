@@ -3,8 +3,10 @@
 #include <algorithm>
 #include <set>
 
-#include "synth/translate/cpp_expression.hpp"
-#include "verifier/smt/term/traverse.hpp"
+#include "synth/space/accesses.hpp"
+#include "synth/space/keys.hpp"
+#include "synth/predicates/atoms.hpp"
+#include "verifier/smt/term/build.hpp"
 
 namespace proust::synth {
 namespace {
@@ -69,12 +71,7 @@ bool observe_call(verify::Model& model, std::size_t method, const smt::Definitio
   return false;
 }
 
-}  // namespace
-
-bool lists_observers(const verify::Model& model) { return model.script.infos.contains(":proust-observers"); }
-
-void add_defined_observers(verify::Model& model) {
-  if (lists_observers(model)) return;
+void observe_functions(verify::Model& model) {
   const std::set<std::string> helpers = helpers_of(model);
   for (const smt::Script::Entry& entry : model.script.entries) {
     const smt::Definition& definition = entry.definition;
@@ -86,6 +83,61 @@ void add_defined_observers(verify::Model& model) {
       continue;
     for (std::size_t m = 0; m < model.methods.size() && !observe_call(model, m, definition);) ++m;
   }
+}
+
+// Read from the text, since the table itself may have been left unread.
+bool table_names(const verify::Model& model, const verify::Method& method, Term result) {
+  return std::ranges::any_of(verify::all_modes, [&](verify::Mode mode) {
+    const smt::Script::Entry* entry = model.script.find(method.name + "." + std::string(to_string(mode)));
+    if (entry == nullptr || entry->definition.parameters.empty()) return false;
+    return std::ranges::count(std::span(entry->definition.parameters).subspan(1), result->text,
+                              [](Term parameter) { return parameter->text; }) > 0;
+  });
+}
+
+// Tells which results would give a wrapper a key that it lacks.
+class HiddenKeys {
+ public:
+  explicit HiddenKeys(const verify::Model& model) : model_(model), roles_(model), members_(model) {}
+
+  bool is_one(std::size_t method, Term result) {
+    const auto is_key = [&](Term term) { return can_be_key(term) && roles_.traits(roles_.of(method, term)).key; };
+    if (!is_key(result) && std::ranges::none_of(fields_of(result), is_key)) return false;
+    const verify::Method& own = model_.methods[method];
+    Material material(model_, method, roles_, members_);
+    const auto is_hidden = [&material](Term term) { return material.key_condition(term).is_false(); };
+    return is_hidden(solved_outputs(model_, own)(result)) &&
+           std::ranges::any_of(touches_of(model_, own),
+                               [&](const Touch& touch) { return std::ranges::any_of(touch.path, is_hidden); });
+  }
+
+ private:
+  const verify::Model& model_;
+  Roles roles_;
+  StateMembers members_;
+};
+
+std::vector<verify::Observer> result_observers(const verify::Model& model) {
+  std::optional<HiddenKeys> hidden;
+  if (!lists_observers(model)) hidden.emplace(model);
+  std::vector<verify::Observer> observers;
+  for (std::size_t m = 0; m < model.methods.size(); ++m) {
+    const verify::Method& method = model.methods[m];
+    for (const Term result : nameable_results(model, method)) {
+      if (table_names(model, method, result) || (hidden && hidden->is_one(m, result)))
+        observers.push_back({method.name + "." + result->text, {}, result, method.name});
+    }
+  }
+  return observers;
+}
+
+}  // namespace
+
+bool lists_observers(const verify::Model& model) { return model.script.infos.contains(":proust-observers"); }
+
+void add_defined_observers(verify::Model& model) {
+  if (!lists_observers(model)) observe_functions(model);
+  std::ranges::copy(result_observers(model), std::back_inserter(model.observers));
 }
 
 }  // namespace proust::synth

@@ -17,15 +17,6 @@ using smt::SortKind;
 
 constexpr std::size_t max_field_depth = 2;
 
-Terms fields_of(Term value) {
-  Terms fields;
-  for (std::size_t c = 0; c < value->sort->constructors.size(); ++c) {
-    for (std::size_t f = 0; f < value->sort->constructors[c].fields.size(); ++f)
-      fields.push_back(field(value, c, f));
-  }
-  return fields;
-}
-
 class KeyFinder {
  public:
   KeyFinder(Space& space, const verify::Model& model, std::vector<Material>& materials, Roles& roles,
@@ -36,7 +27,7 @@ class KeyFinder {
     const std::size_t methods = model_.methods.size();
     std::vector<Terms> candidates;
     for (std::size_t m = 0; m < methods; ++m) {
-      touches_.push_back(touches_of(model_, model_.methods[m]));
+      touches_.push_back(touches_by_results(m));
       candidates.push_back(plain_candidates(m));
       mark_racing_counters(m);
     }
@@ -55,6 +46,18 @@ class KeyFinder {
   }
 
  private:
+  // An index that a wrapper cannot compute may be what the call returns.
+  std::vector<Touch> touches_by_results(std::size_t method) {
+    Material& material = materials_[method];
+    std::vector<Touch> touches = touches_of(model_, model_.methods[method]);
+    for (Touch& touch : touches) {
+      for (Term& index : touch.path) {
+        if (material.by_results(index) != index && material.key_condition(index).is_false()) index = material.by_results(index);
+      }
+    }
+    return touches;
+  }
+
   // The terms that index arrays, what a wrapper is given, and the fields of those.
   Terms plain_candidates(std::size_t method) {
     Terms terms = materials_[method].array_indices();
@@ -288,6 +291,15 @@ class KeyFinder {
 };
 
 }  // namespace
+
+Terms fields_of(Term value) {
+  Terms fields;
+  for (std::size_t c = 0; c < value->sort->constructors.size(); ++c) {
+    for (std::size_t f = 0; f < value->sort->constructors[c].fields.size(); ++f)
+      fields.push_back(field(value, c, f));
+  }
+  return fields;
+}
 
 void find_keys(Space& space, const verify::Model& model, std::vector<Material>& materials, Roles& roles,
                Hashes& hashes) {

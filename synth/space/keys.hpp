@@ -8,6 +8,9 @@ namespace proust::synth {
 
 inline bool can_be_key(Term term) { return !term.is(smt::SortKind::Bool) && !term.is(smt::SortKind::Array); }
 
+/// Those of every constructor; none unless `value` is of a datatype.
+Terms fields_of(Term value);
+
 /// Fills in the families of `space`, and each method's keys and uses.
 void find_keys(Space& space, const verify::Model& model, std::vector<Material>& materials, Roles& roles,
                Hashes& hashes);

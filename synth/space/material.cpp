@@ -43,7 +43,12 @@ Material::Material(const verify::Model& model, std::size_t method, Roles& roles,
   }
   std::ranges::copy_if(method_.args, std::back_inserter(inputs_), [this](Term arg) { return usable(arg); });
   const std::vector<Observation> observations = observations_of(model, method);
-  for (const Observation& observation : observations) observed_.insert(observation.term);
+  for (const Observation& observation : observations) {
+    observed_.insert(observation.term);
+    if (model.observers[observation.observer].method.empty()) continue;
+    relevant_.push_back(results_.emplace_back(observation.term));
+    if (!solved(observation.term)->args.empty()) by_results_.bind(solved(observation.term), observation.term);
+  }
   for (const Observation& observation : observations) {
     if (usable(observation.term) &&
         roles_fit(model.observers[observation.observer], observation.args, method, roles)) {
@@ -53,7 +58,7 @@ Material::Material(const verify::Model& model, std::size_t method, Roles& roles,
 }
 
 bool Material::can_name(Term term) const {
-  const Terms named = smt::concat(model_.state, method_.args);
+  const Terms named = smt::concat(smt::concat(model_.state, method_.args), results_);
   const Terms used = smt::variables(term);
   const auto has_own_name = [&named](Term variable) {
     return std::ranges::count(named, variable) == 1 &&

@@ -22,6 +22,9 @@ class Material {
   /// `condition`, which is over the state, as it will be after a call; null if that is not known outright.
   [[nodiscard]] Term after_call(Term condition) const;
 
+  /// `term`, with each result that a wrapper observes in place of the term that defines it.
+  [[nodiscard]] Term by_results(Term term) const { return by_results_(term); }
+
   /// `predicate` under the tests that its fields need; null unless a wrapper can compute that. Where the
   /// model lists its observers, a guard asks for nothing else.
   Term as_guard(Term predicate);
@@ -39,6 +42,8 @@ class Material {
   CppExpressions cpp_;
   Terms next_;     // Each component's new value, where the relation gives it outright.
   Terms effects_;  // Results, changed components, and what is left of the relation.
+  Terms results_;  // Those that a wrapper observes.
+  smt::Substitution by_results_;
   Terms relevant_;
   Terms inputs_;
   smt::TermSet observed_;

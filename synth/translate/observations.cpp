@@ -9,6 +9,7 @@ std::vector<Observation> observations_of(const verify::Model& model, std::size_t
   std::vector<Observation> observations;
   for (std::size_t index = 0; index < model.observers.size(); ++index) {
     const verify::Observer& observer = model.observers[index];
+    if (!observer.method.empty() && observer.method != model.methods[method].name) continue;
     std::vector<Terms> choices(1);
     for (const Term parameter : observer.parameters) {
       std::vector<Terms> longer;

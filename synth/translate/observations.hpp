@@ -9,7 +9,7 @@ using smt::Terms;
 
 /// An observer applied to arguments of a method.
 struct Observation {
-  Term term;  ///< Over the state and the method's arguments.
+  Term term;  ///< Over the state and the method's arguments, or else one of its results.
   std::size_t observer = 0;
   Terms args;
 };

@@ -28,6 +28,8 @@ TEST_CASE("each kind of derived key is found, and --keep-table exports the table
       {"sketch", "(column x)", 0.02},
       {"sheet", "[column, line]", 0.02, R"({"arguments": {"column": 3, "line": 30}})"},
       {"colours", "(select p at)", 0.08, R"({"keys": 100, "calls": 40})"},
+      {"desks", "desk", 0.02},
+      {"free-list", "(id taken)", 0.02},
       {"floors", "(height (below le k))", 0.25, R"({"calls": 60})"},
   }));
   const test::Scratch scratch;

@@ -34,7 +34,7 @@ inline verify::Accesses footprint_of(const verify::Model& model, const verify::T
       });
     }
   }
-  return verify::Footprint(model, table, call.method, model.state, args).evaluate(values);
+  return verify::Footprint(model, table, call.method).evaluate(values);
 }
 
 }  // namespace proust::synth

@@ -39,8 +39,8 @@ TEST_CASE("conflicts and lists agree with trying every location") {
   for (std::size_t pair = 0; pair < shapes.size() * shapes.size(); ++pair) {
     const std::size_t s = pair / shapes.size();
     const std::size_t t = pair % shapes.size();
-    const Footprint a(model, model.table, s, model.state, {x});
-    const Footprint b(model, model.table, t, model.state, {y});
+    const Footprint a(model, model.table, s, model.state, {x}, {});
+    const Footprint b(model, model.table, t, model.state, {y}, {});
     const Terms formulas{a.conflicts_with(b), a.differs_from(b)};
     smt::Evaluator evaluator;
     for (std::size_t choice = 0; choice < arguments.size() * arguments.size(); ++choice) {

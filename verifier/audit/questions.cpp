@@ -4,6 +4,7 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <span>
 #include <utility>
 
 namespace proust::audit {
@@ -110,13 +111,26 @@ class Writer {
     return defines("same-state") ? applied("same-state", merged(timed(a, '0'), timed(b, '1'))) : equal(a, b);
   }
 
+  // That the call runs, if its footprint needs the results.
+  [[nodiscard]] Formula results_known(const std::string& method, const Run& run) const {
+    for (const char* mode : {".rd", ".wr", ".up"}) {
+      if (!defines(method + mode)) continue;
+      for (const Parameter& parameter : std::span(parameters(method + mode)).subspan(1)) {
+        if (run.results.contains(parameter.name) && !run.state.contains(parameter.name)) return run.holds;
+      }
+    }
+    return "true";
+  }
+
   // Defines which locations the call observes and modifies, and returns `label` to name them by.
-  std::string footprint(const std::string& method, const Binding& state, const Binding& args,
+  // `run` is that call's. A component hides a result of its name.
+  std::string footprint(const std::string& method, const Binding& state, const Binding& args, const Run& run,
                         const std::string& label) {
+    const Binding actual = merged(merged(state, args), run.results);
     const auto row = [&](const char* mode) -> Formula {
       const std::string function = method + mode;
       if (!defines(function)) return "false";
-      return applied(function, merged(merged({{parameters(function).front().name, "|i:|"}}, state), args));
+      return applied(function, merged({{parameters(function).front().name, "|i:|"}}, actual));
     };
     for (const auto& [use, mode] : {std::pair("observes", ".rd"), std::pair("modifies", ".up")})
       text_ += fmt::format("(define-fun |{} {}| ((|i:| Int)) Bool {})\n", label, use,
@@ -216,11 +230,11 @@ void add_method_questions(const Subject& subject, const std::string& method,
   if (write.defines("same-state")) {
     const Binding twin = write.state("twin");
     const Formula equated = all({valid, write.valid(twin), write.same(start, twin)});
-    add("same-state", "respects 'same-state'",
-        {equated, ends_elsewhere(write.run(method, twin, args, "after twin"))});
-    const std::string own = write.footprint(method, start, args, "in state");
+    const Run twin_run = write.run(method, twin, args, "after twin");
+    add("same-state", "respects 'same-state'", {equated, ends_elsewhere(twin_run)});
+    const std::string own = write.footprint(method, start, args, run, "in state");
     add("footprint", "has a footprint that respects 'same-state'",
-        {equated, write.differ(own, write.footprint(method, twin, args, "in twin"))});
+        {equated, write.results_known(method, run), write.results_known(method, twin_run), write.differ(own, write.footprint(method, twin, args, twin_run, "in twin"))});
   }
 
   const std::string inverse = method + ".undo";
@@ -256,9 +270,9 @@ std::array<Question, 3> questions_about_pair(const Subject& subject, const std::
   const Formula commute =
       all({equal(m_first.results, m_second.results), equal(n_first.results, n_second.results),
            write.same(n_second.state, m_second.state)});
-  const std::string of_m = write.footprint(m, start, m_args, "m");
-  const std::string of_n = write.footprint(n, start, n_args, "n");
-  const std::string of_n_later = write.footprint(n, m_first.state, n_args, "n after m");
+  const std::string of_m = write.footprint(m, start, m_args, m_first, "m");
+  const std::string of_n = write.footprint(n, start, n_args, n_first, "n");
+  const std::string of_n_later = write.footprint(n, m_first.state, n_args, n_second, "n after m");
 
   const auto clause = [&](const char* name, const Formulas& premises, const Formula& conclusion) {
     Formulas parts{write.valid(start), m_first.holds};
@@ -271,7 +285,7 @@ std::array<Question, 3> questions_about_pair(const Subject& subject, const std::
   const Formula now = write.conflict(of_m, of_n);
   const Formula later = write.conflict(of_m, of_n_later);
   return {clause("same-state", do_not_commute, now), clause("sequential", do_not_commute, later),
-          clause("stable", {write.differ(of_n, of_n_later)}, all({now, later}))};
+          clause("stable", {write.results_known(n, n_first), write.results_known(n, n_second), write.differ(of_n, of_n_later)}, all({now, later}))};
 }
 
 std::string script_of(const Subject& subject, const Question& question) {

@@ -31,7 +31,7 @@ class Attack {
         failed_runs_(model.methods.size()) {
     Terms formulas{model.axioms, model.invariant, model.same_state};
     for (std::size_t m = 0; m < model.methods.size(); ++m) {
-      listers_.emplace_back(Footprint(model, table, m, model.state, model.methods[m].args));
+      listers_.emplace_back(Footprint(model, table, m));
       formulas = smt::concat(smt::concat(formulas, model.methods[m].args), {model.methods[m].relation});
       formulas.insert(formulas.end(), table.methods[m].by_mode.begin(), table.methods[m].by_mode.end());
     }
@@ -117,6 +117,7 @@ class Attack {
       if (std::optional<Outcome> outcome = executor_.run(state, call)) {
         world_.set(model_.state, state);
         world_.set(model_.methods[call.method].args, call.args);
+        world_.set(model_.methods[call.method].results, outcome->results);
         listings_ += listers_[call.method].cost();
         return Step{call, std::move(*outcome), listers_[call.method](world_)};
       }

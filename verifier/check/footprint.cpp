@@ -38,12 +38,12 @@ bool conflict(const Accesses& a, const Accesses& b) {
 }
 
 Footprint::Footprint(const Model& model, const Table& table, std::size_t method, const Terms& state,
-                     const Terms& args)
+                     const Terms& args, const Terms& results)
     : location_(model.location), locations_(table.locations) {
   const LocationFunctions& functions = table.methods[method];
   const Terms bound =
       smt::Substitution(model.state, state)
-          .bind(model.methods[method].args, args)(
+          .bind(model.methods[method].args, args).bind(model.methods[method].results, results)(
               Terms{functions[Mode::rd] || functions[Mode::wr], functions[Mode::up] || functions[Mode::wr]});
   observes_ = smt::eliminate_quantifiers(bound[0]);
   modifies_ = smt::eliminate_quantifiers(bound[1]);

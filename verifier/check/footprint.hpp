@@ -23,8 +23,12 @@ bool conflict(const Accesses& a, const Accesses& b);
 /// with other terms, nothing here grows with M.
 class Footprint {
  public:
+  /// It means something only where the method, run in `state` with `args`, returns `results`.
   Footprint(const Model& model, const Table& table, std::size_t method, const Terms& state,
-            const Terms& args);
+            const Terms& args, const Terms& results);
+  /// Over the variables of the method's own relation.
+  Footprint(const Model& model, const Table& table, std::size_t method)
+      : Footprint(model, table, method, model.state, model.methods[method].args, model.methods[method].results) {}
 
   [[nodiscard]] Term conflicts_with(const Footprint& other) const;
   [[nodiscard]] Term differs_from(const Footprint& other) const;

@@ -18,9 +18,9 @@ Pair::Pair(const Model& of, std::size_t first_method, std::size_t second_method)
   backward = {copies(state, "after-n"), copies(state, "after-n-m"), copies(m.results, "m-second"),
               copies(n.results, "n-first")};
   first_runs = model.valid(state) && model.step(m, state, first_args, forward.middle, forward.first_results);
-  others_run = model.step(n, forward.middle, second_args, forward.end, forward.second_results) &&
-               model.step(n, state, second_args, backward.middle, backward.second_results) &&
-               model.step(m, backward.middle, first_args, backward.end, backward.first_results);
+  second_runs = model.step(n, forward.middle, second_args, forward.end, forward.second_results) &&
+               model.step(n, state, second_args, backward.middle, backward.second_results);
+  others_run = second_runs && model.step(m, backward.middle, first_args, backward.end, backward.first_results);
   commute = all_equal(*model.store, forward.first_results, backward.first_results) &&
             all_equal(*model.store, forward.second_results, backward.second_results) &&
             model.same(forward.end, backward.end);
@@ -28,12 +28,12 @@ Pair::Pair(const Model& of, std::size_t first_method, std::size_t second_method)
 
 Terms Pair::inputs() const { return smt::concat(smt::concat(state, first_args), second_args); }
 
-Footprint Pair::first_footprint(const Table& table) const { return {model, table, first, state, first_args}; }
+Footprint Pair::first_footprint(const Table& table) const { return {model, table, first, state, first_args, forward.first_results}; }
 Footprint Pair::second_footprint(const Table& table) const {
-  return {model, table, second, state, second_args};
+  return {model, table, second, state, second_args, backward.second_results};
 }
 Footprint Pair::second_footprint_after_first(const Table& table) const {
-  return {model, table, second, forward.middle, second_args};
+  return {model, table, second, forward.middle, second_args, forward.second_results};
 }
 
 Term Pair::violation(const Table& table, Clause clause) const {
@@ -43,8 +43,9 @@ Term Pair::violation(const Table& table, Clause clause) const {
   if (clause != Clause::stable)
     return runs() && !commute && !own.conflicts_with(clause == Clause::same_state ? before : after);
   const Term moves = before.differs_from(after);
-  return moves.is_false() ? moves
-                          : first_runs && moves && !(own.conflicts_with(before) && own.conflicts_with(after));
+  if (moves.is_false()) return moves;
+  const Term given = names_results(model, table, second) ? first_runs && second_runs : first_runs;
+  return given && moves && !(own.conflicts_with(before) && own.conflicts_with(after));
 }
 
 }  // namespace proust::verify

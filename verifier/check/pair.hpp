@@ -52,7 +52,8 @@ struct Pair {
   Order forward;    ///< `first`, then `second`.
   Order backward;   ///< `second`, then `first`.
   Term first_runs;  ///< The state is valid, and `first` leads to `forward.middle`.
-  Term others_run;
+  Term second_runs;  ///< Both from `state` and from `forward.middle`.
+  Term others_run;  ///< That, and `first` after `second`.
   Term commute;  ///< Both orders give the same results and the same state.
 };
 

@@ -34,7 +34,7 @@ std::string warning_for(const Model& model, std::size_t method, Mode mode, smt::
     return warning(fmt::format("divides by zero when M is {}, and the result of that can be any number",
                                model.table.locations));
   }
-  const Footprint footprint(model, model.table, method, model.state, model.methods[method].args);
+  const Footprint footprint(model, model.table, method);
   const Term fires = model.valid(model.state) && footprint.somewhere(function);
   if (decider.status(fires, deadline.within(time_for_a_warning)) != smt::Status::Unsat) return {};
   return warning(
@@ -60,10 +60,12 @@ ModelStatus check_footprints(const Model& model, const Table& table, smt::Pool& 
     }
     const Terms use = smt::Substitution({model.location}, {location})(
         Terms{functions[Mode::rd] || functions[Mode::wr], functions[Mode::up] || functions[Mode::wr]});
+    // That the results are the same in the other state is one of the method's own checks.
+    const Term given = names_results(model, table, index) ? equated && method.relation : equated;
     Inquiry inquiry(model, decider, deadline);
     inquiry.require(
         {{method.name + ".footprint", fmt::format("the footprint of '{}' respects 'same-state'", method.name),
-          equated && !all_equal(*model.store, use, smt::Substitution(model.state, other)(use))},
+          given && !all_equal(*model.store, use, smt::Substitution(model.state, other)(use))},
          at,
          fmt::format("the footprint of '{}' differs between two states that 'same-state' equates",
                      method.name),

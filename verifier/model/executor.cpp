@@ -44,9 +44,10 @@ const Executor::Plan& Executor::plan_for(std::size_t method) {
   return known.emplace(std::move(plan));
 }
 
-Values Executor::evaluate(const Terms& terms, const Values& state, const Call& call) {
+Values Executor::evaluate(const Terms& terms, const Values& state, const Call& call, const Values& results) {
   values_.set(model_.state, state);
   values_.set(model_.methods[call.method].args, call.args);
+  if (!results.empty()) values_.set(model_.methods[call.method].results, results);
   return evaluator_(terms, values_);
 }
 

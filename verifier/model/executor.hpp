@@ -41,8 +41,8 @@ class Executor {
   Attempt attempt(const Values& state, const Call& call);
   /// Nothing if the relation allows no outcome, or none could be found in time.
   std::optional<Outcome> run(const Values& state, const Call& call);
-  /// Values of terms over the state and the call's arguments. Throws NotEvaluable.
-  Values evaluate(const Terms& terms, const Values& state, const Call& call);
+  /// Values of terms over the state, the call's arguments and, if given, its results. Throws NotEvaluable.
+  Values evaluate(const Terms& terms, const Values& state, const Call& call, const Values& results = {});
   /// By the model's `same-state`; nothing if that cannot be decided.
   std::optional<bool> same(const Values& a, const Values& b);
   /// The truth of `formula` with `values` for its `variables`; nothing if that cannot be decided.

@@ -139,8 +139,10 @@ class ModelLoader {
       if (parameters.empty() || !parameters.front().is(smt::SortKind::Int)) {
         source_.fail(entry.name_at, "the first parameter of a location function is the location, an Int");
       }
-      model_.table.methods[*method][split->second] = bind_by_name(
-          model_, entry, {model_.location}, smt::concat(model_.state, model_.methods[*method].args));
+      const Method& own = model_.methods[*method];
+      const Terms inputs = smt::concat(model_.state, own.args);
+      model_.table.methods[*method][split->second] =
+          bind_by_name(model_, entry, {model_.location}, smt::concat(inputs, nameable_results(model_, own)));
     }
   }
 

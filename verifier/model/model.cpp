@@ -1,5 +1,7 @@
 #include "verifier/model/model.hpp"
 
+#include <algorithm>
+
 #include "verifier/smt/term/build.hpp"
 #include "verifier/smt/term/traverse.hpp"
 
@@ -38,6 +40,19 @@ Term Model::step(const Method& method, const Terms& before, const Terms& args, c
 Table empty_table(const Model& model, std::int64_t locations) {
   const Term never = model.store->boolean(false);
   return {locations, std::vector(model.methods.size(), LocationFunctions{{never, never, never}})};
+}
+
+Terms nameable_results(const Model& model, const Method& method) {
+  Terms results = method.results;
+  std::erase_if(results, [&model](Term result) {
+    return std::ranges::count(model.state, result->text, [](Term component) { return component->text; }) > 0;
+  });
+  return results;
+}
+
+bool names_results(const Model& model, const Table& table, std::size_t method) {
+  return std::ranges::any_of(table.methods[method].by_mode,
+                             [&](Term function) { return mentions(function, model.methods[method].results); });
 }
 
 std::size_t place_of(const Model& model, std::string_view name) {

@@ -23,7 +23,8 @@ constexpr bool observes(Mode mode) { return mode != Mode::up; }
 constexpr bool modifies(Mode mode) { return mode != Mode::rd; }
 
 /// One method's share of a table.
-/// Each mode has a formula over Model::location, Model::state and the method's arguments.
+/// Each mode has a formula over Model::location, Model::state and the method's arguments and results. A method
+/// is total and deterministic, so a result is one more function of the state and the arguments.
 struct LocationFunctions {
   std::array<Term, all_modes.size()> by_mode;
 
@@ -56,6 +57,7 @@ struct Observer {
   std::string name;
   Terms parameters;
   Term body;
+  std::string method{};  ///< Unless empty, the body is a result of this method, and only its calls have it.
 };
 
 /// An object's specification and its table, with M bound to a number everywhere.
@@ -93,6 +95,11 @@ struct Model {
 
 /// A table in which no call touches anything.
 Table empty_table(const Model& model, std::int64_t locations);
+
+/// The results that a location function can name: a component hides one of its own name.
+Terms nameable_results(const Model& model, const Method& method);
+/// Whether the footprint of a call of `method` depends on what it returns.
+bool names_results(const Model& model, const Table& table, std::size_t method);
 
 /// Where the file defines `name`, or its start.
 std::size_t place_of(const Model& model, std::string_view name);

@@ -11,10 +11,7 @@ StateGraph::StateGraph(const Model& model, const Table& table, const smt::Interp
       interpretation_(constants),
       calls_(std::move(calls)),
       executor_(model, constants, decider, deadline) {
-  for (const Call& call : calls_) {
-    listers_.try_emplace(call.method,
-                         Footprint(model, table, call.method, model.state, model.methods[call.method].args));
-  }
+  for (const Call& call : calls_) listers_.try_emplace(call.method, Footprint(model, table, call.method));
 }
 
 std::size_t StateGraph::intern(std::size_t kind, const Values& values) {
@@ -46,6 +43,7 @@ std::optional<StateGraph::Edge> StateGraph::run(const Values& state, const Call&
   const Executor::Attempt attempt = executor_.attempt(state, call);
   if (!attempt.outcome || !attempt.confirmed) return std::nullopt;
   bind(state, call);
+  interpretation_.set(model_.methods[call.method].results, attempt.outcome->results);
   try {
     footprints_.push_back(lister(interpretation_));
   } catch (const smt::NotEvaluable&) {

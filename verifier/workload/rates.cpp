@@ -33,15 +33,14 @@ smt::Interpretation with_hashes(const Model& model, const std::vector<NamedTable
 }
 
 std::vector<Accesses> sampled_footprints(const Model& model, const Table& table, std::size_t method,
-                                         const Sample& sample, smt::Interpretation& values,
+                                         Sample& sample, smt::Interpretation& values,
                                          Deadline deadline) {
-  const Terms& args = model.methods[method].args;
-  AccessLister list(Footprint(model, table, method, model.state, args));
+  if (names_results(model, table, method)) sample.find_results(method, deadline);
+  AccessLister list(Footprint(model, table, method));
   std::vector<Accesses> footprints;
   for (const Sample::Situation& situation : sample.situations(method)) {
     if (deadline.passed()) throw smt::SolverTimeout();
-    values.set(model.state, *situation.state);
-    values.set(args, situation.call.args);
+    sample.bind(situation, values);
     footprints.push_back(list(values));
   }
   return footprints;
@@ -49,7 +48,7 @@ std::vector<Accesses> sampled_footprints(const Model& model, const Table& table,
 
 bool is_quick_to_list(const Model& model, const Table& table) {
   for (std::size_t m = 0; m < model.methods.size(); ++m) {
-    if (!AccessLister(Footprint(model, table, m, model.state, model.methods[m].args)).is_quick())
+    if (!AccessLister(Footprint(model, table, m)).is_quick())
       return false;
   }
   return true;

@@ -16,7 +16,7 @@ std::vector<bool> read_only_unless_modifying(const Model& model, const Table& ta
       changes[m] = smt::Status::Unsat;
       return;
     }
-    const Term quiet = !Footprint(model, table, m, model.state, method.args).modifies_anything();
+    const Term quiet = !Footprint(model, table, m).modifies_anything();
     changes[m] = decider.status(model.valid(model.state) && method.relation && quiet && !model.same_state,
                                 deadline.within(per_method));
   });

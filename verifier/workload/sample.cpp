@@ -148,6 +148,28 @@ void Sample::draw_situations() {
   }
 }
 
+void Sample::find_results(std::size_t method, Deadline deadline) {
+  std::vector<Situation>& situations = situations_[method];
+  Values zeros;
+  for (const Term result : model_.methods[method].results) zeros.push_back(Value::zero(result->sort));
+  pool_.for_each(runs, [&](std::size_t share, smt::Decider& decider) {
+    Executor executor(model_, start_.constants, decider, deadline);
+    for (std::size_t s = share; s < situations.size(); s += runs) {
+      if (!situations[s].results.empty()) continue;
+      const std::optional<Outcome> outcome = executor.run(*situations[s].state, situations[s].call);
+      expect_time_left(deadline);
+      situations[s].results = outcome ? outcome->results : zeros;
+    }
+  });
+}
+
+void Sample::bind(const Situation& situation, smt::Interpretation& values) const {
+  const Method& method = model_.methods[situation.call.method];
+  values.set(model_.state, *situation.state);
+  values.set(method.args, situation.call.args);
+  if (!situation.results.empty()) values.set(method.results, situation.results);
+}
+
 // Samples at square-number intervals: the early states, where an object is still near empty, are the ones
 // that differ most, and an even spacing could miss them altogether.
 Sample::Walk Sample::walk(std::size_t run, smt::Decider& decider, Deadline deadline) const {

@@ -29,6 +29,7 @@ class Sample {
   struct Situation {
     const Values* state = nullptr;
     Call call;
+    Values results{};  ///< Empty until `find_results`.
   };
   /// Pairs of situations, of two given methods, that got the same label.
   struct Stratum {
@@ -67,6 +68,10 @@ class Sample {
   [[nodiscard]] const std::vector<Situation>& situations(std::size_t method) const {
     return situations_[method];
   }
+  /// Runs each situation of `method`, unless that is done. A call that cannot be run gets zeros.
+  void find_results(std::size_t method, Deadline deadline);
+  /// Gives the model's variables their values in `situation`.
+  void bind(const Situation& situation, smt::Interpretation& values) const;
   [[nodiscard]] std::size_t states() const { return states_.size(); }
   /// See `unreached_cases`.
   [[nodiscard]] const std::vector<std::string>& unreached() const { return unreached_; }

@@ -143,7 +143,7 @@ class MethodWriter {
       const bool fits = head.size() + guard.size() + location.size() < 116;
       listing_.rows += fmt::format("{}{},{}{}),\n", head, guard, fits ? " " : "\n      ", location);
       for (const Term part : {row.guard, row.first, row.last})
-        reads_state = reads_state || smt::mentions(part, model_.state);
+        reads_state = reads_state || smt::mentions(part, smt::concat(model_.state, method.results));
     }
     const std::string parameters =
         join(cpp_.argument_names(), "", [](const std::string& name) { return ", const auto& " + name; });

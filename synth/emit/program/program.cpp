@@ -162,7 +162,9 @@ std::vector<Row> Program::lower(const std::vector<Row>& rows) {
   for (const Row& row : rows) {
     const verify::Method& method = model_.methods[row.method];
     lowered.push_back(or_refuse(model_, method.at, "the locations of '" + method.name + "'", [&] {
-      return Row{row.method, row.mode, (*lower_)(row.guard), (*lower_)(row.first), (*lower_)(row.last)};
+      const smt::Substitution returned(method.results, routines_[row.method].results);
+      const auto over_cells = [&](Term term) { return returned((*lower_)(term)); };
+      return Row{row.method, row.mode, over_cells(row.guard), over_cells(row.first), over_cells(row.last)};
     }));
   }
   return lowered;

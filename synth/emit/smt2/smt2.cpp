@@ -88,7 +88,8 @@ std::string text_without_table(const verify::Model& model, std::int64_t location
 
 std::string location_function(const verify::Model& model, std::size_t method, verify::Mode mode, Term body,
                               verify::TheoryNames& names) {
-  Terms parameters = smt::concat(model.state, model.methods[method].args);
+  const verify::Method& own = model.methods[method];
+  Terms parameters = smt::concat(smt::concat(model.state, own.args), own.results);
   std::erase_if(parameters, [body](Term variable) { return !smt::mentions(body, {variable}); });
   std::string name = "i";
   const auto is_taken = [&] {
@@ -103,7 +104,7 @@ std::string location_function(const verify::Model& model, std::size_t method, ve
   };
   const std::string head =
       fmt::format("(define-fun {} ({}) Bool",
-                  smt::quote_symbol(fmt::format("{}.{}", model.methods[method].name, to_string(mode))),
+                  smt::quote_symbol(fmt::format("{}.{}", own.name, to_string(mode))),
                   join(parameters, " ", declared));
   constexpr std::size_t line_width = 110;
   const std::string whole = names.write(body);
