@@ -36,8 +36,7 @@ target_include_directories(proust_cli PRIVATE "${CMAKE_CURRENT_BINARY_DIR}/gener
 target_compile_options(proust_cli PUBLIC -O0)
 target_link_libraries(proust_cli PUBLIC proust_html CLI11::CLI11)
 
-add_executable(proust-verify cli/verify_main.cpp cli/verify_command.cpp)
-set_target_properties(proust-verify PROPERTIES UNITY_BUILD ON)
+add_executable(proust-verify cli/verify_main.cpp)
 target_link_libraries(proust-verify PRIVATE proust_cli proust_workload)
 proust_link_first(proust-verify proust_smt proust_verifier proust_workload)
 

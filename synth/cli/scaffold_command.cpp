@@ -38,8 +38,8 @@ std::optional<std::vector<synth::Row>> likely_rows(const verify::CheckedModel& m
   rows.insert(rows.end(), found.table.rows.begin(), found.table.rows.end());
   return rows;
 } catch (const InputError& error) {
-  log_warning(fmt::format("warning: the skeleton asks for every observer, since no table was found:\n{}",
-                          error.what()));
+  log_line(fmt::format("warning: the skeleton asks for every observer, since no table was found:\n{}",
+                       error.what()));
   return std::nullopt;
 }
 
@@ -47,7 +47,7 @@ std::optional<std::vector<synth::Row>> likely_rows(const verify::CheckedModel& m
 verify::CheckedModel check_leniently(const verify::Model& model, smt::Pool& pool, Deadline deadline) try {
   return check_model(model, pool, deadline.within(deadline.remaining() / 2));
 } catch (const InputError& error) {
-  log_warning(fmt::format("warning: no table can be proved for this model:\n{}", error.what()));
+  log_line(fmt::format("warning: no table can be proved for this model:\n{}", error.what()));
   return skip_checks(model);
 }
 
@@ -82,7 +82,7 @@ Exit run_scaffold_command(const CommonOptions& common, const TableOptions& optio
           ? load_model(verify::read_document(input.model), {common.locations, default_locations, true})
           : load_for_synthesis(input.model, common, options.keep_table);
   if (options.emit == "test") synth::add_defined_observers(written);
-  for (const std::string& warning : written.warnings) log_warning(warning);
+  for (const std::string& warning : written.warnings) log_line(warning);
   smt::Pool pool(common.backends, 1);
   const verify::CheckedModel model = check_leniently(written, pool, deadline);
   expect_no_assumption(model, common);

@@ -32,7 +32,7 @@ synth::Synthesis find_table(const verify::CheckedModel& model, verify::Workload 
                          deadline};
   std::optional<ProgressLine> progress;
   if (common.verbosity > 0) {
-    request.narrator.story = log_detail;
+    request.narrator.story = log_line;
   } else if (!options.quiet) {
     progress.emplace().show("sampling the workload");
     request.narrator.progress = [&progress](const std::string& line) { progress->show(line); };
@@ -75,8 +75,7 @@ verify::Model load_for_synthesis(const smt::Source& source, const CommonOptions&
   try {
     return load({bare.table.locations});
   } catch (const InputError& error) {
-    log_warning(
-        fmt::format("warning: the model's own table is left out of the comparison:\n{}", error.what()));
+    log_line(fmt::format("warning: the model's own table is left out of the comparison:\n{}", error.what()));
     return bare;
   }
 }
@@ -97,7 +96,7 @@ Exit run_table_command(const CommonOptions& common, const TableOptions& options)
   expect_writable(options.output);
   const classes::Import input = open_for_synthesis(common, options);
   const verify::Model model = load_for_synthesis(input.model, common, options.keep_table);
-  for (const std::string& warning : model.warnings) log_warning(warning);
+  for (const std::string& warning : model.warnings) log_line(warning);
   verify::Workload workload = read_workload(model, options.workload);
   const auto ready_to_emit = [&](const verify::CheckedModel& known) {
     Emitter emitter = emitter_for(known, common, options, deadline, input.translation);
@@ -119,8 +118,8 @@ Exit run_table_command(const CommonOptions& common, const TableOptions& options)
     synth::Synthesis synthesis = find_table(checked, std::move(workload), common, options, deadline);
     watchdog.disarm();
     synthesis.solver_versions.merge(checked_with);
-    for (const std::string& warning : synthesis.warnings) log_warning("warning: " + warning);
-    if (synthesis.standing == synth::Standing::timed_out) log_warning(timed_out);
+    for (const std::string& warning : synthesis.warnings) log_line("warning: " + warning);
+    if (synthesis.standing == synth::Standing::timed_out) log_line(timed_out);
     write_output(emitted(synthesis), options.output);
     if (!common.report.empty()) write_output(html::synthesis_page(model, synthesis), common.report);
     if (to_file && (common.json || !options.quiet)) {
@@ -130,7 +129,7 @@ Exit run_table_command(const CommonOptions& common, const TableOptions& options)
     }
     return Exit::success;
   } catch (const synth::TableRejected& rejection) {
-    log_warning(fmt::format("{}: error: {}", model.source->name(), rejection.what()));
+    log_line(fmt::format("{}: error: {}", model.source->name(), rejection.what()));
     if (!common.report.empty()) {
       const verify::Verification evidence =
           verify::verify_model(model, {common.backends, common.guarantee}, deadline);

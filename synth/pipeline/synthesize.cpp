@@ -6,7 +6,6 @@
 
 #include "synth/emit/table/decompose.hpp"
 #include "synth/pipeline/final_proof.hpp"
-#include "synth/pipeline/input_table.hpp"
 #include "verifier/base/text.hpp"
 #include "verifier/check/table_check.hpp"
 #include "verifier/workload/rates_report.hpp"

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "verifier/model/outputs.hpp"
 #include "verifier/smt/term/build.hpp"
 
 namespace proust::synth {
@@ -73,14 +72,6 @@ Terms branch_conditions(const Terms& terms) {
     if (part.is(Op::Ite) && part[0]->open.empty()) smt::add_once(conditions, unsigned_form(part[0]));
   }
   return conditions;
-}
-
-smt::Substitution solved_outputs(const verify::Model& model, const verify::Method& method) {
-  smt::Substitution solved;
-  for (const verify::OutputRule& rule : output_rules(model, method)) {
-    if (rule.known.is_true()) solved.bind(rule.output, solved(rule.value));
-  }
-  return solved;
 }
 
 Term unchanged(Term before, Term after) {

@@ -26,10 +26,6 @@ Terms atoms_by_branch(const Terms& atoms);
 /// The conditions of the `ite`s in `terms`, in unsigned form, each once.
 Terms branch_conditions(const Terms& terms);
 
-/// Replaces each output of `method` that its relation defines outright by a term over the state before the
-/// call and the arguments. Other outputs stay as they are.
-smt::Substitution solved_outputs(const verify::Model& model, const verify::Method& method);
-
 /// A condition under which `after` equals `before`, pushed through stores, sums and branches so that its
 /// atoms are about single keys and amounts: `(store a k v)` equals `a` if `(= (select a k) v)`.
 Term unchanged(Term before, Term after);

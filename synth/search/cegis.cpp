@@ -7,7 +7,7 @@
 #include <set>
 #include <utility>
 
-#include "synth/search/layouts.hpp"
+#include "synth/space/layout.hpp"
 #include "verifier/base/text.hpp"
 #include "verifier/workload/rates_report.hpp"
 

@@ -30,8 +30,8 @@ Terms parts_of(Term key, const KeyFamily& family) {
   return parts;
 }
 
-smt::Substitution at_call(const verify::Model& model, std::size_t method, const Terms& state, const Terms& args,
-                          const Terms& results) {
+smt::Substitution at_call(const verify::Model& model, std::size_t method, const Terms& state,
+                          const Terms& args, const Terms& results) {
   smt::Substitution call(model.state, state);
   call.bind(model.methods[method].args, args).bind(model.methods[method].results, results);
   return call;
@@ -186,7 +186,8 @@ std::vector<std::pair<Clause, Term>> Critic::violations(std::size_t first, std::
   const Covers own = at(pair.state, first, pair.first_args, pair.forward.first_results);
   const Covers before = at(pair.state, second, pair.second_args, pair.backward.second_results);
   const bool same_results = changed_[first].empty() || independent_(first, second);
-  const Covers after = at(middle, second, pair.second_args, (same_results ? pair.backward : pair.forward).second_results);
+  const Covers after =
+      at(middle, second, pair.second_args, (same_results ? pair.backward : pair.forward).second_results);
   const Term met_before = covers_conflict(store, own, before);
   const Term met_after = covers_conflict(store, own, after);
   const Term clash = independent_(first, second) ? store.boolean(false) : pair.runs() && !pair.commute;
@@ -194,9 +195,9 @@ std::vector<std::pair<Clause, Term>> Critic::violations(std::size_t first, std::
   if (first <= second) found.emplace_back(Clause::same_state, clash && !met_before);
   if (includes(guarantee_, Clause::stable)) {
     // A lesson needs the results even if this design does not.
-    const Term given = views_results(model_, space_, second) ? pair.first_runs && pair.second_runs : pair.first_runs;
-    found.emplace_back(Clause::stable, given &&
-                                           covers_differ(store, space_, design.layout, before, after) &&
+    const Term given =
+        views_results(model_, space_, second) ? pair.first_runs && pair.second_runs : pair.first_runs;
+    found.emplace_back(Clause::stable, given && covers_differ(store, space_, design.layout, before, after) &&
                                            !(met_before && met_after));
   } else if (met_after != met_before) {
     found.emplace_back(Clause::sequential, clash && !met_after);

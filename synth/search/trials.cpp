@@ -83,7 +83,8 @@ class Trials {
 
   // Of a call that has been run in this state before.
   View view(const Values& state, const Call& call) {
-    const Values results = views_results_[call.method] ? executor_.run(state, call).value().results : Values();
+    const Values results =
+        views_results_[call.method] ? executor_.run(state, call).value().results : Values();
     return view_from(space_, call.method, executor_.evaluate(terms_[call.method], state, call, results));
   }
 

@@ -5,7 +5,7 @@
 
 #include "synth/space/accesses.hpp"
 #include "synth/space/keys.hpp"
-#include "synth/predicates/atoms.hpp"
+#include "verifier/model/outputs.hpp"
 #include "verifier/smt/term/build.hpp"
 
 namespace proust::synth {
@@ -101,14 +101,17 @@ class HiddenKeys {
   explicit HiddenKeys(const verify::Model& model) : model_(model), roles_(model), members_(model) {}
 
   bool is_one(std::size_t method, Term result) {
-    const auto is_key = [&](Term term) { return can_be_key(term) && roles_.traits(roles_.of(method, term)).key; };
+    const auto is_key = [&](Term term) {
+      return can_be_key(term) && roles_.traits(roles_.of(method, term)).key;
+    };
     if (!is_key(result) && std::ranges::none_of(fields_of(result), is_key)) return false;
     const verify::Method& own = model_.methods[method];
     Material material(model_, method, roles_, members_);
     const auto is_hidden = [&material](Term term) { return material.key_condition(term).is_false(); };
-    return is_hidden(solved_outputs(model_, own)(result)) &&
-           std::ranges::any_of(touches_of(model_, own),
-                               [&](const Touch& touch) { return std::ranges::any_of(touch.path, is_hidden); });
+    return is_hidden(solved_outputs(output_rules(model_, own))(result)) &&
+           std::ranges::any_of(touches_of(model_, own), [&](const Touch& touch) {
+             return std::ranges::any_of(touch.path, is_hidden);
+           });
   }
 
  private:

@@ -6,6 +6,7 @@
 #include "synth/space/defined_observers.hpp"
 #include "synth/translate/fields.hpp"
 #include "verifier/model/load.hpp"
+#include "verifier/model/outputs.hpp"
 #include "verifier/smt/term/build.hpp"
 
 namespace proust::synth {
@@ -28,7 +29,7 @@ bool roles_fit(const verify::Observer& observer, const Terms& args, std::size_t 
 
 Material::Material(const verify::Model& model, std::size_t method, Roles& roles, StateMembers& members)
     : model_(model), method_(model.methods[method]), cpp_(model, method, members) {
-  const smt::Substitution solved = solved_outputs(model, method_);
+  const smt::Substitution solved = solved_outputs(output_rules(model, method_));
   next_ = solved(model.next);
   effects_ = solved(method_.results);
   relevant_ = method_.args;

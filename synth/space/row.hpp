@@ -8,7 +8,8 @@ using smt::Term;
 using smt::Terms;
 
 /// Where `guard` holds, a call of `method` uses the locations `first` to `last` in `mode`.
-/// The terms are over the state and the method's arguments and results. Locations outside 0..M-1 do not count.
+/// The terms are over the state and the method's arguments and results. Locations outside 0..M-1 do not
+/// count.
 struct Row {
   std::size_t method = 0;
   verify::Mode mode = verify::Mode::rd;

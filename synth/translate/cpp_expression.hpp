@@ -4,7 +4,6 @@
 #include <unordered_set>
 
 #include "synth/translate/observations.hpp"
-#include "synth/translate/state_members.hpp"
 #include "synth/translate/translator.hpp"
 
 namespace proust::synth {

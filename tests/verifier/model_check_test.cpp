@@ -95,9 +95,10 @@ TEST_CASE("methods can be checked one by one") {
   const Model model =
       test::model_from(method_text("(= c1 c0)") + "(define-fun good ((c0 Int) (c1 Int)) Bool (= c1 0))");
   smt::Decider decider({smt::Backend::Z3});
-  CHECK_FALSE(check_method(model, 0, decider, Deadline::never()).well_defined());
-  CHECK(check_method(model, 1, decider, Deadline::never()).well_defined());
-  CHECK_FALSE(check_method(model, 1, decider, Deadline::after({})).well_defined());
+  CHECK(check_method(model, 0, decider, Deadline::never()).fault.has_value());
+  const MethodStatus good = check_method(model, 1, decider, Deadline::never());
+  CHECK((!good.fault && good.undecided.empty()));
+  CHECK_FALSE(check_method(model, 1, decider, Deadline::after({})).undecided.empty());
 }
 
 }  // namespace proust::verify

@@ -234,7 +234,8 @@ void add_method_questions(const Subject& subject, const std::string& method,
     add("same-state", "respects 'same-state'", {equated, ends_elsewhere(twin_run)});
     const std::string own = write.footprint(method, start, args, run, "in state");
     add("footprint", "has a footprint that respects 'same-state'",
-        {equated, write.results_known(method, run), write.results_known(method, twin_run), write.differ(own, write.footprint(method, twin, args, twin_run, "in twin"))});
+        {equated, write.results_known(method, run), write.results_known(method, twin_run),
+         write.differ(own, write.footprint(method, twin, args, twin_run, "in twin"))});
   }
 
   const std::string inverse = method + ".undo";
@@ -285,7 +286,10 @@ std::array<Question, 3> questions_about_pair(const Subject& subject, const std::
   const Formula now = write.conflict(of_m, of_n);
   const Formula later = write.conflict(of_m, of_n_later);
   return {clause("same-state", do_not_commute, now), clause("sequential", do_not_commute, later),
-          clause("stable", {write.results_known(n, n_first), write.results_known(n, n_second), write.differ(of_n, of_n_later)}, all({now, later}))};
+          clause("stable",
+                 {write.results_known(n, n_first), write.results_known(n, n_second),
+                  write.differ(of_n, of_n_later)},
+                 all({now, later}))};
 }
 
 std::string script_of(const Subject& subject, const Question& question) {

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include <fmt/format.h>
+#include "verifier/base/text.hpp"
 #include "verifier/smt/term/build.hpp"
 #include "verifier/smt/term/test_points.hpp"
 #include "verifier/smt/term/traverse.hpp"
@@ -43,7 +45,8 @@ Footprint::Footprint(const Model& model, const Table& table, std::size_t method,
   const LocationFunctions& functions = table.methods[method];
   const Terms bound =
       smt::Substitution(model.state, state)
-          .bind(model.methods[method].args, args).bind(model.methods[method].results, results)(
+          .bind(model.methods[method].args, args)
+          .bind(model.methods[method].results, results)(
               Terms{functions[Mode::rd] || functions[Mode::wr], functions[Mode::up] || functions[Mode::wr]});
   observes_ = smt::eliminate_quantifiers(bound[0]);
   modifies_ = smt::eliminate_quantifiers(bound[1]);
@@ -151,6 +154,19 @@ Accesses AccessLister::operator()(smt::Interpretation& values) {
     accesses.back().last = starts[run + 1] - 1;
   }
   return accesses;
+}
+
+std::string describe(const Accesses& accesses) {
+  constexpr std::size_t most_shown = 8;
+  if (accesses.empty()) return "nothing";
+  const auto shown = std::span(accesses).first(std::min(accesses.size(), most_shown));
+  const std::string text = join(shown, ", ", [](const Access& access) {
+    return access.first == access.last
+               ? fmt::format("{} {}", to_string(access.mode), access.first)
+               : fmt::format("{} {}..{}", to_string(access.mode), access.first, access.last);
+  });
+  return accesses.size() > most_shown ? fmt::format("{} and {} more", text, accesses.size() - most_shown)
+                                      : text;
 }
 
 }  // namespace proust::verify

@@ -24,11 +24,12 @@ bool conflict(const Accesses& a, const Accesses& b);
 class Footprint {
  public:
   /// It means something only where the method, run in `state` with `args`, returns `results`.
-  Footprint(const Model& model, const Table& table, std::size_t method, const Terms& state,
-            const Terms& args, const Terms& results);
+  Footprint(const Model& model, const Table& table, std::size_t method, const Terms& state, const Terms& args,
+            const Terms& results);
   /// Over the variables of the method's own relation.
   Footprint(const Model& model, const Table& table, std::size_t method)
-      : Footprint(model, table, method, model.state, model.methods[method].args, model.methods[method].results) {}
+      : Footprint(model, table, method, model.state, model.methods[method].args,
+                  model.methods[method].results) {}
 
   [[nodiscard]] Term conflicts_with(const Footprint& other) const;
   [[nodiscard]] Term differs_from(const Footprint& other) const;
@@ -70,5 +71,8 @@ class AccessLister {
   std::optional<Terms> run_starts_;
   smt::Evaluator evaluator_;
 };
+
+/// "rd 0, wr 3..7", or "nothing". A long list is cut short, and says by how much.
+std::string describe(const Accesses& accesses);
 
 }  // namespace proust::verify

@@ -20,8 +20,6 @@ struct ModelStatus {
 
 struct MethodStatus : ModelStatus {
   std::optional<std::string> fault;  ///< A complete diagnostic, with a witness.
-
-  [[nodiscard]] bool well_defined() const { return !fault && undecided.empty(); }
 };
 
 /// The invariant is satisfiable and holds initially, and `same-state` is an equivalence that the observers

@@ -19,8 +19,9 @@ Pair::Pair(const Model& of, std::size_t first_method, std::size_t second_method)
               copies(n.results, "n-first")};
   first_runs = model.valid(state) && model.step(m, state, first_args, forward.middle, forward.first_results);
   second_runs = model.step(n, forward.middle, second_args, forward.end, forward.second_results) &&
-               model.step(n, state, second_args, backward.middle, backward.second_results);
-  others_run = second_runs && model.step(m, backward.middle, first_args, backward.end, backward.first_results);
+                model.step(n, state, second_args, backward.middle, backward.second_results);
+  others_run =
+      second_runs && model.step(m, backward.middle, first_args, backward.end, backward.first_results);
   commute = all_equal(*model.store, forward.first_results, backward.first_results) &&
             all_equal(*model.store, forward.second_results, backward.second_results) &&
             model.same(forward.end, backward.end);
@@ -28,7 +29,9 @@ Pair::Pair(const Model& of, std::size_t first_method, std::size_t second_method)
 
 Terms Pair::inputs() const { return smt::concat(smt::concat(state, first_args), second_args); }
 
-Footprint Pair::first_footprint(const Table& table) const { return {model, table, first, state, first_args, forward.first_results}; }
+Footprint Pair::first_footprint(const Table& table) const {
+  return {model, table, first, state, first_args, forward.first_results};
+}
 Footprint Pair::second_footprint(const Table& table) const {
   return {model, table, second, state, second_args, backward.second_results};
 }

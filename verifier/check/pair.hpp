@@ -49,12 +49,12 @@ struct Pair {
   Terms state;
   Terms first_args;
   Terms second_args;
-  Order forward;    ///< `first`, then `second`.
-  Order backward;   ///< `second`, then `first`.
-  Term first_runs;  ///< The state is valid, and `first` leads to `forward.middle`.
+  Order forward;     ///< `first`, then `second`.
+  Order backward;    ///< `second`, then `first`.
+  Term first_runs;   ///< The state is valid, and `first` leads to `forward.middle`.
   Term second_runs;  ///< Both from `state` and from `forward.middle`.
-  Term others_run;  ///< That, and `first` after `second`.
-  Term commute;  ///< Both orders give the same results and the same state.
+  Term others_run;   ///< That, and `first` after `second`.
+  Term commute;      ///< Both orders give the same results and the same state.
 };
 
 }  // namespace proust::verify

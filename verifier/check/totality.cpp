@@ -8,7 +8,6 @@
 #include "verifier/base/text.hpp"
 #include "verifier/check/choice_advice.hpp"
 #include "verifier/check/guesses.hpp"
-#include "verifier/model/landmarks.hpp"
 #include "verifier/model/samples.hpp"
 #include "verifier/smt/term/build.hpp"
 #include "verifier/smt/term/traverse.hpp"

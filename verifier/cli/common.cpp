@@ -17,9 +17,6 @@
 namespace proust::cli {
 namespace {
 
-// One write, so that the lines of two threads do not mix.
-void log_line(const std::string& text) { std::cerr << printable(text) + '\n'; }
-
 int report_failure(const CommonOptions& options, Exit status, const std::string& message) {
   log_line(message);
   if (options.json) std::cout << failure_json(status, message);
@@ -148,8 +145,6 @@ int run_program(CLI::App& app, const CommonOptions& options, int argc, const cha
   }
 }
 
-void log_warning(const std::string& text) { log_line(text); }
-
-void log_detail(const std::string& text) { log_line(text); }
+void log_line(const std::string& text) { std::cerr << printable(text) + '\n'; }
 
 }  // namespace proust::cli

@@ -45,8 +45,7 @@ int run_program(CLI::App& app, const CommonOptions& options, int argc, const cha
 /// What --json prints for a run that ends without a result.
 std::string failure_json(Exit status, const std::string& message);
 
-/// To standard error: a warning, and a line of the story that -v asks for.
-void log_warning(const std::string& text);
-void log_detail(const std::string& text);
+/// To standard error, in one write, so that the lines of two threads do not mix.
+void log_line(const std::string& text);
 
 }  // namespace proust::cli

@@ -3,8 +3,9 @@
 #include <fmt/format.h>
 
 #include "verifier/base/text.hpp"
+#include "verifier/check/footprint.hpp"
 #include "verifier/html/page.hpp"
-#include "verifier/report/describe.hpp"
+#include "verifier/model/naming.hpp"
 #include "verifier/report/evidence.hpp"
 
 namespace proust::html {

@@ -51,8 +51,9 @@ Terms nameable_results(const Model& model, const Method& method) {
 }
 
 bool names_results(const Model& model, const Table& table, std::size_t method) {
-  return std::ranges::any_of(table.methods[method].by_mode,
-                             [&](Term function) { return mentions(function, model.methods[method].results); });
+  return std::ranges::any_of(table.methods[method].by_mode, [&](Term function) {
+    return mentions(function, model.methods[method].results);
+  });
 }
 
 std::size_t place_of(const Model& model, std::string_view name) {

@@ -23,8 +23,8 @@ constexpr bool observes(Mode mode) { return mode != Mode::up; }
 constexpr bool modifies(Mode mode) { return mode != Mode::rd; }
 
 /// One method's share of a table.
-/// Each mode has a formula over Model::location, Model::state and the method's arguments and results. A method
-/// is total and deterministic, so a result is one more function of the state and the arguments.
+/// Each mode has a formula over Model::location, Model::state and the method's arguments and results. A
+/// method is total and deterministic, so a result is one more function of the state and the arguments.
 struct LocationFunctions {
   std::array<Term, all_modes.size()> by_mode;
 

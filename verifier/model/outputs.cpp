@@ -252,6 +252,14 @@ std::vector<OutputRule> output_rules(const Model& model, const Method& method, c
   return rules;
 }
 
+smt::Substitution solved_outputs(const std::vector<OutputRule>& rules) {
+  smt::Substitution solved;
+  for (const OutputRule& rule : rules) {
+    if (rule.known.is_true()) solved.bind(rule.output, solved(rule.value));
+  }
+  return solved;
+}
+
 bool defines(const OutputRule& rule) {
   return rule.known.is_true() || !rule.element.is_null() || !rule.cell.is_null();
 }

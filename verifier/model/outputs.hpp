@@ -30,4 +30,8 @@ bool defines(const OutputRule& rule);
 std::vector<OutputRule> output_rules(const Model& model, const Method& method,
                                      const smt::TermTest& avoid = nullptr);
 
+/// Replaces each output that `rules` give outright by a term over the state before the call and the
+/// arguments.
+smt::Substitution solved_outputs(const std::vector<OutputRule>& rules);
+
 }  // namespace proust::verify

@@ -3,7 +3,8 @@
 #include <fmt/format.h>
 
 #include "verifier/base/text.hpp"
-#include "verifier/report/describe.hpp"
+#include "verifier/check/footprint.hpp"
+#include "verifier/model/naming.hpp"
 #include "verifier/report/grid.hpp"
 
 namespace proust::verify {

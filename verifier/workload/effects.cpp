@@ -19,10 +19,7 @@ Term cell_at(Term array, const Terms& keys) {
 Effects effects_of(const Model& model, const Method& method) {
   const Frame frame = frame_of(model, method);
   const std::vector<OutputRule> rules = output_rules(model, method);
-  smt::Substitution solved;
-  for (const OutputRule& rule : rules) {
-    if (rule.known.is_true()) solved.bind(rule.output, solved(rule.value));
-  }
+  const smt::Substitution solved = solved_outputs(rules);
   Effects effects{solved(method.results), {}, {}};
   const Terms outputs = smt::concat(model.next, method.results);
   const auto is_open = [&outputs](Term term) { return mentions(term, outputs); };

@@ -33,8 +33,7 @@ smt::Interpretation with_hashes(const Model& model, const std::vector<NamedTable
 }
 
 std::vector<Accesses> sampled_footprints(const Model& model, const Table& table, std::size_t method,
-                                         Sample& sample, smt::Interpretation& values,
-                                         Deadline deadline) {
+                                         Sample& sample, smt::Interpretation& values, Deadline deadline) {
   if (names_results(model, table, method)) sample.find_results(method, deadline);
   AccessLister list(Footprint(model, table, method));
   std::vector<Accesses> footprints;
@@ -48,8 +47,7 @@ std::vector<Accesses> sampled_footprints(const Model& model, const Table& table,
 
 bool is_quick_to_list(const Model& model, const Table& table) {
   for (std::size_t m = 0; m < model.methods.size(); ++m) {
-    if (!AccessLister(Footprint(model, table, m)).is_quick())
-      return false;
+    if (!AccessLister(Footprint(model, table, m)).is_quick()) return false;
   }
   return true;
 }

@@ -102,10 +102,9 @@ std::string location_function(const verify::Model& model, std::size_t method, ve
   const auto declared = [](Term parameter) {
     return fmt::format("({} {})", to_string(parameter), to_string(parameter->sort));
   };
-  const std::string head =
-      fmt::format("(define-fun {} ({}) Bool",
-                  smt::quote_symbol(fmt::format("{}.{}", own.name, to_string(mode))),
-                  join(parameters, " ", declared));
+  const std::string head = fmt::format("(define-fun {} ({}) Bool",
+                                       smt::quote_symbol(fmt::format("{}.{}", own.name, to_string(mode))),
+                                       join(parameters, " ", declared));
   constexpr std::size_t line_width = 110;
   const std::string whole = names.write(body);
   if (head.size() + whole.size() < line_width) return fmt::format("{} {})\n", head, whole);

@@ -103,7 +103,8 @@ class RunDrawer {
     if (!std::ranges::all_of(call.args, held)) return;
     std::optional<verify::Outcome> outcome = executor_.run(state, call);
     if (!outcome || !std::ranges::all_of(outcome->results, held)) return;
-    transaction.steps.push_back({call, outcome->results, executor_.evaluate(observed_[method], state, call, outcome->results)});
+    transaction.steps.push_back(
+        {call, outcome->results, executor_.evaluate(observed_[method], state, call, outcome->results)});
     state = std::move(outcome->state);
   }
 
