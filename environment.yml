@@ -8,6 +8,7 @@ dependencies:
   - ninja
   - make
   - z3-solver >=4.8.12
+  - cadical >=2.1
   - gmp >=6
   - libiconv
   - cli11 >=2.1

@@ -27,6 +27,7 @@ endfunction()
 
 proust_require_library(z3 4.8.12 z3_version.h "Z3_MAJOR_VERSION * 10000 + Z3_MINOR_VERSION * 100 + Z3_BUILD_NUMBER >= 40812")
 proust_require_library(gmp 6 gmp.h "__GNU_MP_VERSION >= 6")
+proust_require_library(cadical 1.5.3 cadical.hpp 1) # That version's header has no macro to tell it by.
 
 find_program(PROUST_CVC5_PROGRAM cvc5)
 if(NOT PROUST_CVC5_PROGRAM)

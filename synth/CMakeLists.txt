@@ -6,7 +6,7 @@ set_target_properties(proust_conditions PROPERTIES UNITY_BUILD_BATCH_SIZE 0)
 target_link_libraries(proust_conditions PUBLIC proust_predicates)
 
 proust_add_library(proust_synthesis translate space search emit/table emit/cpp emit/smt2 pipeline)
-target_link_libraries(proust_synthesis PUBLIC proust_predicates proust_workload)
+target_link_libraries(proust_synthesis PUBLIC proust_predicates proust_workload PRIVATE proust_cadical)
 
 # The object, the wrapper, their test programs and the --report page. Nothing in them is hot.
 proust_add_library(proust_scaffold emit/wrapper emit/program emit/object emit/test emit/bench html)

@@ -148,11 +148,11 @@ class Search {
 
   // Looks for rows among `candidates` that make `given` a sound table, and cheaper than the best.
   void complete(const Design& given, std::vector<Candidate> candidates) {
-    Sat sat;
+    Formula formula;
     Literals choices(given.rows.size(), Literal::constant(true));
-    for (std::size_t c = 0; c < candidates.size(); ++c) choices.push_back(sat.fresh());
+    for (std::size_t c = 0; c < candidates.size(); ++c) choices.push_back(formula.fresh());
     candidates.insert(candidates.begin(), given.rows.begin(), given.rows.end());
-    Encoding encoding(space_, given.layout, candidates, choices, sat);
+    Encoding encoding(space_, given.layout, candidates, choices, formula);
     // A layout that has been begun may overdraw the effort, since half a search gains nothing.
     const std::size_t cut_off = limit_ + problem_.effort / 2;
     result_.effort += encoding.work(demand_) * effort_per_encoded_step;
@@ -163,8 +163,8 @@ class Search {
     std::size_t unanswered = lessons_.size();
     for (std::size_t round = 0; round < rounds_per_layout && result_.effort <= cut_off; ++round) {
       show_progress(given.layout);
-      for (; taught < lessons_.size(); ++taught) sat.add({encoding.obeys(lessons_[taught])});
-      const Minimum minimum = minimize(sat, choices, penalties, bound(), effort_per_round, deadline_);
+      for (; taught < lessons_.size(); ++taught) formula.add({encoding.obeys(lessons_[taught])});
+      const Minimum minimum = minimize(formula, choices, penalties, bound(), effort_per_round, deadline_);
       result_.effort += minimum.effort;
       Design design{given.layout, {}};
       for (std::size_t c = 0; minimum.chosen && c < candidates.size(); ++c) {
@@ -199,7 +199,7 @@ class Search {
           if (candidates[c].method == first || candidates[c].method == second)
             changes.push_back((*minimum.chosen)[c] ? !choices[c] : choices[c]);
         }
-        sat.add(changes);
+        formula.add(changes);
       }
     }
     give_up(out_of_effort);

@@ -12,7 +12,7 @@ bool in_order(const smt::Value* low, const smt::Value* high) {
 }
 
 std::vector<Penalty> paid_by(const Design& design, const Space& space, const Demand& demand) {
-  Sat unused;
+  Formula unused;
   return Encoding(space, design.layout, design.rows, Literals(design.rows.size()), unused).penalties(demand);
 }
 
@@ -27,12 +27,12 @@ smt::Value moved_by(const smt::Value& key, std::int64_t step) {
 }  // namespace
 
 Encoding::Encoding(const Space& space, const Layout& layout, const std::vector<Candidate>& candidates,
-                   Literals chosen, Sat& sat)
+                   Literals chosen, Formula& formula)
     : space_(space),
       layout_(layout),
       candidates_(candidates),
       chosen_(std::move(chosen)),
-      sat_(sat),
+      formula_(formula),
       groups_(space.methods.size()) {
   for (std::size_t c = 0; c < candidates.size(); ++c) {
     std::vector<Group>& groups = groups_[candidates[c].method];
@@ -50,10 +50,10 @@ Literal Encoding::any(Literals ways, bool seldom) {
   if (ways.size() <= 1) return ways.empty() ? Literal::constant(false) : ways.front();
   const auto [gate, is_new] = gates_.try_emplace(ways);
   if (!is_new) return gate->second;
-  gate->second = seldom ? sat_.fresh() : !sat_.fresh();
-  for (const Literal way : ways) sat_.add({!way, gate->second});
+  gate->second = seldom ? formula_.fresh() : !formula_.fresh();
+  for (const Literal way : ways) formula_.add({!way, gate->second});
   ways.push_back(!gate->second);
-  sat_.add(std::move(ways));
+  formula_.add(std::move(ways));
   return gate->second;
 }
 
@@ -247,7 +247,7 @@ Cost cost_of(const Design& design, const Space& space, const Demand& demand) {
 }
 
 std::vector<bool> obeys(const Design& design, const Space& space, std::span<const Lesson> lessons) {
-  Sat unused;
+  Formula unused;
   Encoding encoding(space, design.layout, design.rows, Literals(design.rows.size()), unused);
   std::vector<bool> obeyed;
   for (const Lesson& lesson : lessons) obeyed.push_back(encoding.obeys(lesson) == Literal::constant(true));

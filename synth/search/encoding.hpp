@@ -15,9 +15,9 @@ namespace proust::synth {
 class Encoding {
  public:
   /// `chosen` has a literal for each candidate. If all are constants, so is everything derived from them.
-  /// The definitions of further literals are added to `sat`.
+  /// The definitions of further literals are added to `formula`.
   Encoding(const Space& space, const Layout& layout, const std::vector<Candidate>& candidates,
-           Literals chosen, Sat& sat);
+           Literals chosen, Formula& formula);
 
   /// The table does what `lesson` demands.
   Literal obeys(const Lesson& lesson);
@@ -60,7 +60,7 @@ class Encoding {
   const Layout& layout_;
   const std::vector<Candidate>& candidates_;
   Literals chosen_;
-  Sat& sat_;
+  Formula& formula_;
   std::vector<std::vector<Group>> groups_;  // By method.
   std::map<std::pair<std::size_t, Valuation>, std::vector<Use>> uses_;
   std::map<Literals, Literal> gates_;

@@ -18,8 +18,8 @@ constexpr std::int64_t negligible = 200;  // One part in this many is well withi
 
 class Minimizer {
  public:
-  Minimizer(Sat sat, std::size_t effort, Deadline deadline)
-      : sat_(std::move(sat)), effort_(effort), deadline_(deadline) {}
+  Minimizer(const Formula& formula, std::size_t effort, Deadline deadline)
+      : sat_(formula), effort_(effort), deadline_(deadline) {}
 
   Minimum run(const Literals& choices, const std::vector<Penalty>& penalties, Cost bound) && {
     Minimum minimum;
@@ -36,7 +36,7 @@ class Minimizer {
     }
     if (possible) minimum.chosen = first_solution(choices);
     minimum.exact = minimum.exact && possible == minimum.chosen.has_value();
-    minimum.effort = sat_.effort() + sat_.size();
+    minimum.effort = sat_.effort();
     return minimum;
   }
 
@@ -121,7 +121,10 @@ class Minimizer {
         settled = stratum;
         stratum = stratum_below(softs, stratum);
         const std::int64_t paid = paid_now(original);
-        if (stratum > 0 && paid <= most && paid - lower_bound < lower_bound / negligible)
+        // Settling loses the tie-breaks and follows the solver's whims, so an easy problem is solved
+        // outright.
+        if (stratum > 0 && sat_.effort() > effort_ / 4 && paid <= most &&
+            paid - lower_bound < lower_bound / negligible)
           return settle_greedily(original, 0, most);
         continue;
       }
@@ -243,9 +246,9 @@ class Minimizer {
 
 }  // namespace
 
-Minimum minimize(Sat sat, const Literals& choices, const std::vector<Penalty>& penalties, Cost bound,
-                 std::size_t effort, Deadline deadline) {
-  return Minimizer(std::move(sat), effort, deadline).run(choices, penalties, bound);
+Minimum minimize(const Formula& formula, const Literals& choices, const std::vector<Penalty>& penalties,
+                 Cost bound, std::size_t effort, Deadline deadline) {
+  return Minimizer(formula, effort, deadline).run(choices, penalties, bound);
 }
 
 }  // namespace proust::synth

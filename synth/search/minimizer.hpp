@@ -24,7 +24,7 @@ struct Minimum {
 
 /// Lexicographic weighted MaxSAT by unsatisfiable cores (the OLL algorithm). The rising lower bound soon ends
 /// a hopeless layout. After about `effort` steps it settles for a good solution. Throws SolverTimeout.
-Minimum minimize(Sat sat, const Literals& choices, const std::vector<Penalty>& penalties, Cost bound,
-                 std::size_t effort, Deadline deadline);
+Minimum minimize(const Formula& formula, const Literals& choices, const std::vector<Penalty>& penalties,
+                 Cost bound, std::size_t effort, Deadline deadline);
 
 }  // namespace proust::synth

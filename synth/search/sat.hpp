@@ -2,6 +2,7 @@
 
 #include <compare>
 #include <cstdint>
+#include <memory>
 #include <vector>
 
 namespace proust::synth {
@@ -17,79 +18,46 @@ struct Literal {
 };
 using Literals = std::vector<Literal>;
 
-/// A clause-learning SAT solver, which only chooses rows: no proof of a table rests on it.
-///
-/// The search asks thousands of easy questions. Put to Z3, each takes milliseconds, and where the effort runs
-/// out depends on its version.
+/// A propositional formula in conjunctive normal form.
+struct Formula {
+  std::uint32_t variables = 1;
+  std::vector<Literals> clauses{{Literal::constant(true)}};
+
+  Literal fresh() { return {2 * variables++}; }
+  void add(Literals clause) { clauses.push_back(std::move(clause)); }
+};
+
+/// CaDiCaL, set up for thousands of easy questions. It only chooses rows: no proof of a table rests on it.
 class Sat {
  public:
   enum class Status { sat, unsat, unknown };
 
-  Sat();
+  explicit Sat(const Formula& formula);
+  Sat(const Sat&) = delete;
+  Sat& operator=(const Sat&) = delete;
+  ~Sat();
 
-  /// Earlier variables are decided first, and false is tried first.
-  Literal fresh();
-  void add(Literals clause);
+  Literal fresh() { return {2 * variables_++}; }
+  void add(const Literals& clause);
   /// Unknown once it has taken about `effort` steps.
   Status solve(const Literals& assumptions, std::size_t effort);
 
   /// In the last solution. False for a variable that is younger.
   [[nodiscard]] bool holds(Literal literal) const {
-    return literal.code < solution_.size() && solution_[literal.code] == Truth::yes;
+    return literal.code < solution_.size() && solution_[literal.code];
   }
   /// After unsat: the positions, in order, of some assumptions that cannot hold together.
   [[nodiscard]] const std::vector<std::size_t>& core() const { return core_; }
-  /// The steps taken so far. They are the same on every machine.
-  [[nodiscard]] std::size_t effort() const { return effort_; }
-  [[nodiscard]] std::size_t size() const { return literals_.size(); }
+  /// An estimate of the steps taken so far, from counts that do not depend on the machine.
+  [[nodiscard]] std::size_t effort() const;
 
  private:
-  enum class Truth : std::uint8_t { open, yes, no };
-  // A range of `literals_`. The first two are watched, and the first is the one that the clause implies.
-  struct Clause {
-    std::uint32_t first = 0;
-    std::uint32_t size = 0;
-  };
-  struct Watch {
-    Clause clause;
-    Literal other;  // If this one is true, the clause need not be looked at.
-  };
-  // Variables form a ring through variable 0, by how lately they took part in a conflict.
-  struct Variable {
-    std::uint32_t higher = 0;
-    std::uint32_t lower = 0;
-    std::int64_t rank = 0;
-    Clause reason{};
-    std::uint32_t level = 0;
-    bool was_true = false;
-    bool marked = false;
-  };
+  struct Library;
 
-  [[nodiscard]] Truth truth(Literal literal) const { return truths_[literal.code]; }
-  Variable& of(Literal literal) { return variables_[literal.variable()]; }
-  Clause attach(const Literals& clause);
-  void assign(Literal literal, Clause reason);
-  void backtrack(std::size_t level);
-  Clause propagate();
-  void learn(Clause conflict);
-  [[nodiscard]] bool follows_from_marked(Literal literal) const;
-  void find_core(Literal failed);
-  void link_below(std::uint32_t variable, std::uint32_t higher);
-
-  Literals literals_;
-  std::vector<Variable> variables_;
-  std::vector<Truth> truths_;                // By literal.
-  std::vector<std::vector<Watch>> watches_;  // By literal, for when it turns false.
-  Literals trail_;
-  std::vector<std::size_t> levels_;  // Where each begins in the trail. The first are those of `assumed_`.
-  Literals assumed_;
-  std::size_t propagated_ = 0;
-  std::uint32_t next_ = 0;  // No open variable ranks higher.
-  std::int64_t highest_rank_ = 0;
-  bool contradictory_ = false;
-  std::vector<Truth> solution_;
+  std::unique_ptr<Library> library_;
+  std::uint32_t variables_;
+  std::vector<bool> solution_;  // By literal.
   std::vector<std::size_t> core_;
-  std::size_t effort_ = 0;
 };
 
 }  // namespace proust::synth

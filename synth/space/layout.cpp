@@ -167,8 +167,10 @@ std::vector<Row> rows_of(const Space& space, const Layout& layout, const Candida
   const Term start = place(low.value());
   const Term end = start + (last_part(space, keys[high.value()]) - last_part(space, keys[*low]));
   const auto at_most_top = [top](Term stripe) { return ite(lt(stripe, top), stripe, top); };
-  return {row(guard, start, at_most_top(end)),
-          row(guard && lt(top, end), bottom, at_most_top(end - region.size))};
+  const Row straight = row(guard, start, at_most_top(end));
+  const Row wrapped = row(guard && lt(top, end), bottom, at_most_top(end - region.size));
+  if (wrapped == straight) return {straight};
+  return {straight, wrapped};
 }
 
 std::int64_t least_size(const Layout& layout) {

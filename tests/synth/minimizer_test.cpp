@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <limits>
 #include <random>
+#include <span>
 
 #include "tests/support/catch.hpp"
 
@@ -14,7 +15,7 @@ struct Puzzle {
   static constexpr unsigned size = 12;
 
   explicit Puzzle(unsigned seed) : random(seed) {
-    for (unsigned i = 0; i < size; ++i) choices.push_back(sat.fresh());
+    for (unsigned i = 0; i < size; ++i) choices.push_back(formula.fresh());
     for (unsigned i = 0; i < 30; ++i) {
       Cost cost;
       cost.*Cost::parts.at(i % 3) = 1 + static_cast<std::int64_t>(random() % (i % 2 == 0 ? 3 : 30));
@@ -29,8 +30,9 @@ struct Puzzle {
 
   void add_clauses(unsigned count, unsigned one_negative_in) {
     for (unsigned i = 0; i < count; ++i) {
-      sat.add(clauses.emplace_back(Literals{random_literal(one_negative_in), random_literal(one_negative_in),
-                                            random_literal(one_negative_in)}));
+      formula.add(
+          clauses.emplace_back(Literals{random_literal(one_negative_in), random_literal(one_negative_in),
+                                        random_literal(one_negative_in)}));
     }
   }
 
@@ -58,11 +60,11 @@ struct Puzzle {
   }
 
   [[nodiscard]] Minimum minimum(Cost bound, std::size_t effort = 10'000'000) const {
-    return minimize(sat, choices, penalties, bound, effort, Deadline::never());
+    return minimize(formula, choices, penalties, bound, effort, Deadline::never());
   }
 
   std::mt19937 random;
-  Sat sat;
+  Formula formula;
   Literals choices;
   std::vector<Literals> clauses;
   std::vector<Penalty> penalties;
@@ -82,22 +84,26 @@ TEST_CASE("the SAT solver's solutions and cores hold up to enumeration, as claus
   std::size_t cores = 0;
   for (unsigned seed = 0; seed < 20; ++seed) {
     Puzzle puzzle(seed);
+    Sat sat(puzzle.formula);
     Literals assumed;
     for (unsigned step = 0; step < 40; ++step) {
       CAPTURE(seed, step);
-      if (step % 4 == 0) puzzle.add_clauses(6, 2);
+      if (step % 4 == 0) {
+        puzzle.add_clauses(6, 2);
+        for (const Literals& clause : std::span(puzzle.clauses).last(6)) sat.add(clause);
+      }
       assumed.resize(puzzle.random() % (assumed.size() + 1));
       for (unsigned i = 0; i < 2; ++i) assumed.push_back(puzzle.random_literal(2));
-      const Sat::Status status = puzzle.sat.solve(assumed, 10'000'000);
+      const Sat::Status status = sat.solve(assumed, 10'000'000);
       REQUIRE(status != Sat::Status::unknown);
       if (status == Sat::Status::sat) {
         std::vector<bool> chosen;
-        for (const Literal choice : puzzle.choices) chosen.push_back(puzzle.sat.holds(choice));
+        for (const Literal choice : puzzle.choices) chosen.push_back(sat.holds(choice));
         REQUIRE(puzzle.allows(as_bits(chosen), assumed));
         continue;
       }
       Literals core;
-      for (const std::size_t position : puzzle.sat.core()) core.push_back(assumed.at(position));
+      for (const std::size_t position : sat.core()) core.push_back(assumed.at(position));
       REQUIRE_FALSE(puzzle.has_solution(core));
       cores += !core.empty() && core.size() < assumed.size() ? 1U : 0U;
     }
@@ -106,7 +112,7 @@ TEST_CASE("the SAT solver's solutions and cores hold up to enumeration, as claus
 }
 
 TEST_CASE("the SAT solver finds no room for seven pigeons in six holes, unless it is stopped first") {
-  Sat sat;
+  Sat sat{Formula()};
   std::vector<Literals> pigeons(7);
   for (std::size_t p = 0; p < pigeons.size(); ++p) {
     for (std::size_t hole = 0; hole < 6; ++hole) {
@@ -143,7 +149,7 @@ TEST_CASE("the minimizer finds the first of the cheapest solutions, as constrain
 TEST_CASE("out of effort, the minimizer still meets the constraints, and no longer claims to be exact") {
   Puzzle puzzle(1);
   for (const Literal choice : puzzle.choices)
-    puzzle.sat.add(
+    puzzle.formula.add(
         puzzle.clauses.emplace_back(Literals{choice, puzzle.choices[choice.variable() % Puzzle::size]}));
   const Minimum found = puzzle.minimum(no_bound, 80);
   CHECK(puzzle.allows(as_bits(found.chosen.value())));
