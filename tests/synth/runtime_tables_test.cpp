@@ -56,7 +56,22 @@ TEST_CASE("each of the runtime's tables is proved for its model; if not, empty i
   CHECK(tables >= 6);
 }
 
-TEST_CASE("that check notices a changed row, in either form") {
+TEST_CASE("a new export of one of the runtime's tables has its guard, so that a program can include both") {
+  for (const auto& file :
+       std::filesystem::recursive_directory_iterator(test::project_file("models/tables"))) {
+    if (!file.is_regular_file()) continue;
+    const std::string model = file.path().stem();
+    const std::string locations = file.path().parent_path().filename();
+    const std::string header = test::succeed(
+        test::Scratch(), fmt::format("proust-synth -q --timeout 600 --M {} {}", locations, model));
+    const std::size_t guard = header.find("#ifndef");
+    CHECK_THAT(test::read_file(test::project_file(
+                   fmt::format("runtime/include/proust/tables/{}_{}.hpp", model, locations))),
+               ContainsSubstring(header.substr(guard, header.find('\n', guard) - guard)));
+  }
+}
+
+TEST_CASE("the proof of a runtime's table notices a changed row, in either form") {
   const std::string header =
       test::read_file(test::project_file("runtime/include/proust/tables/map_1025.hpp"));
   CHECK(code_of_table(test::edited(header, {{"Method::put, Mode::wr", "Method::put, Mode::rd"}})) !=

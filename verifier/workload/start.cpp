@@ -130,12 +130,13 @@ class StartFinder {
     start_.constants = std::move(*answer.witness);
   }
 
+  // Unless the model lists its hashes, any function that makes an index is taken for one.
   [[nodiscard]] bool is_hash(const smt::Function* function) const {
+    if (!model_.hashes.empty()) return std::ranges::count(model_.hashes, function) > 0;
     const auto indexes_with_it = [function](Term part) {
       return (part.is(Op::Select) || part.is(Op::Store)) && applies(part[1], function);
     };
-    return std::ranges::count(model_.hashes, function) > 0 ||
-           std::ranges::any_of(smt::subterms(meaning_of(model_)), indexes_with_it);
+    return std::ranges::any_of(smt::subterms(meaning_of(model_)), indexes_with_it);
   }
 
   // The sizes to try for a function's range, the largest first.

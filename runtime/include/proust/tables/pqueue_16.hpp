@@ -1,6 +1,6 @@
 // The conflict table of "pqueue" for M = 16, proved transactional. Written by proust-synth; do not edit.
 // Optimal within the search space: 2 fixed, 14 stripes.
-// Assumed: 'removeMin' is total (not proved; tested on 87 small instances)
+// Assumed: 'removeMin' is total (not proved; tested on 92 small instances)
 // clang-format off
 #ifndef PROUST_TABLE_193542f1a7fe732a_pqueue_16
 #define PROUST_TABLE_193542f1a7fe732a_pqueue_16
