@@ -30,3 +30,7 @@ add_test(NAME examples.bank COMMAND bank)
 add_executable(scheduler scheduler/main.cpp)
 target_link_libraries(scheduler PRIVATE Proust::runtime)
 add_test(NAME examples.scheduler COMMAND scheduler)
+
+add_executable(checkpoint checkpoint/checkpoint.cpp)
+target_link_libraries(checkpoint PRIVATE Proust::runtime)
+add_test(NAME examples.checkpoint COMMAND checkpoint warehouse.txt)

@@ -31,7 +31,7 @@ endif()
 # The same runtime, compiled with the hooks of the deterministic scheduler.
 proust_add_runtime_tests(runtime_opacity_tests
   opacity/automaton.cpp opacity/automaton_subject.cpp opacity/opacity_test.cpp opacity/progress_test.cpp
-  opacity/repeats_test.cpp opacity/sizing_test.cpp opacity/waking_test.cpp)
+  opacity/repeats_test.cpp opacity/sizing_test.cpp opacity/snapshot_test.cpp opacity/waking_test.cpp)
 if(PROUST_LINT)
   target_link_libraries(runtime_opacity_tests PRIVATE proust_scheduler)
 else()
@@ -68,7 +68,7 @@ add_test(NAME runtime.lifetimes COMMAND runtime_lifetime_tests)
 function(proust_add_sanitized_stress name sanitizers)
   proust_add_runtime_tests(runtime_${name}_tests objects/lanes_test.cpp stress/few_variants.cpp
                            stress/growth_test.cpp stress/logging_test.cpp stress/reclaiming_test.cpp
-                           stress/stress_test.cpp ${ARGN})
+                           stress/snapshot_test.cpp stress/stress_test.cpp ${ARGN})
   proust_sanitize(runtime_${name}_tests ${sanitizers})
   add_test(NAME runtime.stress.${name} COMMAND runtime_${name}_tests)
 endfunction()

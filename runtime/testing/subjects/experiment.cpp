@@ -4,7 +4,7 @@
 #include <thread>
 #include <utility>
 
-#include "proust/core/atomically.hpp"
+#include "proust/core/snapshot.hpp"
 #include "testing/schedule/scheduler.hpp"
 #include "testing/schedule/threads.hpp"
 
@@ -53,7 +53,11 @@ void Experiment::run_threads(Shape shape, std::uint64_t seed, std::vector<Histor
   const auto body = [&](std::size_t thread) {
     Random random(seed * 1000 + thread);
     for (std::size_t i = 0; i < shape.transactions; ++i) {
-      play(random_script(random, shape.most_calls), thread, random, histories[thread]);
+      if (shape.snapshots && random.one_in(3)) {
+        play_snapshot(2 * shape.most_calls, thread, random, histories[thread]);
+      } else {
+        play(random_script(random, shape.most_calls), thread, random, histories[thread]);
+      }
     }
   };
   if constexpr (detail::hooks::simulated) {
@@ -96,6 +100,21 @@ void Experiment::play(const Script& script, std::size_t thread, Random& random, 
   }
   history.back().committed = true;
   history.back().ended = ++clock_;
+}
+
+// Every result is dated to the start of the body, so the checker must find one moment before that.
+void Experiment::play_snapshot(unsigned calls, std::size_t thread, Random& random, History& history) {
+  Attempt& attempt = history.emplace_back(Attempt{thread, ++clock_});
+  snapshot([&](Txn& tx) {
+    std::uint64_t date = clock_.fetch_add(calls);
+    while (attempt.events.size() < calls) {
+      const std::size_t object = random.below(subjects_.size());
+      Call call = specifications_[object].random_call(random);
+      if (!never_changes(call.op)) continue;
+      const Value result = subjects_[object]->perform(tx, call);
+      attempt.events.push_back({object, call, result, ++date, 0});
+    }
+  });
 }
 
 void Experiment::play_part(Txn& tx, const Part& part, unsigned number, Random& random, Attempt& attempt) {

@@ -19,6 +19,7 @@ class Experiment {
     std::size_t threads = 3;
     std::size_t transactions = 3;  // for each thread
     unsigned most_calls = 4;       // in a transaction
+    bool snapshots = false;        // whether some are; no object may then be eager
   };
 
   void add(const Variant& variant, Value keys = 4) { add(variant.make(), specify(variant.kind, keys)); }
@@ -35,6 +36,7 @@ class Experiment {
 
   Script random_script(Random& random, unsigned most_calls) const;
   void play(const Script& script, std::size_t thread, Random& random, History& history);
+  void play_snapshot(unsigned calls, std::size_t thread, Random& random, History& history);
   void play_part(Txn& tx, const Part& part, unsigned number, Random& random, Attempt& attempt);
   void run_threads(Shape shape, std::uint64_t seed, std::vector<History>& histories);
 

@@ -13,19 +13,26 @@ namespace proust::testing {
 
 using Populate = std::function<void(Experiment&, Random&)>;
 
-inline Judgement run_seed(const Populate& populate, std::uint64_t seed, Experiment& experiment) {
+enum class Snapshots { none, some };
+
+inline Judgement run_seed(const Populate& populate, std::uint64_t seed, Experiment& experiment,
+                          Snapshots snapshots = Snapshots::none) {
   Random random(~seed);
   populate(experiment, random);
-  return experiment.run({.threads = 2 + random.below(3U), .transactions = 1 + random.below(4U)}, seed);
+  return experiment.run({.threads = 2 + random.below(3U),
+                         .transactions = 1 + random.below(4U),
+                         .snapshots = snapshots == Snapshots::some},
+                        seed);
 }
 
 // Describes the first schedule that is not opaque.
-inline std::optional<std::string> find_violation(std::uint64_t schedules, const Populate& populate) {
+inline std::optional<std::string> find_violation(std::uint64_t schedules, const Populate& populate,
+                                                 Snapshots snapshots = Snapshots::none) {
   const char* factor = std::getenv("PROUST_SEEDS");
   if (factor != nullptr) schedules *= std::stoull(factor);
   for (std::uint64_t seed = 0; seed < schedules; ++seed) {
     Experiment experiment;
-    const Judgement judgement = run_seed(populate, seed, experiment);
+    const Judgement judgement = run_seed(populate, seed, experiment, snapshots);
     if (judgement.verdict == Verdict::undecided) FAIL("seed " << seed << ": " << judgement.explanation);
     if (judgement.verdict == Verdict::violation)
       return "seed " + std::to_string(seed) + ": " + judgement.explanation;
@@ -33,8 +40,9 @@ inline std::optional<std::string> find_violation(std::uint64_t schedules, const 
   return std::nullopt;
 }
 
-inline void expect_no_violation(std::uint64_t schedules, const Populate& populate) {
-  const auto violation = find_violation(schedules, populate);
+inline void expect_no_violation(std::uint64_t schedules, const Populate& populate,
+                                Snapshots snapshots = Snapshots::none) {
+  const auto violation = find_violation(schedules, populate, snapshots);
   INFO(violation.value_or(""));
   CHECK_FALSE(violation.has_value());
 }

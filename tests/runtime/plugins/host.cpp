@@ -112,6 +112,16 @@ void unload(const Plugin& owner, const char* path) {
   expect(owner.logs_clashes(world, 2, callback([&] { clash_and_unload(), clash_and_unload(); })),
          "a conflict log outlives the library");
   expect(owner.count(world) == 450, "the objects survive");
+  const auto visit = [&] {
+    std::thread([&] {
+      const Library user(path);
+      user.plugin->increase(world);
+      dlclose(user.handle);
+    }).join();
+  };
+  expect(owner.count_before(world, callback(visit)) == 450,
+         "a snapshot outlives a library that saved values for it");
+  expect(owner.count_before(world, callback([] {})) == 451, "the library's commit stands");
   owner.destroy(world);
 }
 

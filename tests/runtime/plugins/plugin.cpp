@@ -114,6 +114,9 @@ const Plugin plugin{
     [] { atomically([](Txn& tx) { tx.retry(); }); },
     clash,
     logs_clashes,
+    [](World* world, Callback callback) {
+      return proust::snapshot([&](Txn& /*tx*/) { return callback.call(callback.context), count(world); });
+    },
 };
 
 }  // namespace

@@ -23,6 +23,7 @@ struct Plugin {
   void (*misuse)();
   void (*clash)(World*);                        // one abort
   bool (*logs_clashes)(World*, int, Callback);  // that many, which the callback causes
+  long (*count_before)(World*, Callback);       // count() in a snapshot, which first runs the callback
 };
 
 extern "C" [[gnu::visibility("default")]] const Plugin* proust_test_plugin();
