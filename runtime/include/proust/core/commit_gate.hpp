@@ -61,6 +61,7 @@ class CommitGate {
   template <class Act>
   void between_commits(Act act) noexcept {
     close();
+    hooks::step();
     act();
     word_.fetch_and(~closed);
     in_use_.store(false, std::memory_order_release);
