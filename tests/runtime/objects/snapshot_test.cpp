@@ -244,8 +244,8 @@ TEST_CASE("old values take memory only for what changes during a snapshot, and g
   const std::int64_t after = live_bytes() - before;
   CHECK(held[0] < 100);
   CHECK(held[1] < 30'000);
-  CHECK(held[2] == held[1]);
-  CHECK(held[3] > 10 * held[1]);
+  CHECK(held[2] < 60'000);
+  CHECK(held[3] > 10 * held[2]);
   CHECK(after == held[0]);
 }
 

@@ -31,8 +31,15 @@ class CommitGate {
       return !gate_.watched();
     }
 
-    [[gnu::noinline]] void enter_slowly() noexcept {
-      if (enter() || (gate_.word_.load() & (closed | unfenced)) == 0) return;
+    void enter_slowly() noexcept {
+      if (!enter() && (gate_.word_.load() & (closed | unfenced)) != 0) wait_until_open();
+    }
+
+    PROUST_INLINE void leave() noexcept { place_.store(Place::outside, std::memory_order_release); }
+    [[nodiscard]] bool is_inside() const noexcept { return place_.load() == Place::inside; }
+
+   private:
+    [[gnu::noinline]] void wait_until_open() noexcept {
       for (;;) {
         place_.store(Place::inside);
         if (!gate_.is_closed() || !PROUST_RULE(stop_at_the_gate)) return;
@@ -41,10 +48,6 @@ class CommitGate {
       }
     }
 
-    PROUST_INLINE void leave() noexcept { place_.store(Place::outside, std::memory_order_release); }
-    [[nodiscard]] bool is_inside() const noexcept { return place_.load() == Place::inside; }
-
-   private:
     CommitGate& gate_;
     std::atomic<Place> place_{Place::outside};
     Roster<std::atomic<Place>>::Member member_;

@@ -219,13 +219,9 @@ class Moment {
   // Makes the past from `args` if there is none. Every change to the object comes after that, so the
   // constructor sees it as it was at the moment; one that loses a race may not, and its work is discarded.
   template <class Past, class... Args>
-  Past& past_of(const void* owner, const Args&... args) {
-    if (Past* past = find<Past>(owner)) return *past;
-    auto made = std::make_unique<Held<Past>>(args...);
-    adopt<Past>(*made);
-    hooks::step();
-    AnyPast* const winner = pasts_.add(owner, made.get());
-    return winner == made.get() ? made.release()->past : static_cast<Held<Past>*>(winner)->past;
+  PROUST_INLINE Past& past_of(const void* owner, const Args&... args) {
+    Past* past = find<Past>(owner);
+    return past != nullptr ? *past : make_past<Past>(owner, args...);
   }
 
   // For a commit, which must not fail on a snapshot's account. If keep() throws, the snapshot does instead.
@@ -257,6 +253,15 @@ class Moment {
 
     Past past;
   };
+
+  template <class Past, class... Args>
+  [[gnu::noinline]] Past& make_past(const void* owner, const Args&... args) {
+    auto made = std::make_unique<Held<Past>>(args...);
+    adopt<Past>(*made);
+    hooks::step();
+    AnyPast* const winner = pasts_.add(owner, made.get());
+    return winner == made.get() ? made.release()->past : static_cast<Held<Past>*>(winner)->past;
+  }
 
   template <class Past>
   PROUST_PER_MODULE static void destroy(AnyPast* any) noexcept {

@@ -4,9 +4,9 @@
 #include <bit>
 #include <cstddef>
 #include <cstdint>
-#include <deque>
-#include <memory>
 #include <mutex>
+#include <stdexcept>
+#include <type_traits>
 #include <utility>
 #include <vector>
 
@@ -15,8 +15,11 @@
 namespace proust::PROUST_BUILD::detail {
 
 // The first `Old` that was offered for each key, for a past. It is thread-safe, and entries never change or
-// move. `same(stored key)` says whether that is the key sought.
-template <class K, class Old>
+// move. `same(stored key)` says whether that is the key sought. For `plain_keys`, it must agree with ==.
+//
+// A search would cost a small commit half as much again. So entries that are only bytes are at first appended
+// blindly, until many of them repeat a key. That leaves at most about four for each key.
+template <class K, class Old, bool plain_keys = false>
 class KeptValues {
  public:
   struct Entry {
@@ -26,34 +29,71 @@ class KeptValues {
   };
 
  private:
-  // A search for a new key, which is the usual one, reads only the tags. They are small enough to stay
-  // cached.
-  struct Index {
+  static constexpr bool starts_blind = plain_keys && std::is_trivially_copyable_v<Entry>;
+
+  // Finds the entries of one shard, which lie in segments of 2, 4, 8 and so on in the order of their arrival.
+  class Index {
+   public:
+    void add_segment(const Entry* first) { segments_.push_back(first); }
+
     template <class Same>
     [[nodiscard]] const Entry* find(std::size_t hash, const Same& same) const {
-      if (tags.empty()) return nullptr;
-      for (std::size_t i = home(hash); tags[i] != 0; i = (i + 1) & (tags.size() - 1)) {
-        if (tags[i] == tag_of(hash) && entries[i]->hash == hash && same(entries[i]->key)) return entries[i];
+      if (count_ == 0) return nullptr;
+      const Entry* found = nullptr;
+      for (std::size_t i = home(hash); slots_[i] != 0; i = (i + 1) & mask()) {
+        if ((slots_[i] & ~mask()) != tag_of(hash)) continue;
+        const Entry& candidate = entry((slots_[i] & mask()) - 1);
+        if (candidate.hash == hash && same(candidate.key)) found = &candidate;
+        if (found != nullptr && PROUST_RULE(keep_the_first_value)) break;
       }
+      return found;
+    }
+
+    // Comes to cover the first `entries`.
+    void extend_to(std::size_t entries) {
+      if (2 * entries > slots_.size()) {
+        if (entries > std::size_t{1} << 28) throw std::length_error("proust: too many old values");
+        slots_ = std::vector<std::uint32_t>(std::bit_ceil(4 * entries));
+        count_ = 0;
+      }
+      for (; count_ < entries; ++count_) {
+        const Entry& next = entry(count_);
+        if (first_for_key_of(next) != nullptr && PROUST_RULE(keep_the_first_value)) continue;
+        std::size_t i = home(next.hash);
+        while (slots_[i] != 0) i = (i + 1) & mask();
+        slots_[i] = tag_of(next.hash) | (count_ + 1);
+      }
+    }
+
+    template <class Visit>
+    void for_each(Visit& visit) const {
+      for (std::size_t number = 0; number < count_; ++number) {
+        if (!starts_blind || first_for_key_of(entry(number)) == &entry(number)) visit(entry(number));
+      }
+    }
+
+   private:
+    [[nodiscard]] const Entry& entry(std::size_t number) const noexcept {
+      const auto segment = static_cast<std::size_t>(std::bit_width(number + 2)) - 2;
+      return segments_[segment][number + 2 - (std::size_t{2} << segment)];
+    }
+
+    [[nodiscard]] const Entry* first_for_key_of([[maybe_unused]] const Entry& some) const {
+      if constexpr (starts_blind) return find(some.hash, [&](const K& stored) { return stored == some.key; });
       return nullptr;
     }
 
-    void add(const Entry& entry) noexcept {
-      std::size_t i = home(entry.hash);
-      while (tags[i] != 0) i = (i + 1) & (tags.size() - 1);
-      tags[i] = tag_of(entry.hash);
-      entries[i] = &entry;
+    [[nodiscard]] std::uint32_t mask() const noexcept {
+      return static_cast<std::uint32_t>(slots_.size() - 1);
+    }
+    [[nodiscard]] std::size_t home(std::size_t hash) const noexcept { return scramble(hash) >> 26 & mask(); }
+    [[nodiscard]] std::uint32_t tag_of(std::size_t hash) const noexcept {
+      return static_cast<std::uint32_t>(scramble(hash)) & ~mask();
     }
 
-    [[nodiscard]] std::size_t home(std::size_t hash) const noexcept {
-      return static_cast<std::size_t>(scramble(hash) >> 26) & (tags.size() - 1);
-    }
-    static std::uint16_t tag_of(std::size_t hash) noexcept {
-      return static_cast<std::uint16_t>(scramble(hash) >> 10 | 1U);
-    }
-
-    std::vector<std::uint16_t> tags;
-    std::vector<const Entry*> entries;
+    std::vector<const Entry*> segments_;
+    std::vector<std::uint32_t> slots_;  // 1 + an entry's number, and above that some bits of its hash
+    std::uint32_t count_ = 0;
   };
 
  public:
@@ -67,11 +107,7 @@ class KeptValues {
 
     template <class Visit>
     void for_each(Visit visit) const {
-      for (const Index& index : indexes_) {
-        for (const Entry* entry : index.entries) {
-          if (entry != nullptr) visit(*entry);
-        }
-      }
+      for (const Index& index : indexes_) index.for_each(visit);
     }
 
    private:
@@ -80,47 +116,81 @@ class KeptValues {
   };
 
   // Only speed depends on the number of keys that the object has.
-  explicit KeptValues(std::size_t keys) : shards_(std::bit_ceil(std::clamp<std::size_t>(keys / 64, 1, 64))) {}
+  explicit KeptValues(std::size_t keys)
+      : shard_count_(std::bit_ceil(std::clamp<std::size_t>(keys / 64, 1, 32))), shards_(shard_count_) {}
 
   template <class Same, class MakeOld>
-  void keep(const K& key, std::size_t hash, const Same& same, const MakeOld& make_old) {
-    Shard& shard = shards_[shard_of(hash, shards_.size())];
+  PROUST_INLINE void keep(const K& key, std::size_t hash, const Same& same, const MakeOld& make_old) {
+    Shard& shard = shards_[shard_of(hash, shard_count_)];
     const std::lock_guard lock(shard.latch);
-    if (const Entry* earlier = shard.index.find(hash, same)) {
-      if (PROUST_RULE(keep_the_first_value)) return;
-      *std::find(shard.index.entries.begin(), shard.index.entries.end(), earlier) =
-          &shard.entries->emplace_back(Entry{key, hash, make_old()});
-      return;
-    }
-    if (2 * shard.count >= shard.index.tags.size()) grow(shard);
-    shard.index.add(shard.entries->emplace_back(Entry{key, hash, make_old()}));
-    ++shard.count;
+    if (!shard.blind && shard.find(hash, same) != nullptr && PROUST_RULE(keep_the_first_value)) return;
+    if (shard.newest.size() == shard.room) shard.add_segment();
+    shard.newest.push_back(Entry{key, hash, make_old()});
+    // No processor foresees so many streams.
+    __builtin_prefetch(shard.newest.data() + std::min(shard.newest.size() + 4, shard.room), 1);
+    if (starts_blind && shard.blind) shard.count_if_repeated(hash);
   }
 
   template <class Same>
   [[nodiscard]] const Entry* find(std::size_t hash, const Same& same) const {
-    const Shard& shard = shards_[shard_of(hash, shards_.size())];
+    Shard& shard = shards_[shard_of(hash, shard_count_)];
     const std::lock_guard lock(shard.latch);
-    return shard.index.find(hash, same);
+    return shard.find(hash, same);
   }
 
   // Has at least the entries that were there when it was called.
   [[nodiscard]] Listing list() const {
     Listing listing;
-    listing.indexes_.reserve(shards_.size());
-    for (const Shard& shard : shards_) {
-      const std::lock_guard lock(shard.latch);
-      listing.indexes_.push_back(shard.index);
+    listing.indexes_.reserve(shard_count_);
+    for (Shard& shard : shards_) {
+      std::unique_lock lock(shard.latch);
+      Index& index = listing.indexes_.emplace_back(shard.index);
+      const std::size_t size = shard.size();
+      lock.unlock();
+      index.extend_to(size);
     }
     return listing;
   }
 
  private:
   struct Shard {
-    mutable Latch latch;
-    std::size_t count = 0;
+    [[nodiscard]] std::size_t size() const noexcept { return room == 0 ? 0 : room - 2 + newest.size(); }
+
+    template <class Same>
+    [[gnu::noinline]] const Entry* find(std::size_t hash, const Same& same) {
+      index.extend_to(size());
+      return index.find(hash, same);
+    }
+
+    [[gnu::noinline]] void add_segment() {
+      const std::size_t larger = std::max<std::size_t>(2, 2 * room);
+      std::vector<Entry> next;
+      next.reserve(larger);
+      full.reserve(full.size() + 1);
+      std::vector<std::uint8_t> none_seen(blind ? larger : 0);
+      index.add_segment(next.data());
+      full.push_back(std::exchange(newest, std::move(next)));
+      seen = std::move(none_seen);
+      room = larger;
+      repeats = 0;
+    }
+
+    PROUST_INLINE void count_if_repeated(std::size_t hash) noexcept {
+      const std::uint64_t bit = scramble(hash) >> 26;
+      std::uint8_t& byte = seen[bit / 8 & (room - 1)];
+      repeats += byte >> bit % 8 & 1U;
+      byte = static_cast<std::uint8_t>(byte | 1U << bit % 8);
+      blind = repeats <= room / 4 + (hooks::miniature ? 0 : 8);
+    }
+
+    Latch latch;
+    bool blind = starts_blind;
+    std::size_t room = 0;  // of the newest segment, as are the next three
+    std::size_t repeats = 0;
+    std::vector<std::uint8_t> seen;  // a bit for each hash
+    std::vector<Entry> newest;
+    std::vector<std::vector<Entry>> full;
     Index index;
-    std::unique_ptr<std::deque<Entry>> entries;  // even an empty deque allocates
   };
 
   static std::uint64_t scramble(std::uint64_t hash) noexcept { return hash * golden_ratio; }
@@ -128,15 +198,8 @@ class KeptValues {
     return static_cast<std::size_t>(scramble(hash) >> 58) & (shards - 1);
   }
 
-  [[gnu::noinline]] static void grow(Shard& shard) {
-    if (shard.entries == nullptr) shard.entries = std::make_unique<std::deque<Entry>>();
-    const std::size_t size = std::max<std::size_t>(8, 4 * shard.index.tags.size());
-    Index larger{std::vector<std::uint16_t>(size), std::vector<const Entry*>(size)};
-    for (const Entry& entry : *shard.entries) larger.add(entry);
-    shard.index = std::move(larger);
-  }
-
-  std::vector<Shard> shards_;
+  std::size_t shard_count_;
+  mutable std::vector<Shard> shards_;
 };
 
 }  // namespace proust::PROUST_BUILD::detail

@@ -25,21 +25,19 @@ template <class Base>
 class KeyedPast {
   using K = typename Base::key_type;
   using V = typename Base::mapped_type;
-  using Kept = KeptValues<K, std::optional<V>>;
   using Entries = std::deque<std::pair<K, V>>;
   static constexpr bool plain_keys = HasPlainKeys<Base>;
+  using Kept = KeptValues<K, Maybe<V>, plain_keys>;
   static constexpr bool borrowed = !plain_keys && !outlives_removal<K, HashOf<Base>, EqualOf<Base>>;
 
  public:
   explicit KeyedPast(const Base& base) : size_(base.size()), kept_(size_) {}
 
   // The first edit of a key has looked at the container itself.
-  void keep(const Base& base, const KeyEdit<K, V>& edit) {
+  PROUST_INLINE void keep(const Base& base, const KeyEdit<K, V>& edit) {
     if (edit.idle()) return;
-    lease_.try_use([&] {
-      kept_.keep(edit.key, edit.hash, same(base, edit.key),
-                 [&] { return edit.before ? std::optional<V>(std::in_place, *edit.before) : std::nullopt; });
-    });
+    lease_.try_use(
+        [&] { kept_.keep(edit.key, edit.hash, same(base, edit.key), [&] { return edit.before; }); });
   }
 
   void keep(const Base& base, const StoreEdit<K, V>& edit) {
@@ -51,8 +49,11 @@ class KeyedPast {
       keep_strays(base);
       base.for_each([&](const K& key, const V& value) {
         if (!is_stray(base, key))
-          kept_.keep(key, hash_of(base, key), same(base, key),
-                     [&] { return std::optional<V>(std::in_place, value); });
+          kept_.keep(key, hash_of(base, key), same(base, key), [&] {
+            Maybe<V> old;
+            old.emplace(value);
+            return old;
+          });
       });
     }
   }
