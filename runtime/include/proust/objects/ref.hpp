@@ -9,8 +9,8 @@
 #include <vector>
 
 #include "proust/containers/cell.hpp"
-#include "proust/wrap/past.hpp"
 #include "proust/support/self_contained.hpp"
+#include "proust/wrap/past.hpp"
 
 namespace proust::PROUST_BUILD {
 namespace detail {
@@ -139,7 +139,7 @@ class Ref {
     std::uint64_t scope;
   };
 
-  [[gnu::noinline]] T get_in_snapshot(const detail::Transaction& tx) const {
+  [[gnu::noinline, gnu::cold]] T get_in_snapshot(const detail::Transaction& tx) const {
     const detail::Moment& moment = tx.viewed();
     detail::hooks::step();
     T present = cell_.copy();

@@ -293,13 +293,13 @@ class Object {
   }
 
   template <class Body>
-  [[gnu::noinline]] static auto call_in_snapshot(Txn& txn, const Body body) {
+  [[gnu::noinline, gnu::cold]] static auto call_in_snapshot(Txn& txn, const Body body) {
     detail::internals(txn).status.expect_in_body();
     return body(txn);
   }
 
   template <class Seen, class Look>
-  [[gnu::noinline]] Seen read_in_snapshot(Txn& txn, [[maybe_unused]] Look look) const {
+  [[gnu::noinline, gnu::cold]] Seen read_in_snapshot(Txn& txn, [[maybe_unused]] Look look) const {
     [[maybe_unused]] const detail::Moment& moment = moment_of(txn);
     if constexpr (std::is_same_v<Past, detail::WholePast<Base>>) {
       // An object that nobody changes is never copied.

@@ -275,7 +275,8 @@ class KeyedObject {
     }
 
     const KeyedObject& self;
-    const Key& key;
+    // A copy stays in a register, even though a snapshot's look runs out of line.
+    std::conditional_t<std::is_scalar_v<Key>, Key, const Key&> key;
     std::size_t hash;
   };
 

@@ -297,8 +297,8 @@ class OrderedObject {
 
   // By value, so that the caller's points can stay in registers.
   template <class From, class To, class Pick>
-  [[gnu::noinline]] auto find_in_past(Txn& tx, Heading heading, const From from, const To to,
-                                      const Pick pick) const {
+  [[gnu::noinline, gnu::cold]] auto find_in_past(Txn& tx, Heading heading, const From from, const To to,
+                                                 const Pick pick) const {
     std::optional<std::invoke_result_t<Pick, const K&, const V&>> result;
     scan_past(tx, heading, from, to,
               [&](const K& key, const V& value) { return result.emplace(pick(key, value)), false; });
