@@ -66,7 +66,8 @@ struct Tickets {
   Ref<std::shared_ptr<Ref<long>>> sum{std::make_shared<Ref<long>>(0)};
 };
 
-// Three threads call write(number) until two others have each made some snapshots.
+// Three threads call write(number) until two others have each made some snapshots, or for at most
+// 1,000 times, since the objects grow.
 template <class Write, class View>
 void view_beside_writers(const Write& write, const View& view) {
   std::atomic<int> viewers = 2;
@@ -76,7 +77,7 @@ void view_beside_writers(const Write& write, const View& view) {
       --viewers;
       return;
     }
-    for (auto number = static_cast<long>(thread); viewers > 0; number += 3) {
+    for (auto number = static_cast<long>(thread); viewers > 0 && number < 3000; number += 3) {
       write(number);
       if (number % 4 == 0) std::this_thread::yield();
     }
