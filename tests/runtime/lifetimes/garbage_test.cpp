@@ -176,6 +176,19 @@ TEST_CASE("the child of a fork frees memory though its parent's threads were loo
   CHECK(status == 0);
 }
 
+TEST_CASE("no key that may point at the user's data outlasts its removal, even in a busy thread") {
+  struct Less {
+    bool operator()(const Mortal& a, const Mortal& b) const { return a.number() < b.number(); }
+  };
+  OrderedSet<Mortal, Less> set;
+  MortalsInRefs mortals;
+  const BusySpell spell(mortals);
+  const long before = Mortal::alive;
+  atomically([&](Txn& tx) { set.add(tx, Mortal(1)), set.add(tx, Mortal(2)); });
+  atomically([&](Txn& tx) { set.remove(tx, Mortal(1)), set.remove(tx, Mortal(2)); });
+  CHECK(Mortal::alive == before);
+}
+
 TEMPLATE_TEST_CASE("a removal waits for those who compare its key, and for no others", "",
                    (Set<Pointing, PointingHash>), OrderedSet<Pointing>, (OrderedSet<Pointing, Eager>)) {
   std::vector<long> numbers(4);

@@ -45,7 +45,7 @@ class alignas(2 * cache_line) Reader {
   // For a look within a look, which makes the outer one cover all objects.
   void widen_look() noexcept {
     zone_.store(every_object, std::memory_order_release);
-    full_fence();
+    announce();
   }
 
   // Check afterwards that the key is still linked, and only then use it.
@@ -80,6 +80,16 @@ class alignas(2 * cache_line) Reader {
 
   PROUST_INLINE void step() noexcept {
     steps_.store(steps_.load(std::memory_order_relaxed) + 1, std::memory_order_release);
+  }
+
+  // Keeps the look's loads behind what it has said of itself.
+  PROUST_INLINE void announce() noexcept {
+    std::atomic_signal_fence(std::memory_order_seq_cst);
+    if (mode_.load(std::memory_order_acquire) == Mode::unfenced) return;
+    full_fence();
+    if (mode_.load(std::memory_order_acquire) == Mode::absent || ++fenced_looks_ == looks_until_unfenced)
+        [[unlikely]]
+      change_mode();
   }
   [[gnu::noinline]] inline void change_mode() noexcept;
 
@@ -261,12 +271,7 @@ PROUST_INLINE inline void Reader::begin_look(const void* object, Zone zone) noex
   zone_.store(zone, std::memory_order_release);
   era_.store(all_.era(), std::memory_order_release);
   step();
-  std::atomic_signal_fence(std::memory_order_seq_cst);
-  if (mode_.load(std::memory_order_acquire) == Mode::unfenced) return;
-  full_fence();
-  if (mode_.load(std::memory_order_acquire) == Mode::absent || ++fenced_looks_ == looks_until_unfenced)
-      [[unlikely]]
-    change_mode();
+  announce();
 }
 
 void Reader::change_mode() noexcept {

@@ -148,9 +148,10 @@ class Tree {
     replaced.retire(reclaimer_);
   }
 
-  // Removes the entry before the point. Returns the name of its key.
+  // Removes the entry before the point. Returns its key. One that is borrowed is the caller's to
+  // destroy, after waiting for its readers, so that no destructor runs once its owner is free to act.
   template <class Precedes>
-  std::uint64_t erase(const Precedes& point, const Place& hint) {
+  typename Parts::KeyCell::Copy erase(const Precedes& point, const Place& hint) {
     typename Parts::Row removed{};
     Unlinked unlinked;
     {
@@ -172,15 +173,14 @@ class Tree {
         });
       }
     }
-    const std::uint64_t name = removed.key.name();
-    if (removed.mark == no_entry) return name;
-    removed.key.retire(reclaimer_);
+    if (removed.mark == no_entry) return removed.key;
+    if (!borrowed) removed.key.retire(reclaimer_);
     removed.value.retire(reclaimer_);
     for (Node* node : std::span(unlinked.nodes.data(), unlinked.count)) {
       node->level == 0 ? reclaimer_.retire(static_cast<typename Parts::Leaf*>(node))
                        : reclaimer_.retire(static_cast<typename Parts::Inner*>(node));
     }
-    return name;
+    return removed.key;
   }
 
  private:

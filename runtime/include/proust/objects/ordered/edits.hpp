@@ -68,7 +68,9 @@ struct SortedPut {
 
   void undo(Store& store) {
     if (before) return store.assign(key, std::move(*before), {});
-    store.wait_for_searches([erased = store.erase(key, {})](std::uint64_t name) { return name == erased; });
+    auto erased = store.erase(key, {});
+    store.wait_for_searches([&](std::uint64_t name) { return name == erased.name(); });
+    Store::destroy(erased);
   }
 };
 
@@ -89,24 +91,27 @@ struct SortedRemoval {
   PendingNode<Store>* heir = nullptr;
   const typename Store::Key* hid_from = nullptr;
   PendingNode<Store> node{};
-  std::uint64_t erased_name = 0;
+  typename Store::ErasedKey erased{};
 
   void apply(Store& store) {
     if (!removed) return;
-    erased_name = store.erase(removed->key, where.place);
+    erased = store.erase(removed->key, where.place);
     if (followed) return;
     store.wait_for_searches([&](std::uint64_t name) {
-      return any_of_commit([&](const SortedRemoval& removal) { return removal.erased_name == name; });
+      return any_of_commit([&](const SortedRemoval& removal) { return removal.erased.name() == name; });
     });
     store.recall_loans(author, [&](Mark mark) {
       return any_of_commit([&](const SortedRemoval& removal) { return removal.removed->mark == mark; });
     });
+    for (SortedRemoval* done = this; Store::borrows && done != nullptr; done = done->earlier)
+      Store::destroy(done->erased);
   }
 
   void undo(Store& store) {
     if (!removed) return;
     // The key comes back under another name, and its next removal will wait only for that.
-    if (followed) store.wait_for_searches([&](std::uint64_t name) { return name == erased_name; });
+    if (followed) store.wait_for_searches([&](std::uint64_t name) { return name == erased.name(); });
+    Store::destroy(erased);
     store.insert(removed->key, std::move(removed->value), removed->mark, {});
   }
 

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstddef>
-#include <cstdint>
 #include <type_traits>
 #include <utility>
 
@@ -22,6 +21,7 @@ class SortedStore {
   using Value = V;
   static constexpr bool borrows = Order<K, Compare>::borrows;
   using Tree = btree::Tree<K, V, borrows>;
+  using ErasedKey = typename Tree::Parts::KeyCell::Copy;
 
   explicit SortedStore(Compare compare) : order_(std::move(compare)) {}
 
@@ -45,11 +45,15 @@ class SortedStore {
     tree_.assign(order_.up_to(key), hint, std::move(value));
   }
 
-  // Returns the name of the stored key.
-  std::uint64_t erase(const K& key, const btree::Place& hint) {
-    const std::uint64_t name = tree_.erase(order_.up_to(key), hint);
+  // Pass the result to destroy(), after wait_for_searches().
+  ErasedKey erase(const K& key, const btree::Place& hint) {
+    const ErasedKey erased = tree_.erase(order_.up_to(key), hint);
     count_.add(-1);
-    return name;
+    return erased;
+  }
+
+  static void destroy([[maybe_unused]] ErasedKey& erased) noexcept {
+    if constexpr (borrows) std::exchange(erased, {}).destroy();
   }
 
   // Afterwards no search compares those keys, though an attempt with a loan may have a copy.
