@@ -46,7 +46,7 @@ TEST_CASE("a reader that has looked for long, or not for long, is still seen") {
     if (thread == 0) {
       for (int i = 0; i < 70'000; ++i) look();
       for (phase = 1; phase == 1;) look();
-      await([&] { return phase == 3; });
+      await([&] { return phase >= 3; });
       while (phase == 3) look();
     } else {
       await([&] { return phase == 1; });

@@ -58,8 +58,8 @@ class ElementCount {
     std::atomic<unsigned> calls_since_due{0};
   };
 
-  mutable WhenBusy<PerLane<Cell>> lanes_;
   std::atomic<std::ptrdiff_t> before_lanes_{0};
+  [[no_unique_address]] mutable WhenBusy<PerLane<Cell>> lanes_;  // so that the owner may use its padding
 };
 
 }  // namespace proust::PROUST_BUILD::detail

@@ -390,7 +390,7 @@ class HashMap {
   }
 
   mutable Stripes stripes_;
-  detail::ElementCount size_;
+  [[no_unique_address]] detail::ElementCount size_;
   [[no_unique_address]] std::conditional_t<flat, Unit, detail::Reclaimer> reclaimer_;
   [[no_unique_address]] Hash hash_;
   [[no_unique_address]] Equal equal_;

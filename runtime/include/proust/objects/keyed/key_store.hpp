@@ -75,7 +75,10 @@ class KeyStore : public HostedLocations<Container> {
   }
 
   [[nodiscard]] std::size_t size() const {
-    return container_.size() + stray_count_.load(std::memory_order_acquire);
+    const std::size_t others = container_.size();
+    if (!has_strays_) return others;
+    const std::lock_guard lock(latch_);
+    return others + strays_.size();
   }
 
   template <class Visit>
@@ -92,18 +95,16 @@ class KeyStore : public HostedLocations<Container> {
   // Strays come and go by splicing, which cannot fail and keeps their iterators valid.
   void put_strays(Strays& from) noexcept {
     const std::lock_guard lock(latch_);
+    if (!from.empty()) has_strays_ = true;
     strays_.splice(strays_.end(), from);
-    stray_count_ = strays_.size();
   }
   void take_stray(typename Strays::iterator stray, Strays& into) noexcept {
     const std::lock_guard lock(latch_);
     into.splice(into.end(), strays_, stray);
-    stray_count_ = strays_.size();
   }
   void take_strays(Strays& into) noexcept {
     const std::lock_guard lock(latch_);
     into.splice(into.end(), strays_);
-    stray_count_ = 0;
   }
 
   void lend(std::size_t hash, Txn& tx) const {
@@ -142,8 +143,8 @@ class KeyStore : public HostedLocations<Container> {
   mutable WhenBusy<Lenders> lenders_;
   mutable Lender lender_of_all_;
   mutable Latch latch_;
+  std::atomic<bool> has_strays_{false};  // or has had
   Strays strays_;
-  std::atomic<std::size_t> stray_count_{0};
 };
 
 // It holds the key that is or will be stored, and nothing of an argument that only served to find it.

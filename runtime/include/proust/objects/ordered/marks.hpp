@@ -14,6 +14,8 @@
 
 #include "proust/containers/btree/nodes.hpp"
 #include "proust/core/location.hpp"
+#include "proust/core/per_lane.hpp"
+#include "proust/support/latch.hpp"
 
 namespace proust::PROUST_BUILD::detail {
 
