@@ -1,8 +1,8 @@
 #!/usr/bin/env python3
-"""Prints the runtime's speed against each rival, as a Markdown table of time ratios.
+"""Prints the runtime's figures for docs/benchmarks.md. With no option, that is its speed against each rival.
 
-Each cell is a ratio within one invocation of proust-bench, so lower is better: the median of the rounds, and their
-range. An invocation has three runs, of 300,000 operations unless the workload says otherwise.
+There each cell is a ratio within one invocation of proust-bench, so lower is better: the median of the rounds, and
+their range. An invocation has three runs, of 300,000 operations unless the workload says otherwise.
 """
 
 import argparse
@@ -10,8 +10,11 @@ import json
 import statistics
 import subprocess
 from collections import defaultdict
+from collections.abc import Iterable
+from itertools import groupby, product
+from operator import itemgetter
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 
 class Comparison(NamedTuple):
@@ -64,96 +67,118 @@ COMPARISONS = [
 OPS_PER_TXN = (1, 16)
 
 
-def measure(program: Path, workload: str) -> tuple[dict[tuple[str, int, int], float], float | None]:
-    """Median milliseconds by implementation, threads and length, and the cost of a cache-line transfer."""
-    sides = {side for each in COMPARISONS if each.workload == workload for side in each.sides()}
-    command = [str(program), *workload.split(), "--json", "--impl", ",".join(sorted({name for name, _ in sides}))]
-    command += ["--threads", ",".join(sorted({str(threads) for _, threads in sides}))]
-    command += ["--runs", "3", "--warmup", "0", *([] if "--ops" in command else ["--ops", "300000"])]
-    command += ["--ops-per-txn", ",".join(map(str, OPS_PER_TXN))]
-    run = subprocess.run(command, capture_output=True, text=True, check=False)
-    if run.returncode != 0:
-        raise SystemExit(f"{' '.join(command)} failed:\n{run.stderr}")
-    report = json.loads(run.stdout)
-    times = {(each["impl"], each["threads"], each["ops_per_txn"]): each["median_ms"] for each in report["results"]}
-    return times, report["machine"]["line_transfer_ns"]
+class Page:
+    """Each public method returns one part of the page."""
+
+    def __init__(self, options: argparse.Namespace) -> None:
+        self.program: Path = options.program.absolute()
+        self.rounds = range(options.rounds)
+        self.goals: bool = options.goals
+        self.chosen = [each for each in COMPARISONS if options.only in each.workload]
+
+    def _run(self, arguments: str) -> Any:
+        run = subprocess.run([self.program, *arguments.split(), "--json"], capture_output=True, text=True, check=False)
+        if run.returncode != 0:
+            raise SystemExit(f"proust-bench {arguments} failed:\n{run.stderr}")
+        return json.loads(run.stdout)
+
+    def _cell(self, values: list[float], goal: float | None = None) -> str:
+        median = statistics.median(values)
+        missed = f" **missed {goal}**" if self.goals and goal is not None and median > goal else ""
+        return f"{median:.2f} ({min(values):.2f}–{max(values):.2f}){missed}"
+
+    def rivals(self) -> str:
+        ratios: dict[tuple[Comparison, int], list[float]] = defaultdict(list)
+        transfers: list[float] = []
+        for workload in [*dict.fromkeys(each.workload for each in self.chosen)] * len(self.rounds):
+            rows = [each for each in self.chosen if each.workload == workload]
+            names, threads = zip(*(side for each in rows for side in each.sides()))
+            report = self._run(f"{workload} --impl {listed(names)} --threads {listed(threads)} --runs 3 --warmup 0 "
+                               f"--ops-per-txn {listed(OPS_PER_TXN)} {'' if '--ops' in workload else '--ops 300000'}")
+            transfers += filter(None, [report["machine"]["line_transfer_ns"]])
+            ms = {(each["impl"], each["threads"], each["ops_per_txn"]): each["median_ms"] for each in report["results"]}
+            for each, length in product(rows, OPS_PER_TXN):
+                ours, rival = each.sides()
+                ratios[each, length].append(ms[(*ours, length)] / ms[(*rival, length)])
+        text = table(["Workload", "Threads", "Time of", *(f"{n} per transaction" for n in OPS_PER_TXN)], (
+            [f"`{each.workload}`", f"{each.threads} / {each.rival_threads}" if each.rival_threads else each.threads,
+             f"`{each.ours}` / `{each.rival}`", *(self._cell(ratios[each, n], each.goal) for n in OPS_PER_TXN)]
+            for each in self.chosen))
+        return text + (f"\n\nA cache-line transfer took {self._cell(transfers)} ns." if transfers else "")
+
+    def large_map(self) -> str:
+        """a million keys and long transactions"""
+        workload = f"{HALF} --keys 1000000 --ops-per-txn 256 --threads 2"
+        runs = [self._run(f"{workload} --impl proust,mutex")["results"] for _ in self.rounds]
+        time = self._cell([ours["median_ms"] / mutex["median_ms"] for ours, mutex in runs], 0.9)
+        aborts = self._cell([100 * ours["aborts"] / (ours["aborts"] + ours["commits"]) for ours, _ in runs], 5)
+        return f"`{workload}`: {time} of `mutex`, and {aborts} percent aborts."
+
+    def idle(self) -> str:
+        """what many sleeping consumers add to the CPU time of a job"""
+        ratios: dict[str, list[float]] = defaultdict(list)
+        for _ in self.rounds:
+            results = self._run("idle --consumers 2,256")["results"]
+            for few, many in zip(results[::2], results[1::2]):
+                ratios[few["object"]].append(many["cpu_us_per_job"] / few["cpu_us_per_job"])
+        return "\n".join(f"`{name}`: a job takes {self._cell(values, 4)} times the CPU time with 256 idle consumers "
+                         "as with 2." for name, values in ratios.items())
+
+    def orders(self) -> str:
+        """the application, in seconds"""
+        runs = [{(each["threads"], each["impl"]): each for each in
+                 self._run("orders --threads 1,2 --runs 1 --warmup 0")["results"]} for _ in self.rounds]
+        names = ["proust", "stm", "stm-rows", "mutex"]
+        return table(["Threads", *(f"`{name}`" for name in names), "`proust` / `mutex`", "Aborts, %"], (
+            [n, *(f"{statistics.median(run[n, name]['median_ms'] for run in runs) / 1000:.2f} s" for name in names),
+             self._cell([run[n, "proust"]["median_ms"] / run[n, "mutex"]["median_ms"] for run in runs],
+                        0.67 if n == 2 else None),
+             self._cell([100 * run[n, "proust"]["abort_rate"] for run in runs])] for n in (1, 2)))
+
+    def simulated(self) -> str:
+        """many cores, as speed-up, aborts and ticks a transaction; this needs no quiet machine"""
+        threads = (2, 16, 64)
+        report = self._run(f"simulate --threads {listed(threads)} --M 64,1024")
+        orders = self._run(f"orders --simulate --threads {listed(threads)}")["results"]
+        rows = {f"Map, {each['table']}, M = {each['M']}": each["runs"] for each in report["results"]}
+        rows |= {f"{each['object']}, `{each['impl']}`, {each['updates']:.0%} updates": each["runs"]
+                 for each in report["objects"]}
+        rows |= {f"orders, `{name}`": list(runs) for name, runs in groupby(orders, itemgetter("impl"))}
+        cell = "{parallelism:.1f}, {abort_rate:.0%}, {ticks_per_txn:,.0f}"
+        speed = table(["Simulated", *(f"{n} threads" for n in threads)],
+                      ([name, *map(cell.format_map, runs)] for name, runs in rows.items()))
+        return speed + "\n\n" + table(["Table", "M", "False conflicts", "Predicted"], (
+            [each["table"], each["M"], *("" if share is None else f"{share:.3%}"
+                                         for share in each["false_conflicts"].values())] for each in report["results"]))
 
 
-def cell(ratios: list[float], goal: float | None) -> str:
-    median = statistics.median(ratios)
-    missed = f" **missed {goal}**" if goal is not None and median > goal else ""
-    return f"{median:.2f} ({min(ratios):.2f}–{max(ratios):.2f}){missed}"
+def listed(values: Iterable[object]) -> str:
+    return ",".join(map(str, dict.fromkeys(values)))
 
 
-def large_map(program: Path, rounds: int, goals: bool) -> str:
-    """The one goal for long transactions, which also limits the aborts."""
-    workload = f"{HALF} --keys 1000000 --ops-per-txn 256 --threads 2"
-    ratios: list[float] = []
-    percents: list[float] = []
-    for _ in range(rounds):
-        output = subprocess.check_output([str(program), *workload.split(), "--json", "--impl", "proust,mutex"])
-        results = {each["impl"]: each for each in json.loads(output)["results"]}
-        ours = results["proust"]
-        ratios.append(ours["median_ms"] / results["mutex"]["median_ms"])
-        percents.append(100 * ours["aborts"] / (ours["aborts"] + ours["commits"]))
-    time, aborts = cell(ratios, 0.9 if goals else None), cell(percents, 5 if goals else None)
-    return f"`{workload}`: {time} of `mutex`, and {aborts} percent aborts."
-
-
-def idle_consumers(program: Path, rounds: int, goals: bool) -> str:
-    """How much more CPU time a job takes with many sleeping consumers than with few."""
-    ratios: dict[str, list[float]] = defaultdict(list)
-    for _ in range(rounds):
-        output = subprocess.check_output([str(program), "idle", "--consumers", "2,256", "--json"])
-        costs = {(each["object"], each["consumers"]): each["cpu_us_per_job"] for each in json.loads(output)["results"]}
-        for name in dict.fromkeys(name for name, _ in costs):
-            ratios[name].append(costs[name, 256] / costs[name, 2])
-    return "\n".join(f"`{name}`: a job takes {cell(values, 4 if goals else None)} times the CPU time with 256 idle "
-                     "consumers as with 2." for name, values in ratios.items())
+def table(heading: list[str], rows: Iterable[Iterable[object]]) -> str:
+    return "\n".join(f"| {' | '.join(map(str, row))} |" for row in [heading, ["---"] * len(heading), *rows])
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--large-map", action="store_true", help="only the goal for a million keys")
-    parser.add_argument("--idle", action="store_true", help="only the goal for idle consumers")
+    for part in (Page.large_map, Page.idle, Page.orders, Page.simulated):
+        parser.add_argument("--" + part.__name__.replace("_", "-"), dest="parts", action="append_const", const=part,
+                            help=part.__doc__)
     parser.add_argument("--goals", action="store_true", help="mark each figure that misses its goal")
     parser.add_argument("--program", type=Path, default=Path(__file__).parents[2] / "build/bin/proust-bench")
     parser.add_argument("--rounds", type=int, default=3)
     parser.add_argument("--only", default="", metavar="TEXT", help="only the workloads that contain this")
     options = parser.parse_args()
-    chosen = [each for each in COMPARISONS if options.only in each.workload]
-    if not chosen:
+    page = Page(options)
+    if not page.chosen:
         parser.error(f"no workload contains {options.only}")
     if options.rounds < 1:
         parser.error("--rounds must be at least 1")
     if not options.program.is_file():
         parser.error(f"there is no {options.program}; run ./dev build")
-    if options.large_map or options.idle:
-        print((large_map if options.large_map else idle_consumers)(options.program, options.rounds, options.goals))
-        return
-
-    ratios: dict[tuple[Comparison, int], list[float]] = defaultdict(list)
-    transfers: list[float] = []
-    for _ in range(options.rounds):
-        for workload in dict.fromkeys(each.workload for each in chosen):
-            times, transfer = measure(options.program, workload)
-            if transfer is not None:
-                transfers.append(transfer)
-            for each in (each for each in chosen if each.workload == workload):
-                ours, rival = each.sides()
-                for length in OPS_PER_TXN:
-                    ratios[each, length].append(times[(*ours, length)] / times[(*rival, length)])
-
-    print("| Workload | Threads | Time of | " + " | ".join(f"{n} per transaction" for n in OPS_PER_TXN) + " |")
-    print("| --- " * (3 + len(OPS_PER_TXN)) + "|")
-    for each in chosen:
-        goal = each.goal if options.goals else None
-        cells = " | ".join(cell(ratios[each, length], goal) for length in OPS_PER_TXN)
-        threads = f"{each.threads} / {each.rival_threads}" if each.rival_threads else each.threads
-        print(f"| `{each.workload}` | {threads} | `{each.ours}` / `{each.rival}` | {cells} |")
-    if transfers:
-        print(f"\nA cache-line transfer took {statistics.median(transfers):.0f} ns "
-              f"({min(transfers):.0f}–{max(transfers):.0f}).")
+    for part in options.parts or [Page.rivals]:
+        print(part(page), end="\n\n", flush=True)
 
 
 if __name__ == "__main__":

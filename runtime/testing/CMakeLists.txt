@@ -22,11 +22,11 @@ target_link_libraries(proust_subjects PUBLIC proust_adapters)
 # A build of the runtime under the deterministic scheduler, with these hooks.
 function(proust_add_scheduler name hooks)
   add_library(${name} STATIC "${CMAKE_CURRENT_FUNCTION_LIST_DIR}/schedule/scheduler.cpp")
-  target_compile_definitions(${name} PUBLIC "PROUST_HOOKS_HEADER=\"testing/${hooks}\"")
+  target_compile_definitions(${name} PUBLIC "PROUST_HOOKS_HEADER=\"${hooks}\"")
   target_compile_options(${name} PRIVATE -U_FORTIFY_SOURCE)  # which forbids a longjmp to another stack
   target_link_libraries(${name} PUBLIC proust_history)
 endfunction()
 
 if(PROUST_BUILD_TESTS)
-  proust_add_scheduler(proust_scheduler sabotage/rules.hpp)
+  proust_add_scheduler(proust_scheduler testing/sabotage/rules.hpp)
 endif()

@@ -12,16 +12,17 @@ constinit thread_local Caches::Core* running_core = nullptr;
 
 }  // namespace
 
-Caches::Core* Caches::run_as(Core* core) noexcept { return std::exchange(running_core, core); }
+Caches::Running::Running(Core* core) noexcept : interrupted(running_core) { running_core = core; }
+Caches::Running::~Running() { running_core = interrupted; }
 
 void Caches::report(const volatile void* address, std::size_t size, Access access, const void* instruction) {
-  Core* const core = run_as(nullptr);  // The linker may give this file an instrumented copy of a template.
+  const Running nobody(nullptr);  // The linker may give this file an instrumented copy of a template.
+  Core* const core = nobody.interrupted;
   if (core == nullptr) return;
   const auto first = reinterpret_cast<std::uintptr_t>(address);
   for (std::uintptr_t id = first / detail::cache_line; size > 0 && id * detail::cache_line < first + size;
        ++id)
     core->caches->touch(*core, core->caches->line_at(id), access, instruction);
-  run_as(core);
 }
 
 Caches::Line& Caches::slot_for(std::uintptr_t id) {

@@ -33,8 +33,16 @@ class Caches {
     const void* written_by = nullptr;  // the last instruction that took that line away
   };
 
-  // The calling thread's accesses are now that core's, or nobody's. Returns whose they were.
-  static Core* run_as(Core* core) noexcept;
+  // While this lives, the calling thread's accesses are that core's, or nobody's.
+  class Running {
+   public:
+    explicit Running(Core* core) noexcept;
+    Running(const Running&) = delete;
+    Running& operator=(const Running&) = delete;
+    ~Running();
+
+    Core* const interrupted;
+  };
 
   static void report(const volatile void* address, std::size_t size, Access access, const void* instruction);
 

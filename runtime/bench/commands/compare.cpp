@@ -1,11 +1,9 @@
-#include "bench/commands/compare.hpp"
-
 #include <algorithm>
 #include <iostream>
 #include <optional>
 #include <stdexcept>
 
-#include "bench/report/file.hpp"
+#include "bench/commands/commands.hpp"
 
 namespace proust::bench {
 namespace {
@@ -56,11 +54,8 @@ std::vector<Workload> cells_of(CompareOptions options) {
   if (options.updates.empty()) options.updates = {0, 0.25, 0.5, 0.75, 1};
   std::erase_if(options.updates, too_many);
   if (options.threads.empty()) {
-    for (std::size_t count = 1; count <= std::max<std::size_t>(32, usable_cpus()); count *= 2)
-      options.threads.push_back(count);
-    const std::size_t most =
-        usable_cpus() - (options.workload.structure == Structure::queue ? usable_cpus() % 2 : 0);
-    if (most > options.threads.back()) options.threads.push_back(most);
+    const std::size_t odd_one = options.workload.structure == Structure::queue ? usable_cpus() % 2 : 0;
+    options.threads = doubling(1, std::max<std::size_t>(32, usable_cpus() - odd_one));
   }
   std::vector<Workload> cells;
   Workload cell = options.workload;
@@ -79,7 +74,19 @@ std::vector<Workload> cells_of(CompareOptions options) {
 
 }  // namespace
 
-void compare(const CompareOptions& options, const Implementations& available, const std::string& command) {
+CompareOptions::CompareOptions(Structure structure) : workload{.structure = structure} {
+  if (structure == Structure::counter) workload.shrinks = 0;
+  workload.pipeline = structure == Structure::queue;
+}
+
+std::vector<std::size_t> doubling(std::size_t first, std::size_t last) {
+  std::vector<std::size_t> counts;
+  for (std::size_t count = first; count < last; count *= 2) counts.push_back(count);
+  counts.push_back(last);
+  return counts;
+}
+
+Report compare(const CompareOptions& options, const Implementations& available, const std::string& command) {
   const Implementations chosen = choose(options, available);
   const std::vector<Workload> cells = cells_of(options);
   std::optional<ReportFile> file;
@@ -96,7 +103,9 @@ void compare(const CompareOptions& options, const Implementations& available, co
   }
   if (options.json) write_json(std::cout, report);
   if (options.csv) write_csv(std::cout, report);
-  if (file) file->save(report);
+  if (file)
+    file->save(options.report_file.ends_with(".svg") ? svg_chart(report) : html_page(html_section(report)));
+  return report;
 }
 
 }  // namespace proust::bench

@@ -1,10 +1,8 @@
-#include "bench/commands/idle.hpp"
-
 #include <cstdio>
 #include <iostream>
 #include <nlohmann/json.hpp>
 
-#include "bench/contenders/idle_consumers.hpp"
+#include "bench/commands/commands.hpp"
 
 namespace proust::bench {
 

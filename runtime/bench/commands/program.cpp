@@ -6,19 +6,14 @@
 #include <map>
 #include <sstream>
 
-#include "bench/commands/compare.hpp"
-#include "bench/commands/idle.hpp"
-#include "bench/commands/scaling.hpp"
-#include "bench/commands/simulate.hpp"
-#include "bench/commands/validate.hpp"
-#include "bench/contenders/registry.hpp"
-#include "bench/orders/command.hpp"
+#include "bench/commands/commands.hpp"
 #include "testing/subjects/catalog.hpp"
 
 namespace proust::bench {
 namespace {
 
 constexpr const char* examples = R"(Examples:
+  proust-bench report
   proust-bench validate --seconds 30
   proust-bench map --threads 2 --ops-per-txn 1,16 --updates 0.5 --impl proust,predication,mutex
   proust-bench map --report map.html
@@ -51,9 +46,20 @@ same application, in which rows that never change are plain data.
   mutex     std::unordered_map, std::map and std::deque under one std::mutex. Appends need no search, and it
             refuses a bad order before it takes the lock, so it undoes nothing.
 
-The baselines' hash tables are sized beforehand. Only proust and stm can be simulated. Each run is checked
+The baselines' hash tables are sized beforehand. All but stm-rows can be simulated. Each run is checked
 against TPC-C's twelve consistency conditions, with the eleventh adjusted for deliveries, and its stock, orders
 and takings against the requests. A violation names the condition and the place, and the exit status is 1.)";
+
+constexpr const char* report_method =
+    R"(It runs validate, the paper's grid for the map, a smaller grid for a large map and for each other object, and
+orders. Large tables have a tenth as many keys as --ops. The page names the processor, the system and the
+compiler, and no host, user or path. After a violation it has no times; after a failure the file is unchanged.)";
+
+constexpr const char* simulation_method =
+    R"(The real runtime runs on logical threads, each with a clock. An access to memory takes 1 tick. Fetching a
+cache line that another thread has written, or taking one for an atomic update, takes 100, and a line goes to
+one writer at a time. Caches are unbounded and all cores equally far apart. The mutex waits as a latch does.
+Usable parallelism is the ticks of one thread over those of all, so compare implementations by their ticks.)";
 
 // Unlike CLI::Range, this refuses NaN, and a negative number for an unsigned option.
 CLI::Validator within(double lowest, double highest) {
@@ -151,7 +157,7 @@ void add_compare_options(CLI::App& app, CompareOptions& options) {
       ->type_name("FILE");
 }
 
-void add_orders_options(CLI::App& app, orders::Options& options) {
+void add_orders_options(CLI::App& app, OrdersOptions& options) {
   app.add_option("--impl", options.impls, "Among proust, stm, stm-rows and mutex (default: all)")
       ->delimiter(',');
   add_numbers(app, "--threads", options.threads, 1, 1024,
@@ -164,7 +170,7 @@ void add_orders_options(CLI::App& app, orders::Options& options) {
       ->check(within(1, 2e7));
   add_method_options(app, options.method);
   app.add_option("--seed", options.scale.seed, "Seed of the tables and the transactions");
-  app.add_flag("--simulate", options.simulate, "Run logical threads in lockstep, in place of timing")
+  app.add_flag("--simulate", options.simulate, "Run logical threads, in place of timing")
       ->excludes("--runs", "--warmup", "--no-pin");
   app.add_flag("--json", options.json, "Print JSON");
 }
@@ -191,6 +197,21 @@ int parse_and_run(int argc, char** argv, const Extension& extension) {
   app.require_subcommand(1);
   int status = 0;
 
+  const auto variants = [&] {
+    return extension.variants.empty() ? testing::bundled_variants() : extension.variants;
+  };
+
+  ReportOptions everything;
+  CLI::App& survey = *app.add_subcommand("report", "Validate, time everything, and write one page to share");
+  survey.footer(report_method);
+  survey.add_option("file", everything.file, "The page")->type_name("FILE")->capture_default_str();
+  add_number(survey, "--seconds", everything.seconds, 0, 1e7, "Time to spend on validation");
+  add_numbers(survey, "--threads", everything.threads, 1, 1024,
+              "Thread counts (default: 1,2,4,... up to all CPUs)");
+  add_number(survey, "--ops", everything.operations, 1, 1e7, "Operations per run, over all threads");
+  add_method_options(survey, everything.method);
+  survey.callback([&] { status = write_report(everything, variants(), implementations); });
+
   ValidateOptions validation;
   CLI::App& check = *app.add_subcommand("validate", "Check recorded histories of real threads for opacity");
   add_number(check, "--seconds", validation.seconds, 0, 1e7, "Time to spend, shared among the objects");
@@ -198,17 +219,11 @@ int parse_and_run(int argc, char** argv, const Extension& extension) {
   check.footer(
       "It runs every bundled object and strategy. Unsound tables run as controls, and must be caught.");
   check.add_option("--seed", validation.seed, "First seed of the transactions");
-  check.callback([&] {
-    status =
-        validate(validation, extension.variants.empty() ? testing::bundled_variants() : extension.variants);
-  });
+  check.callback([&] { status = validate(validation, variants(), std::cout); });
 
   std::map<Structure, CompareOptions> comparisons;
   for (const Structure structure : structures) {
-    CompareOptions& options = comparisons[structure];
-    options.workload.structure = structure;
-    if (structure == Structure::counter) options.workload.shrinks = 0;
-    options.workload.pipeline = structure == Structure::queue;
+    CompareOptions& options = comparisons.try_emplace(structure, structure).first->second;
     const std::string name(to_string(structure));
     CLI::App& measure = *app.add_subcommand(name, "Time the " + name + " workload");
     measure.footer(timing_method);
@@ -216,15 +231,16 @@ int parse_and_run(int argc, char** argv, const Extension& extension) {
     measure.callback([&] { compare(options, implementations, command); });
   }
 
-  orders::Options application;
-  CLI::App& trade = *app.add_subcommand("orders", "Time an order-entry application derived from TPC-C");
-  trade.footer(orders_method);
-  add_orders_options(trade, application);
-  trade.callback([&] { orders::run_command(application, command); });
+  OrdersOptions application;
+  CLI::App& wholesale = *app.add_subcommand("orders", "Time an order-entry application derived from TPC-C");
+  wholesale.footer(orders_method);
+  add_orders_options(wholesale, application);
+  wholesale.callback([&] { trade(application, command, application.json ? std::cerr : std::cout); });
 
   SimulateOptions simulation;
   CLI::App& scale =
       *app.add_subcommand("simulate", "Run the objects with more logical threads than there are cores");
+  scale.footer(simulation_method);
   add_simulate_options(scale, simulation);
   scale.callback([&] { simulate(simulation); });
 
@@ -232,9 +248,8 @@ int parse_and_run(int argc, char** argv, const Extension& extension) {
   CLI::App& grow =
       *app.add_subcommand("scaling", "Check that a transaction's cost is in step with its length");
   grow.footer(
-      "It runs one transaction of 10^4, 10^5 and 10^6 reads, updates or nested rollbacks on each object, "
-      "with\n"
-      "cold caches, and fails if a tenfold step costs over 20 times the CPU time or memory.");
+      "It runs one transaction of 10^4, 10^5 and 10^6 reads, updates or nested rollbacks on each object,\n"
+      "with cold caches, and fails if a tenfold step costs over 20 times the CPU time or memory.");
   grow.add_option("--object", growth.objects, "Objects (default: all)")->delimiter(',');
   add_number(grow, "--ops", growth.largest, 1e5, 1e8, "Operations of the longest transaction");
   add_number(grow, "--runs", growth.runs, 1, 1e6, "Runs, of which the cheapest counts");

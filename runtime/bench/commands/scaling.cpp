@@ -1,5 +1,3 @@
-#include "bench/commands/scaling.hpp"
-
 #include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -11,7 +9,7 @@
 #include <stdexcept>
 #include <system_error>
 
-#include "bench/contenders/long_transactions.hpp"
+#include "bench/commands/commands.hpp"
 
 namespace proust::bench {
 namespace {

@@ -1,5 +1,3 @@
-#include "bench/commands/simulate.hpp"
-
 #include <algorithm>
 #include <array>
 #include <cstdio>
@@ -8,10 +6,9 @@
 #include <iostream>
 #include <nlohmann/json.hpp>
 #include <set>
-#include <sstream>
 #include <stdexcept>
 
-#include "bench/report/report.hpp"
+#include "bench/commands/commands.hpp"
 #include "bench/simulate/simulation.hpp"
 
 namespace proust::bench {
@@ -64,24 +61,23 @@ std::vector<SimulatedTable> tables_with(const std::vector<std::size_t>& wanted) 
   return tables;
 }
 
-std::string percentage(const nlohmann::ordered_json& share, int decimals) {
-  return share.is_null() ? "-" : with_decimals(100 * share.get<double>(), decimals) + '%';
-}
-
 using Json = nlohmann::ordered_json;
-
-bool wants(const SimulateOptions& options, Structure structure) {
-  return std::count(options.objects.begin(), options.objects.end(), to_string(structure)) != 0;
-}
 
 Json runs_of(const Implementation& object, Workload workload, const SimulateOptions& options) {
   Json runs;
   workload.structure = object.structure;
   for (const std::size_t threads : options.threads) {
-    workload.threads = threads;
+    const auto transactions = static_cast<double>(threads * options.transactions);
     workload.operations = threads * options.transactions * workload.ops_per_txn;
-    const Simulation run = simulate_threads(object, workload);
-    runs.push_back({{"threads", threads}, {"abort_rate", run.abort_rate}, {"parallelism", run.parallelism}});
+    workload.threads = 1;
+    const Simulation alone = simulate_threads(object, workload);
+    workload.threads = threads;
+    const Simulation together = simulate_threads(object, workload);
+    runs.push_back({{"threads", threads},
+                    {"abort_rate", together.abort_rate},
+                    {"parallelism", alone.ticks / together.ticks},
+                    {"ticks_per_txn", together.ticks / transactions},
+                    {"transfers_per_txn", together.transfers / transactions}});
   }
   return runs;
 }
@@ -104,63 +100,60 @@ Json simulate_maps(const SimulateOptions& options) {
 }
 
 // Each object runs the given mix, and one of updates alone.
-Json simulate_others(const SimulateOptions& options) {
-  Json results = Json::array();
+void add_objects(const std::string& name, const SimulateOptions& options, Json& results) {
   for (const Implementation& object : simulated_objects()) {
-    if (!wants(options, object.structure)) continue;
+    if (to_string(object.structure) != name) continue;
     for (const double updates : std::set{options.workload.updates, 1.0}) {
       Workload workload = options.workload;
       workload.updates = updates;
-      results.push_back({{"object", to_string(object.structure)},
+      results.push_back({{"object", name},
                          {"impl", object.name},
                          {"updates", updates},
                          {"runs", runs_of(object, workload, options)}});
     }
   }
-  return results;
 }
 
-std::string map_label(const std::string& table, const std::string& locations) {
-  std::ostringstream label;
-  label << std::left << std::setw(14) << table << std::right << std::setw(5) << locations;
-  return label.str();
+// Starts a line with the named fields of a row, or with their names if there is no row.
+void print_label(const std::vector<const char*>& fields, const Json& row = nullptr) {
+  std::cout << '\n' << std::left;
+  for (const char* field : fields) {
+    const Json value = row.is_null() ? Json(field) : row[field];
+    std::cout << std::setw(13) << (value.is_string() ? value.get<std::string>() : value.dump());
+  }
+  std::cout << std::right;
 }
 
-std::string other_label(const std::string& object, const std::string& impl, const std::string& updates) {
-  std::ostringstream label;
-  label << std::left << std::setw(8) << object << std::setw(12) << impl << std::right << std::setw(7)
-        << updates;
-  return label.str();
-}
-
-template <class Label>
-void print_runs(const Json& rows, const std::string& heading, Label label, const SimulateOptions& options) {
-  for (const bool parallelism : {true, false}) {
-    std::cout << '\n'
-              << (parallelism ? "usable parallelism" : "aborts per attempt") << ", by number of threads\n"
-              << heading;
+void print_runs(const Json& rows, const std::vector<const char*>& label, const SimulateOptions& options) {
+  if (rows.empty()) return;
+  for (const auto& [field, title] : {std::pair<std::string, std::string>{"parallelism", "usable parallelism"},
+                                     {"abort_rate", "aborts per attempt"},
+                                     {"ticks_per_txn", "ticks per transaction"},
+                                     {"transfers_per_txn", "transfers per transaction"}}) {
+    std::cout << '\n' << title << ", by number of threads";
+    print_label(label);
     for (const std::size_t threads : options.threads) std::cout << std::setw(8) << threads;
     for (const Json& row : rows) {
-      std::cout << '\n' << label(row);
+      print_label(label, row);
       for (const Json& run : row["runs"]) {
+        const double figure = run[field];
         std::cout << std::setw(8)
-                  << (parallelism ? with_decimals(run["parallelism"], 1) : percentage(run["abort_rate"], 1));
+                  << (field == "abort_rate" ? percentage(figure, 1) : with_decimals(figure, 1));
       }
     }
     std::cout << '\n';
   }
 }
 
-void print_maps(const Json& tables, const SimulateOptions& options) {
-  const auto label = [](const Json& table) { return map_label(table["table"], table["M"].dump()); };
-  print_runs(tables, map_label("table", "M"), label, options);
+void print_false_conflicts(const Json& tables, const SimulateOptions& options) {
   std::cout << "\nfalse conflicts among " << options.pairs
-            << " pairs of calls from proust-synth's default workload\n"
-            << map_label("table", "M") << "   measured  predicted";
+            << " pairs of calls from proust-synth's default workload";
+  print_label({"table", "M"});
+  std::cout << "   measured  predicted";
   for (const Json& table : tables) {
-    std::cout << '\n' << label(table);
-    for (const char* source : {"measured", "predicted"})
-      std::cout << std::setw(11) << percentage(table["false_conflicts"][source], 3);
+    print_label({"table", "M"}, table);
+    for (const Json& share : table["false_conflicts"])
+      std::cout << std::setw(11) << (share.is_null() ? "-" : percentage(share.get<double>(), 3));
   }
   std::cout << '\n';
 }
@@ -171,20 +164,21 @@ void simulate(const SimulateOptions& options) {
   if (options.workload.updates + options.workload.sizes > 1 + 1e-9) {
     throw std::invalid_argument("--updates and --sizes add up to more than 1");
   }
-  const Json maps = wants(options, Structure::map) ? simulate_maps(options) : Json::array();
-  const Json others = simulate_others(options);
+  const auto wanted = [&](const char* name) { return std::ranges::count(options.objects, name) > 0; };
+  const Json tables = wanted("map") ? simulate_maps(options) : Json::array();
+  Json objects = Json::array();
+  for (const char* name : {"map", "pqueue", "counter"}) {
+    if (wanted(name)) add_objects(name, options, objects);
+  }
   if (options.json) {
-    std::cout << Json{{"simulated", true}, {"results", maps}, {"objects", others}}.dump(2) << '\n';
+    std::cout << Json{{"simulated", true}, {"results", tables}, {"objects", objects}}.dump(2) << '\n';
     return;
   }
-  std::cout << "SIMULATED: logical threads in lockstep, with no cost for caches; "
-            << options.workload.ops_per_txn << " operations per transaction on " << options.workload.keys
-            << " keys\n";
-  if (!maps.empty()) print_maps(maps, options);
-  const auto label = [](const Json& row) {
-    return other_label(row["object"], row["impl"], row["updates"].dump());
-  };
-  if (!others.empty()) print_runs(others, other_label("object", "impl", "updates"), label, options);
+  std::cout << simulation_notice() << "; " << options.workload.ops_per_txn
+            << " operations per transaction on " << options.workload.keys << " keys\n";
+  print_runs(tables, {"table", "M"}, options);
+  if (!tables.empty()) print_false_conflicts(tables, options);
+  print_runs(objects, {"object", "impl", "updates"}, options);
 }
 
 }  // namespace proust::bench

@@ -1,10 +1,8 @@
-#include "bench/commands/validate.hpp"
-
 #include <chrono>
 #include <iomanip>
-#include <iostream>
 #include <string>
 
+#include "bench/commands/commands.hpp"
 #include "testing/subjects/catalog.hpp"
 #include "testing/subjects/experiment.hpp"
 
@@ -42,51 +40,50 @@ Evidence gather(const testing::Variant& variant, const ValidateOptions& options,
   return evidence;
 }
 
-void print_row(const std::string& name, const Evidence& evidence, const char* verdict) {
-  std::cout << std::left << std::setw(44) << name << std::right;
+void print_row(std::ostream& out, const std::string& name, const Evidence& evidence, const char* verdict) {
+  out << std::left << std::setw(44) << name << std::right;
   for (const std::uint64_t count : {evidence.opaque, evidence.undecided, evidence.commits, evidence.aborts}) {
-    std::cout << std::setw(10) << count;
+    out << std::setw(10) << count;
   }
-  std::cout << "  " << verdict << std::endl;
+  out << "  " << verdict << std::endl;
 }
 
 }  // namespace
 
-int validate(const ValidateOptions& options, const testing::Variants& variants) {
+int validate(const ValidateOptions& options, const testing::Variants& variants, std::ostream& out) {
   using Clock = std::chrono::steady_clock;
   constexpr std::uint64_t patience_with_controls = 2000;
   const std::chrono::duration<double> share(options.seconds / static_cast<double>(variants.size()));
   bool violated = false;
   bool inconclusive = false;
 
-  std::cout << std::left << std::setw(44) << "object"
-            << "    opaque undecided   commits    aborts\n";
+  out << std::left << std::setw(44) << "object"
+      << "    opaque undecided   commits    aborts\n";
   for (const testing::Variant& variant : variants) {
     const auto deadline = Clock::now() + share;
     const Evidence evidence = gather(variant, options, [&](const Evidence& so_far) {
       return (so_far.opaque > 0 || so_far.undecided > 2) && Clock::now() >= deadline;
     });
     const bool violation = !evidence.violation.empty();
-    print_row(variant.name, evidence, violation ? "VIOLATION" : evidence.opaque == 0 ? "UNDECIDED" : "ok");
-    if (violation) std::cout << evidence.violation << '\n';
+    print_row(out, variant.name, evidence,
+              violation              ? "VIOLATION"
+              : evidence.opaque == 0 ? "UNDECIDED"
+                                     : "ok");
+    if (violation) out << evidence.violation << '\n';
     violated |= violation;
     inconclusive |= evidence.opaque == 0;
   }
 
-  std::cout << "\ncontrols with unsound tables\n";
+  out << "\ncontrols with unsound tables\n";
   for (const testing::Variant& control : testing::unsound_variants()) {
     const Evidence evidence = gather(control, options, [](const Evidence& so_far) {
       return so_far.opaque >= patience_with_controls || so_far.undecided > 20;
     });
-    print_row(control.name, evidence, evidence.violation.empty() ? "NOT CAUGHT" : "caught");
+    print_row(out, control.name, evidence, evidence.violation.empty() ? "NOT CAUGHT" : "caught");
     inconclusive |= evidence.violation.empty();
   }
 
-  std::cout << '\n'
-            << (violated       ? "violation found"
-                : inconclusive ? "inconclusive"
-                               : "no violation")
-            << '\n';
+  out << '\n' << (violated ? "violation found" : inconclusive ? "inconclusive" : "no violation") << '\n';
   return violated ? 1 : inconclusive ? 3 : 0;
 }
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <mutex>
+
 #include "bench/contenders/operations.hpp"
 #include "bench/contenders/word_structures.hpp"
 
@@ -32,16 +34,26 @@ class Guarded {
   alignas(128) double work_;  // away from what the threads write
 };
 
-template <class Guard>
+template <class Guard, template <class> class Cell = Plain>
 void add_guarded_structures(Implementations& all, const std::string& name, const std::string& under) {
   using enum Structure;
+  all.push_back(implementation<Guarded<Guard, map, WordMap<Cell>>>(map, name, "a hash table under " + under));
   all.push_back(
-      implementation<Guarded<Guard, map, WordMap<Plain>>>(map, name, "a hash table under " + under));
+      implementation<Guarded<Guard, pqueue, WordHeap<Cell>>>(pqueue, name, "a binary heap under " + under));
   all.push_back(
-      implementation<Guarded<Guard, pqueue, WordHeap<Plain>>>(pqueue, name, "a binary heap under " + under));
-  all.push_back(implementation<Guarded<Guard, counter, WordCounter<Plain>>>(counter, name,
-                                                                            "an integer under " + under));
+      implementation<Guarded<Guard, counter, WordCounter<Cell>>>(counter, name, "an integer under " + under));
 }
+
+template <class Mutex = std::mutex>
+struct OneMutex {
+  Outcome run(auto batch) {
+    const std::lock_guard lock(mutex);
+    return batch();
+  }
+  static void work(double microseconds) { keep_busy(microseconds); }
+
+  Mutex mutex;
+};
 
 // For a structure that is thread-safe by itself.
 struct NoGuard {

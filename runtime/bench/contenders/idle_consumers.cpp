@@ -1,11 +1,10 @@
-#include "bench/contenders/idle_consumers.hpp"
-
 #include <chrono>
 #include <ctime>
 #include <optional>
 #include <stdexcept>
 #include <thread>
 
+#include "bench/contenders/registry.hpp"
 #include "proust/proust.hpp"
 
 namespace proust::bench {

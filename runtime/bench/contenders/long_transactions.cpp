@@ -1,10 +1,9 @@
-#include "bench/contenders/long_transactions.hpp"
-
 #include <ctime>
 #include <exception>
 #include <functional>
 #include <thread>
 
+#include "bench/contenders/registry.hpp"
 #include "proust/objects/queue.hpp"
 #include "proust/proust.hpp"
 #include "testing/adapters.hpp"

@@ -3,7 +3,6 @@
 #include <optional>
 
 #include "bench/contenders/guarded.hpp"
-#include "bench/contenders/one_mutex.hpp"
 #include "bench/contenders/ref_tree.hpp"
 #include "bench/contenders/registry.hpp"
 #include "bench/contenders/transactional.hpp"
@@ -57,8 +56,8 @@ void add_ordered_maps(Implementations& all) {
   using enum Structure;
   add_strategies<ordered, OrderedMaps>(all, "proust", "OrderedMap");
   all.push_back(transactional<ordered, CountedRefTree>("stm", "an AVL tree made of Refs"));
-  all.push_back(implementation<Guarded<OneMutex, ordered, StandardMap>>(ordered, "mutex",
-                                                                        "std::map under one std::mutex"));
+  all.push_back(implementation<Guarded<OneMutex<>, ordered, StandardMap>>(ordered, "mutex",
+                                                                          "std::map under one std::mutex"));
 }
 
 }  // namespace proust::bench

@@ -1,3 +1,4 @@
+// All that is timed.
 #pragma once
 
 #include "bench/measure/contender.hpp"
@@ -29,5 +30,27 @@ inline Implementations bundled_implementations() {
   add_bare_containers(all);
   return all;
 }
+
+// One transaction of any length on a fresh object.
+struct LongTransaction {
+  std::string object;
+  std::string kind;
+  double (*run)(std::size_t operations);  // returns its milliseconds of CPU time
+};
+
+std::vector<LongTransaction> long_transactions();
+
+struct JobCost {
+  double cpu_us;   // of the whole process
+  double retries;  // attempts that ended in retry; one is the least, by the consumer that took the job
+};
+
+// Sends jobs one at a time, with pauses, to consumers that are asleep. Throws if one is lost.
+struct IdleConsumers {
+  std::string object;
+  JobCost (*run)(std::size_t consumers, std::size_t jobs);
+};
+
+std::vector<IdleConsumers> idle_consumers();
 
 }  // namespace proust::bench

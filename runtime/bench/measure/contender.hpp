@@ -5,12 +5,14 @@
 #include <cstdint>
 #include <functional>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <utility>
 #include <vector>
 
 #include "bench/measure/workload.hpp"
+#include "proust/core/statistics.hpp"
 
 namespace proust::bench {
 
@@ -28,6 +30,13 @@ struct Outcome {
   std::int64_t growth = 0;    // elements added less elements removed, according to the results
   std::int64_t checksum = 0;  // of what was read, so that the compiler cannot drop the reads
 };
+
+// Conflicts per attempt; none for what does not run on Proust's STM. A deliberate rollback is no conflict.
+inline std::optional<double> abort_rate(const Statistics& counts) {
+  if (counts.commits == 0) return std::nullopt;
+  return static_cast<double>(counts.aborts() - counts.aborts(AbortCause::exception)) /
+         static_cast<double>(counts.aborts() + counts.commits);
+}
 
 // A structure under measurement.
 class Contender {

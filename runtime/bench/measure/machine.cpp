@@ -7,18 +7,23 @@
 #include <atomic>
 #include <chrono>
 #include <fstream>
+#include <set>
 #include <vector>
 
-#include "testing/schedule/threads.hpp"
+#include "proust/conformance/timing.hpp"
 
 namespace proust::bench {
 namespace {
 
+// The first number in one of the kernel's files on a CPU.
+std::optional<std::size_t> topology_of(std::size_t cpu, const char* file) {
+  std::ifstream text("/sys/devices/system/cpu/cpu" + std::to_string(cpu) + "/topology/" + file);
+  std::size_t number = 0;
+  return text >> number ? std::optional(number) : std::nullopt;
+}
+
 bool is_first_on_its_core(std::size_t cpu) {
-  std::ifstream siblings("/sys/devices/system/cpu/cpu" + std::to_string(cpu) +
-                         "/topology/thread_siblings_list");
-  std::size_t first = 0;
-  return !(siblings >> first) || first == cpu;
+  return topology_of(cpu, "thread_siblings_list").value_or(cpu) == cpu;
 }
 
 const std::vector<std::size_t>& cpu_order() {
@@ -65,8 +70,7 @@ std::optional<double> measure_line_transfer() {
       samples.push_back(std::chrono::duration<double, std::nano>(Clock::now() - start).count() / (2 * batch));
     }
   };
-  testing::run_together(2, [&](std::size_t thread) {
-    pin_to_cpu(thread);
+  const auto play = [&](std::size_t thread) {
     if (thread == 0) {
       serve();
       over = true;
@@ -74,7 +78,8 @@ std::optional<double> measure_line_transfer() {
     while (!over) {
       if (ball.load(std::memory_order_acquire) == 1) ball.store(0, std::memory_order_release);
     }
-  });
+  };
+  conformance::run_together(2, play, pin_to_cpu);
   if (samples.empty()) return std::nullopt;
   std::sort(samples.begin(), samples.end());
   return samples[samples.size() / 2];
@@ -100,8 +105,15 @@ Machine describe_machine() {
 #else
   const std::string compiler = "GCC " __VERSION__;
 #endif
-  return {processor_name(), std::string(system.sysname) + ' ' + system.machine, compiler, usable_cpus(),
-          usable_cpus() > 1 ? measure_line_transfer() : std::nullopt};
+  std::set<std::size_t> cores;
+  std::set<std::size_t> sockets;
+  for (const std::size_t cpu : cpu_order()) {
+    cores.insert(topology_of(cpu, "thread_siblings_list").value_or(cpu));
+    sockets.insert(topology_of(cpu, "physical_package_id").value_or(0));
+  }
+  return {processor_name(), std::string(system.sysname) + ' ' + system.machine,         compiler,
+          usable_cpus(),    usable_cpus() > 1 ? measure_line_transfer() : std::nullopt, cores.size(),
+          sockets.size()};
 }
 
 }  // namespace proust::bench

@@ -2,52 +2,18 @@
 
 #include <algorithm>
 #include <atomic>
-#include <chrono>
 #include <cmath>
+#include <memory>
 #include <numeric>
 #include <stdexcept>
-#include <thread>
 
 #include "bench/measure/machine.hpp"
-#include "proust/core/threads.hpp"
-#include "testing/schedule/threads.hpp"
 
 namespace proust::bench {
-namespace {
 
-struct Lap {
-  std::chrono::steady_clock::time_point start;
-  std::chrono::steady_clock::time_point end;
-};
-
-double time_threads(Contender& contender, const std::vector<std::vector<Operation>>& streams,
-                    std::size_t ops_per_txn, bool pin, Outcome& total) {
-  std::vector<Outcome> outcomes(streams.size());
-  const double ms = time_together(streams.size(), pin, [&](std::size_t thread) {
-    outcomes[thread] = contender.run(streams[thread], ops_per_txn);
-  });
-  for (const Outcome& outcome : outcomes) total += outcome;
-  return ms;
-}
-
-}  // namespace
-
-double time_together(std::size_t threads, bool pin, const std::function<void(std::size_t)>& body) {
-  std::vector<Lap> laps(threads);
-  std::atomic<std::size_t> missing = threads;
-  testing::run_together(threads, [&](std::size_t thread) {
-    if (pin) pin_to_cpu(thread);
-    for (--missing; missing != 0;) std::this_thread::yield();
-    const auto start = std::chrono::steady_clock::now();
-    body(thread);
-    laps[thread] = {start, std::chrono::steady_clock::now()};
-  });
-  Lap whole = laps.front();
-  for (const Lap& lap : laps) {
-    whole.start = std::min(whole.start, lap.start);
-    whole.end = std::max(whole.end, lap.end);
-  }
-  return std::chrono::duration<double, std::milli>(whole.end - whole.start).count();
+Timer timer_for(std::size_t threads, const Method& method) {
+  return {threads, method.warmups, method.runs,
+          method.pin && threads <= usable_cpus() ? pin_to_cpu : nullptr};
 }
 
 Summary summarize(std::vector<double> samples) {
@@ -64,27 +30,24 @@ std::vector<Result> measure(const Implementations& implementations, const Worklo
                             const Method& method) {
   const std::vector<Operation> initial = initial_operations(workload);
   const auto streams = draw_operations(workload);
-  const bool oversubscribed = workload.threads > usable_cpus();
-  std::vector<Result> results;
-  for (const Implementation& each : implementations) results.push_back({each.name, workload, oversubscribed});
-
-  for (std::size_t run = 0; run < method.warmups + method.runs; ++run) {
-    for (std::size_t i = 0; i < implementations.size(); ++i) {
-      const auto contender = implementations[i].make(workload);
-      Outcome total = contender->run(initial, 1);
-      const Statistics before = statistics();
-      const double ms =
-          time_threads(*contender, streams, workload.ops_per_txn, method.pin && !oversubscribed, total);
-      const Statistics counts = statistics() - before;
-      if (const std::int64_t elements = contender->elements(); elements != total.growth) {
-        throw std::runtime_error(implementations[i].name + " holds " + std::to_string(elements) +
-                                 " elements, but its results add up to " + std::to_string(total.growth));
+  const auto prepare = [&](std::size_t i) {
+    const std::shared_ptr<Contender> contender = implementations[i].make(workload);
+    const auto growth = std::make_shared<std::atomic<std::int64_t>>(contender->run(initial, 1).growth);
+    const auto work = [&, contender, growth](std::size_t thread) {
+      *growth += contender->run(streams[thread], workload.ops_per_txn).growth;
+    };
+    const auto check = [&name = implementations[i].name, contender, growth] {
+      if (const std::int64_t elements = contender->elements(); elements != *growth) {
+        throw std::runtime_error(name + " holds " + std::to_string(elements) +
+                                 " elements, but its results add up to " + std::to_string(*growth));
       }
-      if (run < method.warmups) continue;
-      results[i].runs_ms.push_back(ms);
-      results[i].counts += counts;
-    }
-  }
+    };
+    return Timer::Run{work, check};
+  };
+  std::vector<Result> results;
+  for (const Timing& timing : timer_for(workload.threads, method).in_turns(implementations.size(), prepare))
+    results.push_back(
+        {implementations[results.size()].name, workload, workload.threads > usable_cpus(), timing});
   return results;
 }
 

@@ -1,12 +1,11 @@
 #pragma once
 
 #include <cstddef>
-#include <functional>
 #include <string>
 #include <vector>
 
 #include "bench/measure/contender.hpp"
-#include "proust/core/statistics.hpp"
+#include "proust/conformance/timing.hpp"
 
 namespace proust::bench {
 
@@ -24,20 +23,20 @@ struct Summary {
 
 Summary summarize(std::vector<double> samples);
 
-// Calls body(0) to body(threads - 1) on threads that start together. Returns the milliseconds from the first
-// one's start to the last one's end.
-double time_together(std::size_t threads, bool pin, const std::function<void(std::size_t)>& body);
+using conformance::Timer;
+using conformance::Timing;
+
+// Its threads are pinned if there are enough CPUs.
+Timer timer_for(std::size_t threads, const Method& method);
 
 struct Result {
   std::string impl;
   Workload workload;
   bool oversubscribed = false;
-  std::vector<double> runs_ms{};
-  Statistics counts{};  // over the measured runs; all zero for what does not run on Proust's STM
+  Timing timing{};
 };
 
-// Measures each implementation on the same operations, a fresh instance each run. They take turns, so that a
-// change in the machine's speed hits all alike. Throws if one loses an update.
+// Times each implementation on the same operations. Throws if one loses an update.
 std::vector<Result> measure(const Implementations& implementations, const Workload& workload,
                             const Method& method);
 

@@ -32,4 +32,9 @@ Opener open_on_stm;
 Opener open_on_stm_rows;
 Opener open_on_mutex;
 
+// These are for logical threads.
+Opener simulate_on_proust;
+Opener simulate_on_stm;
+Opener simulate_on_mutex;
+
 }  // namespace proust::bench::orders

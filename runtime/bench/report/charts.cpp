@@ -31,7 +31,7 @@ class Grid {
       threads_.insert(result.workload.threads);
       rows_.insert(result.workload.ops_per_txn);
       columns_.insert(result.workload.updates);
-      const double log_ms = std::log10(std::max(summarize(result.runs_ms).median, 1e-3));
+      const double log_ms = std::log10(std::max(summarize(result.timing.runs_ms).median, 1e-3));
       lowest_ = std::min(lowest_, log_ms - 0.15);
       highest_ = std::max(highest_, log_ms + 0.15);
     }
@@ -127,11 +127,11 @@ class Grid {
     open_series(index);
     out_ << R"(<polyline fill="none" points=")";
     for (const Result* point : points) {
-      out_ << x_of(point->workload.threads) << ',' << y_of(summarize(point->runs_ms).median) << ' ';
+      out_ << x_of(point->workload.threads) << ',' << y_of(summarize(point->timing.runs_ms).median) << ' ';
     }
     out_ << "\"/>\n";
     for (const Result* point : points) {
-      const Summary ms = summarize(point->runs_ms);
+      const Summary ms = summarize(point->timing.runs_ms);
       const double x = x_of(point->workload.threads);
       segment(x, y_of(ms.mean - ms.deviation), x, y_of(ms.mean + ms.deviation),
               R"( stroke-width="0.7" stroke-dasharray="none")");
@@ -186,9 +186,37 @@ class Grid {
 
 }  // namespace
 
-void write_svg(std::ostream& out, const Report& report) { Grid(out, report).draw(); }
+std::string svg_chart(const Report& report) {
+  std::ostringstream out;
+  Grid(out, report).draw();
+  return out.str();
+}
 
-void write_html(std::ostream& out, const Report& report) {
+std::string html_section(const Report& report) {
+  std::ostringstream out;
+  out << "<h2><code>" << escaped(report.command) << "</code></h2>\n"
+      << svg_chart(report)
+      << "<p>Bars show the mean and one standard deviation. Point at a name or a line to single it out.</p>\n"
+         "<details><summary>The figures</summary>\n<table>\n"
+         "<tr><th>implementation<th>threads<th>per transaction<th>updates<th>median ms<th>mean ms"
+         "<th>deviation<th>aborts\n";
+  for (const Result& result : report.results) {
+    const Summary ms = summarize(result.timing.runs_ms);
+    out << "<tr><td>" << escaped(result.impl) << "<td>" << (result.oversubscribed ? "oversubscribed " : "")
+        << result.workload.threads << "<td>" << result.workload.ops_per_txn << "<td>"
+        << result.workload.updates;
+    for (const double figure : {ms.median, ms.mean, ms.deviation}) out << "<td>" << with_decimals(figure, 1);
+    out << "<td>" << percentage(abort_rate(result.timing.counts), 2) << '\n';
+  }
+  return out.str() + "</table></details>\n";
+}
+
+std::string html_section(const std::string& command, const std::string& output) {
+  return "<h2><code>" + escaped(command) + "</code></h2>\n<pre>" + escaped(output) + "</pre>\n";
+}
+
+std::string html_page(const std::string& sections) {
+  std::ostringstream out;
   out << R"(<!doctype html>
 <html lang="en">
 <meta charset="utf-8">
@@ -202,26 +230,9 @@ th, td { padding: 2px 10px; text-align: right }
 th:first-child, td:first-child { text-align: left }
 tr:nth-child(even) { background: #f4f4f4 }
 )";
-  std::set<std::string> impls;
-  for (const Result& result : report.results) impls.insert(result.impl);
-  for (std::size_t i = 0; i < impls.size(); ++i) {
+  for (int i = 0; sections.find("series s" + std::to_string(i) + '"') != std::string::npos; ++i)
     out << "svg:has(.s" << i << ":hover) .series.s" << i << " { opacity: 1 }\n";
-  }
-  out << "</style>\n<h1>proust-bench</h1>\n<p><code>" << escaped(report.command) << "</code></p>\n"
-      << "<p>Bars show the mean and one standard deviation. Point at a name or a line to single it "
-         "out.</p>\n";
-  write_svg(out, report);
-  out << "<table>\n<tr><th>implementation<th>threads<th>per transaction<th>updates<th>median ms<th>mean ms"
-         "<th>deviation<th>aborts\n";
-  for (const Result& result : report.results) {
-    const Summary ms = summarize(result.runs_ms);
-    out << "<tr><td>" << escaped(result.impl) << "<td>" << (result.oversubscribed ? "oversubscribed " : "")
-        << result.workload.threads << "<td>" << result.workload.ops_per_txn << "<td>"
-        << result.workload.updates;
-    for (const double figure : {ms.median, ms.mean, ms.deviation}) out << "<td>" << with_decimals(figure, 1);
-    out << "<td>" << abort_rate(result.counts) << '\n';
-  }
-  out << "</table>\n</html>\n";
+  return out.str() + "</style>\n<h1>proust-bench " PROUST_VERSION "</h1>\n" + sections + "</html>\n";
 }
 
 }  // namespace proust::bench

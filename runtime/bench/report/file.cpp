@@ -1,5 +1,3 @@
-#include "bench/report/file.hpp"
-
 #include <unistd.h>
 
 #include <cerrno>
@@ -7,6 +5,8 @@
 #include <stdexcept>
 #include <string>
 #include <utility>
+
+#include "bench/report/report.hpp"
 
 namespace proust::bench {
 
@@ -16,7 +16,7 @@ ReportFile::ReportFile(fs::path path) : path_(std::move(path)) {
   std::error_code error;
   target_ = fs::weakly_canonical(path_, error);
   draft_ = target_.string() + ".draft" + std::to_string(getpid());
-  const std::string refusal = "--report: cannot write to " + path_.string();
+  const std::string refusal = "cannot write to " + path_.string();
   if (error) throw std::invalid_argument(refusal + ": " + error.message());
   if (fs::exists(path_) && !fs::is_regular_file(path_))
     throw std::invalid_argument(refusal + ": it is not a regular file");
@@ -25,9 +25,9 @@ ReportFile::ReportFile(fs::path path) : path_(std::move(path)) {
   fs::remove(draft_);
 }
 
-void ReportFile::save(const Report& report) const {
+void ReportFile::save(const std::string& text) const {
   std::ofstream draft(draft_);
-  (path_.extension() == ".svg" ? write_svg : write_html)(draft, report);
+  draft << text;
   draft.close();
   std::error_code error;
   if (draft) fs::rename(draft_, target_, error);

@@ -1,6 +1,8 @@
 // The ways to print measurements.
 #pragma once
 
+#include <filesystem>
+#include <optional>
 #include <ostream>
 #include <string>
 #include <vector>
@@ -21,9 +23,7 @@ struct Report {
 std::string describe(const Machine& machine);
 std::string describe_setting(const Report& report);
 std::string with_decimals(double number, int decimals);
-
-// Aborts per attempt, as a percentage; "-" for what does not run on Proust's STM.
-std::string abort_rate(const Statistics& counts);
+std::string percentage(std::optional<double> share, int decimals);  // "-" for none
 
 void write_text_heading(std::ostream& out, const Report& report);
 void write_text_row(std::ostream& out, const Result& result);
@@ -31,7 +31,26 @@ void write_csv(std::ostream& out, const Report& report);
 void write_json(std::ostream& out, const Report& report);
 
 // The paper's grid: a row for each ops_per_txn, a column for each share of updates, and time against threads.
-void write_svg(std::ostream& out, const Report& report);
-void write_html(std::ostream& out, const Report& report);
+std::string svg_chart(const Report& report);
+
+// Parts of a web page, and the page around them.
+std::string html_section(const Report& report);
+std::string html_section(const std::string& command, const std::string& output);
+std::string html_page(const std::string& sections);
+
+// The file for a report.
+class ReportFile {
+ public:
+  // Throws if the place is not writable, which is better known before an hour of measuring.
+  explicit ReportFile(std::filesystem::path path);
+
+  // Replaces the file whole, or throws and leaves it as it was.
+  void save(const std::string& text) const;
+
+ private:
+  std::filesystem::path path_;
+  std::filesystem::path target_;  // with links followed
+  std::filesystem::path draft_;
+};
 
 }  // namespace proust::bench

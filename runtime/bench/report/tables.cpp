@@ -12,35 +12,35 @@ using Json = nlohmann::ordered_json;
 // The columns of the CSV, and the flat members of a JSON result.
 Json fields_of(const Result& result) {
   const Workload& workload = result.workload;
-  const Summary ms = summarize(result.runs_ms);
-  const bool counted = result.counts.commits > 0;
+  const Summary ms = summarize(result.timing.runs_ms);
+  const bool counted = result.timing.counts.commits > 0;
   const auto per_run = [&](std::uint64_t total) {
-    return counted ? Json(static_cast<double>(total) / static_cast<double>(result.runs_ms.size())) : Json();
+    return counted ? Json(static_cast<double>(total) / static_cast<double>(result.timing.runs_ms.size()))
+                   : Json();
   };
-  Json fields{{"workload", to_string(workload.structure)},
-              {"impl", result.impl},
-              {"threads", workload.threads},
-              {"oversubscribed", result.oversubscribed},
-              {"ops_per_txn", workload.ops_per_txn},
-              {"updates", workload.updates},
-              {"shrinks", workload.shrinks},
-              {"sizes", workload.sizes},
-              {"keys", workload.keys},
-              {"skew", workload.skew},
-              {"ops", workload.operations},
-              {"median_ms", ms.median},
-              {"mean_ms", ms.mean},
-              {"stddev_ms", ms.deviation},
-              {"commits", per_run(result.counts.commits)},
-              {"aborts", per_run(result.counts.aborts())},
-              {"aborts_stale", per_run(result.counts.aborts(AbortCause::stale))},
-              {"aborts_locked", per_run(result.counts.aborts(AbortCause::locked))},
-              {"escalations", per_run(result.counts.escalations)},
-              {"saved_aborts", per_run(result.counts.saved_aborts)},
-              {"work_us", workload.work},
-              {"pipeline", workload.pipeline},
-              {"scans", workload.scans}};
-  return fields;
+  return {{"workload", to_string(workload.structure)},
+          {"impl", result.impl},
+          {"threads", workload.threads},
+          {"oversubscribed", result.oversubscribed},
+          {"ops_per_txn", workload.ops_per_txn},
+          {"updates", workload.updates},
+          {"shrinks", workload.shrinks},
+          {"sizes", workload.sizes},
+          {"keys", workload.keys},
+          {"skew", workload.skew},
+          {"ops", workload.operations},
+          {"median_ms", ms.median},
+          {"mean_ms", ms.mean},
+          {"stddev_ms", ms.deviation},
+          {"commits", per_run(result.timing.counts.commits)},
+          {"aborts", per_run(result.timing.counts.aborts())},
+          {"aborts_stale", per_run(result.timing.counts.aborts(AbortCause::stale))},
+          {"aborts_locked", per_run(result.timing.counts.aborts(AbortCause::locked))},
+          {"escalations", per_run(result.timing.counts.escalations)},
+          {"saved_aborts", per_run(result.timing.counts.saved_aborts)},
+          {"work_us", workload.work},
+          {"pipeline", workload.pipeline},
+          {"scans", workload.scans}};
 }
 
 }  // namespace
@@ -51,14 +51,14 @@ std::string with_decimals(double number, int decimals) {
   return text.str();
 }
 
-std::string abort_rate(const Statistics& counts) {
-  if (counts.commits == 0) return "-";
-  const auto aborts = static_cast<double>(counts.aborts());
-  return with_decimals(100 * aborts / (aborts + static_cast<double>(counts.commits)), 2) + '%';
+std::string percentage(std::optional<double> share, int decimals) {
+  return share ? with_decimals(100 * *share, decimals) + '%' : "-";
 }
 
 std::string describe(const Machine& machine) {
-  std::string text = machine.processor + ", " + std::to_string(machine.cpus) + " CPUs, ";
+  std::string text = machine.processor + ", " + std::to_string(machine.cpus) + " CPUs";
+  if (machine.cores < machine.cpus) text += " on " + std::to_string(machine.cores) + " cores";
+  text += machine.sockets > 1 ? " in " + std::to_string(machine.sockets) + " sockets, " : ", ";
   if (machine.line_transfer_ns)
     text += with_decimals(*machine.line_transfer_ns, 0) + " ns a cache-line transfer, ";
   return text + machine.system + ", " + machine.compiler;
@@ -89,13 +89,13 @@ void write_text_heading(std::ostream& out, const Report& report) {
 }
 
 void write_text_row(std::ostream& out, const Result& result) {
-  const Summary ms = summarize(result.runs_ms);
+  const Summary ms = summarize(result.timing.runs_ms);
   out << std::left << std::setw(26) << result.impl << std::right << std::setw(8) << result.workload.threads
       << std::setw(9) << result.workload.ops_per_txn << std::setw(9) << result.workload.updates;
   for (const double figure : {ms.median, ms.mean, ms.deviation})
     out << std::setw(11) << with_decimals(figure, 1);
-  out << std::setw(9) << abort_rate(result.counts) << (result.oversubscribed ? "  oversubscribed" : "")
-      << std::endl;
+  out << std::setw(9) << percentage(abort_rate(result.timing.counts), 2)
+      << (result.oversubscribed ? "  oversubscribed" : "") << std::endl;
 }
 
 void write_csv(std::ostream& out, const Report& report) {
@@ -120,6 +120,8 @@ void write_json(std::ostream& out, const Report& report) {
                 {"machine",
                  {{"processor", machine.processor},
                   {"cpus", machine.cpus},
+                  {"cores", machine.cores},
+                  {"sockets", machine.sockets},
                   {"line_transfer_ns", machine.line_transfer_ns ? Json(*machine.line_transfer_ns) : Json()},
                   {"system", machine.system},
                   {"compiler", machine.compiler}}},
@@ -127,7 +129,7 @@ void write_json(std::ostream& out, const Report& report) {
                 {"pinned", report.method.pin}};
   for (const Result& result : report.results) {
     document["results"].push_back(fields_of(result));
-    document["results"].back()["runs_ms"] = result.runs_ms;
+    document["results"].back()["runs_ms"] = result.timing.runs_ms;
   }
   out << document.dump(2, ' ', false, Json::error_handler_t::replace) << '\n';
 }

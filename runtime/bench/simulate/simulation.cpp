@@ -1,20 +1,18 @@
 #include "bench/simulate/simulation.hpp"
 
-#include <algorithm>
 #include <array>
-#include <bit>
+#include <optional>
 #include <tuple>
+#include <utility>
 
 #include "proust/core/atomically.hpp"
 #include "proust/objects/ref.hpp"
 #include "testing/history/random.hpp"
-#include "testing/schedule/scheduler.hpp"
 
 namespace proust::bench {
 namespace {
 
 using testing::Random;
-using testing::Scheduler;
 
 // Overlaps two calls at a time on a map whose contents it tracks.
 class PairExperiment {
@@ -85,26 +83,24 @@ class PairExperiment {
 
 }  // namespace
 
-Simulation simulate_threads(const Implementation& object, const Workload& workload) {
-  detail::process().lane_count = std::bit_ceil(std::min<std::size_t>(workload.threads, detail::most_lanes));
-  const std::vector<Operation> initial = initial_operations(workload);
-  const auto streams = draw_operations(workload);
-  Statistics counts;
-  const auto ticks_with = [&](std::size_t threads) {
-    const auto contender = object.make(workload);
-    contender->run(initial, initial.size() + 1);
-    counts = {};
-    return static_cast<double>(
-        Scheduler::run(Scheduler::Policy::lockstep, workload.seed, threads, [&](std::size_t thread) {
-          for (std::size_t i = thread; i < streams.size(); i += threads)
-            contender->run(streams[i], workload.ops_per_txn);
-          detail::internals(*detail::current_txn()).tally.add_to(counts);
-        }));
-  };
-  const double alone = ticks_with(1);
-  const double together = ticks_with(workload.threads);
-  const auto aborts = static_cast<double>(counts.aborts());
-  return {aborts / (aborts + static_cast<double>(counts.commits)), alone / together};
+Simulation simulate_threads(const Implementation& object, Workload workload) {
+  const std::size_t length = workload.ops_per_txn;
+  const std::size_t warmup = 4000 * length;
+  const std::size_t threads = std::exchange(workload.threads, 1);
+  workload.operations += warmup;
+  const std::vector<Operation> operations = draw_operations(workload).front();
+  divide_among(threads);
+  const auto contender = object.make(workload);
+  contender->run(initial_operations(workload), workload.keys);
+  // The runtime divides a location only once threads have taken turns at it some hundreds of times.
+  for (std::size_t done = 0; done < warmup; done += length) {
+    std::optional<detail::SpareTxn> second_thread;
+    if (threads > 1 && done / length % 2 == 1) second_thread.emplace();
+    contender->run(Operations(operations).subspan(done, length), length);
+  }
+  std::vector<std::vector<Operation>> streams(threads);
+  for (std::size_t i = warmup; i < operations.size(); ++i) streams[i % threads].push_back(operations[i]);
+  return run_on_cores(threads, [&](std::size_t core) { contender->run(streams[core], length); });
 }
 
 double measure_false_conflicts(const Implementation& map, std::size_t pairs) {

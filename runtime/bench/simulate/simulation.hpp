@@ -3,7 +3,7 @@
 #pragma once
 
 #include <cstddef>
-#include <cstdint>
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -18,17 +18,25 @@ struct SimulatedTable {
 
 std::vector<SimulatedTable> simulated_tables();
 
-// The default counter and queue, each followed by a rival that ignores meaning.
+// Each default object, and its rivals.
 Implementations simulated_objects();
 
 struct Simulation {
-  double abort_rate;   // aborts per attempt
-  double parallelism;  // the ticks that one thread needs for all the work, over the ticks that they need
-                       // together
+  double ticks;  // until the last thread ends
+  double transfers;
+  double abort_rate;
 };
 
-// Runs the workload in lockstep: in each tick, each thread makes one shared access.
-Simulation simulate_threads(const Implementation& object, const Workload& workload);
+// Objects that are made from now on divide what is hot as they would on this many cores.
+void divide_among(std::size_t cores);
+
+// Each core has a clock, which bench/caches advances, and the one that is furthest behind runs next.
+Simulation run_on_cores(std::size_t cores, const std::function<void(std::size_t)>& body);
+
+std::string simulation_notice();
+
+// Runs the workload once the object has settled.
+Simulation simulate_threads(const Implementation& object, Workload workload);
 
 // The share of pairs of calls that commute and yet abort one another. The calls are those that proust-synth
 // assumes by default: get, contains, put, remove and size alike, on 1,024 keys with random hashes, from an

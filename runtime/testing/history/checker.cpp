@@ -44,7 +44,7 @@ class BundledRules {
     return text;
   }
 
-  static std::string describe(const Attempt& attempt) { return testing::describe(attempt); }
+  static std::string describe(const Event& event) { return testing::describe(event); }
 
  private:
   const std::vector<Specification>& objects_;

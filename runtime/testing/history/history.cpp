@@ -63,20 +63,9 @@ std::string describe(const Call& call) {
   return text.str();
 }
 
-std::string describe(const Attempt& attempt) {
-  std::ostringstream text;
-  text << "thread " << attempt.thread << " from " << attempt.began;
-  if (attempt.committed) {
-    text << ", commits within " << attempt.body_ended << ".." << attempt.ended << ':';
-  } else {
-    text << ", aborts:";
-  }
-  for (const Event& event : attempt.events) {
-    text << " #" << event.object << '.' << describe(event.call);
-    if (event.result != nothing) text << '=' << event.result;
-    text << '@' << event.returned << (event.undone_part != 0 ? "(undone)" : "");
-  }
-  return text.str();
+std::string describe(const Event& event) {
+  return '#' + std::to_string(event.object) + '.' + describe(event.call) +
+         (event.result == nothing ? "" : " = " + std::to_string(event.result));
 }
 
 }  // namespace proust::testing

@@ -6,6 +6,8 @@
 #include <string>
 #include <vector>
 
+#include "proust/conformance/opacity.hpp"
+
 namespace proust::testing {
 
 using Value = std::int64_t;
@@ -67,24 +69,15 @@ struct Call {
 struct Event {
   std::size_t object;
   Call call;
-  Value result;
-  std::uint64_t returned;
-  unsigned undone_part;  // 0, or the number of a nested part that was rolled back afterwards
+  Value result = nothing;
+  std::uint64_t returned = 0;
+  unsigned undone_part = 0;
 };
 
-// One run of a transaction's body. Times come from one clock, and no two are equal.
-struct Attempt {
-  std::size_t thread = 0;
-  std::uint64_t began = 0;
-  std::uint64_t body_ended = 0;  // these two only if it committed
-  std::uint64_t ended = 0;
-  bool committed = false;
-  std::vector<Event> events{};
-};
-
+using Attempt = opacity::Attempt<Event>;
 using History = std::vector<Attempt>;
 
 std::string describe(const Call& call);
-std::string describe(const Attempt& attempt);
+std::string describe(const Event& event);
 
 }  // namespace proust::testing

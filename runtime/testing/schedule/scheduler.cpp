@@ -3,6 +3,7 @@
 #include <cxxabi.h>
 #include <ucontext.h>
 
+#include <algorithm>
 #include <csetjmp>
 #include <cstdio>
 #include <cstdlib>
@@ -42,6 +43,7 @@ struct Fiber {
   std::unique_ptr<std::byte[]> stack;
   std::size_t number = 0;
   std::uint64_t stalled_until = 0;
+  std::uint64_t steps = 0;
 };
 
 [[gnu::noinline]] void switch_fibers(Fiber& from, Fiber& to) {
@@ -73,6 +75,7 @@ class Run {
   std::uint64_t execute() {
     if (live_.empty()) return 0;
     active = this;
+    if (policy_ == Scheduler::Policy::lockstep) pick_earliest();
     outside_.started = true;
     switch_fibers(outside_, *live_[turn_]);
     active = nullptr;
@@ -80,12 +83,13 @@ class Run {
     return ticks_;
   }
 
-  void yield(bool waiting) {
-    waits_in_a_row_ = waiting ? waits_in_a_row_ + 1 : 0;
-    if (waits_in_a_row_ > most_waits_in_a_row || ticks_ > most_ticks) give_up();
+  void yield(std::uint64_t due, bool waiting) {
     Fiber& self = *live_[turn_];
+    waits_in_a_row_ = waiting ? waits_in_a_row_ + 1 : 0;
+    if (waits_in_a_row_ > most_waits_in_a_row || ++self.steps > most_steps) give_up();
     if (policy_ == Scheduler::Policy::lockstep) {
-      advance_in_turn(turn_ + 1);
+      self.stalled_until = std::max(due, ticks_ + 1);
+      pick_earliest();
     } else {
       ++ticks_;
       if (!waiting && !random_.one_in(burst_)) return;
@@ -99,7 +103,7 @@ class Run {
   static constexpr std::size_t stack_size = std::size_t{256} << 10;
   static constexpr std::uint64_t longest_stall = 400;
   static constexpr std::uint64_t most_waits_in_a_row = 1'000'000;
-  static constexpr std::uint64_t most_ticks = 1'000'000'000;
+  static constexpr std::uint64_t most_steps = 1'000'000'000;
   // Above the numbers of the real threads that set the objects up. Those count as unknown, as they should.
   static constexpr detail::Author first_author = 64;
 
@@ -125,13 +129,23 @@ class Run {
     }
     live_.erase(live_.begin() + static_cast<std::ptrdiff_t>(turn_));
     if (live_.empty()) return switch_fibers(self, outside_);
-    advance_in_turn(turn_);
+    if (policy_ == Scheduler::Policy::lockstep) {
+      pick_earliest();
+    } else if (turn_ %= live_.size(); turn_ == 0) {
+      ++ticks_;
+    }
     switch_fibers(self, *live_[turn_]);
   }
 
-  void advance_in_turn(std::size_t next) {
-    turn_ = next < live_.size() ? next : 0;
-    if (turn_ == 0) ++ticks_;
+  // The running fiber is the last, and the others are a heap.
+  void pick_earliest() {
+    const auto later = [](const Fiber* a, const Fiber* b) {
+      return std::pair(a->stalled_until, a->number) > std::pair(b->stalled_until, b->number);
+    };
+    std::push_heap(live_.begin(), live_.end(), later);
+    std::pop_heap(live_.begin(), live_.end(), later);
+    turn_ = live_.size() - 1;
+    ticks_ = live_.back()->stalled_until;
   }
 
   void pick_at_random() {
@@ -169,12 +183,8 @@ std::uint64_t Scheduler::run(Policy policy, std::uint64_t seed, std::size_t thre
   return Run(policy, seed, threads, body).execute();
 }
 
-void Scheduler::step() {
-  if (Run::active != nullptr) Run::active->yield(false);
-}
-
-void Scheduler::idle() {
-  if (Run::active != nullptr) Run::active->yield(true);
+void Scheduler::resume_at(std::uint64_t tick, bool waiting) {
+  if (Run::active != nullptr) Run::active->yield(tick, waiting);
 }
 
 }  // namespace proust::testing

@@ -12,7 +12,7 @@ class Scheduler {
  public:
   enum class Policy {
     erratic,   // bursts and long stalls, to find bugs
-    lockstep,  // every thread takes one step a tick, like a machine with a core for each
+    lockstep,  // the thread that is due first runs next, like a machine with a core for each
   };
 
   // Calls body(0) to body(threads - 1) and returns the ticks they took. Each gets a fresh Txn. An exception
@@ -21,9 +21,10 @@ class Scheduler {
   static std::uint64_t run(Policy policy, std::uint64_t seed, std::size_t threads,
                            const std::function<void(std::size_t)>& body);
 
-  // Outside run() these do nothing.
-  static void step();
-  static void idle();
+  // Outside run() these do nothing. In lockstep, the first two take one tick.
+  static void step() { resume_at(0, false); }
+  static void idle() { resume_at(0, true); }
+  static void resume_at(std::uint64_t tick, bool waiting);
 };
 
 }  // namespace proust::testing

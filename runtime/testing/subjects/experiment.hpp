@@ -1,11 +1,11 @@
 #pragma once
 
-#include <atomic>
 #include <cstddef>
 #include <cstdint>
 #include <memory>
 #include <vector>
 
+#include "proust/conformance/recording.hpp"
 #include "testing/history/checker.hpp"
 #include "testing/subjects/subject.hpp"
 
@@ -22,29 +22,26 @@ class Experiment {
     bool snapshots = false;        // whether some are; no object may then be eager
   };
 
+  Experiment();
+
   void add(const Variant& variant, Value keys = 4) { add(variant.make(), specify(variant.kind, keys)); }
   void add(std::unique_ptr<Subject> subject, Specification specification);
 
   // Runs once: on real threads, or in an instrumented build under the scheduler. Then audits and checks.
   Judgement run(Shape shape, std::uint64_t seed);
 
-  [[nodiscard]] const History& history() const { return history_; }
+  [[nodiscard]] const History& history() const { return recorder_.history(); }
 
  private:
-  struct Part;
-  struct Script;
+  using Script = conformance::Script<Event>;
 
-  Script random_script(Random& random, unsigned most_calls) const;
-  void play(const Script& script, std::size_t thread, Random& random, History& history);
-  void play_snapshot(unsigned calls, std::size_t thread, Random& random, History& history);
-  void play_part(Txn& tx, const Part& part, unsigned number, Random& random, Attempt& attempt);
-  void run_threads(Shape shape, std::uint64_t seed, std::vector<History>& histories);
+  Script::Step random_step(Random& random, Shape shape) const;
+  Script random_script(Random& random, Shape shape) const;
+  Script random_snapshot(Random& random, Shape shape) const;
 
   std::vector<std::unique_ptr<Subject>> subjects_;
   std::vector<Specification> specifications_;
-  std::atomic<std::uint64_t> clock_{0};
-  bool concurrent_ = false;
-  History history_;
+  conformance::Recorder<Event> recorder_;
 };
 
 }  // namespace proust::testing::PROUST_BUILD

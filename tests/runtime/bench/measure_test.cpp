@@ -7,9 +7,10 @@
 #include <nlohmann/json.hpp>
 #include <sstream>
 
-#include "bench/contenders/registry.hpp"
-#include "bench/report/file.hpp"
+#include "bench/caches/caches.hpp"
+#include "bench/commands/commands.hpp"
 #include "bench/simulate/simulation.hpp"
+#include "testing/subjects/catalog.hpp"
 #include "tests/support/catch.hpp"
 
 namespace proust::bench {
@@ -34,6 +35,32 @@ const Implementation& simulated(const std::string& name, std::size_t locations) 
                         return table.map.name == name && table.locations == locations;
                       })
       ->map;
+}
+
+const Implementation& simulated(Structure structure, const std::string& name) {
+  static const Implementations all = simulated_objects();
+  return *std::ranges::find_if(
+      all, [&](const Implementation& each) { return each.structure == structure && each.name == name; });
+}
+
+double parallelism(const Implementation& object, const Workload& workload) {
+  Workload alone = workload;
+  alone.threads = 1;
+  return simulate_threads(object, alone).ticks / simulate_threads(object, workload).ticks;
+}
+
+// Returns the ticks that it took.
+std::uint64_t touch(Caches::Core& core, const void* address, Access access) {
+  const Caches::Running running(&core);
+  const std::uint64_t before = core.clock;
+  Caches::report(address, 1, access, nullptr);
+  return core.clock - before;
+}
+
+std::string contents_of(const std::filesystem::path& file) {
+  std::ostringstream text;
+  text << std::ifstream(file).rdbuf();
+  return text.str();
 }
 
 }  // namespace
@@ -95,8 +122,8 @@ TEST_CASE("an implementation that loses updates gets no figure") {
 
 TEST_CASE("every format carries the figures, and labels oversubscription") {
   Report report{"proust-bench map <x>", {"cpu", "system", "compiler", 2, std::nullopt}, {}, {}};
-  report.results.push_back({"proust", {.threads = 2}, false, {1, 2, 6}, {30, 0, {3, 3}}});
-  report.results.push_back({"mutex", {.threads = 8}, true, {4}, {}});
+  report.results.push_back({"proust", {.threads = 2}, false, {{1, 2, 6}, {30, 0, {3, 3}}}});
+  report.results.push_back({"mutex", {.threads = 8}, true, {{4}, {}}});
   const auto text_of = [&](auto write) {
     std::ostringstream out;
     write(out, report);
@@ -109,8 +136,9 @@ TEST_CASE("every format carries the figures, and labels oversubscription") {
          results[1].at("aborts").is_null()));
   CHECK_THAT(text_of(write_csv),
              StartsWith("workload,impl,threads,oversubscribed,") && ContainsSubstring("\nmap,mutex,8,true,"));
-  CHECK_THAT(text_of(write_html), ContainsSubstring("&lt;x&gt;") && ContainsSubstring(">oversubscribed<") &&
-                                      !ContainsSubstring("nan"));
+  CHECK_THAT(html_page(html_section(report)), ContainsSubstring("&lt;x&gt;") &&
+                                                  ContainsSubstring(">oversubscribed<") &&
+                                                  !ContainsSubstring("nan"));
 }
 
 TEST_CASE("a report that cannot be finished leaves the old file alone") {
@@ -119,7 +147,7 @@ TEST_CASE("a report that cannot be finished leaves the old file alone") {
   std::filesystem::create_directory(folder);
   std::ofstream(folder / "map.html") << "old";
   const ReportFile file(folder / "map.html");
-  const Report report{"", {}, {}, {{"proust", {}, false, {1}, {}}}};
+  const std::string report(2000, 'x');
 
   rlimit usual{};
   getrlimit(RLIMIT_FSIZE, &usual);
@@ -141,14 +169,61 @@ TEST_CASE("a report that cannot be finished leaves the old file alone") {
   CHECK(std::filesystem::file_size(folder / "map.html") > 1000);
 }
 
+TEST_CASE("the report to share has every part and no path, and a failure leaves the old one") {
+  const std::filesystem::path file = std::filesystem::absolute("private_name.html");
+  const ReportOptions options{file, 0, {1, 2}, 200, {0, 1}};
+  const int status = write_report(options, {testing::bundled_variants().front()}, bundled_implementations());
+  CHECK((status == 0 || status == 3));
+  const std::string page = contents_of(file);
+  for (const char* part : {"machine", "validate", "map", "ordered", "pqueue", "counter", "queue", "orders"})
+    CHECK_THAT(page, ContainsSubstring(std::string("<h2><code>") + part));
+  CHECK_THAT(page, ContainsSubstring(" CPUs") && ContainsSubstring("conditions held") &&
+                       !ContainsSubstring("private_name") && !ContainsSubstring(file.parent_path()));
+
+  const Implementations broken{implementation<LosesUpdates>(Structure::map, "broken", "")};
+  CHECK_THROWS_WITH(write_report(options, {testing::bundled_variants().front()}, broken),
+                    StartsWith("broken holds"));
+  CHECK(contents_of(file) == page);
+}
+
+TEST_CASE("a line moves for a writer and for the first reader after it, and goes to one writer at a time") {
+  alignas(64) const std::array<char, 128> bytes{};
+  Caches caches;
+  std::array<Caches::Core, 3> cores{{{&caches, 0}, {&caches, 1}, {&caches, 1023}}};
+  caches.begin_transaction();
+  for (Caches::Core& core : cores) CHECK(touch(core, bytes.data(), Access::read) == 1);
+  CHECK(touch(cores[0], &bytes[64], Access::atomic_write) == 1);
+  CHECK(caches.traffic().transfers == 0);
+
+  CHECK(touch(cores[0], &bytes[63], Access::atomic_write) == 1 + Caches::transfer_ticks);
+  touch(cores[1], bytes.data(), Access::atomic_write);
+  const std::uint64_t second_arrival = cores[0].clock + Caches::transfer_ticks;
+  CHECK(cores[1].clock == second_arrival);
+  CHECK(touch(cores[1], bytes.data(), Access::atomic_write) == 1);
+  caches.begin_transaction();
+  touch(cores[2], bytes.data(), Access::read);
+  CHECK(cores[2].clock == second_arrival + Caches::transfer_ticks);
+  CHECK(touch(cores[2], bytes.data(), Access::read) == 1);
+  CHECK(touch(cores[2], bytes.data(), Access::write) == 1);
+  CHECK(caches.traffic().transfers == 4);
+  CHECK(caches.traffic().busiest == 2);
+}
+
 TEST_CASE("in simulation, more locations give more parallelism and a single lock gives none") {
-  const Workload workload{.operations = 1600, .threads = 16, .ops_per_txn = 4};
-  const Simulation fine = simulate_threads(simulated("synthesized", 1024), workload);
-  const Simulation coarse = simulate_threads(simulated("synthesized", 16), workload);
-  const Simulation serial = simulate_threads(simulated("single-lock", 1), workload);
-  CHECK(fine.parallelism > 2 * coarse.parallelism);
-  CHECK(fine.abort_rate < coarse.abort_rate);
-  CHECK(serial.parallelism < 1.5);
+  const Workload workload{.operations = 3200, .threads = 16, .ops_per_txn = 4};
+  const Implementation& fine = simulated("synthesized", 1024);
+  const Implementation& coarse = simulated("synthesized", 16);
+  CHECK(parallelism(fine, workload) > 2 * parallelism(coarse, workload));
+  CHECK(simulate_threads(fine, workload).abort_rate < simulate_threads(coarse, workload).abort_rate);
+  CHECK(parallelism(simulated("single-lock", 1), workload) < 1);
+}
+
+TEST_CASE("in simulation, readers of a map move no line, and under a mutex they gain nothing") {
+  const Workload readers{.operations = 3200, .threads = 16, .updates = 0};
+  CHECK(simulate_threads(simulated(Structure::map, "proust"), readers).transfers < 320);
+  CHECK(parallelism(simulated(Structure::map, "proust"), readers) > 12);
+  CHECK(simulate_threads(simulated(Structure::map, "mutex"), readers).transfers > 320);
+  CHECK(parallelism(simulated(Structure::map, "mutex"), readers) < 1);
 }
 
 TEST_CASE("in simulation, a counter's updates seldom abort and a Ref's often do") {
@@ -158,10 +233,8 @@ TEST_CASE("in simulation, a counter's updates seldom abort and a Ref's often do"
                           .ops_per_txn = 4,
                           .keys = 16384,
                           .updates = 1};
-  for (const Implementation& each : simulated_objects()) {
-    if (each.structure != Structure::counter) continue;
-    CHECK((simulate_threads(each, workload).abort_rate < 0.25) == (each.name == "proust"));
-  }
+  CHECK(simulate_threads(simulated(Structure::counter, "proust"), workload).abort_rate < 0.25);
+  CHECK(simulate_threads(simulated(Structure::counter, "stm"), workload).abort_rate > 0.25);
 }
 
 TEST_CASE("measured false conflicts fall in proportion to the stripes") {

@@ -121,7 +121,8 @@ TEST_CASE("a seed determines the history", "[controls]") {
     experiment.add(odd_variants().front());
     experiment.run({.threads = 4, .transactions = 10}, seed);
     std::string text;
-    for (const Attempt& attempt : experiment.history()) text += describe(attempt) + '\n';
+    for (const Attempt& attempt : experiment.history())
+      text += attempt.text([](const Event& event) { return describe(event); }) + '\n';
     return text;
   };
   const std::string first = history_of(1);

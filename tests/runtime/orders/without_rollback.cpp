@@ -6,7 +6,7 @@
 
 namespace proust::bench::orders {
 
-struct KitWithoutRollback : MutexKit {
+struct KitWithoutRollback : MutexKit<> {
   static constexpr bool rolls_back = true;
 };
 

@@ -15,6 +15,7 @@ namespace proust::bench::orders {
 
 // Standard containers under one std::mutex. It keeps no undo log: the application checks an order's items
 // before it takes the lock, so an order that the other kits roll back costs this one next to nothing.
+template <class Mutex = std::mutex>
 class MutexKit {
  public:
   using Txn = NoContext;
@@ -102,7 +103,7 @@ class MutexKit {
   }
 
  private:
-  alignas(128) std::mutex mutex_;
+  alignas(128) Mutex mutex_;
 };
 
 }  // namespace proust::bench::orders

@@ -4,7 +4,7 @@
 namespace proust::bench::orders {
 
 std::unique_ptr<Service> open_on_mutex(const Population& start, const Streams& requests) {
-  return std::make_unique<ServiceOn<MutexKit>>(start, requests);
+  return std::make_unique<ServiceOn<MutexKit<>>>(start, requests);
 }
 
 }  // namespace proust::bench::orders

@@ -1,7 +1,9 @@
 // The whole of a program from `proust-synth --emit bench`, but for the model.
 #pragma once
 
+#include <algorithm>
 #include <functional>
+#include <iomanip>
 #include <iostream>
 #include <memory>
 #include <mutex>
@@ -10,11 +12,51 @@
 #include <utility>
 #include <vector>
 
+#include "proust/conformance/bench_options.hpp"
 #include "proust/conformance/conflicts.hpp"
-#include "proust/conformance/race.hpp"
+#include "proust/conformance/timing.hpp"
 #include "proust/conformance/validation.hpp"
 
 namespace proust::PROUST_BUILD::conformance {
+
+// One thread's share of a run: `count` transactions of `length` calls, going round the list.
+struct Stint {
+  template <class Transaction>
+  void for_each_transaction(Transaction transaction) const {
+    for (std::size_t done = 0, first = 0; done < count; ++done, first += length) {
+      if (first + length > calls.size()) first = 0;
+      transaction(first, first + length);
+    }
+  }
+
+  const CallList& calls;
+  std::size_t count;
+  std::size_t length;
+};
+
+struct Contender {
+  using Runner = std::function<void(const Stint&)>;
+
+  std::string name;
+  std::function<Runner()> new_object;
+};
+
+// Ratios are to the rival's time in the same run.
+inline void print_timing(Timing timing, const Timing& rival, std::size_t calls) {
+  std::vector<double> ratios = timing.runs_ms;
+  for (std::size_t run = 0; run < ratios.size(); ++run) ratios[run] /= rival.runs_ms[run];
+  std::ranges::sort(ratios);
+  std::ranges::sort(timing.runs_ms);
+  const std::size_t middle = ratios.size() / 2;
+  std::cout << std::fixed << std::setprecision(1) << std::setw(11)
+            << 1e6 * timing.runs_ms[middle] / static_cast<double>(calls) << std::setprecision(2)
+            << std::setw(6) << ratios[middle] << " (" << ratios.front() << '-' << ratios.back() << ')';
+  if (const auto commits = static_cast<double>(timing.counts.commits); commits > 0) {
+    std::cout << std::setw(9) << 100 * static_cast<double>(timing.counts.aborts()) / commits << '%'
+              << std::setw(13) << 100 * static_cast<double>(timing.counts.saved_aborts) / commits << '%';
+  }
+  std::cout << '\n';
+}
 
 // `Model` is the model's struct over plain state. The constants are the arguments of each constructor.
 template <class Calls, class Sequential, class Model>
@@ -93,8 +135,32 @@ class Bench {
       if (options.validate && !validate({threads, options.histories, options.seed})) return false;
     }
     if (options.conflicts) print_conflicts(options.seed);
-    if (options.time) Race(workload_, options).print(contenders_);
+    if (options.time) print_times(options);
     return true;
+  }
+
+  void print_times(const BenchOptions& options) const {
+    constexpr std::size_t most_listed = std::size_t{1} << 20;
+    const std::size_t length = options.ops_per_txn;
+    const std::size_t count = options.ops / length;
+    CallSource source(workload_, options.seed);
+    const CallList warmup = source.warmup();
+    std::cout << "threads  implementation  ns a call  of mutex (range)    aborts  saved aborts\n";
+    for (const std::size_t threads : options.threads) {
+      std::vector<CallList> lists;
+      while (lists.size() < threads)
+        lists.push_back(source.calls(std::max(std::min(options.ops, most_listed), length)));
+      const auto timings = Timer{threads, 0, options.runs}.in_turns(contenders_.size(), [&](std::size_t i) {
+        const Contender::Runner runner = contenders_[i].new_object();
+        runner({warmup, warmup.size(), 1});
+        return Timer::Run{[&, runner](std::size_t thread) { runner({lists[thread], count, length}); }};
+      });
+      for (std::size_t i = 0; i < contenders_.size(); ++i) {
+        std::cout << std::setw(7) << threads << "  " << std::left << std::setw(14) << contenders_[i].name
+                  << std::right;
+        print_timing(timings[i], timings.front(), count * length * threads);
+      }
+    }
   }
 
   // Like the prediction, this takes states more densely early in a run, where an object changes fastest.

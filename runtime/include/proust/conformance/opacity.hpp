@@ -24,6 +24,31 @@ struct Judgement {
   std::string explanation{};  // empty if opaque
 };
 
+// One run of a transaction's body. Times come from one clock, and no two are equal. An Event has the time at
+// which it `returned`, and in `undone_part` 0 or the number of a nested part that was rolled back afterwards.
+template <class Event>
+struct Attempt {
+  template <class Describe>
+  [[nodiscard]] std::string text(Describe describe) const {
+    using std::to_string;
+    std::string line =
+        "thread " + to_string(thread) + " from " + to_string(began) +
+        (committed ? ", commits within " + to_string(body_ended) + ".." + to_string(ended) + ":"
+                   : ", rolls back:");
+    for (const Event& event : events)
+      line += " " + describe(event) + " @" + to_string(event.returned) +
+              (event.undone_part != 0 ? " (undone);" : ";");
+    return line;
+  }
+
+  std::size_t thread = 0;
+  std::uint64_t began = 0;
+  std::uint64_t body_ended = 0;  // these two only if it committed
+  std::uint64_t ended = 0;
+  bool committed = false;
+  std::vector<Event> events{};
+};
+
 // Searches for one serial order in which
 //   - each committed transaction runs at one moment of its lifetime, which is during its commit
 //     if it changes anything;
@@ -31,20 +56,19 @@ struct Judgement {
 // That implies opacity of the history and of all its prefixes. It is a depth-first search, after Wing and
 // Gong, that visits no configuration twice.
 //
-// An Attempt has `began`, `committed`, `body_ended`, `ended` and `events`, each with `returned` and
-// `undone_part`. The Rules say what the objects do:
+// The Rules say what the objects do:
 //   initial()               the State of all of them
 //   fits(state, event)      makes the call, and says whether it returns what the event has
 //   may_change(event)
 //   identity(state)         something with ==, which tells states apart
-//   describe(state), describe(attempt)
-template <class Rules, class Attempt>
+//   describe(state), describe(event)
+template <class Rules, class Event>
 class Search {
  public:
   // `budget` bounds the states searched.
-  Search(const Rules& rules, const std::vector<Attempt>& history, std::size_t budget)
+  Search(const Rules& rules, const std::vector<Attempt<Event>>& history, std::size_t budget)
       : rules_(rules), budget_(budget) {
-    for (const Attempt& attempt : history) add_items(attempt);
+    for (const Attempt<Event>& attempt : history) add_items(attempt);
     std::stable_sort(items_.begin(), items_.end(),
                      [](const Item& a, const Item& b) { return a.attempt->began < b.attempt->began; });
     placed_.resize(items_.size());
@@ -62,7 +86,7 @@ class Search {
 
   // Something to be placed in the serial order: a whole committed transaction, or a prefix of an attempt.
   struct Item {
-    const Attempt* attempt;
+    const Attempt<Event>* attempt;
     std::size_t events;
     std::uint64_t deadline;
     bool takes_effect;
@@ -74,7 +98,7 @@ class Search {
     std::uint64_t deadline = std::numeric_limits<std::uint64_t>::max();
   };
 
-  void add_items(const Attempt& attempt) {
+  void add_items(const Attempt<Event>& attempt) {
     const auto& events = attempt.events;
     for (std::size_t i = 0; i < events.size(); ++i)
       items_.push_back({&attempt, i + 1, events[i].returned, false});
@@ -182,10 +206,10 @@ class Search {
     furthest_ = order_.size();
     explanation_ = "no serial order explains the history. The longest one reaches " + rules_.describe(state) +
                    ", where none of these can go on:";
-    const Attempt* last = nullptr;  // the items of an attempt are neighbours
+    const Attempt<Event>* last = nullptr;  // the items of an attempt are neighbours
     for (const std::size_t index : frontier.items) {
       if (std::exchange(last, items_[index].attempt) != items_[index].attempt)
-        explanation_ += "\n  " + rules_.describe(*last);
+        explanation_ += "\n  " + last->text([this](const Event& event) { return rules_.describe(event); });
     }
   }
 

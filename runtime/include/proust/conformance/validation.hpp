@@ -4,6 +4,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <iostream>
 #include <memory>
 #include <numeric>
@@ -14,6 +15,7 @@
 #include <utility>
 #include <vector>
 
+#include "proust/conformance/calls.hpp"
 #include "proust/conformance/opacity.hpp"
 #include "proust/conformance/recording.hpp"
 #include "proust/conformance/restarts.hpp"
@@ -21,6 +23,13 @@
 #include "proust/generated/strings.hpp"
 
 namespace proust::PROUST_BUILD::conformance {
+
+struct Event {
+  Drawn call;
+  std::string result{};
+  std::uint64_t returned = 0;
+  unsigned undone_part = 0;
+};
 
 // The model, as the history checker wants it. The method after the model's last is state_of.
 class ModelRules {
@@ -87,17 +96,9 @@ class ModelRules {
   static State identity(const State& state) { return state; }
   static std::string describe(const State& /*state*/) { return "a state"; }
 
-  [[nodiscard]] std::string describe(const Attempt& attempt) const {
-    std::string line =
-        "thread " + text(attempt.thread) + " from " + text(attempt.began) +
-        (attempt.committed ? ", commits within " + text(attempt.body_ended) + ".." + text(attempt.ended) + ":"
-                           : ", rolls back:");
-    for (const Event& event : attempt.events) {
-      line += " " + (saves(event.call) ? "state_of()" : show_(event.call)) +
-              (event.result.empty() ? "" : " = " + event.result) + " @" + text(event.returned) +
-              (event.undone_part != 0 ? " (undone);" : ";");
-    }
-    return line;
+  [[nodiscard]] std::string describe(const Event& event) const {
+    return (saves(event.call) ? "state_of()" : show_(event.call)) +
+           (event.result.empty() ? "" : " = " + event.result);
   }
 
  private:
@@ -115,11 +116,11 @@ class Histories {
     std::size_t histories = 32;
     std::uint64_t seed = 1;
     std::size_t calls = 600;  // in a history; a hurried one has four times as many
-    Launch launch = on_threads;
+    Launch launch = on_real_threads;
   };
 
   struct Subject {
-    Recorder::Perform perform;
+    std::function<std::string(Txn&, Drawn)> perform;
     std::function<void()> restart{};  // empty if the object cannot be saved
   };
 
@@ -189,6 +190,26 @@ class Histories {
             }};
   }
 
+  // A hurried history has short transactions that never pause, to expose races within one call.
+  [[nodiscard]] Recorder<Event>::Scripts scripts_of(const CallList& calls, bool hurried, bool snapshots,
+                                                    Random random) const {
+    const auto one_in = [&](unsigned n) { return !hurried && random() % n == 0; };
+    Recorder<Event>::Scripts scripts;
+    for (std::size_t next = 0; next < calls.size();) {
+      Script<Event> script{{}, one_in(8), one_in(32)};
+      std::size_t left = 1 + random() % (hurried ? 2 : one_in(24) ? 24 : 4);
+      script.is_snapshot = snapshots && !rules_.may_change({calls[next]}) && random() % 2 == 0;
+      for (; left > 0 && next < calls.size(); --left) {
+        if (script.is_snapshot && rules_.may_change({calls[next]})) break;
+        if (script.parts.empty() || one_in(2))
+          script.parts.push_back({one_in(6) ? PartStyle::throws : PartStyle::plain});
+        script.parts.back().steps.push_back({{calls[next++]}, one_in(4)});
+      }
+      scripts.push_back(std::move(script));
+    }
+    return scripts;
+  }
+
   opacity::Judgement judge(std::size_t index, const Subject& object, const Options& options,
                            Totals& totals) const {
     Random random(options.seed * 1'000'003 + index);
@@ -204,18 +225,24 @@ class Histories {
     const std::vector<CallList> lists = draw_lists(options.threads, (hurried ? 4 : 1) * options.calls, true);
     // A wrong effect shows only in a later result.
     const std::vector<CallList> audit = draw_lists(savable ? options.threads : 1, options.calls / 6, false);
-    const auto only_reads = [this](Drawn call) { return !rules_.may_change({call, {}, 0, 0}); };
-    // A wrapper, which cannot be saved, may not be able to take part in a snapshot either.
-    Recorder recorder(object.perform, hurried, savable ? std::function(only_reads) : nullptr);
-    recorder.run(lists, random(), options.launch);
+    Recorder<Event> recorder([&](Txn& tx, Event& event) { event.result = object.perform(tx, event.call); });
+    const auto record = [&](const std::vector<CallList>& calls) {
+      const std::uint64_t seed = random();
+      std::vector<Recorder<Event>::Scripts> scripts;
+      // A wrapper, which cannot be saved, may not be able to take part in a snapshot either.
+      while (scripts.size() < calls.size())
+        scripts.push_back(scripts_of(calls[scripts.size()], hurried, savable, Random(seed + scripts.size())));
+      recorder.run(scripts, options.launch);
+    };
+    record(lists);
     if (savable) {
       options.launch(1, [&](std::size_t /*thread*/) { object.restart(); });
       ++totals.restarts;
     }
-    recorder.run(audit, random(), options.launch);
+    record(audit);
     opacity::Judgement judgement =
         opacity::Search(rules_, recorder.history(), 50 * recorder.history().size()).run();
-    for (const Attempt& attempt : recorder.history()) {
+    for (const auto& attempt : recorder.history()) {
       totals.calls += attempt.events.size();
       ++(attempt.committed ? totals.commits : totals.rollbacks);
     }

@@ -59,8 +59,8 @@ class RecentLocations {
 // list is full, or when someone needs to look a location up.
 struct ClaimSet {
   AddressMap<Access> items;
-  RecentLocations<hooks::simulated ? 2 : 32> writes;  // by updates, in mode `wr`
-  RecentLocations<hooks::simulated ? 4 : 1024> reads;
+  RecentLocations<hooks::miniature ? 2 : 32> writes;  // by updates, in mode `wr`
+  RecentLocations<hooks::miniature ? 4 : 1024> reads;
 
   [[nodiscard]] std::size_t size() const noexcept { return items.size() + writes.size() + reads.size(); }
 

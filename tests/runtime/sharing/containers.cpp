@@ -2,8 +2,8 @@
 #include <compare>
 #include <tuple>
 
-#include "bench/sharing/workloads.hpp"
 #include "proust/proust.hpp"
+#include "workloads.hpp"
 
 namespace proust::bench::sharing {
 
@@ -13,7 +13,13 @@ struct Row {
   std::array<long, 8> fields;
 };
 
+// For all that the runtime knows, this points to memory that its owner frees after a removal.
+struct Undeclared : Row {};
+
 }  // namespace proust::bench::sharing
+
+template <>
+inline constexpr bool proust::self_contained<proust::bench::sharing::Row> = true;
 
 template <>
 struct std::hash<proust::bench::sharing::Row> {
@@ -21,6 +27,9 @@ struct std::hash<proust::bench::sharing::Row> {
     return std::hash<long>()(row.fields[0]);
   }
 };
+
+template <>
+struct std::hash<proust::bench::sharing::Undeclared> : std::hash<proust::bench::sharing::Row> {};
 
 namespace proust::bench::sharing {
 namespace {
@@ -31,8 +40,12 @@ template <class T>
 T value_of(long number) {
   if constexpr (std::is_same_v<T, string>) {
     return text_of(number);
+  } else if constexpr (std::is_class_v<T>) {
+    T row{};
+    row.fields[0] = number;
+    return row;
   } else {
-    return T{number};
+    return number;
   }
 }
 
@@ -120,6 +133,7 @@ void add_containers(Workloads& all) {
   add_containers_of<long>(all, "long");
   add_containers_of<string>(all, "string");
   add_containers_of<Row>(all, "Row");
+  add_keyed<Set, Undeclared>(all, "Set<Undeclared>");
   all.push_back(workload("Counter: add", holding_one<Counter<>, long>,
                          [](Counter<>& counter, Txn& tx, long, long) { counter.add(tx, 3); }));
 }

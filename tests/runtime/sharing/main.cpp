@@ -12,8 +12,8 @@
 #include <thread>
 
 #include "bench/caches/caches.hpp"
-#include "bench/sharing/workloads.hpp"
-#include "testing/schedule/threads.hpp"
+#include "proust/conformance/timing.hpp"
+#include "workloads.hpp"
 
 // The runtime divides what is hot by the number of CPUs.
 unsigned std::thread::hardware_concurrency() noexcept { return proust::bench::sharing::cores; }
@@ -51,16 +51,15 @@ Caches::Traffic traffic_of(const Turn& turn) {
   Caches caches;
   std::array<sem_t, cores> may_go{};
   for (sem_t& each : may_go) sem_init(&each, 0, &each == may_go.data() ? 1 : 0);
-  testing::run_together(cores, [&](std::size_t thread) noexcept {
+  conformance::run_together(cores, [&](std::size_t thread) noexcept {
     Caches::Core core{&caches, thread};
     for (long round = 0; round <= warmup_rounds + counted_rounds; ++round) {
       while (sem_wait(&may_go[thread]) != 0) continue;
       // The last round is empty, so that no thread ends beside one that is being counted.
       if (round < warmup_rounds + counted_rounds) {
         if (round >= warmup_rounds) caches.begin_transaction();
-        if (round >= warmup_rounds - followed_rounds) Caches::run_as(&core);
+        const Caches::Running running(round >= warmup_rounds - followed_rounds ? &core : nullptr);
         turn(static_cast<long>(thread), round);
-        Caches::run_as(nullptr);
       }
       sem_post(&may_go[(thread + 1) % cores]);
     }

@@ -3,7 +3,7 @@
 #include "SharedBank.hpp"
 #include "SharedCounter.hpp"
 #include "SharedShop.hpp"
-#include "bench/sharing/workloads.hpp"
+#include "workloads.hpp"
 
 namespace proust::bench::sharing {
 namespace {
