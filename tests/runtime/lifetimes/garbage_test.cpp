@@ -105,6 +105,20 @@ TEMPLATE_TEST_CASE("an old value is destroyed once no lookup can see it", "", Mo
   CHECK(Mortal::alive == 0);
 }
 
+TEST_CASE("old values stay few while a lookup is stalled") {
+  MortalsInTree mortals;
+  Stall reader([&] { look_up(mortals, 0); });
+  std::thread timer([&] {
+    await([] { return Mortal::alive > 1000; });
+    std::this_thread::sleep_for(std::chrono::milliseconds(300));
+    reader.finish();
+  });
+  long most = 0;
+  for (int i = 0; i < 3000; ++i) overwrite(mortals, 0, 1), most = std::max(most, Mortal::alive.load());
+  timer.join();
+  CHECK(most < 2100);  // the limit doubles if the timer is a second late
+}
+
 TEST_CASE("a lookup that is stuck slows its writer down, but does not stop it") {
   MortalsInTree mortals;
   Stall reader([&] { look_up(mortals, 0); });
@@ -187,6 +201,16 @@ TEST_CASE("no key that may point at the user's data outlasts its removal, even i
   atomically([&](Txn& tx) { set.add(tx, Mortal(1)), set.add(tx, Mortal(2)); });
   atomically([&](Txn& tx) { set.remove(tx, Mortal(1)), set.remove(tx, Mortal(2)); });
   CHECK(Mortal::alive == before);
+}
+
+TEST_CASE("the removal of a key whose bytes are zero waits for no search that has yet to name one") {
+  struct Less {
+    bool operator()(long a, long b) const { return Stall::here(), a < b; }
+  };
+  OrderedSet<long, Less> set{0, 1, 2, 3};
+  Stall reader([&] { atomically([&](Txn& tx) { return set.contains(tx, 3); }); });
+  if (!detail::process().readers.fence_all()) reader.finish();
+  CHECK(atomically([&](Txn& tx) { return set.remove(tx, 0); }));
 }
 
 TEMPLATE_TEST_CASE("a removal waits for those who compare its key, and for no others", "",

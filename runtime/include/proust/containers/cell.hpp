@@ -86,7 +86,7 @@ class Cell<T, most_bytes> {
     const T& operator*() const noexcept { return *reinterpret_cast<const T*>(bytes); }
 
     [[nodiscard]] PROUST_INLINE std::uint64_t name() const noexcept {
-      std::uint64_t name = 0;
+      std::uint64_t name = 1;  // so that a zero is not taken for no name
       for (std::size_t i = 0; i != words; ++i) name = name * golden_ratio + word(i);
       return name;
     }

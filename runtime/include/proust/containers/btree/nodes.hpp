@@ -53,6 +53,8 @@ struct Nodes {
   using ValueCell = Cell<V>;
 
   struct Row {
+    [[nodiscard]] std::uint64_t name() const noexcept { return mark == no_entry ? 0 : key.name(); }
+
     typename KeyCell::Copy key;
     typename ValueCell::Copy value;
     Mark mark;

@@ -64,10 +64,10 @@ class Tree {
       if (!std::exchange(placed, false) && !descend(precedes, place, nullptr)) continue;
       Place next = place;
       spot.before = next.index == 0 ? typename Parts::Row{} : leaf_at(next).row(next.index - 1);
-      if constexpr (borrowed) reading.name_key(1, spot.before.key.name());
+      if constexpr (borrowed) reading.name_key(1, spot.before.name());
       if (!skip_end_of_leaf(next)) continue;
       spot.after = next.index < next.leaf->count() ? leaf_at(next).row(next.index) : typename Parts::Row{};
-      if constexpr (borrowed) reading.name_key(2, spot.after.key.name());
+      if constexpr (borrowed) reading.name_key(2, spot.after.name());
       if (next.leaf->version() == next.version) [[likely]]
         return;
     }
@@ -90,7 +90,7 @@ class Tree {
       const unsigned first = place.index;
       for (unsigned index = first;; ++index) {
         const auto row = index < count ? leaf.row(index) : typename Parts::Row{};
-        if constexpr (borrowed) reading.name_key(2, row.key.name());
+        if constexpr (borrowed) reading.name_key(2, row.name());
         if (leaf.version() != version) [[unlikely]] {
           if (index == first) break;
           return;
