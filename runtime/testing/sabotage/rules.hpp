@@ -38,6 +38,7 @@ enum class Rule {
   keep_the_first_value,
   keep_for_every_snapshot,
   ask_the_past_last,
+  mend_the_heap_copy,
   confirm_reads,
   validate_after_latches,
   doubt_old_traces,

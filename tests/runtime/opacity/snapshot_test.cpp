@@ -65,6 +65,7 @@ TEST_CASE("breaking any rule of snapshots is caught", "[controls]") {
       {ask_the_past_last, "map/hash/optimistic/lazy"},
       {ask_the_past_last, "ordered-map/tuples/optimistic/lazy"},
       {ask_the_past_last, "counter/optimistic/lazy"},
+      {mend_the_heap_copy, "pqueue/optimistic/lazy"},
   }));
   INFO("rule " << static_cast<int>(rule) << " in " << name);
   broken_rule = rule;

@@ -5,6 +5,7 @@
 #include <string>
 #include <string_view>
 #include <thread>
+#include <utility>
 #include <vector>
 
 #include "support/overlap.hpp"
@@ -143,6 +144,45 @@ TEST_CASE("no snapshot, and no commit beside one, compares a key that its owner 
         }
       });
   CHECK(wrong == 0);
+}
+
+TEST_CASE("a snapshot lists a large heap in order while its elements leave and are freed") {
+  struct Entry {
+    const std::string* text;
+    long number;
+  };
+  struct ByEntry {
+    bool operator()(const Entry& a, const Entry& b) const { return *a.text < *b.text; }
+  };
+  const auto make = [](long number) {
+    return Entry{new std::string(Tickets::name_of(1'000'000 + number)), number};
+  };
+  PriorityQueue<Entry, ByEntry> heap;
+  Ref<long> sum{0};
+  const auto insert = [&](Txn& tx, Entry entry) {
+    heap.insert(tx, entry), sum.set(tx, sum.get(tx) + entry.number);
+  };
+  for (long i = 0; i < 300; ++i) atomically([&, entry = make(i * 7 % 300)](Txn& tx) { insert(tx, entry); });
+  std::atomic<int> wrong = 0;
+  view_beside_writers(
+      [&](long number) {
+        delete atomically([&, entry = make(number * 37 % 1000)](Txn& tx) {
+          const Entry least = *heap.remove_min(tx);
+          sum.set(tx, sum.get(tx) - least.number);
+          return insert(tx, entry), least.text;
+        });
+      },
+      [&](Txn& tx) {
+        long total = 0;
+        long last = 0;
+        heap.for_each(tx, [&](const Entry& entry) {
+          wrong += int{entry.number < std::exchange(last, entry.number)};
+          total += entry.number;
+        });
+        wrong += int{total != sum.get(tx)};
+      });
+  CHECK(wrong == 0);
+  for (const Entry& entry : atomically([&](Txn& tx) { return heap.drain(tx); })) delete entry.text;
 }
 
 }  // namespace proust::testing

@@ -292,7 +292,9 @@ class Object {
     return seen;
   }
 
+  // By value, so that the caller's arguments can stay in registers.
   template <class Body>
+  // NOLINTNEXTLINE(performance-unnecessary-value-param)
   [[gnu::noinline, gnu::cold]] static auto call_in_snapshot(Txn& txn, const Body body) {
     detail::internals(txn).status.expect_in_body();
     return body(txn);

@@ -99,7 +99,7 @@ class HeapObject {
   [[nodiscard]] std::vector<T> copy_all(Txn& tx) const {
     if (has_past(tx)) [[unlikely]] {
       return ask_past<std::vector<T>>(
-          tx, [&](const auto& past) { return past.elements(object_.base(), *CurrentAttempt(tx).moment()); });
+          tx, [&](const auto& past) { return past.elements(*CurrentAttempt(tx).moment()); });
     }
     borrow(tx);
     std::vector<T> all;
@@ -116,9 +116,8 @@ class HeapObject {
 
   [[nodiscard]] bool contains(Txn& txn, const T& value) const {
     if (has_past(txn)) [[unlikely]] {
-      return ask_past<bool>(txn, [&](const auto& past) {
-        return past.contains(object_.base(), *CurrentAttempt(txn).moment(), value);
-      });
+      return ask_past<bool>(
+          txn, [&](const auto& past) { return past.contains(*CurrentAttempt(txn).moment(), value); });
     }
     if constexpr (lends) {
       return search(txn, value);  // what the argument points at need only last for the call
