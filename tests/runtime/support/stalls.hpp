@@ -64,7 +64,7 @@ class Mortal {
   explicit Mortal(long number = 0) : number_(std::make_unique<long>(number)) { ++alive; }
   Mortal(const Mortal& other) : Mortal((Stall::here(), other.number())) {}
   Mortal& operator=(const Mortal& other) {
-    *number_ = other.number();
+    if (this != &other) *number_ = other.number();
     return *this;
   }
   ~Mortal() { --alive; }

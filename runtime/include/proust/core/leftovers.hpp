@@ -98,6 +98,7 @@ class Leftovers {
     if (size() == 0) return;
     std::unique_lock lock(latch_);
     ++walkers_;
+    // NOLINTNEXTLINE(modernize-loop-convert): the list may grow while a destructor runs
     for (std::size_t i = 0; i < list_.size(); ++i) {
       if (!list_[i].is_waiting() || !wanted(list_[i])) continue;
       list_[i].destroyer = std::this_thread::get_id();
