@@ -29,7 +29,7 @@ target_compile_definitions(proust_clang PRIVATE PROUST_CLANG_RESOURCES="${clang_
 target_link_libraries(proust_clang PUBLIC proust_smt PRIVATE "${PROUST_CLANG_LIBRARY}" "${PROUST_LLVM_LIBRARY}")
 
 proust_add_library(proust_translator graph lower steps emit)
-target_link_libraries(proust_translator PUBLIC proust_smt)
+target_link_libraries(proust_translator PUBLIC proust_smt PRIVATE proust_synthesis)
 
 # The tests link this with a `main` that plants faults.
 add_library(proust_frontend STATIC program/program.cpp)

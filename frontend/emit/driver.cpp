@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "synth/translate/translator.hpp"
 #include "verifier/base/text.hpp"
 #include "verifier/smt/term/string_literal.hpp"
 
@@ -12,49 +13,21 @@ namespace proust::frontend {
 namespace {
 
 std::string integer_text(const Integer& value) {
-  if (value.abs().bit_length() < 63) return fmt::format("rt_::Int{{{}}}", value.to_string());
-  const Integer half = Integer::power_of_two(32);
-  return fmt::format("({} * 4294967296 + {})", integer_text(value / half), (value % half).to_string());
+  if (value.abs().bit_length() < 63) return value.to_string();
+  return value < 0 ? fmt::format("({}LL - 1)", (value + 1).to_string()) : value.to_string() + "ULL";
 }
 
-// An Int is exact, in 128 bits.
-const char* pattern_of(Op op) {
-  switch (op) {
-    case Op::Not: return "!{}";
-    case Op::Ite: return "({} ? {} : {})";
-    case Op::Eq: return "({} == {})";
-    case Op::StrLt:
-    case Op::Lt: return "({} < {})";
-    case Op::Le: return "({} <= {})";
-    case Op::Add: return "rt_::sum({}, {})";
-    case Op::Sub: return "rt_::difference({}, {})";
-    case Op::Neg: return "(-{})";
-    case Op::Mul: return "rt_::product({}, {})";
-    case Op::Div: return "rt_::quotient({}, {})";
-    case Op::Mod: return "rt_::remainder({}, {})";
-    case Op::BvAnd: return "({} & {})";
-    case Op::BvToInt: return "{}";
-    case Op::StrConcat: return "({} + {})";
-    case Op::StrLength: return "rt_::Int{{rt_::str::len({})}}";
-    case Op::StrPrefix: return "rt_::str::prefixof({}, {})";
-    case Op::StrSuffix: return "rt_::str::suffixof({}, {})";
-    case Op::StrFromInt: return "rt_::str::from_int({})";
-    case Op::StrFromCode: return "rt_::str::from_code({})";
-    default: throw std::logic_error(fmt::format("a driver cannot compute '{}'", info(op).name));
-  }
-}
-
-class DriverWriter {
+class DriverWriter final : synth::Translator {
  public:
   DriverWriter(Plan& plan, const Driver& driver, bool counted)
-      : plan_(plan), driver_(driver), counted_(counted) {}
+      : Translator(true, "rt_::Int"), plan_(plan), driver_(driver), counted_(counted) {}
 
   std::string write() && {
     std::string body;
     for (const Stage& stage : driver_.stages) {
-      const std::string text = write(stage);
+      const std::string own = write(stage);
       const std::string label = stage.region.start == 0 ? "" : fmt::format("stage_{}: ", stage.region.start);
-      body += driver_.stages.size() == 1 ? text : label + "{\n" + indented(text, 2) + "}\n";
+      body += driver_.stages.size() == 1 ? own : label + "{\n" + indented(own, 2) + "}\n";
     }
     std::string head;
     for (const std::string& declaration : driver_.declarations)
@@ -73,44 +46,56 @@ class DriverWriter {
         fmt::format("r{}_{}", std::ranges::find(registers_, variable) - registers_.begin(), variable->text));
   }
 
-  static std::string as_term(smt::Sort sort, const std::string& value) {
-    if (sort->kind == smt::SortKind::Int) return fmt::format("rt_::exact({})", value);
-    return sort->kind == smt::SortKind::String ? fmt::format("rt_::text({})", value) : value;
+  // `value` has the type that the source gave it.
+  static Expression input(smt::Sort sort, const std::string& value) {
+    if (sort->kind == smt::SortKind::Int)
+      return {.text = fmt::format("rt_::exact({})", value), .wide = true, .bound = Integer::power_of_two(64)};
+    return {sort->kind == smt::SortKind::String ? fmt::format("rt_::text({})", value) : value};
   }
 
-  std::string compose(Term term) {
-    if (const std::optional<Integer> value = plan_.symbols.constant(term)) return integer_text(*value);
-    if (term.is(Op::Variable)) return as_term(term->sort, name_of(term));
-    if (term.is(Op::Literal) && term.is(smt::SortKind::Bool)) return term.is_true() ? "true" : "false";
-    if (term.is(Op::Literal)) {
+  std::string text(Term term) { return term.is(smt::SortKind::Int) ? widened(term) : operand(term); }
+
+  std::optional<Expression> named(Term term) override {
+    if (const auto known = spelled_.find(term); known != spelled_.end()) return known->second;
+    if (term.is(Op::Literal) && term.is(smt::SortKind::String)) {
       std::string bytes;
       for (const char32_t c : smt::unescape_string(term->text)) bytes += static_cast<char>(c);
-      return fmt::format("std::string({}, {})", quoted_text(bytes), bytes.size());
+      return Expression{fmt::format("std::string({}, {})", quoted_text(bytes), bytes.size())};
     }
-    std::vector<std::string> operands;
-    for (const Term operand : term->args) operands.push_back(text(operand));
-    if (const Symbols::Lookup* lookup = plan_.symbols.find_lookup(term))
-      return as_term(term->sort, lookup->code.filled(operands));
-    if (term.is(Op::And) || term.is(Op::Or))
-      return "(" + join(operands, term.is(Op::And) ? " && " : " || ") + ")";
-    if (term.is(Op::IntToBv))
-      return fmt::format("({} & {})", operands[0],
-                         integer_text(Integer::power_of_two(term->sort->width) - 1));
-    operands.resize(3);
-    return fmt::format(fmt::runtime(pattern_of(term->op)), operands[0], operands[1], operands[2]);
+    // A long term that occurs twice is computed once, and only if it is needed.
+    if (term.is(smt::SortKind::BitVec) || std::exchange(uses_[term], 0) < 2) return std::nullopt;
+    Expression own = translate(term);
+    constexpr std::size_t longest_repeated = 80;
+    if (own.text.size() <= longest_repeated) return std::nullopt;
+    const std::string name = fmt::format("t{}_", spelled_.size());
+    shared_ += fmt::format("rt_::Once {}([&] {{ return {}; }});\n", name, own.text);
+    own.text = name + "()";
+    own.compound = false;
+    return spelled_[term] = own;
   }
 
-  // A long term that occurs twice is computed once, and only if it is needed.
-  std::string text(Term term) {
-    if (const auto known = spelled_.find(term); known != spelled_.end()) return known->second;
-    std::string result = compose(term);
-    constexpr std::size_t longest_repeated = 80;
-    if (result.size() > longest_repeated && uses_[term] > 1) {
-      const std::string name = fmt::format("t{}_", spelled_.size());
-      shared_ += fmt::format("rt_::Once {}([&] {{ return {}; }});\n", name, result);
-      result = name + "()";
-    }
-    return spelled_[term] = result;
+  Expression foreign(Term term) override {
+    if (const std::optional<Integer> value = plan_.symbols.constant(term))
+      return translate(plan_.symbols.number(*value));
+    if (term.is(Op::Variable)) return input(term->sort, name_of(term));
+    const Symbols::Lookup* lookup = plan_.symbols.find_lookup(term);
+    if (lookup == nullptr) refuse(term, "is nothing that a driver can compute");
+    std::vector<std::string> operands;
+    for (const Term each : term->args) operands.push_back(text(each));
+    return input(term->sort, lookup->code.filled(operands));
+  }
+
+  std::string helper(const std::string& name, const std::string& args) override {
+    return fmt::format("proust::generated::{}({})", name, args);
+  }
+  std::string library(const std::string& name, Term /*term*/, std::string_view /*why*/) override {
+    return "proust::generated::" + name;
+  }
+
+  void forget_terms() {
+    spelled_.clear();
+    uses_.clear();
+    forget_translations();
   }
 
   std::string assignments(const Assignments& list, const smt::TermSet& told) {
@@ -129,13 +114,12 @@ class DriverWriter {
     return computed + assigned;
   }
 
-  std::string write(const Way& way, const smt::TermSet& told) {
-    const std::string text = assignments(way.registers, told);
+  std::string write(const Way& way) {
     std::vector<std::string> operands;
-    for (const Term operand : way.code.operands())
-      operands.push_back(operand.is(Op::Variable) ? name_of(operand) : compose(operand));
+    for (const Term each : way.code.operands())
+      operands.push_back(each.is(Op::Variable) ? name_of(each) : text(each));
     const std::string statement = way.code.filled(operands);
-    return text + (statement.empty() ? "" : statement + "\n") +
+    return (statement.empty() ? "" : statement + "\n") +
            (way.next ? fmt::format("goto stage_{};\n", *way.next) : "");
   }
 
@@ -150,28 +134,32 @@ class DriverWriter {
     const std::string target = results.empty()            ? ""
                                : step.results.size() == 1 ? "auto " + results + " = "
                                                           : "auto [" + results + "] = ";
-    if (!stage.way_register.is_null()) spelled_[stage.way_register] = "told_" + name_of(stage.way_register);
+    if (const Term way = stage.way_register; !way.is_null())
+      spelled_[way] = input(way->sort, "told_" + name_of(way));
     return fmt::format("{}object_.@{}@(tx{});\n", target, *stage.step, arguments);
   }
 
   std::string write(const Stage& stage) {
     const std::vector<Way>& ways = stage.region.ways;
-    spelled_.clear();
-    uses_.clear();
-    Terms roots{stage.way};
+    Terms roots = smt::concat({stage.way}, stage.fits);
     for (const Way& way : ways) {
       for (const auto& [target, value] : way.registers) roots.push_back(value);
     }
     for (const Term root : roots) ++uses_[root];
     for (const Term part : smt::subterms(roots)) {
-      for (const Term operand : part->args) ++uses_[operand];
+      for (const Term each : part->args) ++uses_[each];
     }
     std::string body = counted_ ? "rt_::burn(fuel_);\n" : "";
+    for (const Term fits : stage.fits)
+      body += fmt::format("if (!{}) proust::generated::does_not_fit();\n", text(fits));
     if (stage.step) body += call(stage);
     if (ways.size() > 1) body += fmt::format("const rt_::Int way_ = {};\n", text(stage.way));
+    std::vector<std::string> assigned;
+    for (const Way& way : ways) assigned.push_back(assignments(way.registers, stage.told[assigned.size()]));
+    forget_terms();  // What follows is over the registers' new values.
     for (std::size_t w = 0; w < ways.size(); ++w) {
-      const std::string text = write(ways[w], stage.told[w]);
-      body += w + 1 == ways.size() ? text : fmt::format("if (way_ == {}) {{\n{}}}\n", w, indented(text, 2));
+      const std::string own = assigned[w] + write(ways[w]);
+      body += w + 1 == ways.size() ? own : fmt::format("if (way_ == {}) {{\n{}}}\n", w, indented(own, 2));
     }
     return std::exchange(shared_, {}) + body;
   }
@@ -180,7 +168,7 @@ class DriverWriter {
   const Driver& driver_;
   bool counted_;
   Terms registers_;
-  std::unordered_map<Term, std::string> spelled_;
+  std::unordered_map<Term, Expression> spelled_;
   std::unordered_map<Term, std::size_t> uses_;
   std::string shared_;
 };

@@ -108,6 +108,7 @@ class ModelWriter {
     }
     Terms all;
     for (const Step& step : plan_.steps) {
+      all = smt::concat(all, step.fits);
       for (const Assignments* list : {&step.updates, &step.results}) {
         for (const auto& [target, value] : *list) all.push_back(value);
       }
@@ -198,6 +199,7 @@ class ModelWriter {
   void write_step(const Step& step) {
     Names names = plan_.symbols.globals;
     smt::Substitution renamed;
+    Terms arguments;
     Terms parts;
     Terms all;
     for (const Assignments* list : {&step.updates, &step.results}) {
@@ -221,6 +223,7 @@ class ModelWriter {
       before.push_back(
           store_.variable(names.claim(each.is(Op::Apply) ? each->function->name : each->text), each->sort));
       renamed.bind(each, before.back());
+      arguments.push_back(before.back());
     }
     for (const auto& [target, value] : step.results) {
       later.push_back(store_.variable(names.claim(target->text), target->sort));
@@ -231,6 +234,13 @@ class ModelWriter {
     add(step.where,
         fmt::format("\n; {}\n{}{}{}) Bool\n{})\n", short_place(step.where), head, fits ? " " : "\n    ",
                     declared(later), with_names(conjunction(store_, parts), renamed, names)));
+    if (step.fits.empty()) return;
+    const Term all_fit = conjunction(store_, step.fits);
+    Terms used = plan_.components;
+    std::erase_if(used, [&](Term each) { return !mentions(all_fit, {each}); });
+    add(step.where,
+        fmt::format("(define-fun {}.fits ({}) Bool\n{})\n", step.name, declared(smt::concat(used, arguments)),
+                    with_names(all_fit, {step.arguments, arguments}, names)));
   }
 
   Plan& plan_;

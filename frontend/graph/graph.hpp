@@ -17,6 +17,7 @@ struct Instruction {
   std::string shifted{};
   std::string complaint{};
   Term witness{};  ///< Without a target: this counts as a read of that register.
+  Term fits{};     ///< Without a target: if this is false, a signed value has overflowed.
   Where where{};
 };
 

@@ -17,11 +17,14 @@ Term Numbers::wrap(Term value, const Type& type) {
   return remainder(value - range.low, power(type.bits)) + range.low;
 }
 
+void Numbers::expect_fit(Term fits) {
+  strict_ ? builder_.expect(fits, "signed overflow") : builder_.append({.fits = fits});
+}
+
 Term Numbers::result(Term exact, const Type& type) {
   if (!type.is_signed) return wrap(exact, type);
   const Range range = range_of(type);
-  if (strict_ && !range.holds(symbols_.range(exact)))
-    builder_.expect(between(range.low, exact, range.high), "signed overflow");
+  if (!range.holds(symbols_.range(exact))) expect_fit(between(range.low, exact, range.high));
   return exact;
 }
 
@@ -55,8 +58,7 @@ Term Numbers::multiply(Term a, Term b, const Type& type) {
 Term Numbers::divide(Op op, Term a, Term b, const Type& type) {
   const Term zero = symbols_.number(0);
   builder_.expect(!eq(b, zero), "division by zero");
-  if (type.is_signed && strict_)
-    builder_.expect(!(eq(a, zero + range_of(type).low) && eq(b, zero - 1)), "signed overflow");
+  if (type.is_signed) expect_fit(!(eq(a, zero + range_of(type).low) && eq(b, zero - 1)));
   if (symbols_.range(a).low >= 0) return make(op, {a, b});
   return ite(lt(a, zero), make(Op::Neg, {make(op, {make(Op::Neg, {a}), b})}), make(op, {a, b}));
 }

@@ -4,8 +4,8 @@
 
 namespace proust::frontend {
 
-/// C++'s integers as SMT-LIB's. Unsigned results and conversions wrap. A signed result is exact, and is
-/// checked against its type where it is stored or returned.
+/// C++'s integers as SMT-LIB's. Unsigned results and conversions wrap. A signed result is exact. That it fits
+/// its type is noted beside the graph's branches, since as one of them it would make all additions conflict.
 class Numbers {
  public:
   /// If `strict`, every signed result that does not fit is undefined at once.
@@ -22,6 +22,7 @@ class Numbers {
  private:
   Term power(std::size_t exponent) { return symbols_.number(Integer::power_of_two(exponent)); }
   Term wrap(Term value, const Type& type);
+  void expect_fit(Term fits);
   Term result(Term exact, const Type& type);
   Term multiply(Term a, Term b, const Type& type);
   Term divide(Op op, Term a, Term b, const Type& type);

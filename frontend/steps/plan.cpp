@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <iterator>
 #include <utility>
 
 namespace proust::frontend {
@@ -71,8 +72,12 @@ Driver Plan::drive(Graph graph, const Function* function) {
     while (positions.size() < region.ways.size())
       positions.push_back(symbols.number(Integer::from_size(positions.size())));
     const Term way = region.junction.merge(positions, simplifier);
-    driver.stages.push_back(
-        {.region = std::move(region), .way = way, .told = std::vector<smt::TermSet>(positions.size())});
+    Terms fits = region.fits;
+    std::erase_if(fits, [this](Term each) { return mentions_state(each); });
+    driver.stages.push_back({.region = std::move(region),
+                             .way = way,
+                             .told = std::vector<smt::TermSet>(positions.size()),
+                             .fits = fits});
   }
   return driver;
 }
@@ -98,6 +103,7 @@ void Plan::keep_observable() {
     for (const Driver& driver : methods) {
       for (const Stage& stage : driver.stages) {
         keep(stage.way);
+        std::ranges::for_each(stage.region.fits, keep);
         for (const Way& way : stage.region.ways) {
           for (const auto& [target, value] : way.registers) keep(value);
         }
@@ -194,7 +200,9 @@ void Plan::make_step(Driver& driver, Stage& stage, const std::string& name) {
       driver.may_fail_midway = true;
     wide = wide || (has_wide_scalar(symbols.type_of(target)) && !fits_a_word(range));
   }
-  if (step.updates.empty() && step.results.empty()) return;
+  std::ranges::copy_if(region.fits, std::back_inserter(step.fits),
+                       [this](Term each) { return mentions_state(each); });
+  if (step.updates.empty() && step.results.empty() && step.fits.empty()) return;
 
   smt::Substitution fixed;
   for (const Term constant : constants) {
@@ -205,6 +213,7 @@ void Plan::make_step(Driver& driver, Stage& stage, const std::string& name) {
   for (Assignments* list : {&step.updates, &step.results}) {
     for (auto& [target, value] : *list) all.push_back(value = fixed(value));
   }
+  for (Term& fits : step.fits) all.push_back(fits = fixed(fits));
   for (const Term part :
        smt::subterms(all, [this](Term each) { return symbols.find_lookup(each) == nullptr; })) {
     const Symbols::Lookup* lookup = symbols.find_lookup(part);

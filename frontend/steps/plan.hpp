@@ -13,6 +13,7 @@ struct Step {
   Terms arguments{};
   Assignments updates{};
   Assignments results{};  ///< Each for a register of the driver.
+  Terms fits{};           ///< Those of its region that depend on the state.
 };
 
 struct Stage {
@@ -21,6 +22,7 @@ struct Stage {
   Term way_register{};                ///< If the step tells that.
   std::optional<std::size_t> step{};  ///< Its results stand for their registers' values in `region`.
   std::vector<smt::TermSet> told{};   ///< For each way, the registers that get a result.
+  Terms fits{};                       ///< Those of the region that the driver checks.
 };
 
 /// A function of the generated class.

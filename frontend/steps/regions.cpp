@@ -112,6 +112,7 @@ class Cutter {
           if (each->target.is_null()) {
             expect_unspoiled(*each, live);
             if (!each->witness.is_null()) live.insert(each->witness);
+            if (!each->fits.is_null()) add_registers(each->fits, live);
           } else if (live.erase(each->target) > 0 || is_state(each->target)) {
             add_registers(each->value, live);
           }
@@ -191,6 +192,9 @@ class Cutter {
       Values known;
       for (const Term condition : flow.path) Simplifier::assume(condition, true, known);
       for (const Instruction& each : block.instructions) {
+        if (const Term fits = each.fits.is_null() ? Term() : evaluate(each.fits, flow, known);
+            !fits.is_null() && !fits.is_true())
+          smt::add_once(region.fits, implies(conjunction(symbols_.store, flow.path), fits));
         if (each.target.is_null()) continue;
         const Term value = flow.values[each.target] = evaluate(each.value, flow, known);
         if (!is_state(each.target)) routine_.named.try_emplace(value, each.target);

@@ -45,6 +45,7 @@ struct Region {
   Where where{};
   std::vector<Way> ways{};
   Junction junction{};
+  Terms fits{};  ///< Unless all hold at the start, a signed value overflows in it.
 };
 
 struct Routine {

@@ -18,7 +18,7 @@ function(add_frontend_test name file selection)
   proust_mark_long(25 frontend.${name})
 endfunction()
 
-foreach(name rules containers snapshots faults random)
+foreach(name rules containers nights faults random)
   add_frontend_test(${name} differential_test.py Differential.test_${name})
 endforeach()
 add_frontend_test(refusals refusal_test.py Refusals)

@@ -26,9 +26,9 @@ class Differential(ScratchTest):
         self.compile("test.cpp", WARNINGS + SANITIZERS)
         self.assertIn(AGREES, self.succeed("./program", "150"))
 
-    def test_snapshots(self) -> None:
+    def test_nights(self) -> None:
         self.generate(HERE / "classes/nights.hpp")
-        self.compile(HERE / "snapshot_of_loops.cpp", WARNINGS + TRAPS, CLANG)
+        self.compile(HERE / "nights.cpp", WARNINGS + TRAPS, CLANG)
         self.succeed("./program")
 
     def test_faults(self) -> None:

@@ -6,6 +6,9 @@
 // All of these throw InputError.
 namespace proust::verify {
 
+/// No part of a proof: a generated object throws an overflow where `m.fits` is false for a call of `m`.
+inline constexpr std::string_view fits_suffix = ".fits";
+
 /// Fills in `state`, `next`, `location` and `methods` from `model.script`.
 void read_signature(Model& model);
 

@@ -54,7 +54,8 @@ bool is_used_or_asked(const smt::Script& script, const std::string& name) {
 std::set<std::string> names_with_a_part(const Model& model) {
   std::set<std::string> names{"invariant", "initial", "same-state", "postcondition"};
   for (const Method& method : model.methods)
-    names.insert({method.name, method.name + std::string(inverse_suffix)});
+    names.insert(
+        {method.name, method.name + std::string(inverse_suffix), method.name + std::string(fits_suffix)});
   for (const Observer& observer : model.observers) names.insert(observer.name);
   for (const smt::Script::Entry& entry : model.script.entries) {
     const std::string& name = entry.definition.name;

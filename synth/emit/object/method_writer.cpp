@@ -65,7 +65,8 @@ std::string method_definition(const ModelCode& code, std::size_t method) {
   const std::vector<Row> rows = code.rows_of(method);
   const Term changes = common_guard(*code.program().model().store, routine.assignments);
   const std::vector<Assignment> writes = given(changes, routine.assignments);
-  Terms all = smt::concat(routine.results, {changes});
+  const Term overflows = !conjunction(*code.program().model().store, routine.fits);
+  Terms all = smt::concat(routine.results, {changes, overflows});
   for (const Assignment& write : writes) all = smt::concat(all, terms_of(write));
   const Terms used = smt::subterms(all);
   for (const Row& row : rows) all = smt::concat(smt::concat(all, {row.guard}), terms_of(row));
@@ -85,6 +86,10 @@ std::string method_definition(const ModelCode& code, std::size_t method) {
   const std::string finish = own.results.empty()       ? "return;"
                              : own.results.size() == 1 ? fmt::format("return {};", values)
                                                        : fmt::format("return {{{}}};", values);
+  if (!overflows.is_false()) {
+    cpp.share({overflows});
+    cpp.add(fmt::format("if ({}) {}::does_not_fit();", cpp.write(overflows), code.op()));
+  }
   if (!rows.empty()) add_rows(rows, cpp);
   if (!changes.is_true()) cpp.add(fmt::format("if ({}) {}", cpp.write(!changes), finish));
   cpp.add_assignments(writes);

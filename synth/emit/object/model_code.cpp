@@ -59,7 +59,7 @@ Terms ModelCode::terms_of_methods() const {
   Terms all;
   for (const Row& row : rows_) all.insert(all.end(), {row.guard, row.first, row.last});
   for (std::size_t m = 0; m < model_.methods.size(); ++m) {
-    all = smt::concat(all, program_.routine(m).results);
+    all = smt::concat(smt::concat(all, program_.routine(m).fits), program_.routine(m).results);
     for (const Assignment& write : program_.routine(m).assignments) all = smt::concat(all, terms_of(write));
   }
   return all;
@@ -94,7 +94,7 @@ std::vector<Row> ModelCode::rows_of(std::size_t method) const {
 bool ModelCode::is_only_key(std::size_t method, Term argument) const {
   if (cpp_.types().name(argument->sort) != "std::string") return false;
   const Routine& routine = program_.routine(method);
-  Terms values = routine.results;
+  Terms values = smt::concat(routine.fits, routine.results);
   Terms cells;
   for (const Row& row : rows_of(method)) values.insert(values.end(), {row.guard, row.first, row.last});
   for (const Assignment& write : routine.assignments) {

@@ -8,6 +8,7 @@
 #include "synth/translate/plain_values.hpp"
 #include "verifier/base/error.hpp"
 #include "verifier/base/text.hpp"
+#include "verifier/model/signature.hpp"
 #include "verifier/smt/term/build.hpp"
 
 namespace proust::synth {
@@ -83,6 +84,13 @@ bool is_used(Term component, const Terms& state, const std::vector<Outputs>& met
   return std::ranges::count(smt::subterms(effects), component) > 0;
 }
 
+Terms conditions_to_fit(const verify::Model& model, const verify::Method& method) {
+  const std::string name = method.name + std::string(verify::fits_suffix);
+  const smt::Script::Entry* entry = model.script.find(name);
+  if (entry == nullptr || model.find_method(name) || verify::is_used(model.script, name)) return {};
+  return smt::conjuncts(verify::bind_by_name(model, *entry, {}, smt::concat(model.state, method.args)));
+}
+
 std::string method_named(const verify::Method& method) { return "the method '" + method.name + "'"; }
 
 }  // namespace
@@ -129,7 +137,8 @@ Program::Program(const verify::CheckedModel& checked, smt::Decider& decider, Dea
       routines_.clear();  // Each method must read the layer, also those before the one that fills it.
     }
   }
-  for (Routine& routine : routines_) offer_additions(routine.results, routine.assignments, *lower_, totals_);
+  for (Routine& routine : routines_)
+    offer_additions(routine.fits, routine.results, routine.assignments, *lower_, totals_);
   prover_.decider = nullptr;
 }
 
@@ -139,6 +148,9 @@ void Program::lower_all(const std::vector<Outputs>& outputs, Term axioms) {
     or_refuse(model_, model_.methods[m].at, method_named(model_.methods[m]), [&] {
       Routine& routine = routines_.emplace_back();
       for (const Term result : outputs[m].results) routine.results.push_back(lower(result));
+      const Terms fits = conditions_to_fit(model_, model_.methods[m]);
+      expect_no_declared_function(fits);
+      for (const Term each : fits) routine.fits.push_back(lower(each));
       routine.assignments = assignments_of(model_.state, outputs[m].next, lower);
     });
   }

@@ -13,6 +13,7 @@
 namespace proust::synth {
 
 struct Routine {
+  Terms fits;  ///< If one of these is false, the call overflows.
   Terms results;
   std::vector<Assignment> assignments;
 };

@@ -62,7 +62,7 @@ bool is_used_elsewhere(const Assignment& own, Terms terms, const std::vector<Ass
 
 }  // namespace
 
-void offer_additions(const Terms& results, std::vector<Assignment>& assignments, Lowering& lower,
+void offer_additions(Terms& fits, const Terms& results, std::vector<Assignment>& assignments, Lowering& lower,
                      std::vector<Total>& totals) {
   for (Assignment& own : assignments) {
     if (!own.cell->args.empty() || !own.cell.is(smt::SortKind::Int) || !own.loops.empty() ||
@@ -74,6 +74,7 @@ void offer_additions(const Terms& results, std::vector<Assignment>& assignments,
     const Term amount = AmountFinder(own.cell, value, total.range).amount(value, {}, true);
     if (amount.is_null()) continue;
     (known == totals.end() ? totals.emplace_back() : *known) = total;
+    std::erase_if(fits, [&own](Term each) { return smt::mentions(each, {own.cell}); });
     const auto number = std::ranges::find(totals, own.cell, &Total::cell) - totals.begin();
     own.guard =
         own.guard && !lower.cells.normal().forms().test(Form::added, {value.store().integer(number), amount});

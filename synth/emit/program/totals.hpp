@@ -13,7 +13,8 @@ struct Total {
 
 /// Has the method's additions try Form::added first, and make their assignments only if that declines.
 /// Adds their scalars to `totals`, or narrows the ranges there.
-void offer_additions(const Terms& results, std::vector<Assignment>& assignments, Lowering& lower,
+/// Only the sum that it leaves must fit, so the conditions on such a scalar are dropped from `fits`.
+void offer_additions(Terms& fits, const Terms& results, std::vector<Assignment>& assignments, Lowering& lower,
                      std::vector<Total>& totals);
 
 }  // namespace proust::synth

@@ -1,4 +1,4 @@
-// Each method goes through a range of keys, one step for each.
+// Methods that go through a range of keys, one step for each, and some whose values may overflow on the way.
 #pragma once
 
 #include <map>
@@ -15,6 +15,10 @@ class Nights {
     for (int night = from; night < to; ++night) all += free_.at(night);
     return all;
   }
+
+  void close_after(int night) { free_[night + 1] = 0; }
+  bool would_pass(int night, int rooms, int limit) const { return free_.at(night) + rooms > limit; }
+  static int middle(int from, int to) { return (from + to) / 2; }
 
   long changes() const { return changes_; }
 

@@ -166,7 +166,7 @@ class Differential {
     call.expected = outcome([&] { return call.on_guide(*round.guide); });
     const bool is_undefined = call.expected.starts_with(undefined_mark);
     if (is_undefined || call.expected.starts_with("throws ")) round.guide.emplace(before);
-    // After a signed overflow, the object may throw or may go on with the exact value.
+    // A signed overflow throws, but not on the way to a total that fits in the end.
     if (is_undefined)
       return !call.expected.ends_with("signed overflow") && !call.expected.ends_with("too large to try");
     call.expected = outcome([&] { return call.on_class(*round.plain); });

@@ -102,7 +102,7 @@ std::string show(const T& value) {
   if constexpr (std::is_same_v<T, bool>) {
     return value ? "true" : "false";
   } else if constexpr (!std::is_class_v<T>) {
-    return (exact(value) < 0 ? "-" : "") + str::from_int(generated::magnitude(exact(value)));
+    return (exact(value) < 0 ? "-" : "") + generated::str::from_int(generated::magnitude(exact(value)));
   } else if constexpr (std::is_same_v<T, std::string>) {
     return show_text(value);
   } else if constexpr (Mirror<T>) {

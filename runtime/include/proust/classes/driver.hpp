@@ -31,14 +31,8 @@ class UndefinedBehaviour : public std::logic_error {
 
 namespace classes {
 
-using generated::difference;
 using generated::Int;
 using generated::Once;
-using generated::product;
-using generated::quotient;
-using generated::remainder;
-using generated::sum;
-namespace str = generated::str;
 
 [[noreturn, gnu::noinline, gnu::cold]] inline void undefined(const char* what) {
   throw UndefinedBehaviour(what);

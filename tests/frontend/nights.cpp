@@ -1,13 +1,31 @@
-// A method that is a loop of steps sees one moment in a snapshot, while bookings come and go.
+// What the generated test does not show of the object of classes/nights.hpp.
 #include <atomic>
+#include <climits>
 #include <proust/proust.hpp>
 #include <thread>
 
 #include "../objects/programs/expect.hpp"
 #include "nights_tx.hpp"
 
-int main() {
-  using proust::Txn;
+using proust::Txn;
+
+namespace {
+
+void a_signed_overflow_throws_wherever_it_is() {
+  proust::objects::Nights rooms;
+  run([&](Txn& tx) {
+    rooms.add(tx, 0, 1, 5);
+    rooms.close_after(tx, INT_MAX - 1);
+    EXPECT(throws<std::overflow_error>([&] { rooms.close_after(tx, INT_MAX); }));
+    EXPECT(rooms.would_pass(tx, 0, INT_MAX - 5, 9) && rooms.middle(tx, INT_MAX - 1, 1) == INT_MAX / 2);
+    EXPECT(throws<std::overflow_error>([&] { rooms.would_pass(tx, 0, INT_MAX - 4, 9); }));
+    EXPECT(throws<std::out_of_range>([&] { rooms.would_pass(tx, 1, INT_MAX, 9); }));
+    EXPECT(throws<std::overflow_error>([&] { rooms.middle(tx, INT_MAX, 1); }));
+    EXPECT(proust::state_of(tx, rooms).free_ == std::map<int, int>{{0, 5}, {INT_MAX, 0}});
+  });
+}
+
+void a_loop_of_steps_sees_one_moment_in_a_snapshot() {
   constexpr int nights = 30;
   proust::objects::Nights rooms;
   run([&](Txn& tx) { rooms.add(tx, 0, nights, 5); });
@@ -29,4 +47,11 @@ int main() {
   }
   done = true;
   writer.join();
+}
+
+}  // namespace
+
+int main() {
+  a_signed_overflow_throws_wherever_it_is();
+  a_loop_of_steps_sees_one_moment_in_a_snapshot();
 }
