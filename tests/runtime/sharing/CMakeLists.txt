@@ -11,7 +11,10 @@ if(NOT PROUST_LINT)  # which has no generated headers
   target_sources(proust-sharing PRIVATE generated_objects.cpp)
   target_link_libraries(proust-sharing PRIVATE SharedBank SharedCounter SharedShop)
 
-  set(within_target "<long, long>" "Set<long>" "Ref<long>" "Counter" "generated bank")
-  proust_expect_bench(sharing 0 "^control: a mutex  *1.00 .*over" proust-sharing ${within_target})
+  # Before its owner may free what a removed key points to, the removal must look at every thread's line.
+  set(borrowed_keys "Set<Undeclared>: insert and remove")
+  proust_expect_bench(sharing 0 "^control: a mutex  *1.00 .*over" proust-sharing --except ${borrowed_keys})
+  proust_expect_bench(sharing.borrowed_keys 1 "^Set<Undeclared>.*over" proust-sharing ${borrowed_keys})
+  proust_mark_long(20 bench.sharing)
   proust_expect_bench(sharing.unknown 2 "name contains .Mop" proust-sharing Mop)
 endif()

@@ -34,11 +34,14 @@ constexpr long followed_rounds = 32;  // the last of those, which fill the cache
 constexpr long counted_rounds = 64;
 constexpr double target = 0.1;
 
-constexpr const char* usage = R"(usage: proust-sharing [TEXT...]
+constexpr const char* usage = R"(usage: proust-sharing [--except] [TEXT...]
 
-Runs the workloads whose names contain a TEXT, or all. 32 threads take turns at transactions that commute.
-Prints the share of those in which the busiest cache line moves to another core, and the transfers of all
-lines in each. Over the target of 0.1, it adds the address of the write, for `addr2line -Cfie`.
+Runs the workloads whose names contain a TEXT, or with --except the others; by default, all. 32 threads take
+turns at transactions that commute, and a model of their caches follows each access. A line moves when a core
+writes it while another holds it, or reads what another has written. After 512 rounds, 64 are counted.
+
+It prints the share of the transactions in which the busiest line moves, and the transfers of all lines in
+each. Over the target of 0.1, it adds the address of the write, for `addr2line -Cfie`.
 
 Exit status: 0 all meet the target, 1 one does not, 2 bad usage, 3 the control was not seen to miss it.
 )";
@@ -83,7 +86,8 @@ bool meets_target(const Workload& workload) {
   return busiest <= target;
 }
 
-int run(const std::vector<std::string>& texts) {
+int run(std::vector<std::string> texts) {
+  const bool except = std::erase(texts, "--except") > 0 || texts.empty();
   Workloads all;
   add_containers(all);
   add_generated_objects(all);
@@ -100,8 +104,7 @@ int run(const std::vector<std::string>& texts) {
   if (meets_target({"control: a mutex", under_a_mutex})) return 3;
   bool met = true;
   for (const Workload& each : all) {
-    if (texts.empty() ||
-        std::ranges::any_of(texts, [&](const std::string& text) { return names(each, text); }))
+    if (std::ranges::any_of(texts, [&](const std::string& text) { return names(each, text); }) != except)
       met = meets_target(each) && met;
   }
   return met ? 0 : 1;
