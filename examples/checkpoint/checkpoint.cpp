@@ -128,6 +128,7 @@ bool survives_checkpoints(const std::filesystem::path& path) {
   Warehouse warehouse;
   warehouse.stock_up();
   std::vector<std::jthread> clerks;
+  clerks.reserve(3);
   for (unsigned clerk = 0; clerk < 3; ++clerk) {
     clerks.emplace_back([&warehouse, clerk](const std::stop_token& stop) {
       for (std::minstd_rand random(clerk + 1); !stop.stop_requested();) {

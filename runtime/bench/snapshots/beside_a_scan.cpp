@@ -127,7 +127,7 @@ void measure(const char* name, long keys, long rounds) {
 
 }  // namespace
 
-int main(int argc, char** argv) {
+int main(int argc, char** argv) try {
   const long keys = argc > 1 ? std::strtol(argv[1], nullptr, 10) : 1'000'000;
   const long rounds = argc > 2 ? std::strtol(argv[2], nullptr, 10) : 21;
   if (argc > 3 || keys < 1 || keys > 1'000'000'000 || rounds < 1) {
@@ -140,4 +140,7 @@ int main(int argc, char** argv) {
   std::puts("| --- | ---: | ---: | ---: | ---: | ---: |");
   measure<proust::Map<long, long>>("Map", keys, rounds);
   measure<proust::OrderedMap<long, long>>("OrderedMap", keys, rounds);
+} catch (...) {
+  std::fputs("the run failed\n", stderr);
+  return 1;
 }

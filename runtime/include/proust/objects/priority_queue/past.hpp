@@ -217,6 +217,7 @@ class HeapPast {
     while (!finish_copy(moment)) hooks::simulated ? hooks::step() : std::this_thread::yield();
     std::multiset<Identity> came = came_;
     std::vector<const Copy*> all;
+    all.reserve(size_);
     for (const Copy& copy : left_) all.push_back(&copy);
     for (const std::optional<Copy>& copy : copies_) {
       if (!take_one(came, identity_of(*copy))) all.push_back(&*copy);

@@ -8,6 +8,7 @@
 #include <type_traits>
 #include <utility>
 
+#include "proust/objects/element_traits.hpp"
 #include "proust/objects/queue/pending_ends.hpp"
 #include "proust/support/function_ref.hpp"
 #include "proust/wrap/past.hpp"
@@ -31,7 +32,7 @@ class FifoPast {
     const std::lock_guard lock(latch_);
     if (left_.size() == size()) return;
     queue.front(/*exact=*/false, [&](Ends now, const Item* item) {
-      if (item != nullptr && now.head == ends_.head + left_.size()) left_.push_back(item->value());
+      if (item != nullptr && now.head == ends_.head + left_.size()) left_.push_back(copy_of(*item));
     });
   }
 
@@ -41,20 +42,25 @@ class FifoPast {
     for (Position position = ends_.head; position != ends_.tail; ++position) {
       std::optional<T> element;
       const auto copy = [&](Ends now, const Item* item) {
-        if (item != nullptr && now.head <= position) element.emplace(item->value());
+        if (item != nullptr && now.head <= position) element.emplace(copy_of(*item));
       };
       hooks::step();
       queue.front(/*exact=*/false, copy, position, &cursor);
       moment.expect_intact();
       if (!element) {
         const std::lock_guard lock(latch_);
-        element.emplace(left_[position - ends_.head]);
+        if constexpr (copyable<T>) element.emplace(left_[position - ends_.head]);
       }
       if (!visit(std::move(*element))) return;
     }
   }
 
  private:
+  static T copy_of(const Item& item) {
+    if constexpr (copyable<T>) return item.value();
+    __builtin_unreachable();  // Queue has refused the call, and one error is enough
+  }
+
   Ends ends_;
   mutable Latch latch_;
   std::deque<T> left_;
