@@ -64,7 +64,7 @@ struct Concurrent {
    public:
     using Key = Unit;
     using Value = V;
-    using Past = detail::KeptValues<Unit, V>;
+    using Past = detail::KeptValues<Unit, V, /*plain_keys=*/true>;
 
     explicit Scalar(V first = {}) : value_(std::move(first)) {}
     Scalar(const Scalar&) = delete;
@@ -99,7 +99,7 @@ struct Concurrent {
    public:
     using Key = K;
     using Value = V;
-    using Past = detail::KeptValues<K, V>;
+    using Past = detail::KeptValues<K, V, /*plain_keys=*/true>;
 
     explicit ArrayIn(V everywhere) : default_(std::move(everywhere)) {}
     ArrayIn(const ArrayIn&) = delete;
