@@ -1,6 +1,12 @@
 // An attempt may claim one location many times, and in any order.
+#include <deque>
+#include <functional>
+#include <memory>
+#include <new>
 #include <numeric>
+#include <utility>
 
+#include "support/allocations.hpp"
 #include "support/overlap.hpp"
 #include "tests/support/catch.hpp"
 
@@ -22,6 +28,63 @@ struct FilledMap : Map<long, long> {
     return std::accumulate(counts.begin(), counts.end(), 0U,
                            [](unsigned sum, const LocationAborts& count) { return sum + count.aborts; });
   }
+};
+
+// Its edits run the test's code in the commit. Each key has a location of its own.
+class Errands {
+ public:
+  using Errand = std::function<void()>;
+
+  void write(Txn& tx, int key, Errand errand = [] {}) {
+    const auto look = [](const Nothing& /*base*/) { return Seen{}; };
+    object_.update<"put">(tx, look, [&](Seen /*seen*/) { return Edit{errand}; }, key, 0);
+  }
+
+  // A location that is still held would make the write abort for ever.
+  [[nodiscard]] bool is_free(int key) {
+    return atomically([&](Txn& tx) { return tx.attempt() == 1 && (write(tx, key), true); });
+  }
+
+ private:
+  struct Nothing {
+    [[nodiscard]] static Nothing snapshot() { return {}; }
+  };
+  struct Seen {
+    [[nodiscard]] static bool has(int /*key*/) { return true; }
+    [[nodiscard]] static int hash(int key) { return key; }
+  };
+  struct Edit {
+    static void preview(Nothing& /*copy*/) {}
+    void apply(Nothing& /*base*/) const { errand(); }
+    static void undo(Nothing& /*base*/) {}
+
+    Errand errand;
+  };
+
+  Object<tables::map_1025, Nothing> object_;
+};
+
+// Uses up the room for an attempt's items, so that the next one needs memory. The thread's earlier
+// transactions decide how much there is.
+class Filler {
+ public:
+  void fill(Txn& tx) {
+    detail::Claims& claims = detail::internals(tx).claims;
+    for (bool full = false; !full;) {
+      REQUIRE(locations_.size() <= 1U << 16);  // or else the fuse does not reach the items
+      claims.admit_reader(locations_.emplace_back());
+      allocation_fuse() = {.remaining = 0};
+      try {
+        claims.index_recent();
+      } catch (const std::bad_alloc&) {
+        full = true;
+      }
+      allocation_fuse() = {};
+    }
+  }
+
+ private:
+  std::deque<detail::Location> locations_;
 };
 
 TEST_CASE("an attempt's own claims never conflict, and its commit lets all of them go") {
@@ -69,6 +132,61 @@ TEST_CASE("an attempt does not move on in time past a change to what it has writ
     CHECK(second == first);
   };
   CHECK(attempts_around([&](Txn& tx) { first = *map.put(tx, 1, 7); }, move_one, look_further) == 2);
+}
+
+TEST_CASE("a commit that destroys an object still announces and lets go of its writes") {
+  Errands errands;
+  auto variable = std::make_unique<Ref<int>>();
+  const auto destroy = [&](Txn& tx) { errands.write(tx, 1, [&] { variable.reset(); }); };
+  atomically(destroy);
+  REQUIRE(errands.is_free(1));
+
+  variable = std::make_unique<Ref<int>>();
+  CHECK(attempts_around([&](Txn& tx) { errands.write(tx, 1); }, destroy) == 2);
+}
+
+TEST_CASE("an edit may ask in the commit what its attempt has used") {
+  Errands errands;
+  detail::Location unused;
+  atomically([&](Txn& tx) {
+    errands.write(tx, 1, [&, attempt = CurrentAttempt(tx)] { CHECK(!attempt.has_updated(unused)); });
+  });
+  CHECK(errands.is_free(1));
+}
+
+TEST_CASE("a commit may destroy an object that it has written, even with no memory") {
+  const bool has_memory = GENERATE(true, false);
+  Errands errands;
+  Filler filler;
+  auto doomed = std::make_unique<Errands>();
+  const auto destroy = [&] {
+    allocation_fuse() = {.remaining = has_memory ? -1 : 0, .persistent = true};
+    doomed.reset();
+    const bool failed = std::exchange(allocation_fuse(), {}).blown;
+    CHECK(failed != has_memory);
+  };
+  atomically([&](Txn& tx) {
+    errands.write(tx, 0);
+    filler.fill(tx);
+    errands.write(tx, 200);
+    doomed->write(tx, 0);
+    errands.write(tx, 201, destroy);
+  });
+  for (const int key : {0, 200, 201}) CHECK(errands.is_free(key));
+}
+
+TEST_CASE("a commit that runs out of memory as it meets its own hold lets everything go") {
+  Errands errands;
+  Filler filler;
+  const auto write_one_twice = [&](Txn& tx) {
+    errands.write(tx, 0);
+    filler.fill(tx);
+    for (const int key : {200, 201, 200, 202}) errands.write(tx, key);
+    allocation_fuse() = {.remaining = 0};
+  };
+  CHECK_THROWS_AS(atomically(write_one_twice), std::bad_alloc);
+  allocation_fuse() = {};
+  for (const int key : {0, 200, 201, 202}) CHECK(errands.is_free(key));
 }
 
 }  // namespace

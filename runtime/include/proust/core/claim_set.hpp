@@ -45,6 +45,10 @@ class RecentLocations {
   void pop() noexcept { --newest_; }
   void clear() noexcept { newest_ = slots_.data(); }
 
+  void remove_after(Location* const* mark, const Location& location) noexcept {
+    newest_ = std::remove(slots_.data() + (mark - slots_.data()) + 1, newest_ + 1, &location) - 1;
+  }
+
   // An empty list that is closed counts as full.
   void close() noexcept { last_ = slots_.data(); }
   void open() noexcept { last_ = &slots_.back(); }

@@ -90,8 +90,11 @@ class Claims {
   // The attempt cannot take effect in the past, so its commit must validate even if it has nothing to write.
   void commit_as_update() noexcept { has_updates_ = true; }
 
-  // Makes accesses() complete.
-  void index_recent() { used_.index(); }
+  // Makes accesses() complete. A commit runs the user's edits and destructors, so this may come within one.
+  void index_recent() {
+    if (unheld_write_ != nullptr) index_held_writes();
+    used_.index();
+  }
 
   // Call this when admit() has refused, then validate, then move_horizon(). `round` counts the refusals of
   // one look, which a stream of commits could otherwise repeat forever.
@@ -175,7 +178,8 @@ class Claims {
     try {
       index_recent();
     } catch (const std::bad_alloc&) {
-      used_.writes.clear();
+      // A commit checks nothing again, but has yet to release its other writes.
+      unheld_write_ == nullptr ? used_.writes.clear() : used_.writes.remove_after(unheld_write_, location);
       used_.reads.clear();
       used_.reads.push(outdated_);
     }
