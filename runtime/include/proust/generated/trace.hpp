@@ -139,7 +139,7 @@ template <class Cells>
 struct CellWrite : Write {
   static void exchange_with_cell(Write& write, const WriteIndex& index) {
     auto& self = static_cast<CellWrite&>(write);
-    auto& target = *static_cast<Cells*>(const_cast<void*>(self.cells));
+    auto& target = *const_cast<Cells*>(static_cast<const Cells*>(self.cells));
     if (index.find(target, self.key, self.hash) != &self) return;
     detail::hooks::step();
     target.exchange(self.key, self.value, self.hash);
