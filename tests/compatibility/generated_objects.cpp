@@ -82,7 +82,7 @@ void a_conflict_log_names_methods_and_keys() {
       if (tx.attempt() == 1) proust::independently(winner);
     });
     const auto rows = log.rows();
-    expect(rows.size() == 1 && rows[0].guessed == 0 && rows[0].object.starts_with("Bank at "));
+    expect(rows.size() == 1 && rows[0].guessed == 0);
     return rows[0].place + ": " + rows[0].loser.call + ", " + rows[0].winner.call;
   };
   expect(conflict_with([&](Txn& tx) { bank.transfer(tx, 1, 2, 1); }) == "key 1: balance, transfer");

@@ -3,6 +3,7 @@
 #include <climits>
 #include <proust/proust.hpp>
 #include <thread>
+#include <vector>
 
 #include "../objects/programs/expect.hpp"
 #include "nights_tx.hpp"
@@ -49,9 +50,31 @@ void a_loop_of_steps_sees_one_moment_in_a_snapshot() {
   writer.join();
 }
 
+// The table is one lock, so no key is to blame.
+void a_conflict_log_names_the_object_and_the_methods() {
+  proust::objects::Nights rooms;
+  run([&](Txn& tx) { rooms.add(tx, 0, 4, 5); });
+  proust::ConflictLog log;
+  log.name(rooms, "rooms");
+  run([&](Txn& tx) {
+    tx.name("closing");
+    rooms.close_after(tx, static_cast<int>(rooms.sum(tx, 0, 4)));
+    if (tx.attempt() == 1) meanwhile([&](Txn& other) { other.name("booking"), rooms.add(other, 1, 3, -1); });
+  });
+  const proust::Conflict row{"rooms",
+                             proust::ConflictKind::no_key,
+                             "state that no key selects",
+                             {"closing", "sum", ""},
+                             {"booking", "add", ""},
+                             1,
+                             0};
+  EXPECT(log.rows() == std::vector{row});
+}
+
 }  // namespace
 
 int main() {
   a_signed_overflow_throws_wherever_it_is();
   a_loop_of_steps_sees_one_moment_in_a_snapshot();
+  a_conflict_log_names_the_object_and_the_methods();
 }

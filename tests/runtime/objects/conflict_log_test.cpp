@@ -9,7 +9,6 @@
 #include <optional>
 #include <ostream>
 #include <sstream>
-#include <stdexcept>
 #include <string>
 #include <string_view>
 #include <thread>
@@ -29,7 +28,7 @@ using Numbers = Map<int, int>;
 struct Cell {
   bool operator==(const Cell&) const = default;
   friend std::ostream& operator<<(std::ostream& out, const Cell& cell) {
-    if (cell.x < 0) throw std::runtime_error("off the board");
+    if (cell.x < 0) throw Oops{};
     return out << cell.x << '/' << cell.y;
   }
 
@@ -84,14 +83,14 @@ struct StockTable {
   static constexpr std::size_t locations = 9;
 
   enum class Mode { rd, wr, up };
-  enum class Method { move, audit, pile };
+  enum class Method { move, audit, pile, visit };
   struct MethodInfo {
     std::string_view name;
     std::size_t arity;
     bool reads_state, read_only_unless_modifying;
   };
-  static constexpr std::array<MethodInfo, 3> methods{
-      {{"move", 3, true, true}, {"audit", 1, true, true}, {"pile", 1, true, true}}};
+  static constexpr std::array<MethodInfo, 4> methods{
+      {{"move", 3, true, true}, {"audit", 1, true, true}, {"pile", 1, true, true}, {"visit", 1, true, true}}};
 
   template <Method m, class Location>
   struct Row {
@@ -108,7 +107,8 @@ struct StockTable {
                                    Row<Method::move, decltype(second)>{Mode::wr, second},
                                    Row<Method::audit, decltype(fixed)>{Mode::wr, fixed},
                                    Row<Method::audit, decltype(hashed)>{Mode::wr, hashed},
-                                   Row<Method::pile, decltype(by_state)>{Mode::wr, by_state}};
+                                   Row<Method::pile, decltype(by_state)>{Mode::wr, by_state},
+                                   Row<Method::visit, decltype(hashed)>{Mode::wr, hashed}};
 
   template <Method method, class State, class Visit, class... Args>
   static void footprint(const State& state, Visit&& visit, const Args&... args) {
@@ -169,31 +169,60 @@ class Pause {
   Object<StockTable, Base> object_;
 };
 
-template <class Accounts>
-void check_keys_and_size() {
-  Accounts accounts;
+template <class Keyed>
+void check_keys_and_size(const std::string& update) {
+  Keyed keyed;
+  const auto add = [&](int key) {
+    return [&, key](Txn& tx) {
+      if constexpr (requires { keyed.put(tx, key, 1); }) {
+        keyed.put(tx, key, 1);
+      } else {
+        keyed.add(tx, key);
+      }
+    };
+  };
   ConflictLog log;
-  log.name(accounts, "accounts");
-  const auto put = [&](Txn& tx) { accounts.put(tx, 7, 1); };
-  lose_to(put, put);
-  CHECK(only_row(log) == "accounts, key 7: loser (put) lost to winner (put)");
+  log.name(keyed, "keyed");
+  lose_to(add(7), add(7));
+  CHECK(only_row(log) == "keyed, key 7: loser (" + update + ") lost to winner (" + update + ")");
 
   ConflictLog sizes;
-  sizes.name(accounts, "accounts");
-  lose_to([&](Txn& tx) { std::ignore = accounts.size(tx); }, [&](Txn& tx) { accounts.put(tx, 8, 1); });
-  CHECK(only_row(sizes) == "accounts, the size: loser (size) lost to winner (put)");
+  sizes.name(keyed, "keyed");
+  lose_to([&](Txn& tx) { std::ignore = keyed.size(tx); }, add(8));
+  CHECK(only_row(sizes) == "keyed, the size: loser (size) lost to winner (" + update + ")");
   CHECK(log.aborts() == 2);
+}
+
+template <class Locking, class Updates>
+void check_each_object() {
+  check_keys_and_size<Map<int, int, Locking, Updates>>("put");
+  check_keys_and_size<Set<int, Locking, Updates>>("add");
+  check_keys_and_size<OrderedMap<int, int, Locking, Updates>>("put");
+
+  Counter<tables::counter_1, Locking, Updates> counter;
+  Queue<int, Locking, Updates> jobs{1, 2, 3};
+  PriorityQueue<int, Locking, Updates> ranks{1, 2, 3};
+  ConflictLog log;
+  log.name(counter, "counter");
+  log.name(jobs, "jobs");
+  log.name(ranks, "ranks");
+  lose_to([&](Txn& tx) { std::ignore = counter.value(tx); }, [&](Txn& tx) { counter.incr(tx); });
+  lose_to([&](Txn& tx) { jobs.try_pop(tx); }, [&](Txn& tx) { jobs.try_pop(tx); });
+  lose_to([&](Txn& tx) { std::ignore = ranks.contains(tx, 9); }, [&](Txn& tx) { ranks.insert(tx, 9); });
+  lose_to([&](Txn& tx) { ranks.remove_min(tx); }, [&](Txn& tx) { ranks.remove_min(tx); });
+  CHECK(lines_of(log) == Lines{"counter, the value: loser (value) lost to winner (incr)",
+                               "jobs, the front of the queue: loser (pop) lost to winner (pop)",
+                               "ranks, key 9: loser (contains) lost to winner (insert)",
+                               "ranks, the least element: loser (remove_min) lost to winner (remove_min)"});
 }
 
 }  // namespace
 
 TEST_CASE("a conflict log names the object, the key and both transactions under each strategy") {
-  check_keys_and_size<Numbers>();
-  check_keys_and_size<Map<int, int, Eager>>();
-  check_keys_and_size<Map<int, int, Pessimistic>>();
-  check_keys_and_size<Map<int, int, Pessimistic, Eager>>();
-  check_keys_and_size<OrderedMap<int, int>>();
-  check_keys_and_size<OrderedMap<int, int, Pessimistic, Eager>>();
+  check_each_object<Optimistic, Lazy>();
+  check_each_object<Optimistic, Eager>();
+  check_each_object<Pessimistic, Lazy>();
+  check_each_object<Pessimistic, Eager>();
 }
 
 TEST_CASE("a conflict log prints its rows worst first, and gives them as values") {
@@ -245,6 +274,10 @@ TEST_CASE("a conflict log tells a shared location from a shared key") {
       map.put(tx, other, 0);
     });
     CHECK(only_row(log) == "map, key 1: unnamed (get) lost to culprit (put)");
+  }
+  SECTION("the call that meets the winner's key only reveals that an earlier one is out of date") {
+    attempts_around(get, put(other), [&](Txn& tx) { std::ignore = map.get(tx, other); });
+    CHECK(log.rows().at(0).place == "keys 1 and " + std::to_string(other) + " only share a location");
   }
   SECTION("an earlier commit on the same key is not to blame") {
     commit_elsewhere(put(1));
@@ -347,23 +380,11 @@ TEST_CASE("a conflict log has words for what is no key") {
                 "map, keys 20 and 19 only share a location: loser (find) lost to winner (put)",
                 "map, the first entry: loser (first) lost to winner (remove)"});
   }
-  SECTION("a queue") {
-    Queue<int> queue{1, 2, 3};
-    Queue<int, Pessimistic> held;
+  SECTION("the back of a queue") {
+    Queue<int, Pessimistic> queue;
     log.name(queue, "queue");
-    log.name(held, "held");
-    lose_to([&](Txn& tx) { queue.try_pop(tx); }, [&](Txn& tx) { queue.try_pop(tx); });
-    lose_to([&](Txn& tx) { held.push(tx, 1); }, [&](Txn& tx) { held.push(tx, 2); });
-    CHECK(lines_of(log) == Lines{"held, the back of the queue: loser (push) lost to winner (push)",
-                                 "queue, the front of the queue: loser (pop) lost to winner (pop)"});
-  }
-  SECTION("a priority queue") {
-    PriorityQueue<int> queue{1, 2, 3};
-    log.name(queue, "queue");
-    lose_to([&](Txn& tx) { queue.remove_min(tx); }, [&](Txn& tx) { queue.remove_min(tx); });
-    lose_to([&](Txn& tx) { std::ignore = queue.contains(tx, 9); }, [&](Txn& tx) { queue.insert(tx, 9); });
-    CHECK(lines_of(log) == Lines{"queue, key 9: loser (contains) lost to winner (insert)",
-                                 "queue, the least element: loser (remove_min) lost to winner (remove_min)"});
+    lose_to([&](Txn& tx) { queue.push(tx, 1); }, [&](Txn& tx) { queue.push(tx, 2); });
+    CHECK(only_row(log) == "queue, the back of the queue: loser (push) lost to winner (push)");
   }
   SECTION("a counter, also once it is divided") {
     Counter<> counter;
@@ -421,18 +442,21 @@ TEST_CASE("a conflict log finds the keys among a wrapper's arguments") {
     CHECK(place(audit("ann"), move(0, 3, 3)) == "keys \"ann\" and 3 only share a location");
   }
   SECTION("a location that the state selects") {
-    CHECK(place(pile(1), pile(2)) == "state that no key selects");
+    CHECK(place(pile(1), pile(2)) == "state that no key selects?");
+  }
+  SECTION("one text at two addresses") {
+    const std::array<std::string, 2> texts{"ann", "ann"};
+    const auto audit_text = [&](const char* clerk) {
+      return [=, &stock](Txn& tx) { stock.call<"visit">(tx, clerk); };
+    };
+    CHECK(place(audit_text(texts[0].c_str()), audit_text(texts[1].c_str())).ends_with("a location?"));
   }
 }
 
-TEST_CASE("a table with no rows has no keys") {
-  struct Table : StockTable {
-    std::tuple<> rows;
-  };
-  struct State {
-    [[nodiscard]] static int height() { return 0; }
-  };
-  STATIC_REQUIRE(detail::key_arguments<Table, "pile", State, int>().keys == 0);
+TEST_CASE("a call's keys are found whatever its look returns") {
+  struct Closed final {};
+  STATIC_REQUIRE(detail::key_arguments<StockTable, "move", long, int, int, int>().keys == 0b110);
+  STATIC_REQUIRE(detail::key_arguments<StockTable, "move", Closed, int, int, int>().keys == 0b110);
 }
 
 TEST_CASE("a conflict log prints keys of all kinds") {

@@ -5,11 +5,11 @@
 #include <mutex>
 #include <thread>
 
+#include "proust/core/conflict_log/watch.hpp"
 #include "proust/core/contention.hpp"
 #include "proust/core/moment.hpp"
 #include "proust/core/readers.hpp"
 #include "proust/core/sleepers.hpp"
-#include "proust/core/watch.hpp"
 #include "proust/support/roster.hpp"
 
 namespace proust::PROUST_BUILD::detail {

@@ -71,13 +71,11 @@ class Transaction {
 
   void begin() noexcept { status.phase = Phase::running; }
 
-  // Null unless a ConflictLog is open, and the body can claim.
-  [[gnu::cold, gnu::noinline]] Notes* take_notes() {
-    if (status.phase != Phase::running) return nullptr;
-    claims.index_recent();  // which may throw, and so comes before there is a page to close
-    if (!notes_.begin_attempt(claims.horizon().last_written(), claims.accesses().empty())) return nullptr;
-    if (claims.notes() == nullptr) notes_.drop_verdict();
-    claims.take_notes(notes_);
+  // Begins the note of a call. Null unless a ConflictLog is open, and the body can claim.
+  [[gnu::cold, gnu::noinline]] Notes* note_call(const void* object, std::string_view model,
+                                                std::string_view method) {
+    if (!take_notes()) return nullptr;
+    notes_.begin_call({object, Text<31>(model), Text<31>(method)});
     return &notes_;
   }
 
@@ -85,7 +83,7 @@ class Transaction {
   void set_name(std::string_view name) {
     if (unwatched.load(std::memory_order_relaxed) != nullptr) [[likely]]
       return;
-    if (take_notes() != nullptr && (innermost_ == nullptr || !notes_.has_name())) notes_.set_name(name);
+    if (take_notes() && (innermost_ == nullptr || !notes_.has_name())) notes_.set_name(name);
   }
 
   // Moves the horizon past what Claims::admit() found. As validate().
@@ -237,6 +235,15 @@ class Transaction {
 
  private:
   static constexpr unsigned conflicts_before_giving_up = 1000;
+
+  [[gnu::cold, gnu::noinline]] bool take_notes() {
+    if (status.phase != Phase::running) return false;
+    claims.index_recent();  // which may throw, and so comes before there is a page to close
+    if (!notes_.begin_attempt(claims.horizon().last_written(), claims.accesses().empty())) return false;
+    if (claims.notes() == nullptr) notes_.drop_verdict();
+    claims.take_notes(notes_);
+    return true;
+  }
 
   template <class Condition>
   [[nodiscard]] bool blocks_a_body(Condition condition) const noexcept {

@@ -38,19 +38,20 @@ struct Traits {
 template <std::size_t locations>
 class Engine {
  public:
-  // `method(view)` runs the model's method. It holds the arguments by value, since it may run again.
+  // `method(view)` runs the model's method. It holds the arguments by value, since it may run again. A
+  // ConflictLog calls it by the name of the caller.
   template <Traits traits, class Method>
-  PROUST_INLINE auto call(Txn& txn, Method method) const {
+  PROUST_INLINE auto call(Txn& txn, Method method, const char* name = __builtin_FUNCTION()) const {
     using Result = std::invoke_result_t<const Method&, View&>;
     using Slot = std::conditional_t<std::is_void_v<Result>, Unit, Result>;
     const CurrentAttempt attempt(txn);
     if (attempt.is_snapshot()) [[unlikely]]
       return static_cast<Result>(in_snapshot<Slot>(txn, std::move(method)));
     const Method* kept = &attempt.arena().emplace([&]() PROUST_INLINE { return std::move(method); });
-    return object_.call(txn, [this, kept](Txn& tx) PROUST_INLINE {
+    return object_.call(txn, [this, kept, name](Txn& tx) PROUST_INLINE {
       std::array<Row, traits.rows> room;
       Slot result{};
-      step<traits.always_updates>(tx, Call(*kept), &result, room, traits.blind);
+      step<traits.always_updates>(tx, Call(*kept), &result, room, traits.blind, name);
       if constexpr (!std::is_void_v<Result>) return result;
     });
   }
@@ -91,7 +92,8 @@ class Engine {
     const Shadow* operator()(const Base& /*base*/) const noexcept { return nullptr; }
   };
 
-  [[gnu::cold, gnu::noinline]] void note_keyless_rows(const View& view) const noexcept {
+  [[gnu::cold, gnu::noinline]] void describe(const View& view, const char* name) const noexcept {
+    view.notes->call().method = detail::Text<31>(name);
     object_.note_keyless(*view.notes, locations);
     for (const std::span<const Row> rows : {view.modifying(), view.only_observing()}) {
       for (const Row& row : rows) {
@@ -121,7 +123,8 @@ class Engine {
 
   // One copy of this serves all methods.
   template <bool always_updates>
-  [[gnu::noinline]] void step(Txn& txn, Call call, void* result, std::span<Row> room, bool blind) const {
+  [[gnu::noinline]] void step(Txn& txn, Call call, void* result, std::span<Row> room, bool blind,
+                              const char* name) const {
     detail::Transaction& tx = detail::internals(txn);
     Look look(tx, object_.base(), {room, locations}, call, result, blind);
     const auto rows = [&](const auto& base_or_shadow) PROUST_INLINE {
@@ -130,7 +133,7 @@ class Engine {
       while (!look.take(shadow)) [[unlikely]]
         shadow = object_.glance(txn, FindShadow());
       if (look.view().notes != nullptr) [[unlikely]]
-        note_keyless_rows(look.view());
+        describe(look.view(), name);
       return Collected{{!blind && !look.view().has_written()}, &look.view()};
     };
     const auto edit = [&](const auto& /*rows*/)

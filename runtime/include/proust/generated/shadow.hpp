@@ -8,7 +8,6 @@
 #include <utility>
 
 #include "proust/core/transaction.hpp"
-#include "proust/generated/call_names.hpp"
 #include "proust/generated/view.hpp"
 
 namespace proust::PROUST_BUILD::generated {
@@ -25,8 +24,6 @@ struct Call {
  private:
   template <class Method, class Result = std::invoke_result_t<const Method&, View&>>
   static void run_as(const void* method, View& view, [[maybe_unused]] void* result) {
-    if (view.notes != nullptr) [[unlikely]]
-      name_call<Method>(view.notes->call());
     if constexpr (std::is_void_v<Result>) {
       (*static_cast<const Method*>(method))(view);
     } else {

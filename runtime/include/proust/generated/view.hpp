@@ -10,7 +10,7 @@
 #include "proust/core/transaction.hpp"
 #include "proust/generated/rows.hpp"
 #include "proust/generated/trace.hpp"
-#include "proust/wrap/key_text.hpp"
+#include "proust/wrap/key_notes.hpp"
 
 namespace proust::PROUST_BUILD::generated {
 

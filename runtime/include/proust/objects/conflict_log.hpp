@@ -17,7 +17,7 @@
 
 #include "proust/core/threads.hpp"
 #include "proust/objects/conflict_report.hpp"
-#include "proust/wrap/key_text.hpp"
+#include "proust/wrap/key_notes.hpp"
 
 namespace proust::PROUST_BUILD {
 namespace detail {
@@ -90,6 +90,7 @@ class ConflictLog {
   //
   // From here on, calls in this program or library print the container's keys with their operator<<. For
   // any other object, list such types: `log.name<Cell>(board, "board")`. `name<void>` uses no operator.
+  // An operator runs inside the calls, as a hash does, so it must use no transaction.
   template <class... Keys, class Object>
   void name(const Object& object, std::string_view name) {
     static_assert(!std::is_pointer_v<Object> && !detail::IsOwner<Object>,

@@ -1,10 +1,10 @@
 // Puts what a ConflictLog has recorded into words.
 #pragma once
 
-#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <map>
 #include <mutex>
 #include <string>
@@ -13,8 +13,8 @@
 #include <utility>
 #include <vector>
 
-#include "proust/core/watch.hpp"
-#include "proust/wrap/key_text.hpp"
+#include "proust/core/conflict_log/watch.hpp"
+#include "proust/wrap/key_notes.hpp"
 
 namespace proust::PROUST_BUILD {
 
@@ -88,8 +88,9 @@ class Report {
       known->second.count += row.count;
       known->second.guessed += row.guessed;
     }
-    for (auto& [words, row] : merged) rows.push_back(std::move(row));
-    std::stable_sort(rows.begin(), rows.end(), [](const Row& a, const Row& b) { return a.count > b.count; });
+    std::multimap<std::uint64_t, Row*, std::greater<>> worst_first;
+    for (auto& [words, row] : merged) worst_first.emplace(row.count, &row);
+    for (const auto& [count, row] : worst_first) rows.push_back(std::move(*row));
   }
 
   [[nodiscard]] std::string text() const {
@@ -157,8 +158,6 @@ class Report {
   }
 
   static std::string_view kind_of(std::string_view model) {
-    constexpr std::string_view of_a_class = "_steps";
-    if (model.ends_with(of_a_class)) model.remove_suffix(of_a_class.size());
     if (model == "sorted") return "ordered container";
     if (model == "fifo") return "queue";
     if (model == "pqueue") return "priority queue";

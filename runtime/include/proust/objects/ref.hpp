@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <functional>
 #include <optional>
+#include <string_view>
 #include <type_traits>
 #include <utility>
 #include <vector>
@@ -22,11 +23,6 @@ template <class T>
 inline constexpr bool may_own_objects<std::vector<T>> = may_own_objects<T>;
 template <class T>
 inline constexpr bool may_own_objects<std::optional<T>> = may_own_objects<T>;
-
-[[gnu::cold, gnu::noinline]] inline void describe_call_on_ref(Txn& txn, const Home& ref, const char* method) {
-  if (Notes* notes = internals(txn).take_notes())
-    notes->begin_call({&ref, Text<31>("Ref"), Text<31>(method)});
-}
 
 }  // namespace detail
 
@@ -152,8 +148,8 @@ class Ref {
     return present;
   }
 
-  PROUST_INLINE detail::Transaction& reach(Txn& txn, const char* method) const {
-    return home_.reach(txn, [&]() PROUST_INLINE { detail::describe_call_on_ref(txn, home_, method); });
+  PROUST_INLINE detail::Transaction& reach(Txn& txn, std::string_view method) const {
+    return home_.reach(txn, [&]() PROUST_INLINE { detail::internals(txn).note_call(&home_, "Ref", method); });
   }
 
   PROUST_INLINE Write* pending_write(const detail::Transaction& tx) const noexcept {

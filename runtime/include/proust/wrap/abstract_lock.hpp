@@ -10,7 +10,7 @@
 
 #include "proust/core/transaction.hpp"
 #include "proust/wrap/key_arguments.hpp"
-#include "proust/wrap/key_text.hpp"
+#include "proust/wrap/key_notes.hpp"
 #include "proust/wrap/lanes.hpp"
 #include "proust/wrap/locations.hpp"
 #include "proust/wrap/policies.hpp"
@@ -49,11 +49,7 @@ class AbstractLock {
   // so that the caller's can stay in registers.
   template <MethodName name, class State, class... Args>
   PROUST_INLINE void describe(Txn& txn, const void* object, const Args&... args) const {
-    if constexpr ((std::is_empty_v<Args> && ...) && !(DescribesItself<Args> || ...)) {
-      describe_plainly(txn, object, name.view());
-    } else {
-      describe_with_keys<name, State, Args...>(txn, object, args...);
-    }
+    describe_slowly<name, State, Args...>(txn, object, args...);
   }
 
   // Tells them that the call under way uses this location whatever its keys are.
@@ -92,32 +88,21 @@ class AbstractLock {
   }
 
  private:
-  static CallNote start_note(const void* object, std::string_view method) noexcept {
-    CallNote call{object, {}, Text<31>(method)};
-    if constexpr (requires { std::string_view(Table::model); }) call.model.append(Table::model);
-    return call;
-  }
-
-  [[gnu::cold, gnu::noinline]] static void describe_plainly(Txn& txn, const void* object,
-                                                            std::string_view method) {
-    if (Notes* notes = internals(txn).take_notes()) notes->begin_call(start_note(object, method));
-  }
-
   template <MethodName name, class State, class... Args>
-  [[gnu::cold, gnu::noinline]] void describe_with_keys(Txn& txn, const void* object,
-                                                       Cheaply<Args>... args) const {
-    Notes* const notes = internals(txn).take_notes();
-    if (notes == nullptr) return;
-    constexpr KeyArguments found = key_arguments<Table, name, State, Args...>();
-    CallNote call = start_note(object, name.view());
-    call.doubtful = found.doubtful;
-    call.scans = found.scans;
-    {
+  [[gnu::cold, gnu::noinline]] void describe_slowly(Txn& txn, const void* object,
+                                                    Cheaply<Args>... args) const {
+    std::string_view model;
+    if constexpr (requires { model = Table::model; }) model = Table::model;
+    [[maybe_unused]] Notes* const notes = internals(txn).note_call(object, model, name.view());
+    if constexpr (sizeof...(Args) != 0) {
+      if (notes == nullptr) return;
+      constexpr KeyArguments found = key_arguments<Table, name, State, Args...>();
+      notes->call().doubtful = found.doubtful;
+      notes->call().scans = found.scans;
+      for (std::size_t i = 0; i < found.fixed_count; ++i) note_keyless(*notes, found.fixed[i]);
       const Shield shield(txn);  // a key may be a view of what another object has lent
-      add_arguments<found.keys>(call, base_, args...);
+      detail::add_arguments<found.keys>(notes->call(), base_, args...);
     }
-    notes->begin_call(call);
-    for (std::size_t i = 0; i < found.fixed_count; ++i) note_keyless(*notes, found.fixed[i]);
   }
 
   // The rows that modify come first. They tell whether the call is an update, and a holder that observed

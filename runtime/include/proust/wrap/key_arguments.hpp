@@ -10,6 +10,7 @@
 #include <type_traits>
 #include <utility>
 
+#include "proust/wrap/key_notes.hpp"
 #include "proust/wrap/table.hpp"
 
 namespace proust::PROUST_BUILD::detail {
@@ -38,6 +39,10 @@ struct HashOnly : State {
   }
 };
 
+template <class State>
+using UnknownState =
+    std::conditional_t<std::is_class_v<State> && !std::is_final_v<State>, HashOnly<State>, State>;
+
 // Room for a T, in which only a number that is not withheld has a value. What is withheld is not const.
 template <class T, bool withheld>
 class StandIn {
@@ -64,7 +69,11 @@ class KeyFinder {
       found.doubtful = true;
     } else {
       [&]<std::size_t... row>(std::index_sequence<row...>) {
-        (examine<row>(found, std::index_sequence_for<Args...>()), ...);
+        if constexpr ((names_its_method<RowAt<row>> && ...)) {
+          (examine<row>(found, std::index_sequence_for<Args...>()), ...);
+        } else {
+          found.doubtful = true;
+        }
       }(std::make_index_sequence<std::tuple_size_v<std::remove_cvref_t<decltype(Table::rows)>>>());
     }
     if (found.doubtful) found.keys = all;
@@ -74,15 +83,15 @@ class KeyFinder {
  private:
   static constexpr std::uint32_t all = ~std::uint32_t{0};
   static constexpr bool can_probe =
-      requires { std::tuple_size<std::remove_cvref_t<decltype(Table::rows)>>::value; } &&
-      offers_all_for<Table, name, State, Args...> && std::is_class_v<State> && !std::is_final_v<State> &&
-      sizeof...(Args) <= 32 && (std::is_destructible_v<Args> && ...) && (!std::is_array_v<Args> && ...);
+      requires { std::tuple_size<std::remove_cvref_t<decltype(*&Table::rows)>>::value; } &&
+      offers_all_for<Table, name, State, Args...> && sizeof...(Args) <= 32 &&
+      ((is_readable<Args> && !std::is_array_v<Args>) && ...);
 
   template <std::size_t row, std::uint32_t withheld>
   static constexpr std::size_t location() {
     return []<std::size_t... i>(std::index_sequence<i...>) {
       return static_cast<std::size_t>(std::get<row>(Table::rows)
-                                          .location(StandIn<HashOnly<State>, false>().get(),
+                                          .location(std::as_const(StandIn<UnknownState<State>, true>().get()),
                                                     StandIn<Args, (withheld >> i & 1U) != 0>().get()...));
     }(std::index_sequence_for<Args...>());
   }
@@ -91,21 +100,39 @@ class KeyFinder {
   static constexpr bool is_constant =
       requires { typename std::integral_constant<std::size_t, location<row, withheld>()>; };
 
+  template <std::size_t row, class Own = Table>
+  using RowAt = std::remove_cvref_t<decltype(std::get<row>(Own::rows))>;
+
+  // A table that was not exported may have rows of any shape.
+  template <class Row>
+  static constexpr bool names_its_method = requires { static_cast<std::size_t>(*&Row::method); };
+  template <class Row>
+  static constexpr bool has_range = requires(const Row& row, const State& state, const Args&... args) {
+    row.location(state, args...).last;
+  };
+
+  // Asking this first keeps arguments that are not const from the user's observers.
+  template <std::size_t row>
+  static consteval bool needs_only_arguments() {
+    if constexpr (requires(const RowAt<row>& it, const State& state, const Args&... args) {
+                    static_cast<std::size_t>(it.location(state, args...));
+                  }) {
+      return is_constant<row, 0>;
+    }
+    return false;
+  }
+
   template <std::size_t row, std::size_t... i>
   static constexpr void examine([[maybe_unused]] KeyArguments& found,
                                 std::index_sequence<i...> /*arguments*/) {
-    using Row = std::remove_cvref_t<decltype(std::get<row>(Table::rows))>;
-    if constexpr (!requires {
-                    Row::method;
-                    &Row::location;
-                  }) {
-      found.doubtful = true;
-    } else if constexpr (static_cast<std::size_t>(Row::method) != method_index<Table, name> ||
-                         method_info<Table, name>.arity != sizeof...(Args)) {
+    using Row = RowAt<row>;
+    if constexpr (static_cast<std::size_t>(Row::method) != method_index<Table, name> ||
+                  method_info<Table, name>.arity != sizeof...(Args)) {
       return;  // the claim reports a wrong number of arguments
-    } else if constexpr (std::is_class_v<std::invoke_result_t<const decltype(Row::location)&, const State&,
-                                                              const Args&...>>) {
+    } else if constexpr (has_range<Row>) {
       found.scans = true;
+    } else if constexpr (!needs_only_arguments<row>()) {
+      found.doubtful = true;
     } else if constexpr (is_constant<row, all>) {
       constexpr std::size_t fixed = location<row, all>();
       if (found.fixed_count == found.fixed.size()) {
@@ -113,10 +140,8 @@ class KeyFinder {
       } else if (found.fixed_count == 0 || found.fixed[found.fixed_count - 1] != fixed) {
         found.fixed[found.fixed_count++] = fixed;
       }
-    } else if constexpr (is_constant<row, 0>) {
-      found.keys |= ((is_constant<row, 1U << i> ? 0 : 1U << i) | ...);
     } else {
-      found.doubtful = true;
+      found.keys |= ((is_constant<row, 1U << i> ? 0 : 1U << i) | ...);
     }
   }
 };

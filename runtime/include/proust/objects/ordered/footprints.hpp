@@ -12,7 +12,7 @@
 #include <utility>
 
 #include "proust/objects/ordered/marks.hpp"
-#include "proust/wrap/key_text.hpp"
+#include "proust/wrap/key_notes.hpp"
 #include "proust/wrap/locations.hpp"
 
 namespace proust::PROUST_BUILD::detail {

@@ -9,7 +9,6 @@
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
-#include <exception>
 #include <functional>
 #include <memory>
 #include <optional>
@@ -20,7 +19,8 @@
 #include <utility>
 #include <vector>
 
-#include "proust/core/notes.hpp"
+#include "proust/core/conflict_log/notes.hpp"
+#include "proust/support/cancellation.hpp"
 #include "proust/support/modules.hpp"
 
 namespace proust::PROUST_BUILD::detail {
@@ -29,13 +29,19 @@ namespace proust::PROUST_BUILD::detail {
 template <class T>
 PROUST_PER_MODULE inline constinit std::atomic<std::string (*)(const T&)> own_printer{nullptr};
 
+// A wrapper may pass its table what is incomplete, volatile or a function. No trait may be asked of those.
+template <class T>
+inline constexpr bool is_readable = std::is_object_v<T> && !std::is_volatile_v<T> && requires { sizeof(T); };
+
 template <class T, template <class...> class Template>
 inline constexpr bool is_a = false;
 template <template <class...> class Template, class... Parts>
 inline constexpr bool is_a<Template<Parts...>, Template> = true;
 
 template <class T>
-inline constexpr bool is_sequence = is_a<T, std::vector>;
+inline constexpr bool is_sequence = false;
+template <class T, class Allocator>
+inline constexpr bool is_sequence<std::vector<T, Allocator>> = is_readable<T>;
 template <class T, std::size_t size>
 inline constexpr bool is_sequence<std::array<T, size>> = true;
 
@@ -89,6 +95,15 @@ void print_words(KeyNote& note, const T& key) noexcept {
   note.append(">");
 }
 
+// For a key that has no text.
+[[gnu::cold, gnu::noinline]] inline void print_hash(KeyNote& note) noexcept {
+  note.append("<hash ");
+  note.hash == 0 ? note.append("unknown") : print_number(note, note.hash, 16);
+  note.append(">");
+  note.exact = false;
+  note.blank = note.hash == 0;
+}
+
 template <class T>
 bool print_by_operator(KeyNote& note, const T& key) try {
   const auto print = own_printer<T>.load(std::memory_order_relaxed);
@@ -97,7 +112,8 @@ bool print_by_operator(KeyNote& note, const T& key) try {
   print_letters(note, text.data(), text.size(), "");
   note.exact = false;
   return true;
-} catch (const std::exception&) {  // a log must not make a call fail
+} catch (...) {  // a log must not make a call fail
+  if (caught_end_of_thread()) throw;
   return false;
 }
 
@@ -109,7 +125,9 @@ template <class T>
     if (!std::exchange(first, false)) note.append(", ");
     detail::print_key(note, part);
   };
-  if constexpr (std::is_same_v<T, bool>) {
+  if constexpr (!is_readable<T>) {
+    print_hash(note);
+  } else if constexpr (std::is_same_v<T, bool>) {
     note.append(key ? "true" : "false");
   } else if constexpr (std::is_same_v<T, char>) {
     print_letters(note, &key, 1, "'");
@@ -124,6 +142,7 @@ template <class T>
   } else if constexpr (std::is_pointer_v<T>) {
     note.append("0x");
     print_number(note, std::uint64_t{reinterpret_cast<std::uintptr_t>(key)}, 16);
+    note.exact &= !std::is_convertible_v<T, const char*>;  // a table may take it for its text
   } else if constexpr (IsOwner<T>) {
     detail::print_key(note, key.get());
   } else if constexpr (is_a<T, std::optional>) {
@@ -143,11 +162,7 @@ template <class T>
       detail::print_words(note, key);
       note.exact = false;
     } else if constexpr (!std::is_empty_v<T>) {
-      note.append("<hash ");
-      note.hash == 0 ? note.append("unknown") : print_number(note, note.hash, 16);
-      note.append(">");
-      note.exact = false;
-      note.blank = note.hash == 0;
+      print_hash(note);
     }
   }
 }
@@ -165,10 +180,11 @@ template <class T>
 // The base of a bundled object's stand-in for an argument, which has describe(CallNote&).
 struct SelfDescribing {};
 template <class T>
-concept DescribesItself = std::is_base_of_v<SelfDescribing, T>;
+concept DescribesItself = is_readable<T> && std::is_base_of_v<SelfDescribing, T>;
 
 template <class T>
-using Cheaply = std::conditional_t<std::is_scalar_v<T> || DescribesItself<T>, T, const T&>;
+using Cheaply =
+    std::conditional_t<(is_readable<T> && std::is_scalar_v<T>) || DescribesItself<T>, T, const T&>;
 
 template <class Base, class T>
 concept HashesWithOwn =
@@ -184,11 +200,13 @@ void add_arguments([[maybe_unused]] CallNote& call, [[maybe_unused]] const Base&
                    [[maybe_unused]] const T& argument, const Rest&... rest) {
   if constexpr (DescribesItself<T>) {
     argument.describe(call);
-  } else if constexpr ((keys & 1U) != 0 && HashesWithOwn<Base, T>) {
+  } else if constexpr ((keys & 1U) == 0 || !is_readable<T>) {
+    // It is no key.
+  } else if constexpr (HashesWithOwn<Base, T>) {
     const auto hash = static_cast<std::size_t>(base.hash_function()(argument));
     detail::add_key(call, argument, is_a<std::remove_cvref_t<decltype(base.key_eq())>, std::equal_to>,
                     hash == 0 ? golden_ratio : hash);
-  } else if constexpr ((keys & 1U) != 0 && !std::is_empty_v<T>) {
+  } else if constexpr (!std::is_empty_v<T>) {
     detail::add_key(call, argument);
   }
   if constexpr (sizeof...(Rest) != 0) detail::add_arguments<(keys >> 1U)>(call, base, rest...);

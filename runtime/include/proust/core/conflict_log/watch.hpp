@@ -1,4 +1,9 @@
-// The open ConflictLogs of the process, and the threads that keep notes for them.
+// The open ConflictLogs of the process, and the threads that keep notes for them. No step of the protocol
+// depends on anything in this folder.
+//
+// An open log sends each call down a slow path (Home::reach), where it writes down its object, its method and
+// its keys, and each claim through Claims::admit_slowly, which notes it. At a failed check the loser reads
+// the other threads' notes (inquiry.hpp), and its rollback files the verdict with every open log.
 #pragma once
 
 #include <algorithm>
@@ -11,7 +16,7 @@
 #include <string_view>
 #include <utility>
 
-#include "proust/core/inquiry.hpp"
+#include "proust/core/conflict_log/inquiry.hpp"
 
 namespace proust::PROUST_BUILD::detail {
 

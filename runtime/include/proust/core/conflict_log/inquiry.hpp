@@ -8,7 +8,7 @@
 #include <mutex>
 #include <span>
 
-#include "proust/core/notes.hpp"
+#include "proust/core/conflict_log/notes.hpp"
 
 namespace proust::PROUST_BUILD {
 
@@ -58,7 +58,7 @@ class Inquiry {
  public:
   Inquiry(const Notes& loser, const Access& access, const Horizon& horizon, bool stale) noexcept
       : location_(*access.key), horizon_(horizon), stale_(stale) {
-    const Sides sides = collect_own_uses(loser) | access.used;
+    const Sides sides = collect_own_uses(loser, stale && access.used != Sides::none) | access.used;
     const std::uint32_t opponents =
         (location_.state.load() - weight(access.held)) & Location::opponents(sides);
     holders_ = std::max(opponents >> 16U, opponents & Location::count_mask);
@@ -122,7 +122,8 @@ class Inquiry {
     return {use, use.call < history.calls.begin() ? nullptr : &history.calls[use.call]};
   }
 
-  Sides collect_own_uses(const Notes& loser) noexcept {
+  // A refused call has seen nothing, so it is not what a validation finds out of date.
+  Sides collect_own_uses(const Notes& loser, bool only_admitted) noexcept {
     const AttemptNote& attempt = *loser.attempt();
     History& history = *loser.history_;
     verdict_.finding.loser.known = true;
@@ -131,7 +132,8 @@ class Inquiry {
     Sides sides = Sides::none;
     for (std::uint64_t i = std::max(attempt.first_use, history.uses.begin()); i < attempt.end_use; ++i) {
       const Use use = use_in(history, i);
-      if (use.location != &location_ || (!use.admitted && i + 1 != attempt.end_use)) continue;
+      if (use.location != &location_ || (!use.admitted && (only_admitted || i + 1 != attempt.end_use)))
+        continue;
       sides = sides | use.sides;
       complete_ &= use.call != nullptr && own_count_ < own_.size();
       if (own_count_ < own_.size()) own_[own_count_++] = use;
@@ -140,12 +142,12 @@ class Inquiry {
   }
 
   void question(History& history, const AttemptNote& attempt, bool stamped) noexcept {
-    bool whole = attempt.whole && attempt.first_use >= history.uses.begin();
+    complete_ &= attempt.whole && attempt.first_use >= history.uses.begin();
     bool seems_to_hold = false;
     for (std::uint64_t i = std::max(attempt.first_use, history.uses.begin()); i < attempt.end_use; ++i) {
       if (history.uses[i].location != &location_) continue;
       const Use theirs = use_in(history, i);
-      whole &= theirs.call != nullptr;
+      complete_ &= theirs.call != nullptr;
       for (const Use& own : std::span(own_.data(), own_count_)) {
         if ((weight(theirs.sides) & Location::opponents(own.sides)) == 0) continue;
         const bool holds = is_holding(attempt, theirs);
@@ -155,12 +157,11 @@ class Inquiry {
       }
     }
     seeming_holders_ += seems_to_hold ? 1 : 0;
-    complete_ &= whole;
     if (!stamped || best_rank_ != 0 || !stale_) return;
     // Its stamp is there, but no use that would explain it.
     verdict_.finding.winner.known = true;
     verdict_.finding.winner.name = attempt.name;
-    verdict_.finding.remapped = whole;
+    verdict_.finding.remapped = complete_;
   }
 
   [[nodiscard]] bool is_holding(const AttemptNote& attempt, const Use& use) const noexcept {
@@ -227,7 +228,7 @@ class Inquiry {
         }
       }
     }
-    if (common_keys == 0) return a.doubtful || b.doubtful ? Match{ConflictKind::no_key} : shared;
+    if (common_keys == 0) return a.doubtful || b.doubtful ? Match{ConflictKind::no_key, false} : shared;
     // Calls with several keys may have one in common, and yet meet where two others share a location.
     if (a.key_count > common_keys || b.key_count > common_keys) {
       std::size_t common_locations = 0;
