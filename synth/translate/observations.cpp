@@ -1,9 +1,28 @@
 #include "synth/translate/observations.hpp"
 
 #include <fmt/format.h>
+
+#include <algorithm>
+
 #include "verifier/smt/term/traverse.hpp"
 
 namespace proust::synth {
+namespace {
+
+// Whether StateMembers::operation may want the C++ name that `name` would get.
+bool sounds_like_operation(const smt::Script& script, const std::string& name) {
+  const std::string wanted = Identifiers().claim(name);
+  const auto alike = [&wanted](const std::string& other) { return Identifiers().claim(other) == wanted; };
+  const auto is_declared_so = [&](const smt::Script::Entry& entry) {
+    return entry.definition.declared && alike(entry.definition.name);
+  };
+  return std::ranges::any_of(script.entries, is_declared_so) ||
+         std::ranges::any_of(script.members, [&](const auto& member) {
+           return alike(member.first) || alike("is " + member.first) || alike("make " + member.first);
+         });
+}
+
+}  // namespace
 
 std::vector<Observation> observations_of(const verify::Model& model, std::size_t method) {
   constexpr std::size_t max_per_observer = 64;
@@ -34,8 +53,15 @@ using smt::Op;
 using smt::Term;
 
 StateMembers::StateMembers(const verify::Model& model) {
-  for (const verify::Observer& observer : model.observers)
-    observers_.push_back(identifiers_.claim(observer.name));
+  const bool listed = model.script.infos.contains(":proust-observers");
+  for (const verify::Observer& observer : model.observers) {
+    // A wrapper may be older than an observer that the synthesizer added. If that took the name of one of its
+    // members, the table would read the wrong value.
+    const bool added = !observer.method.empty() || (!listed && observers_.size() >= model.state.size());
+    std::string name = observer.name;
+    while (added && sounds_like_operation(model.script, name)) name += " value";
+    observers_.push_back(identifiers_.claim(name));
+  }
 }
 
 const std::string& StateMembers::operation(Term application) {

@@ -88,4 +88,22 @@ TEST_CASE("objects and wrappers whose rows name a result pass their generated te
   CHECK_THAT(askew.out + askew.err, ContainsSubstring("seat_desk()"));
 }
 
+TEST_CASE("an observer that the synthesizer adds leaves a constant, a field and a test their names") {
+  const test::Scratch scratch;
+  scratch.write("clash.smt2", R"(
+    (declare-const seat-desk Int)
+    (declare-datatype Spot ((free) (held (seat-row Int))))
+    (define-fun is_held ((taken (Array Int Bool))) Bool (select taken 7))
+    (define-fun seat ((taken0 (Array Int Bool)) (s Spot) (taken1 (Array Int Bool)) (desk Int) (row Int)) Bool
+      (and (= taken1 taken0) (= desk (ite (is_held taken0) 1 2)) (= row 3)))
+    (define-fun seat.rd ((i Int) (s Spot) (desk Int) (row Int)) Bool
+      (or (= i desk) (= i row) (= i (+ seat-desk 10)) (and ((_ is held) s) (= i (+ (seat-row s) 20))))))");
+  const std::string synth = "proust-synth -q --timeout 600 clash.smt2 --M 32 --keep-table";
+  const std::string table = test::succeed(scratch, synth);
+  for (const char* call : {"s.seat_desk_value()", "s.seat_row_value()", "s.seat_desk()) + 10",
+                           "s.is_held(s_2)", "s.seat_row(s_2)"})
+    CHECK_THAT(table, ContainsSubstring(call));
+  CHECK_THAT(test::succeed(scratch, synth + " --emit wrapper"), ContainsSubstring("()> is_held_value;"));
+}
+
 }  // namespace proust::synth
