@@ -32,6 +32,8 @@ class Minimizer {
           minimize_part(softs_of(penalties, part), tied ? limit : unlimited);
       if (part == 0) minimum.exact = exact_;
       possible = least.has_value();
+      // Without a limit to meet, a part fails only where the solver gave up, and a cheaper solution is lost.
+      minimum.exact = minimum.exact && (possible || tied);
       tied = tied && least == limit;
     }
     if (possible) minimum.chosen = first_solution(choices);
@@ -124,8 +126,11 @@ class Minimizer {
         // Settling loses the tie-breaks and follows the solver's whims, so an easy problem is solved
         // outright.
         if (stratum > 0 && sat_.effort() > effort_ / 4 && paid <= most &&
-            paid - lower_bound < lower_bound / negligible)
-          return settle_greedily(original, 0, most);
+            paid - lower_bound < lower_bound / negligible) {
+          const std::optional<std::int64_t> total = settle_greedily(original, 0, most);
+          exact_ = exact_ && total && *total <= paid;  // The solver may fail to find that solution again.
+          return total;
+        }
         continue;
       }
       const Positions core = shrunk(softs, std::move(assumed));

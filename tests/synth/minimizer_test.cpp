@@ -156,4 +156,27 @@ TEST_CASE("out of effort, the minimizer still meets the constraints, and no long
   CHECK_FALSE(found.exact);
 }
 
+TEST_CASE("wherever the SAT solver gives up, an answer that is called exact is the cheapest") {
+  std::size_t exact = 0;
+  for (unsigned seed = 0; seed < 150; ++seed) {
+    Puzzle puzzle(seed);
+    puzzle.add_clauses(40, 2);
+    // Few penalties of the first part make that one easy, and leave the conflicts to the later ones.
+    for (Penalty& penalty : std::span(puzzle.penalties).subspan(3 * (seed % 3)))
+      penalty.cost.false_conflicts = 0;
+    std::int64_t least = no_bound.false_conflicts;
+    for (unsigned chosen = 0; chosen < 1U << Puzzle::size; ++chosen) {
+      if (puzzle.allows(chosen)) least = std::min(least, puzzle.cost_of(chosen).false_conflicts);
+    }
+    for (const std::size_t effort : {2'000U, 11'000U, 23'000U}) {
+      CAPTURE(seed, effort);
+      const Minimum found = puzzle.minimum(no_bound, effort);
+      if (!found.exact) continue;
+      ++exact;
+      CHECK((found.chosen ? puzzle.cost_of(as_bits(*found.chosen)) : no_bound).false_conflicts == least);
+    }
+  }
+  CHECK(exact > 50);
+}
+
 }  // namespace proust::synth
