@@ -7,7 +7,11 @@
 namespace proust::test {
 
 FiniteObject::FiniteObject(unsigned seed)
-    : random_(seed), encoding_(seed % 4), locations_(1 + random_() % 3), calls_(2 * (2 + random_() % 2)) {
+    : random_(seed),
+      encoding_(seed % 4),
+      names_results_(seed / 4 % 2 == 1),
+      locations_(1 + random_() % 3),
+      calls_(2 * (2 + random_() % 2)) {
   // Wholly random calls would hardly ever commute, and their tables would have nothing to get wrong.
   for (Row& call : calls_) {
     const std::size_t effect = random_() % 6;
@@ -85,11 +89,23 @@ std::string FiniteObject::state_is(const std::string& name, std::size_t state) c
   }
 }
 
+// With the result of any other run, such a guard picks the wrong cells, or none.
+std::string FiniteObject::row_guard(const Row& call, std::size_t state) const {
+  if (!names_results_) return state_is("c", state);
+  const Cell& cell = call.at(state);
+  const bool result_decides = std::ranges::all_of(call, [&cell](const Cell& other) {
+    return other.result != cell.result ||
+           (other.observes == cell.observes && other.modifies == cell.modifies);
+  });
+  return fmt::format("(= r {}) {}", cell.result, result_decides ? "" : state_is("c", state));
+}
+
 std::string FiniteObject::method_text(std::size_t method, const std::string& sort) const {
   std::string relation;
   std::array<std::string, 3> functions;  // rd, up, wr
   for (std::size_t i = 0; i < 2 * states; ++i) {
-    const Cell& cell = calls_[2 * method + i % 2].at(i / 2);
+    const Row& call = calls_[2 * method + i % 2];
+    const Cell& cell = call.at(i / 2);
     const char* argument = i % 2 == 1 ? "x" : "(not x)";
     const std::string outcome = encoding_ == 3 ? fmt::format("(= c1 (store (store c0 3 {}) 8 {}))",
                                                              cell.next % 2 == 1, cell.next / 2 == 1)
@@ -100,13 +116,13 @@ std::string FiniteObject::method_text(std::size_t method, const std::string& sor
       const unsigned use = (cell.observes >> location & 1U) + 2 * (cell.modifies >> location & 1U);
       if (use != 0)
         functions.at(use - 1) +=
-            fmt::format(" (and (= i {}) {} {})", location, argument, state_is("c", i / 2));
+            fmt::format(" (and (= i {}) {} {})", location, argument, row_guard(call, i / 2));
     }
   }
   std::string text = fmt::format("(define-fun m{0} ((c0 {1}) (x Bool) (c1 {1}) (r Int)) Bool (and{2}))\n",
                                  method, sort, relation);
   for (std::size_t mode = 0; mode < functions.size(); ++mode) {
-    text += fmt::format("(define-fun m{}.{} ((i Int) (x Bool) (c {})) Bool (or false{}))\n", method,
+    text += fmt::format("(define-fun m{}.{} ((i Int) (x Bool) (c {}) (r Int)) Bool (or false{}))\n", method,
                         std::array{"rd", "up", "wr"}.at(mode), sort, functions.at(mode));
   }
   return text;

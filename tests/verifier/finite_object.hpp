@@ -19,7 +19,7 @@ class FiniteObject {
 
   [[nodiscard]] std::size_t methods() const { return calls_.size() / 2; }
   [[nodiscard]] bool holds(std::size_t first, std::size_t second, std::size_t clause) const;
-  /// The model file, with the state in one of four encodings.
+  /// The model file, with the state in one of four encodings. Half of the tables name the call's result.
   [[nodiscard]] std::string text() const;
 
  private:
@@ -34,10 +34,12 @@ class FiniteObject {
   [[nodiscard]] static bool holds_at(const Row& m, const Row& n, std::size_t state, std::size_t clause);
   void repair(std::size_t clauses_to_meet);
   [[nodiscard]] std::string state_is(const std::string& name, std::size_t state) const;
+  [[nodiscard]] std::string row_guard(const Row& call, std::size_t state) const;
   [[nodiscard]] std::string method_text(std::size_t method, const std::string& sort) const;
 
   std::mt19937 random_;
   std::size_t encoding_;
+  bool names_results_;
   std::size_t locations_;
   std::vector<Row> calls_;  // Each method with the argument false, then true.
 };
