@@ -26,8 +26,8 @@ install(DIRECTORY examples/bank examples/library examples/stockroom DESTINATION 
 install(DIRECTORY docs/ DESTINATION "${doc_dir}")
 install(FILES LICENSE DESTINATION "${doc_dir}" RENAME copyright)
 if(has_programs)
-  # These header-only libraries become part of the programs, so their notices must travel along.
-  foreach(package libcli11-dev nlohmann-json3-dev libcuckoo-dev)
+  # These header-only or static libraries become part of the programs, so their notices must travel along.
+  foreach(package libcadical-dev libcli11-dev nlohmann-json3-dev libcuckoo-dev)
     install(FILES "/usr/share/doc/${package}/copyright" DESTINATION "${doc_dir}" RENAME copyright.${package} OPTIONAL)
   endforeach()
 endif()

@@ -16,7 +16,8 @@ else
   root=$scratch/root
   dpkg-deb --extract "$deb" "$root"
 fi
-for file in include/proust/proust.hpp share/cmake/Proust/ProustConfig.cmake share/proust/models/map.smt2; do
+for file in include/proust/proust.hpp share/cmake/Proust/ProustConfig.cmake share/proust/models/map.smt2 \
+  share/doc/proust/copyright.libcadical-dev; do
   [[ -f $root/usr/$file ]] || fail "the package lacks $file"
 done
 
