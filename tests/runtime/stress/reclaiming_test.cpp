@@ -32,8 +32,8 @@ TEMPLATE_TEST_CASE("no old value is read after its end, and none stays once the 
   CHECK(atomically([&](Txn& tx) { return mortals.get(tx, 0) + mortals.get(tx, 1); }) == 2 * updates);
 }
 
-// The reader looks often enough to stop fencing, and the writer often enough to mark idle threads absent.
-TEST_CASE("a reader that has looked for long, or not for long, is still seen") {
+// The writer updates often enough to mark idle threads absent.
+TEST_CASE("a reader that has been idle is seen again") {
   HashMap<long, std::string> map;
   const auto store = [&](long i) { map.put(0, 0, std::string(40, static_cast<char>('a' + i % 26))); };
   store(0);
@@ -44,7 +44,6 @@ TEST_CASE("a reader that has looked for long, or not for long, is still seen") {
   };
   run_together(2, [&](std::size_t thread) {
     if (thread == 0) {
-      for (int i = 0; i < 70'000; ++i) look();
       for (phase = 1; phase == 1;) look();
       await([&] { return phase >= 3; });
       while (phase == 3) look();

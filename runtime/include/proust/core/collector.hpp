@@ -94,7 +94,15 @@ class Collector : public Reader {
     const auto is_ours = [&](const Retired& retired) { return retired.source == &source; };
     readers.for_each([&](Reader& other) {
       Leftovers& left = of(other).left_;
-      for (Waiter waiter; left.has(is_ours); waiter.pause()) left.destroy_if(is_ours);
+      left.destroy_if(is_ours);
+      if (!left.has(is_ours)) return;
+      // The old values of two objects may each own the other object, so one such wait never awaits another.
+      const bool within_block = set_stuck(readers, true);
+      const auto is_awaited = [&](const Retired& retired) {
+        return is_ours(retired) && !(within_block && retired.stuck);
+      };
+      for (Waiter waiter; left.has(is_awaited);) waiter.pause();
+      set_stuck(readers, false);
     });
   }
 
@@ -105,7 +113,7 @@ class Collector : public Reader {
     readers.for_each([&](Reader& other) {
       Leftovers& left = of(other).left_;
       for (Waiter waiter; left.has(is_ours); waiter.pause()) {
-        left.mark(readers, nullptr);
+        left.mark(readers);
         left.destroy_if([&](const Retired& retired) { return is_ripe(retired) && is_ours(retired); });
         if (Clock::now() > deadline) left.abandon_if(is_ours);
       }
@@ -131,47 +139,65 @@ class Collector : public Reader {
   static Collector& of(Reader& reader) noexcept { return static_cast<Collector&>(reader); }
   static bool is_ripe(const Retired& retired) noexcept { return retired.era == Retired::ripe; }
 
-  [[gnu::noinline]] void end_update() noexcept {
-    exclusively([&] {
-      const bool ends_batch = ++updates_ % batch == 0;
-      if (ends_batch) review();
-      const bool busy = busy_.load(std::memory_order_relaxed) && Clock::now() - reviewed_ < patience;
-      if (busy && fresh_.size() < usual_limit) {
-        left_.take(fresh_);
-        clear_fresh();
-      }
-      if (busy && !ends_batch) return;
-      const auto visit = [&](Reader& owner) {
-        if (ends_batch || of(owner).left_.size() <= batch) sweep(of(owner));
-      };
-      visit(*this);
-      if (!busy) all().for_each_present(visit);
-    });
-    if (left_.size() < usual_limit) limit_ = usual_limit;
-    if (left_.size() > limit_ && !is_looking()) exclusively([&] { wait_for_room(); });
+  static bool set_stuck(Readers& readers, bool stuck) noexcept {
+    bool any = false;
+    readers.for_each([&](Reader& other) { any = of(other).left_.set_stuck(stuck) || any; });
+    return any;
   }
 
-  void review() noexcept {
+  [[gnu::noinline]] void end_update() noexcept {
+    exclusively([&] {
+      if (++updates_ % batch == 0 || busy_.load(std::memory_order_relaxed) || left_.size() != 0) [[unlikely]]
+        tend_leftovers();
+    });
+    if (left_.size() < usual_limit) {
+      limit_ = usual_limit;
+    } else if (left_.size() > limit_ && !is_looking()) {
+      wait_for_room();
+    }
+  }
+
+  [[gnu::noinline]] void tend_leftovers() noexcept {
     const Clock::time_point now = Clock::now();
-    const std::uint64_t looks = all().looks_of_others(*this);
-    const bool among_others = looks - std::exchange(looks_of_others_, looks) >= batch;
-    busy_.store(now - std::exchange(reviewed_, now) < patience && among_others, std::memory_order_relaxed);
-    if (updates_ % (batch * batch) == 0)
-      all().call_roll([](Reader& reader) { return of(reader).left_.size() == 0; });
+    const bool recent = now - reviewed_.load(std::memory_order_relaxed) < patience;
+    const bool ends_batch = updates_ % batch == 0;
+    if (ends_batch) {
+      const std::uint64_t looks = all().looks_of_others(*this);
+      const bool among_others = looks - std::exchange(looks_of_others_, looks) >= batch;
+      busy_.store(recent && among_others, std::memory_order_relaxed);
+      reviewed_.store(now, std::memory_order_relaxed);
+    }
+    const bool busy = recent && busy_.load(std::memory_order_relaxed);
+    if (busy && fresh_.size() < usual_limit) {
+      left_.take(fresh_);
+      clear_fresh();
+    }
+    if (ends_batch || (!busy && left_.size() <= batch)) sweep(*this);
+    if (updates_ % (4 * batch) == 0) sweep_for_idle_threads(std::exchange(helped_, now));
+    if (updates_ % (batch * batch) == 0) all().call_roll();
+  }
+
+  // One node that was taken off a linked list keeps alive all that are taken off after it.
+  void sweep_for_idle_threads(Clock::time_point since) noexcept {
+    all().for_each([&](Reader& other) {
+      if (of(other).reviewed_.load(std::memory_order_relaxed) <= since) sweep(of(other));
+    });
   }
 
   void sweep(Collector& owner) noexcept {
     if (owner.left_.size() == 0) return;
-    owner.left_.mark(all(), this);
+    owner.left_.mark(all());
     owner.left_.destroy_if(is_ripe);
   }
 
   // A reader that is off its CPU soon comes back. One that is stuck in the user's code may be waiting for us.
-  void wait_for_room() noexcept {
-    const auto deadline = Clock::now() + patience;
-    for (Waiter waiter; sweep(*this), left_.size() > limit_ / 2 && Clock::now() < deadline;)
-      waiter.pause_longer();
-    limit_ = std::max(usual_limit, 2 * left_.size());
+  [[gnu::noinline]] void wait_for_room() noexcept {
+    exclusively([&] {
+      const auto deadline = Clock::now() + patience;
+      for (Waiter waiter; sweep(*this), left_.size() > limit_ / 2 && Clock::now() < deadline;)
+        waiter.pause_longer();
+      limit_ = std::max(usual_limit, 2 * left_.size());
+    });
   }
 
   // Does the work and then releases the fresh blocks, unless a destructor has brought the thread here again.
@@ -182,7 +208,7 @@ class Collector : public Reader {
     while (!fresh_.empty()) {
       going_.swap(fresh_);
       clear_fresh();
-      if (!mark_ripe(going_, all(), this)) left_.take(going_);
+      if (!mark_ripe(going_, all())) left_.take(going_);
       for (const Retired& retired : going_) retired.destroy();
       going_.clear();
       if (going_.capacity() > usual_limit) going_ = std::vector<Retired>();
@@ -206,10 +232,11 @@ class Collector : public Reader {
   std::size_t limit_ = usual_limit;
   std::uint64_t updates_ = 0;
   std::uint64_t looks_of_others_ = 0;
-  Clock::time_point reviewed_;
+  Clock::time_point helped_;  // when it last swept for idle threads
 
   alignas(cache_line) Leftovers left_;
   std::atomic<bool> busy_{false};
+  std::atomic<Clock::time_point> reviewed_{};  // the end of its last batch
 };
 
 }  // namespace proust::PROUST_BUILD::detail

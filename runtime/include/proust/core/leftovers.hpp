@@ -44,13 +44,14 @@ struct Retired {
   Zone zone = every_zone;
   std::uint64_t era = unchecked;  // the last in which a look can have found it
   bool held = false;
+  bool stuck = false;  // its destructor is waiting for that of another block
   std::thread::id destroyer{};
 };
 
 // Marks the blocks that no look can see as ripe. Returns whether those are all.
-inline bool mark_ripe(std::span<Retired> blocks, Readers& readers, const Reader* caller) noexcept {
+inline bool mark_ripe(std::span<Retired> blocks, Readers& readers) noexcept {
   bool all = true;
-  readers.for_each_look(caller, [&](const Look& look) {
+  readers.for_each_look([&](const Look& look) {
     const auto sees = [&](const Retired& retired) {
       return retired.block != nullptr && look.era <= retired.era && look.covers(retired.source, retired.zone);
     };
@@ -87,9 +88,9 @@ class Leftovers {
     }
   }
 
-  void mark(Readers& readers, const Reader* caller) noexcept {
+  void mark(Readers& readers) noexcept {
     const std::lock_guard lock(latch_);
-    mark_ripe(list_, readers, caller);
+    mark_ripe(list_, readers);
   }
 
   // Oldest first.
@@ -120,6 +121,18 @@ class Leftovers {
     return std::any_of(list_.begin(), list_.end(), [&](const Retired& retired) {
       return retired.block != nullptr && retired.destroyer != std::this_thread::get_id() && wanted(retired);
     });
+  }
+
+  // Marks the blocks that this thread is destroying. Returns whether there are any.
+  bool set_stuck(bool stuck) noexcept {
+    const std::lock_guard lock(latch_);
+    bool any = false;
+    for (Retired& retired : list_) {
+      if (retired.block == nullptr || retired.destroyer != std::this_thread::get_id()) continue;
+      retired.stuck = stuck;
+      any = true;
+    }
+    return any;
   }
 
   // These blocks are then never destroyed.

@@ -6,11 +6,9 @@
 #include <array>
 #include <atomic>
 #include <bit>
-#include <chrono>
 #include <cstddef>
 #include <cstdint>
 #include <mutex>
-#include <thread>
 #include <utility>
 
 #include "proust/support/fences.hpp"
@@ -61,13 +59,6 @@ class alignas(2 * cache_line) Reader {
   friend Readers;
   friend struct Look;
 
-  enum class Mode : std::uint8_t {
-    unfenced,  // it has looked so often that a writer had better fence for it
-    revoked,   // a writer is doing that
-    fenced,
-    absent,  // it has been idle, and writers pass it over
-  };
-
   struct alignas(cache_line) Group {
     std::atomic<std::uint64_t> enrolled{0};
     std::atomic<std::uint64_t> present{0};
@@ -75,31 +66,24 @@ class alignas(2 * cache_line) Reader {
     std::array<Reader*, 64> members{};
   };
 
-  // A remote fence costs about as much as a few hundred of the thread's own.
-  static constexpr std::uint32_t looks_until_unfenced = 1U << 16;
-
   PROUST_INLINE void step() noexcept {
     steps_.store(steps_.load(std::memory_order_relaxed) + 1, std::memory_order_release);
   }
 
   // Keeps the look's loads behind what it has said of itself.
   PROUST_INLINE void announce() noexcept {
-    std::atomic_signal_fence(std::memory_order_seq_cst);
-    if (mode_.load(std::memory_order_acquire) == Mode::unfenced) return;
     full_fence();
-    if (mode_.load(std::memory_order_acquire) == Mode::absent || ++fenced_looks_ == looks_until_unfenced)
-        [[unlikely]]
-      change_mode();
+    if (absent_.load(std::memory_order_acquire)) [[unlikely]]
+      rejoin();
   }
-  [[gnu::noinline]] inline void change_mode() noexcept;
+  [[gnu::noinline]] inline void rejoin() noexcept;
 
   std::atomic<std::uint64_t> steps_{0};  // odd during a look
   std::atomic<const void*> object_{nullptr};
   std::atomic<Zone> zone_{every_zone};
   std::atomic<std::uint64_t> era_{0};
   std::array<std::atomic<std::uint64_t>, named_keys> keys_{};
-  std::atomic<Mode> mode_{Mode::absent};
-  std::uint32_t fenced_looks_ = 0;
+  std::atomic<bool> absent_{true};  // it has been idle, and writers pass it over
 
   Readers& all_;
   Group* group_ = nullptr;
@@ -176,10 +160,9 @@ class Readers {
 
   // Visits at least each look that may have seen what the caller has unlinked, or has taken over from others.
   template <class Visit>
-  void for_each_look(const Reader* caller, Visit visit) noexcept {
+  PROUST_INLINE void for_each_look(Visit visit) const noexcept {
     full_fence();
     for_each_present([&](const Reader& reader) {
-      if (&reader != caller && reader.mode_.load(std::memory_order_acquire) < Mode::fenced) revoke(caller);
       const std::uint64_t steps = reader.steps_.load(std::memory_order_acquire);
       if ((steps & 1U) == 0) return;
       visit(Look{&reader, steps, reader.object_.load(std::memory_order_acquire),
@@ -192,9 +175,7 @@ class Readers {
   std::uint64_t end_era() noexcept { return era_.fetch_add(1, std::memory_order_acq_rel); }
   [[nodiscard]] std::uint64_t era() const noexcept { return era_.load(std::memory_order_acquire); }
 
-  [[nodiscard]] bool fence_all() const noexcept {
-    return remote_fences_.load(std::memory_order_relaxed) && fence_other_threads();
-  }
+  [[nodiscard]] bool fence_all() const noexcept { return remote_fences_ && fence_other_threads(); }
 
   // Changes by about the number of looks that other threads make.
   [[nodiscard]] std::uint64_t looks_of_others(const Reader& caller) const noexcept {
@@ -205,17 +186,15 @@ class Readers {
     return steps / 2;
   }
 
-  // Marks those as absent that may be, and have not looked since the last call.
-  template <class Predicate>
-  void call_roll(Predicate may_leave) noexcept {
+  // Marks those as absent that have not looked since the last call.
+  void call_roll() noexcept {
     const std::lock_guard lock(mutex_);
     for_each_present([&](Reader& reader) {
       const std::uint64_t steps = reader.steps_.load(std::memory_order_acquire);
       if (std::exchange(reader.steps_at_roll_call_, steps) != steps || (steps & 1U) != 0) return;
-      Mode fenced = Mode::fenced;
-      if (!may_leave(reader) || !reader.mode_.compare_exchange_strong(fenced, Mode::absent)) return;
+      reader.absent_.store(true);
       full_fence();
-      if (reader.steps_.load(std::memory_order_acquire) != steps) return reader.mode_.store(Mode::fenced);
+      if (reader.steps_.load(std::memory_order_acquire) != steps) return reader.absent_.store(false);
       reader.group_->present &= ~reader.bit_;
     });
   }
@@ -224,12 +203,10 @@ class Readers {
 
  private:
   friend Reader;
-  using Mode = Reader::Mode;
-
   using Group = Reader::Group;
 
   template <class Visit>
-  void for_each_in(std::atomic<std::uint64_t> Group::* set, Visit& visit) const {
+  PROUST_INLINE void for_each_in(std::atomic<std::uint64_t> Group::* set, Visit& visit) const {
     for (const Group* group = &first_; group != nullptr;
          group = group->next.load(std::memory_order_acquire)) {
       for (std::uint64_t left = (group->*set).load(std::memory_order_acquire); left != 0; left &= left - 1)
@@ -237,33 +214,11 @@ class Readers {
     }
   }
 
-  // Makes all others fence again, and shows the looks that they began without.
-  [[gnu::noinline]] void revoke(const Reader* caller) noexcept {
-    const std::lock_guard lock(mutex_);
-    const auto change_all = [&](Mode from, Mode to) {
-      bool any = false;
-      for_each_present([&](Reader& reader) {
-        if (&reader == caller || reader.mode_.load() != from) return;
-        reader.mode_.store(to);
-        any = true;
-      });
-      return any;
-    };
-    if (!change_all(Mode::unfenced, Mode::revoked)) return;
-    if (!fence_other_threads() && !(allow_remote_fences() && fence_other_threads())) {
-      // A sandbox has taken the call away. No processor keeps a store to itself for this long.
-      remote_fences_.store(false);
-      const Uncancellable guard;
-      std::this_thread::sleep_for(std::chrono::milliseconds(50));
-    }
-    change_all(Mode::revoked, Mode::fenced);
-  }
-
   alignas(cache_line) std::atomic<std::uint64_t> era_{1};
   // Asking is cheapest now, while the process may have only one thread.
-  std::atomic<bool> remote_fences_{allow_remote_fences()};
+  const bool remote_fences_ = allow_remote_fences();
   Group first_;
-  std::mutex mutex_;  // for all changes of mode but that to `unfenced`; no holder waits for a look
+  std::mutex mutex_;  // for all who come and go; no holder waits for a look
 };
 
 PROUST_INLINE inline void Reader::begin_look(const void* object, Zone zone) noexcept {
@@ -274,15 +229,10 @@ PROUST_INLINE inline void Reader::begin_look(const void* object, Zone zone) noex
   announce();
 }
 
-void Reader::change_mode() noexcept {
-  if (std::exchange(fenced_looks_, 0) == looks_until_unfenced) {
-    Mode fenced = Mode::fenced;
-    if (all_.remote_fences_.load()) mode_.compare_exchange_strong(fenced, Mode::unfenced);
-  } else {
-    const std::lock_guard lock(all_.mutex_);
-    mode_.store(Mode::fenced);
-    group_->present |= bit_;
-  }
+void Reader::rejoin() noexcept {
+  const std::lock_guard lock(all_.mutex_);
+  absent_.store(false);
+  group_->present |= bit_;
   full_fence();
 }
 

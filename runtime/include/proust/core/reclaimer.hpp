@@ -146,7 +146,7 @@ class Reclaimer {
   void wait_for_looks(Zone zone, Matters matters) const noexcept {
     const Transaction* tx = innermost_transaction();
     const Reader* self = tx == nullptr ? nullptr : &tx->collector;
-    process().readers.for_each_look(self, [&](const Look& look) {
+    process().readers.for_each_look([&](const Look& look) {
       if (look.reader == self || !look.covers(&source_, zone) || !matters(look)) return;
       for (Waiter waiter; look.goes_on();) waiter.pause();
     });
