@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <chrono>
 #include <deque>
+#include <memory>
 #include <numeric>
 #include <optional>
 #include <vector>
@@ -33,11 +34,7 @@ class BusySpell {
           }
         }) {
     const long before = Mortal::alive;
-    for (int round = 0; round < 10'000 && Mortal::alive < before + 10; ++round) {
-      overwrite(mortals, 0, 1);
-      readers_turn_ = true;
-      await([&] { return !readers_turn_; });
-    }
+    for (int round = 0; round < 10'000 && Mortal::alive < before + 10; ++round) take_turns(mortals);
   }
   BusySpell(const BusySpell&) = delete;
   BusySpell& operator=(const BusySpell&) = delete;
@@ -46,13 +43,29 @@ class BusySpell {
     reader_.join();
   }
 
+  void take_turns(auto& mortals) {
+    overwrite(mortals, 0, 1);
+    readers_turn_ = true;
+    await([&] { return !readers_turn_; });
+  }
+
  private:
   std::atomic<bool> readers_turn_ = false;
   std::atomic<bool> ended_ = false;
   std::thread reader_;
 };
 
+struct DeclaredOwner {
+  std::shared_ptr<Ref<long>> owned;
+};
+
 }  // namespace
+}  // namespace proust::testing
+
+template <>
+inline constexpr bool proust::self_contained<proust::testing::DeclaredOwner> = true;
+
+namespace proust::testing {
 
 TEMPLATE_TEST_CASE("an old value is destroyed once no lookup can see it", "", MortalsInMap, MortalsInTree,
                    MortalsInRefs) {
@@ -127,6 +140,71 @@ TEST_CASE("a lookup that is stuck slows its writer down, but does not stop it") 
   reader.finish();
   overwrite(mortals, 0, 64);
   CHECK(Mortal::alive == 2);
+}
+
+TEST_CASE("even a busy thread destroys what an idle one has left over") {
+  MortalsInRefs mortals;
+  BusySpell spell(mortals);
+  auto token = std::make_shared<int>();
+  const std::weak_ptr<int> old_value = token;
+  Ref<std::pair<Mortal, std::shared_ptr<int>>> ref({Mortal(), std::move(token)});
+  Stall reader([&] { atomically([&](Txn& tx) { return ref.get(tx).second != nullptr; }); });
+  Stall writer([&] { atomically([&](Txn& tx) { ref.set(tx, {Mortal(), nullptr}); }); });
+  writer.finish();
+  reader.finish();
+  CHECK(!old_value.expired());
+  for (int round = 0; round < 512; ++round) spell.take_turns(mortals);
+  CHECK(old_value.expired());
+}
+
+TEST_CASE("two threads can destroy old values that each own the other's object") {
+  struct Node {
+    struct Link {
+      Mortal stalls;
+      std::shared_ptr<Node> to;
+    };
+    explicit Node(std::atomic<int>& count) : ending(count) {}
+    ~Node() {
+      ++ending;
+      await([&] { return ending == 2; });
+    }
+    std::atomic<int>& ending;
+    Ref<Link> link;
+  };
+  std::atomic<int> ending = 0;
+  std::shared_ptr<Node> nodes[2] = {std::make_shared<Node>(ending), std::make_shared<Node>(ending)};
+  const auto link = [&](std::size_t from, const std::shared_ptr<Node>& to) {
+    atomically([&](Txn& tx) { nodes[from]->link.set(tx, {Mortal(), to}); });
+  };
+  link(0, nodes[1]), link(1, nodes[0]);
+  std::atomic<int> unlinked = 0;
+  run_together(2, [&](std::size_t i) {
+    Stall reader([&] { atomically([&](Txn& tx) { return nodes[i]->link.get(tx).to != nullptr; }); });
+    link(i, nullptr);
+    reader.finish();
+    nodes[i].reset();
+    ++unlinked;
+    await([&] { return unlinked == 2; });
+    MortalsInRefs others;
+    overwrite(others, 0, 1);
+  });
+  CHECK(Mortal::alive == 0);
+}
+
+TEST_CASE("what a body reaches through a Ref outlasts the transaction, whoever replaces it") {
+  Ref<DeclaredOwner> ref({std::make_shared<Ref<long>>()});
+  const bool own_write = GENERATE(false, true);
+  std::weak_ptr<Ref<long>> reached;
+  atomically([&](Txn& tx) {
+    if (own_write) ref.set(tx, {std::make_shared<Ref<long>>()});
+    reached = ref.get(tx).owned;
+    reached.lock()->set(tx, 1);
+    tx.on_commit([&] {
+      std::thread([&] { atomically([&](Txn& other) { ref.set(other, {}); }); }).join();
+      CHECK(!reached.expired());
+    });
+  });
+  CHECK(reached.expired());
 }
 
 TEST_CASE("an object that a hook destroys takes its old values with it") {

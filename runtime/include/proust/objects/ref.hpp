@@ -4,21 +4,23 @@
 #include <cstdint>
 #include <functional>
 #include <optional>
+#include <string>
 #include <string_view>
 #include <type_traits>
 #include <utility>
 #include <vector>
 
 #include "proust/containers/cell.hpp"
-#include "proust/support/self_contained.hpp"
 #include "proust/wrap/past.hpp"
 
 namespace proust::PROUST_BUILD {
 namespace detail {
 
-// Whether a T may be the last owner of a transactional object.
+// Whether a T may be the last owner of a transactional object. One that is self_contained may well be.
 template <class T>
-inline constexpr bool may_own_objects = !self_contained<T> && !std::is_trivially_destructible_v<T>;
+inline constexpr bool may_own_objects = !std::is_trivially_destructible_v<T>;
+template <class Char>
+inline constexpr bool may_own_objects<std::basic_string<Char>> = false;
 template <class T>
 inline constexpr bool may_own_objects<std::vector<T>> = may_own_objects<T>;
 template <class T>
@@ -29,7 +31,7 @@ inline constexpr bool may_own_objects<std::optional<T>> = may_own_objects<T>;
 // One transactional variable. Reads are invisible and writes are buffered until commit; each is O(1).
 // A trivially copyable T of up to 256 bytes is stored in place, and any other is allocated by each set.
 // A read keeps a second copy until the attempt is over, since the value may own other objects, unless T is
-// self_contained, trivial to destroy, or a vector or optional of such a type.
+// a string, trivial to destroy, or a vector or optional of such a type.
 template <class T>
 class Ref {
   static_assert(std::copy_constructible<T>,
@@ -114,7 +116,10 @@ class Ref {
         : ref(target), tx(owner), fresh(std::move(value)), shadowed(previous), scope(owner.scope()) {}
 
     [[nodiscard]] T copy() const {
-      if constexpr (std::copy_constructible<T>) return *fresh.copy();
+      if constexpr (std::copy_constructible<T>) {
+        keep_owned_alive(tx, *fresh.copy());  // the commit hands this one to whoever replaces it next
+        return *fresh.copy();
+      }
       __builtin_unreachable();  // as Published::copy
     }
 
@@ -161,14 +166,19 @@ class Ref {
     return tx.claims.admit(location_, {.sides = detail::Sides::both, .update = true});
   }
 
+  // The value may own other objects, which this attempt goes on to use.
+  PROUST_INLINE static void keep_owned_alive([[maybe_unused]] detail::Transaction& tx,
+                                             [[maybe_unused]] const T& value) {
+    if constexpr (detail::may_own_objects<T> && std::copy_constructible<T>) tx.arena.hold(value);
+  }
+
   template <class Admit>
   PROUST_INLINE T load(detail::Transaction& tx, Admit admit) const {
     for (unsigned round = 0;; ++round) {
       detail::hooks::step();
       T value = cell_.copy();
       if (admit()) [[likely]] {
-        // The value may own other Refs, whose locations this attempt goes on to use.
-        if constexpr (detail::may_own_objects<T> && std::copy_constructible<T>) tx.arena.hold(value);
+        keep_owned_alive(tx, value);
         return value;
       }
       tx.catch_up(round);
