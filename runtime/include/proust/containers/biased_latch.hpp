@@ -1,7 +1,6 @@
 #pragma once
 
 #include <atomic>
-#include <optional>
 
 #include "proust/core/reclaimer.hpp"
 #include "proust/support/latch.hpp"
@@ -17,9 +16,9 @@ class BiasedLatch {
    public:
     PROUST_INLINE explicit Reading(BiasedLatch& latch) {
       if (latch.open_.load(std::memory_order_relaxed)) {
-        look_.emplace(latch.looks_);
-        if (look_->is_outermost() && latch.open_.load(std::memory_order_acquire)) return;
-        look_.reset();
+        look_.begin(latch.looks_);
+        if (look_.is_outermost() && latch.open_.load(std::memory_order_acquire)) return;
+        look_.end();
       }
       held_ = &latch;
       latch.latch_.lock();
@@ -36,7 +35,7 @@ class BiasedLatch {
 
    private:
     BiasedLatch* held_ = nullptr;
-    std::optional<Reclaimer::Reading> look_;
+    Reclaimer::Reading look_;
   };
 
   PROUST_INLINE void lock() noexcept {

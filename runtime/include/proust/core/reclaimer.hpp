@@ -29,7 +29,13 @@ class Reclaimer {
   // short: never run a body or wait for a transaction under it. A thread's first may throw std::bad_alloc.
   class Reading {
    public:
-    PROUST_INLINE explicit Reading(const Reclaimer& object, Zone zone = every_zone) {
+    Reading() = default;  // for a look that may never begin
+    PROUST_INLINE explicit Reading(const Reclaimer& object, Zone zone = every_zone) { begin(object, zone); }
+    Reading(const Reading&) = delete;
+    Reading& operator=(const Reading&) = delete;
+    PROUST_INLINE ~Reading() { end(); }
+
+    PROUST_INLINE void begin(const Reclaimer& object, Zone zone = every_zone) {
       Txn* const txn = current_txn();
       if (txn != nullptr && !internals(*txn).collector.is_looking()) [[likely]] {
         reader_ = &internals(*txn).collector;
@@ -38,12 +44,11 @@ class Reclaimer {
         std::tie(reader_, spare_) = begin_slowly(object.source_, zone);
       }
     }
-    Reading(const Reading&) = delete;
-    Reading& operator=(const Reading&) = delete;
-    PROUST_INLINE ~Reading() {
-      if (reader_ != nullptr) reader_->end_look();
+
+    PROUST_INLINE void end() noexcept {
+      if (reader_ != nullptr) std::exchange(reader_, nullptr)->end_look();
       if (spare_ != nullptr) [[unlikely]]
-        process().pool.give_back(*spare_);
+        process().pool.give_back(*std::exchange(spare_, nullptr));
     }
 
     [[nodiscard]] bool is_outermost() const noexcept { return reader_ != nullptr; }
