@@ -12,7 +12,7 @@ namespace proust::testing {
 enum class Rule {
   reevaluate_footprint,
   check_after_look,
-  refresh_snapshot,
+  refresh_copy,
   log_every_update,
   stamp_observers,
   compare_results,

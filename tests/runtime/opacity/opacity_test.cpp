@@ -108,7 +108,7 @@ TEST_CASE("the below-2 counter and tables with a missing row are caught", "[cont
 TEST_CASE("breaking any rule of the protocol is caught", "[controls]") {
   using enum Rule;
   broken_rule =
-      GENERATE(reevaluate_footprint, check_after_look, refresh_snapshot, log_every_update, stamp_observers);
+      GENERATE(reevaluate_footprint, check_after_look, refresh_copy, log_every_update, stamp_observers);
   INFO("rule " << static_cast<int>(*broken_rule));
   const auto violation = find_violation(20'000, random_objects(Guarantee::transactional));
   broken_rule.reset();

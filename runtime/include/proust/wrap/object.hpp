@@ -9,23 +9,23 @@
 
 #include "proust/core/threads.hpp"
 #include "proust/wrap/abstract_lock.hpp"
+#include "proust/wrap/copy_log.hpp"
 #include "proust/wrap/current_attempt.hpp"
 #include "proust/wrap/kept_call.hpp"
 #include "proust/wrap/memo_log.hpp"
-#include "proust/wrap/snapshot_log.hpp"
 #include "proust/wrap/undo_log.hpp"
 
 namespace proust::PROUST_BUILD {
 
 // A linearizable Base under the conflicts of a Table. Each call is split in two:
-//   a look   takes one atomic observation of a view: the Base, its snapshot or the Memo. It returns a struct
+//   a look   takes one atomic observation of a view: the Base, its copy or the Memo. It returns a struct
 //            with the model's observers and all that the call's result needs. It may run several times.
 //   an edit  is the call's effect: a value with apply(Base&), and undo(Base&) as its inverse.
 //
 // Under Lazy, the view is one of these:
-//   a snapshot  `Base::snapshot() const` returns an atomic copy. Edits reach it through apply, or preview if
+//   a copy      `Base::snapshot() const` returns an atomic copy. Edits reach it through apply, or preview if
 //               they have one, and an edit with absorb(const Edit& later) is combined with the next of its
-//               type. After a nested rollback, the runtime takes snapshots of the snapshot, or else replays
+//               type. After a nested rollback, the runtime calls snapshot() of the copy, or else replays
 //               the whole log.
 //   a Memo      has Memo(const Base&, Arena&), remember(Edit&) and forget(Edit&) noexcept. It answers looks
 //               from the pending edits, or else from the base. Edits keep their address and are forgotten
@@ -158,7 +158,7 @@ class Object {
     }
   }
 
-  // Returns look(view) and claims nothing, so it is only a hint. Not for an object with snapshots.
+  // Returns look(view) and claims nothing, so it is only a hint. Only for an eager object or one with a Memo.
   template <class Look>
   PROUST_INLINE auto glance(Txn& txn, Look look) const {
     [[maybe_unused]] const detail::Transaction& tx = target_.home().enter(txn);
@@ -252,10 +252,10 @@ class Object {
 
   // An attempt's edits on this object, from its first one on. Each is a step in the attempt's journal, which
   // does nothing once the object's destructor has called cancel().
-  using Log = std::conditional_t<
-      eager, detail::UndoLog<Base>,
-      std::conditional_t<std::is_void_v<Memo>, detail::SnapshotLog<Base, combining, compares>,
-                         detail::MemoLog<Base, Memo, combining, compares>>>;
+  using Log =
+      std::conditional_t<eager, detail::UndoLog<Base>,
+                         std::conditional_t<std::is_void_v<Memo>, detail::CopyLog<Base, combining, compares>,
+                                            detail::MemoLog<Base, Memo, combining, compares>>>;
 
   // An eager update is in the base before it commits, for as long as its body runs.
   using Past = std::conditional_t<eager, void, typename detail::PastOf<Base, Memo>::type>;

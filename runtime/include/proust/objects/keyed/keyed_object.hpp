@@ -52,7 +52,7 @@ class KeyedObject {
   static constexpr bool sized = std::is_same_v<typename Fit::Table, FollowingSize<Table>>;
   using Hashed = std::conditional_t<sized, PlacedHash, std::size_t>;
   using Edit = std::conditional_t<plain_keys, KeyEdit<K, V>, StoreEdit<K, V>>;
-  // A KeyStore has no snapshots, because one would go on comparing keys that have been removed.
+  // A KeyStore has no snapshot(), because a copy would go on comparing keys that have been removed.
   using Memo = std::conditional_t<HasSnapshots<Base>, void, KeyMemo<Base>>;
 
  public:

@@ -14,16 +14,17 @@
 
 namespace proust::PROUST_BUILD::detail {
 
-// The lazy strategy over a snapshot. The snapshot is taken, and the log played onto it, only when a call has
-// to look at the object while edits are pending; so a transaction with one update never takes one.
+// The lazy strategy over a private copy, from Base::snapshot(). That is taken, and the log played onto it,
+// only when a call has to look at the object while edits are pending; so a transaction with one update never
+// takes one.
 template <class Base, bool combining, bool compares>
-class SnapshotLog {
+class CopyLog {
   static_assert(
       requires(const Base& base) { base.snapshot(); },
       "proust: a lazy object needs a shadow copy; give the base a member snapshot() const, or name a Memo");
 
  public:
-  SnapshotLog(Transaction& tx, Target<Base>& target) noexcept : tx_(tx), target_(&target) {}
+  CopyLog(Transaction& tx, Target<Base>& target) noexcept : tx_(tx), target_(&target) {}
 
   template <class Look>
   auto look(Transaction& /*tx*/, Look& look) {
@@ -55,20 +56,20 @@ class SnapshotLog {
   }
 
  private:
-  using Snapshot = decltype(std::declval<const Base&>().snapshot());
+  using Copy = decltype(std::declval<const Base&>().snapshot());
 
   // Libraries may each have their own, which only keeps their edits from being combined.
   template <class Edit>
   static inline char type_tag = 0;
 
   // A nested rollback returns to a checkpoint; without one, the next look has to play the whole log again.
-  // Copying a snapshot might share its state, and a lazy edit's undo need not be exact, so neither would do.
-  static constexpr bool has_checkpoints = requires(const Snapshot& copy) {
-    { copy.snapshot() } -> std::same_as<Snapshot>;
+  // A copy constructor might share the state, and a lazy edit's undo need not be exact, so neither would do.
+  static constexpr bool has_checkpoints = requires(const Copy& copy) {
+    { copy.snapshot() } -> std::same_as<Copy>;
   };
 
   template <class Edit>
-  static void preview(const Edit& edit, Snapshot& copy) {
+  static void preview(const Edit& edit, Copy& copy) {
     if constexpr (requires { edit.preview(copy); }) {
       edit.preview(copy);
     } else {
@@ -77,7 +78,7 @@ class SnapshotLog {
   }
 
   struct Link {
-    void (*preview)(const Link&, Snapshot&);
+    void (*preview)(const Link&, Copy&);
     const void* type;
     std::uint64_t scope;
     Link* previous;
@@ -88,7 +89,7 @@ class SnapshotLog {
     Checkpoint(const Link& link, const auto& source) : before(&link), copy(source.snapshot()) {}
 
     const Link* before;  // the first edit that the copy lacks
-    Snapshot copy;
+    Copy copy;
   };
 
   template <class Edit>
@@ -96,11 +97,11 @@ class SnapshotLog {
     static constexpr bool repeatable = compares;
 
     template <class MakeEdit>
-    Step(SnapshotLog& owner, std::uint64_t current_scope, MakeEdit& make_edit)
+    Step(CopyLog& owner, std::uint64_t current_scope, MakeEdit& make_edit)
         : Link{&play, &type_tag<Edit>, current_scope, owner.newest_}, log(owner), edit(make_edit()) {}
 
-    static void play(const Link& link, Snapshot& copy) {
-      SnapshotLog::preview(static_cast<const Step&>(link).edit, copy);
+    static void play(const Link& link, Copy& copy) {
+      CopyLog::preview(static_cast<const Step&>(link).edit, copy);
     }
 
     void install() {
@@ -118,17 +119,17 @@ class SnapshotLog {
       log.newest_ = this->previous;
     }
 
-    SnapshotLog& log;
+    CopyLog& log;
     Edit edit;
   };
 
   // False means that calls were repeated, so that the log may be another.
   bool bring_up_to_date() {
-    if (!copy_ || (epoch_ != tx_.claims.epoch() && PROUST_RULE(refresh_snapshot))) {
+    if (!copy_ || (epoch_ != tx_.claims.epoch() && PROUST_RULE(refresh_copy))) {
       if (std::exchange(lost_to_rollback_, false)) checkpoints_left_ = allowance_ *= 2;
       drop();
-      Snapshot fresh = target_->base().snapshot();
-      // The snapshot may hold part of a conflicting commit, on which the log cannot be played.
+      Copy fresh = target_->base().snapshot();
+      // The copy may hold part of a conflicting commit, on which the log cannot be played.
       if (!tx_.validate()) return false;
       copy_.emplace(std::move(fresh));
       epoch_ = tx_.claims.epoch();
@@ -196,7 +197,7 @@ class SnapshotLog {
   Link* newest_ = nullptr;
   Link* previewed_ = nullptr;  // the last edit that the copy includes
   std::uint64_t epoch_ = 0;
-  std::optional<Snapshot> copy_;
+  std::optional<Copy> copy_;
 
   // Checkpoints are taken only once a rollback has missed one, and for longer each time that one does.
   std::vector<std::unique_ptr<Checkpoint>> checkpoints_;
