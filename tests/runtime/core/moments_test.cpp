@@ -12,6 +12,7 @@
 #include <utility>
 
 #include "support/overlap.hpp"
+#include "support/tripwire.hpp"
 #include "tests/support/catch.hpp"
 
 namespace proust::testing {
@@ -20,35 +21,6 @@ namespace {
 void assign(Ref<int>& ref, int value) {
   independently([&](Txn& tx) { ref.set(tx, value); });
 }
-
-// A wrapped class whose one update runs a function in its commit.
-class Tripwire {
- public:
-  void trip(Txn& tx, const std::function<void()>& function) {
-    object_.post<"incr">(tx, Look{}, 0, Edit{&function});
-  }
-  int trips(Txn& tx) const { return object_.read<"value">(tx, Look{}).count; }
-
- private:
-  struct Seen {
-    [[nodiscard]] int c() const { return count; }
-    int count;
-  };
-  struct Base {
-    [[nodiscard]] Seen snapshot() const { return {count.load()}; }
-    std::atomic<int> count{0};
-  };
-  struct Look {
-    Seen operator()(const auto& view) const { return {view.count}; }
-  };
-  struct Edit {
-    void apply(Base& base) const { (*function)(), ++base.count; }
-    static void preview(Seen& copy) { ++copy.count; }
-    const std::function<void()>* function;
-  };
-
-  Object<tables::counter_1, Base> object_;
-};
 
 }  // namespace
 

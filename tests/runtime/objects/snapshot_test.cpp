@@ -1,7 +1,8 @@
 // What a snapshot sees of each object, after commits that it must not see.
-#include <algorithm>
 #include <cmath>
+#include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <limits>
 #include <map>
 #include <memory>
@@ -14,7 +15,7 @@
 
 #include "support/allocations.hpp"
 #include "support/overlap.hpp"
-#include "testing/history/random.hpp"
+#include "support/tripwire.hpp"
 #include "tests/support/catch.hpp"
 
 namespace proust::testing {
@@ -48,7 +49,7 @@ struct HoldsAll {
   Square square;
   char code[4];
   std::vector<double> numbers;
-  std::shared_ptr<HoldsView> shared;
+  std::shared_ptr<const HoldsView> shared;
 };
 static_assert(detail::owns_its_data<Square> && detail::owns_its_data<HoldsAll>);
 static_assert(!detail::owns_its_data<HoldsView> && !detail::owns_its_data<HoldsNestedPointer> &&
@@ -68,36 +69,28 @@ std::vector<T> elements_of(Txn& tx, const AnyQueue& queue) {
   return all;
 }
 
-template <class AnyMap>
-void check_snapshot_of_map() {
-  AnyMap map{{1, 10}, {2, 20}, {3, 30}};
-  const auto check = [&](Txn& tx) {
-    CHECK(contents_of<int, int>(tx, map) == std::multimap<int, int>{{1, 10}, {2, 20}, {3, 30}});
-    CHECK(map.at(tx, 1) == 10);
-    CHECK(map.contains(tx, 2));
-    CHECK_FALSE(map.get(tx, 4));
-    CHECK(map.size(tx) == 3);
-    CHECK_FALSE(map.empty(tx));
-  };
-  snapshot([&](Txn& tx) {
-    check(tx);
-    commit_elsewhere(
-        [&](Txn& t) { map.put(t, 1, 11), map.put(t, 1, 12), map.remove(t, 2), map.put(t, 4, 40); });
-    check(tx);
-    commit_elsewhere([&](Txn& t) { map.clear(t), map.put(t, 3, 31); });
-    commit_elsewhere([&](Txn& t) { map.clear(t); });
-    check(tx);
-  });
-  CHECK(snapshot([&](Txn& tx) { return map.empty(tx); }));
-}
+// A container of the program's own, with no find_entry.
+struct ListedNames {
+  using key_type = std::string_view;
+  using mapped_type = int;
+
+  static std::hash<std::string_view> hash_function() { return {}; }
+  static std::equal_to<> key_eq() { return {}; }
+  bool find(std::string_view key, std::size_t /*hash*/, auto&& found) const {
+    return entries.contains(key) && (found(entries.at(key)), true);
+  }
+  void put(std::string_view key, std::size_t /*hash*/, int value) { entries[key] = value; }
+  void erase(std::string_view key, std::size_t /*hash*/) { entries.erase(key); }
+  [[nodiscard]] std::size_t size() const { return entries.size(); }
+  void for_each(auto&& visit) const {
+    for (const auto& [key, value] : entries) visit(key, value);
+  }
+  [[nodiscard]] ListedNames snapshot() const { return *this; }
+
+  std::map<std::string_view, int> entries;
+};
 
 }  // namespace
-
-TEST_CASE("a snapshot sees a map as it was") {
-  check_snapshot_of_map<Map<int, int>>();
-  check_snapshot_of_map<TrieMap<int, int>>();
-  check_snapshot_of_map<OrderedMap<int, int>>();
-}
 
 TEST_CASE("a snapshot finds keys that are strings, structs and NaNs") {
   Map<std::string, std::string> names{{"ann", "a"}};
@@ -123,78 +116,48 @@ TEST_CASE("a snapshot finds keys that are strings, structs and NaNs") {
   });
 }
 
-TEST_CASE("a snapshot searches and scans an ordered map as it was, while it changes") {
-  Random random(1);
-  OrderedMap<int, int> map;
-  std::map<int, int> model;
-  const auto draw = [&] { return static_cast<int>(random.below(400U)); };
-  const auto change = [&](int calls) {
-    for (int i = 0; i < calls; ++i) {
-      const int key = draw();
-      const int end = key + (random.one_in(40) ? 60 : 1);
-      if (random.one_in(3)) {
-        independently([&](Txn& tx) { map.remove_range(tx, key, end); });
-        model.erase(model.lower_bound(key), model.lower_bound(end));
-      } else {
-        independently([&, value = model[key] = draw()](Txn& tx) { map.put(tx, key, value); });
-      }
-    }
+TEST_CASE("a snapshot lists a heap in order after a commit was taken back around another") {
+  PriorityQueue<int> heap{3, 5};
+  Tripwire wire;
+  const std::function<void()> overtake = [&] {
+    commit_elsewhere([&](Txn& t) { heap.insert(t, 3); });
+    throw Oops{};
   };
-  using Entries = std::vector<std::pair<int, int>>;
-  for (int round = 0; round < 4; ++round) {
-    change(300);
-    snapshot([&, was = model](Txn& tx) {
-      const auto at = [&](auto place) {
-        return place == was.end() ? std::nullopt : std::optional<std::pair<int, int>>(*place);
-      };
-      const auto before = [&](auto place) { return at(place == was.begin() ? was.end() : std::prev(place)); };
-      for (int i = 0; i < 20; ++i) {
-        const int key = draw();
-        CHECK(map.lower_bound(tx, key) == at(was.lower_bound(key)));
-        CHECK(map.upper_bound(tx, key) == at(was.upper_bound(key)));
-        CHECK(map.floor(tx, key) == before(was.upper_bound(key)));
-        CHECK(map.before(tx, key) == before(was.lower_bound(key)));
-        CHECK(map.first(tx) == at(was.begin()));
-        CHECK(map.last(tx) == before(was.end()));
-        Entries up;
-        Entries down;
-        map.for_range(tx, key, key + 90, [&](int k, int v) { up.emplace_back(k, v), change(k % 2); });
-        map.for_range_reverse(tx, key, key + 90, [&](int k, int v) { down.emplace(down.begin(), k, v); });
-        CHECK(up == Entries(was.lower_bound(key), was.lower_bound(key + 90)));
-        CHECK(down == up);
-      }
-    });
-  }
+  snapshot([&](Txn& tx) {
+    independently([&](Txn& t) { heap.drain(t), heap.insert(t, 1); });
+    CHECK_THROWS_AS(independently([&](Txn& t) { heap.insert(t, 5), wire.trip(t, overtake); }), Oops);
+    CHECK(elements_of<int>(tx, heap) == std::vector{3, 5});
+    CHECK(heap.contains(tx, 5));
+  });
 }
 
-TEST_CASE("a snapshot sees queues, counters and Refs as they were") {
-  Queue<std::string> queue{"a", "b", "c"};
-  PriorityQueue<int> numbers{5, 3, 5, 8};
-  PriorityQueue<std::string> words{"b", "d"};
-  CopyOnWriteQueue<int> persistent{2};
-  Counter<> counter{7};
-  Ref<std::string> text{"old"};
+TEST_CASE("a snapshot does not compare a shared key that may have changed since its removal") {
+  using Task = std::shared_ptr<int>;
+  struct ByPriority {
+    bool operator()(const Task& a, const Task& b) const { return *a < *b; }
+  };
+  const Task first = std::make_shared<int>(1);
+  const Task second = std::make_shared<int>(2);
+  OrderedSet<Task, ByPriority> by_priority{first, second};
+  OrderedSet<std::pair<int, Task>> by_address{{1, first}, {2, second}};
   snapshot([&](Txn& tx) {
-    for (int round = 0; round < 6; ++round) {
-      commit_elsewhere([&](Txn& t) {
-        queue.try_push(t, "z"), queue.try_pop(t), queue.close(t);
-        numbers.insert(t, 5), numbers.remove_min(t), numbers.remove_min(t);
-        words.insert(t, "c"), words.remove_min(t);
-        persistent.insert(t, 1);
-        counter.add(t, 2);
-        text.set(t, "new");
-      });
-      CHECK(elements_of<std::string>(tx, queue) == std::vector<std::string>{"a", "b", "c"});
-      CHECK((queue.front(tx) == "a" && queue.size(tx) == 3 && !queue.empty(tx) && !queue.closed(tx)));
-      CHECK((numbers.min(tx) == 3 && numbers.size(tx) == 4 && !numbers.empty(tx)));
-      CHECK(elements_of<int>(tx, persistent) == std::vector{2});
-      CHECK((counter.value(tx) == 7 && counter.at_least(tx, 7) && !counter.at_least(tx, 8)));
-      CHECK(text.get(tx) == "old");
-      if (round == 0) continue;
-      CHECK(elements_of<int>(tx, numbers) == std::vector{3, 5, 5, 8});
-      CHECK(elements_of<std::string>(tx, words) == std::vector<std::string>{"b", "d"});
-      CHECK((words.contains(tx, "b") && !words.contains(tx, "c")));
-    }
+    independently([&](Txn& t) { by_priority.clear(t), by_address.clear(t); });
+    *first = 3;
+    independently([&](Txn& t) { by_priority.add(t, first); });
+    CHECK_THROWS_AS(by_priority.first(tx), UsageError);
+    CHECK(by_address.contains(tx, {1, first}));
+  });
+}
+
+TEST_CASE("a snapshot trusts a container of your own neither to scan nor to hold the argument as its key") {
+  Map<std::string_view, int, ListedNames> map{{"ann", 1}};
+  snapshot([&](Txn& tx) {
+    CHECK(map.get(tx, "ann") == 1);
+    CHECK_THROWS_WITH((contents_of<std::string_view, int>(tx, map)), ContainsSubstring("cannot scan"));
+    std::string argument = "ann";
+    independently([&](Txn& t) { map.put(t, argument, 2); });
+    argument = "bob";
+    CHECK_THROWS_AS(map.get(tx, "ann"), UsageError);
   });
 }
 

@@ -45,10 +45,19 @@ class Viewing {
 // These throw UsageError:
 //   an update or a retry in the body;
 //   a call on an object that cannot take part: one that is Eager, or a wrapped class with no snapshot();
-//   a call that needs a key that has since been removed, if that key may point at data that is now gone (see
-//     self_contained);
+//   a scan of a Map or Set over another container than HashMap, HashTrie or, for plain keys, one with
+//     snapshot();
+//   a search or a scan of a map or set, or `contains` of a priority queue, that has since lost a key which
+//   may
+//     point at data that is gone or changed: a view, a class with private fields, a shared_ptr to mutable
+//     data that is not just compared by address, or anything under a comparator or hash with state. If that
+//     cannot happen, specialize self_contained for the key's class, or for the comparator of a number;
 //   any call, once a copy or an allocation has thrown while a commit saved an old value. The commit goes on;
 //   a snapshot in the body of a transaction, which may run again. Start it from tx.on_commit.
+//
+// Until it returns, commits also compare numbers and plain structs that have been removed, even in containers
+// that the body never reads. So a comparator or a hash with no state must read only its arguments. One that
+// takes a number for an index should hold a pointer to its table.
 //
 // In the body, atomically and snapshot see the same moment, while independently sees the present and may
 // update it. Hooks run when the moment is over. An object that is made later shows the state that it was made

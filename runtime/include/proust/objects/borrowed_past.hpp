@@ -1,10 +1,12 @@
-// A past goes on comparing keys that have been removed, and their owners may have freed what those point at.
-// No removal waits for a snapshot, so the past of such keys ends at the first one.
+// A past goes on comparing keys that have been removed, and their owners may have freed or changed what those
+// point at. No removal waits for a snapshot, so the past of such keys ends at the first one.
 #pragma once
 
 #include <array>
 #include <chrono>
+#include <concepts>
 #include <cstddef>
+#include <functional>
 #include <memory>
 #include <mutex>
 #include <optional>
@@ -23,7 +25,7 @@ namespace proust::PROUST_BUILD::detail {
 template <class T>
 consteval bool has_only_owning_fields();
 
-// Whether a T visibly holds no pointer or view that it does not own.
+// Whether a T visibly holds no pointer or view of data that others may free or change.
 template <class T>
 inline constexpr bool owns_its_data = self_contained<T> || has_only_owning_fields<T>();
 template <class First, class Second>
@@ -39,7 +41,8 @@ inline constexpr bool owns_its_data<std::chrono::duration<Rep, Period>> = true;
 template <class Clock, class Duration>
 inline constexpr bool owns_its_data<std::chrono::time_point<Clock, Duration>> = true;
 template <class T>
-inline constexpr bool owns_its_data<std::shared_ptr<T>> = true;
+inline constexpr bool owns_its_data<std::shared_ptr<T>> =
+    std::is_const_v<T> || self_contained<std::shared_ptr<T>>;
 template <class T>
 inline constexpr bool owns_its_data<std::vector<T>> = self_contained<T>;  // T's fields may lead back here
 
@@ -83,14 +86,31 @@ inline constexpr bool reads_only_its_arguments =
     std::is_empty_v<Function> || std::is_function_v<std::remove_pointer_t<Function>> ||
     self_contained<Function>;
 
+// The standard functions read only the address in a shared_ptr, unless an operator of the program's gets it.
+template <class T>
+inline constexpr bool is_data_or_address = owns_its_data<T>;
+template <class T>
+inline constexpr bool is_data_or_address<std::shared_ptr<T>> = true;
+template <class First, class Second>
+inline constexpr bool is_data_or_address<std::pair<First, Second>> =
+    is_data_or_address<std::tuple<First, Second>>;
+template <class... Parts>
+inline constexpr bool is_data_or_address<std::tuple<Parts...>> = (is_data_or_address<Parts> && ...);
+
+template <class Function, class K>
+concept StandardFor = NaturalOrder<Function, K> || IsStandard<Function, std::equal_to, K> ||
+                      std::same_as<Function, std::hash<K>>;
+
 // Whether a hash, an equality or an order may still be given a key that has been removed.
 template <class K, class... Functions>
 inline constexpr bool outlives_removal = (self_contained<K> && std::is_class_v<K>) ||
-                                         (owns_its_data<K> && (reads_only_its_arguments<Functions> && ...));
+                                         (owns_its_data<K> && (reads_only_its_arguments<Functions> && ...)) ||
+                                         (is_data_or_address<K> && (StandardFor<Functions, K> && ...));
 
 [[noreturn, gnu::noinline]] inline void refuse_removed_key() {
   throw UsageError(
-      "proust: a key was removed since this snapshot began, and may point at data that is now gone; if it "
+      "proust: a key was removed since this snapshot began, and may point at data that is gone or changed; "
+      "if it "
       "cannot, specialize proust::self_contained for its type, or for the comparator of a number");
 }
 

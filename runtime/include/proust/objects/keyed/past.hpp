@@ -17,9 +17,15 @@
 namespace proust::PROUST_BUILD::detail {
 
 // Whether for_each shows each key that does not change meanwhile, and only once. A KeyedContainer need not.
+// Only plain keys are read from its snapshot().
 template <class Container>
-concept ScansBesideWriters = requires(const Container& container) { container.stripes(); } ||
-                             requires(const Container& container) { container.snapshot(); };
+concept ScansBesideWriters =
+    requires(const Container& container,
+             void (*visit)(const typename Container::key_type&, const typename Container::mapped_type&)) {
+      container.for_each_stored(visit);
+    } ||
+    requires(const Container& container) { container.stripes(); } ||
+    (HasPlainKeys<Container> && requires(const Container& container) { container.snapshot(); });
 
 template <class Base>
 class KeyedPast {
@@ -61,7 +67,11 @@ class KeyedPast {
   void follow(const StoreEdit<K, V>& edit, const Change& change, Moment& /*moment*/)
     requires borrowed
   {
-    lease_.follow(change, edit.growth() < 0 || edit.is_stray, edit.growth() > 0);
+    // Without find_entry, an overwrite has only its argument for a key, and that need not outlast the commit.
+    constexpr bool shows_keys = requires(Base& base, void (*found)(const K&, const V&)) {
+      base.container().find_entry(edit.key, edit.hash, found);
+    };
+    lease_.follow(change, edit.is_stray || (edit.before && !(edit.after && shows_keys)), edit.growth() > 0);
   }
   void follow(const ClearEdit<K, V>& /*edit*/, const Change& change, Moment& /*moment*/)
     requires borrowed
@@ -144,10 +154,11 @@ class KeyedPast {
     if constexpr (!plain_keys && !borrowed) {
       const std::lock_guard lock(strays_latch_);
       if (strays_) return;
-      strays_.emplace();
+      Entries all;  // a reader must never see a part
       base.for_each([&](const K& key, const V& value) {
-        if (is_stray(base, key)) strays_->emplace_back(key, value);
+        if (is_stray(base, key)) all.emplace_back(key, value);
       });
+      strays_.emplace(std::move(all));
     }
   }
 

@@ -20,9 +20,9 @@
 
 namespace proust::PROUST_BUILD::detail {
 
-// Invariant, under the latch and until the heap is copied: the heap as it was is `left_`, in order, followed
-// by the present items that are not in `came_`. So an element that has left, and may point at data that is
-// gone, is never sorted.
+// Invariant, under the latch and until the heap is copied: the heap as it was is `left_` and the present
+// items that are not in `came_`. With tickets, `left_` is in order and comes first. So an element that has
+// left, and may point at data that is gone, is never sorted.
 template <class T, class Compare, class Arrival>
 class HeapPast {
   using Heap = LatchedHeap<T, Compare, Arrival>;
@@ -222,7 +222,7 @@ class HeapPast {
     for (const std::optional<Copy>& copy : copies_) {
       if (!take_one(came, identity_of(*copy))) all.push_back(&*copy);
     }
-    std::sort(all.begin() + static_cast<std::ptrdiff_t>(left_.size()), all.end(),
+    std::sort(all.begin() + static_cast<std::ptrdiff_t>(ticketed ? left_.size() : 0), all.end(),
               [&](const Copy* a, const Copy* b) { return comes_before(*a, *b, moment); });
     sorted_ = std::move(all);
     const std::lock_guard lock(latch_);
