@@ -255,7 +255,7 @@ void compare() {
 TEST_CASE("every read of a map or a set in a snapshot agrees with a standard one") {
   compare<Mapped<int, Map<int, int>>, Mapped<std::string, Map<std::string, int>>,
           Mapped<double, Map<double, int>>, Mapped<int, Map<int, int, Pessimistic, LazyUncombined>>,
-          Mapped<int, TrieMap<int, int>>, Members<Set<int>>>();
+          Mapped<int, TrieMap<int, int>>, Mapped<double, TrieMap<double, int>>, Members<Set<int>>>();
 }
 
 TEST_CASE("every read of an ordered container in a snapshot agrees with a standard one") {

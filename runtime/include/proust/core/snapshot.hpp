@@ -13,10 +13,8 @@ namespace detail {
 class Viewing {
  public:
   [[gnu::noinline]] explicit Viewing(Transaction& tx) : tx_(tx) {
-    for (const Transaction* below = tx.host; below != nullptr; below = below->host) {
-      if (below->pass.is_inside())
-        throw UsageError("proust: a snapshot cannot start in a copy or a destructor that a commit runs");
-    }
+    if (tx.is_within_a_commit())
+      throw UsageError("proust: a snapshot cannot start in a copy or a destructor that a commit runs");
     tx.moment = &moment_.emplace(tx.commons.moments);
     tx.status.phase = Phase::viewing;
   }
@@ -40,7 +38,8 @@ class Viewing {
 // Runs body(tx) once, on the state that all objects had at one moment during the call, and returns its
 // result. It never aborts, and no writer waits for the body. Until it returns, each commit saves the old
 // value of whatever it is the first to change. Starting and ending take some microseconds each, and wait for
-// the commits under way; other commits wait meanwhile.
+// the commits under way; other commits wait meanwhile. A scan of a Map or Set holds up the writers of one
+// stripe while it copies that, and a TrieMap whose keys are not plain has only 16.
 //
 // These throw UsageError:
 //   an update or a retry in the body;
@@ -48,10 +47,10 @@ class Viewing {
 //   a scan of a Map or Set over another container than HashMap, HashTrie or, for plain keys, one with
 //     snapshot();
 //   a search or a scan of a map or set, or `contains` of a priority queue, that has since lost a key which
-//   may
-//     point at data that is gone or changed: a view, a class with private fields, a shared_ptr to mutable
-//     data that is not just compared by address, or anything under a comparator or hash with state. If that
-//     cannot happen, specialize self_contained for the key's class, or for the comparator of a number;
+//     may point at data that is gone or changed. Such keys are views, classes with private fields, a
+//     shared_ptr to mutable data unless only its address is compared, and all but strings under a comparator
+//     or a hash with state. If yours are safe, specialize self_contained for their class, or for the
+//     comparator of a number;
 //   any call, once a copy or an allocation has thrown while a commit saved an old value. The commit goes on;
 //   a snapshot in the body of a transaction, which may run again. Start it from tx.on_commit.
 //

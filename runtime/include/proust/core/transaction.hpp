@@ -67,6 +67,11 @@ class Transaction {
     return *moment;
   }
 
+  // Whether a commit of this thread has started this transaction. A new Moment would wait for that commit.
+  [[nodiscard]] bool is_within_a_commit() const noexcept {
+    return host != nullptr && (host->pass.is_inside() || host->is_within_a_commit());
+  }
+
   void about_to_change_shared_state() noexcept { dirty_ = true; }
 
   void begin() noexcept { status.phase = Phase::running; }

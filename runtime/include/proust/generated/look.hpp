@@ -75,7 +75,7 @@ class Look {
   }
 
   [[gnu::noinline]] bool settle(const Shadow* shadow, bool overflowed) {
-    if (shadow != nullptr && shadow->is_costly() && !is_within_a_commit()) return take_pinned(*shadow);
+    if (shadow != nullptr && shadow->is_costly() && !tx_.is_within_a_commit()) return take_pinned(*shadow);
     detail::Claims& claims = tx_.claims;
     const bool covered =
         all_reads(shadow, [&](const Read& read) { return claims.horizon().covers(read.stamp); });
@@ -153,13 +153,6 @@ class Look {
     return pin.epoch == tx_.claims.epoch() || !PROUST_RULE(doubt_old_pins) ||
            (std::ranges::all_of(view_.modifying(), is_quiet) &&
             std::ranges::all_of(view_.only_observing(), is_quiet));
-  }
-
-  // A pin would wait for that commit.
-  [[nodiscard]] bool is_within_a_commit() const noexcept {
-    const detail::Transaction* below = tx_.host;
-    while (below != nullptr && !below->pass.is_inside()) below = below->host;
-    return below != nullptr;
   }
 
   detail::Transaction& tx_;

@@ -86,7 +86,7 @@ inline constexpr bool reads_only_its_arguments =
     std::is_empty_v<Function> || std::is_function_v<std::remove_pointer_t<Function>> ||
     self_contained<Function>;
 
-// The standard functions read only the address in a shared_ptr, unless an operator of the program's gets it.
+// The standard functions read only the address in a shared_ptr. The operators of a struct may read more.
 template <class T>
 inline constexpr bool is_data_or_address = owns_its_data<T>;
 template <class T>
@@ -110,8 +110,7 @@ inline constexpr bool outlives_removal = (self_contained<K> && std::is_class_v<K
 [[noreturn, gnu::noinline]] inline void refuse_removed_key() {
   throw UsageError(
       "proust: a key was removed since this snapshot began, and may point at data that is gone or changed; "
-      "if it "
-      "cannot, specialize proust::self_contained for its type, or for the comparator of a number");
+      "if it cannot, specialize proust::self_contained for its type, or for the comparator of a number");
 }
 
 // A past's right to compare its keys, if they are `borrowed`.

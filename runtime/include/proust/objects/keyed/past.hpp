@@ -19,13 +19,9 @@ namespace proust::PROUST_BUILD::detail {
 // Whether for_each shows each key that does not change meanwhile, and only once. A KeyedContainer need not.
 // Only plain keys are read from its snapshot().
 template <class Container>
-concept ScansBesideWriters =
-    requires(const Container& container,
-             void (*visit)(const typename Container::key_type&, const typename Container::mapped_type&)) {
-      container.for_each_stored(visit);
-    } ||
-    requires(const Container& container) { container.stripes(); } ||
-    (HasPlainKeys<Container> && requires(const Container& container) { container.snapshot(); });
+concept ScansBesideWriters = requires(const Container& container) { container.stripes(); } ||
+                             requires(const Container& container) { container.for_each_stored(nullptr); } ||
+                             (HasPlainKeys<Container> && requires(Container& own) { own.snapshot(); });
 
 template <class Base>
 class KeyedPast {
