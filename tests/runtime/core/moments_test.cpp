@@ -127,6 +127,22 @@ TEST_CASE("an old value keeps its objects for the snapshot, and its destructor m
   CHECK(read(deaths) == 1);
 }
 
+TEST_CASE("a snapshot that is lost still keeps alive what it has reached through a Ref") {
+  struct Fragile {
+    Fragile() = default;
+    Fragile(const Fragile& /*other*/) { throw Oops{}; }
+    Fragile(Fragile&&) = default;
+  };
+  Ref<Fragile> fragile;
+  Ref<std::shared_ptr<Ref<int>>> outer{std::make_shared<Ref<int>>(1)};
+  snapshot([&](Txn& tx) {
+    const std::weak_ptr<Ref<int>> reached = outer.get(tx);
+    commit_elsewhere([&](Txn& t) { fragile.set(t, Fragile()), outer.set(t, nullptr); });
+    REQUIRE_FALSE(reached.expired());
+    CHECK_THROWS_WITH(reached.lock()->get(tx), ContainsSubstring("lost"));
+  });
+}
+
 TEST_CASE("a wrapped class takes part through snapshot(), and its commit may need another to get through") {
   Tripwire wire;
   Ref<int> ref{0};

@@ -140,7 +140,7 @@ class Ref {
     std::uint64_t scope;
   };
 
-  [[gnu::noinline, gnu::cold]] T get_in_snapshot(const detail::Transaction& tx) const {
+  [[gnu::noinline, gnu::cold]] T get_in_snapshot(detail::Transaction& tx) const {
     const detail::Moment& moment = tx.viewed();
     detail::hooks::step();
     T present = cell_.copy();
@@ -150,6 +150,7 @@ class Ref {
     if constexpr (std::copy_constructible<T>) {
       if (past != nullptr) return past->value;
     }
+    keep_owned_alive(tx, present);  // no commit saves it once the snapshot is lost
     return present;
   }
 
