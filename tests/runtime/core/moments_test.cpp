@@ -146,9 +146,9 @@ TEST_CASE("a snapshot that is lost still keeps alive what it has reached through
 TEST_CASE("a wrapped class takes part through snapshot(), and its commit may need another to get through") {
   Tripwire wire;
   Ref<int> ref{0};
-  const std::function<void()> nothing = [] {};
+  const std::function<void()> harmless = [] {};
   snapshot([&](Txn& tx) {
-    independently([&](Txn& t) { wire.trip(t, nothing); });
+    independently([&](Txn& t) { wire.trip(t, harmless); });
     CHECK(wire.trips(tx) == 0);
   });
 
