@@ -35,6 +35,19 @@ void a_value_that_does_not_fit_changes_nothing() {
   EXPECT(throws<std::overflow_error>([&] { plain.transfer(2, 1, 1); }) && plain.balance(2) == 5);
 }
 
+// If both committed as they first ran, each would have to come before the other.
+void a_caught_overflow_conflicts_with_what_would_have_prevented_it() {
+  Bank bank;
+  Ref<bool> full(false);
+  run([&](Txn& tx) { bank.deposit(tx, 1, most); });
+  run([&](Txn& tx) {
+    full.set(tx, throws<std::overflow_error>([&] { bank.deposit(tx, 1, 1); }));
+    if (tx.attempt() == 1)
+      meanwhile([&](Txn& other) { EXPECT(!full.get(other) && bank.withdraw(other, 1, 5)); });
+  });
+  run([&](Txn& tx) { EXPECT(!full.get(tx) && bank.balance(tx, 1) == most - 4); });
+}
+
 void a_sum_that_does_not_fit_changes_no_object() {
   Bank bank;
   Count count;
@@ -220,6 +233,7 @@ void operator delete(void* memory, std::size_t /*size*/) noexcept { std::free(me
 
 int main() {
   a_value_that_does_not_fit_changes_nothing();
+  a_caught_overflow_conflicts_with_what_would_have_prevented_it();
   a_sum_that_does_not_fit_changes_no_object();
   only_a_changed_result_runs_the_body_again();
   commuting_calls_are_atomic_and_never_abort();

@@ -1,20 +1,27 @@
 // The one header that a generated object includes.
 //
-// Each scalar of the object has a latch, and its arrays' keys are striped over at least M latches. A latch
-// makes calls atomic and never causes an abort. It carries the stamp of the last commit that wrote under it,
-// by which look.hpp tells that a call has seen one state. A look after n pending updates costs O(n) whenever
-// commuting commits have disturbed it. A look at all entries of an array reads every latch, and a row or a
-// column that methods go through has a latch of its own, which each write to it stamps. state_of observes
-// every location, and one more for changes that no row of the table shows.
+// The table decides which calls conflict. Calls that commute may still use the same cells, so each scalar has
+// a latch, and the keys of arrays are striped over at least M latches. A latch never causes an abort. It
+// carries the stamp of the last commit that wrote under it. A look only reads those stamps, and tells by them
+// that it has seen one state (look.hpp). A look at all entries of an array reads every latch, and a row or a
+// column that methods go through has a latch of its own, which each write to it stamps. A total is a few
+// ordinary cells (total.hpp).
 //
-// A commit treats all generated objects together, after every other object. It takes their latches in address
-// order, runs the logs again if a stamp has changed, and only then writes. So no update is lost, and an
-// overflow needs no inverse.
+// A commit treats all generated objects together, after every other object (shadow.hpp). It takes the latches
+// of what it writes, and then checks that those of what it has read are free and have their stamps. Of two
+// commits that each write what the other has read, one thus sees the other. If the check fails, it runs the
+// logs again, under the latches of all that they use. Only then does it save old values for the open moments,
+// and write. So no update is lost, and an overflow needs no inverse. A snapshot reads those old values, and
+// so does an attempt that has pinned a moment, whose commit always runs its log again.
+//
+// state_of observes every location, and one more for changes that no row of the table shows. So does a call
+// that overflows, since no proof says on what that depends.
 #pragma once
 
 #include <array>
 #include <cstddef>
 #include <span>
+#include <stdexcept>
 #include <type_traits>
 #include <utility>
 
@@ -62,18 +69,14 @@ class Engine {
     if (CurrentAttempt(txn).is_snapshot()) return in_snapshot<Result>(txn, read);
     Result result{};
     std::array<Row, 1> room{};
-    const auto take = [&](const auto& method) {
-      const auto with_rows = [&](View& view) { return view.rd(0, locations), method(view); };
-      Look look(detail::internals(txn), object_.base(), {room, locations + 1}, Call(with_rows), &result,
-                false);
-      object_.template read<"state_of">(txn, [&](const auto& /*base_or_shadow*/) {
-        while (!look.take(object_.glance(txn, FindShadow()))) continue;
-        return Collected{{}, &look.view()};
-      });
-    };
+    const auto with_rows = [&](View& view) { return view.rd(0, locations), read(view); };
     object_.base().expect_healthy();
-    take([](View& /*view*/) {});  // Catching up first spares a look that would be out of date from its start.
-    take(read);
+    observe_everything(txn);  // Catching up first spares a look that would be out of date from its start.
+    Look look(detail::internals(txn), object_.base(), {room, locations + 1}, Call(with_rows), &result, false);
+    object_.template read<"state_of">(txn, [&](const auto& /*base_or_shadow*/) {
+      while (!look.take(object_.glance(txn, FindShadow()))) continue;
+      return Collected{{}, &look.view()};
+    });
     return result;
   }
 
@@ -121,9 +124,31 @@ class Engine {
     });
   }
 
-  // One copy of this serves all methods.
+  [[gnu::noinline]] void observe_everything(Txn& txn) const {
+    std::array<Row, 1> room{};
+    Rows rows(room, locations + 1);
+    rows.rd(0, locations);
+    object_.template read<"state_of">(txn,
+                                      [&](const auto& /*base_or_shadow*/) { return Collected{{}, &rows}; });
+  }
+
+  // One copy of this serves all methods. The body may catch an overflow and act on it, so that counts only
+  // once the state that led to it is claimed. A look validates the claims before it throws.
   template <bool always_updates>
   [[gnu::noinline]] void step(Txn& txn, Call call, void* result, std::span<Row> room, bool blind,
+                              const char* name) const {
+    for (bool claimed = false;; claimed = true) {
+      try {
+        return try_step<always_updates>(txn, call, result, room, blind, name);
+      } catch (const std::overflow_error&) {
+        if (claimed) throw;
+      }
+      observe_everything(txn);
+    }
+  }
+
+  template <bool always_updates>
+  PROUST_INLINE void try_step(Txn& txn, Call call, void* result, std::span<Row> room, bool blind,
                               const char* name) const {
     detail::Transaction& tx = detail::internals(txn);
     Look look(tx, object_.base(), {room, locations}, call, result, blind);
