@@ -91,6 +91,11 @@ class ModelWriter {
         join(plan_.components, " ", [](Term each) { return each->text; }),
         join(plan_.steps, " ", [](const Step& step) { return step.name; }));
     if (!widths.empty()) model_.text += fmt::format("(set-info :proust-types \"{}\")\n", join(widths, " "));
+    std::vector<std::string> checked;
+    for (const Step& step : plan_.steps) {
+      if (!step.fits.empty()) checked.push_back(step.name);
+    }
+    if (!checked.empty()) model_.text += fmt::format("(set-info :proust-fits \"{}\")\n", join(checked, " "));
     model_.text += "\n";
   }
 

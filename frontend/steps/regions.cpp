@@ -138,6 +138,18 @@ class Cutter {
     return simplifier_(current(term), known);
   }
 
+  // A bound keeps its two sides apart, so that the generator can tell one on a total's sum by its form.
+  Term evaluate_bounds(Term fits, const Flow& flow, Values& known) {
+    Terms bounds = smt::conjuncts(fits);
+    for (Term& bound : bounds) {
+      const Term simple = evaluate(bound, flow, known);
+      bound = bound.is(Op::Le) && !simple.is(Op::Literal)
+                  ? le(evaluate(bound[0], flow, known), evaluate(bound[1], flow, known))
+                  : simple;
+    }
+    return conjunction(symbols_.store, bounds);
+  }
+
   Flow joined(std::vector<Flow> flows, const smt::TermSet& live) {
     if (flows.size() == 1) return std::move(flows[0]);
     std::vector<Terms> paths;
@@ -192,7 +204,7 @@ class Cutter {
       Values known;
       for (const Term condition : flow.path) Simplifier::assume(condition, true, known);
       for (const Instruction& each : block.instructions) {
-        if (const Term fits = each.fits.is_null() ? Term() : evaluate(each.fits, flow, known);
+        if (const Term fits = each.fits.is_null() ? Term() : evaluate_bounds(each.fits, flow, known);
             !fits.is_null() && !fits.is_true())
           smt::add_once(region.fits, implies(conjunction(symbols_.store, flow.path), fits));
         if (each.target.is_null()) continue;

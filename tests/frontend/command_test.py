@@ -71,6 +71,17 @@ class Commands(ScratchTest):
                    '#include <string>\nstruct Sign {\n  std::string text;\n  void set() { text = "\\xe9"; }\n};\n')
         self.refused(r"^sign.hpp:4:8: error: .*\n.*void set", "proust-synth", "sign.hpp", "--emit", "object")
 
+    def test_a_member_is_a_total_only_where_nothing_else_needs_its_value(self) -> None:
+        self.write("sums.hpp", """
+            struct Sums {
+              int n = 0;
+              void sub(int x) { n -= x; }
+              void mix(int x, int y) { n = n - x + 3 - y; }
+              void dead(int x) { [[maybe_unused]] int big = n * 1000; n += x; }
+            };""")
+        self.generate(self.folder / "sums.hpp")
+        self.assertEqual((self.folder / "sums_tx.hpp").read_text().count(".add(view_"), 2)
+
     def test_without_the_front_end(self) -> None:
         shutil.copy(BIN / "proust-verify", self.folder)
         self.environment["PATH"] = str(self.folder)

@@ -21,6 +21,48 @@ TEST_CASE("a generated object keeps its contract") {
   succeed(scratch, "./program");
 }
 
+TEST_CASE("a method's .fits counts if the model lists it, and also for a scalar that it adds to") {
+  const Scratch scratch;
+  const auto generate = [&scratch](const std::string& name, const std::string& listed,
+                                   const std::string& fits) {
+    scratch.write("m.smt2",
+                  "(define-fun initial ((c Int)) Bool (= c 0))\n"
+                  "(define-fun add ((c0 Int) (n Int) (c1 Int)) Bool (= c1 (+ c0 n)))\n"
+                  "(define-fun add.up ((i Int)) Bool true)\n"
+                  "(define-fun add.fits " +
+                      fits + ")\n" + (listed.empty() ? "" : "(set-info :proust-fits \"" + listed + "\")"));
+    return scratch.run(
+        fmt::format("proust-synth m.smt2 --M 1 --keep-table --emit object --name {0} -o {0}.hpp", name));
+  };
+  const std::string capped = "((c Int) (n Int)) Bool (<= (+ c n) 10)";
+  CHECK(generate("Capped", "add", capped).status == 0);
+  CHECK(generate("Typed", "add", "((c Int) (n Int)) Bool (and (< n 12) (<= (+ c n) 9223372036854775807))")
+            .status == 0);
+  CHECK(scratch.run("grep -q '::Total<' Typed.hpp").status == 0);
+  CHECK_THAT(generate("Unlisted", "", capped).err, ContainsSubstring("only if :proust-fits lists"));
+  CHECK(generate("Helper", "", "((other Int)) Int other").status == 0);
+  CHECK_THAT(generate("Wrong", "sub", capped).err, ContainsSubstring("'sub' is no method"));
+  scratch.write("main.cpp", R"(
+    #include "Capped.hpp"
+    #include "Typed.hpp"
+    #include "Unlisted.hpp"
+    template <class Object>
+    bool takes(int n) try {
+      Object object;
+      proust::atomically([&](proust::Txn& tx) { object.add(tx, n); });
+      return true;
+    } catch (const std::overflow_error&) {
+      return false;
+    }
+    int main() {
+      using namespace proust::objects;
+      return !(takes<Capped>(10) && !takes<Capped>(11) && takes<Typed>(11) && !takes<Typed>(12) &&
+               takes<Unlisted>(11));
+    })");
+  compile(scratch, (scratch.path() / "main.cpp").string(), "", "");
+  succeed(scratch, "./program");
+}
+
 TEST_CASE("a case may change an array and then other components") {
   const Scratch scratch;
   const std::string store = "(= a1 (store a0 k true))";

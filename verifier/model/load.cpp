@@ -52,7 +52,7 @@ class ModelLoader {
   void check_keywords() const {
     const std::vector<std::string> known{":proust-state",     ":proust-methods", ":proust-locations",
                                          ":proust-observers", ":proust-hash",    ":proust-weights",
-                                         ":proust-types",     ":proust-source"};
+                                         ":proust-types",     ":proust-source",  ":proust-fits"};
     for (const auto& [keyword, info] : script_.infos) {
       if (std::ranges::count(known, keyword) > 0) continue;
       source_.fail(info.keyword_at,

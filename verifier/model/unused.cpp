@@ -54,8 +54,11 @@ bool is_used_or_asked(const smt::Script& script, const std::string& name) {
 std::set<std::string> names_with_a_part(const Model& model) {
   std::set<std::string> names{"invariant", "initial", "same-state", "postcondition"};
   for (const Method& method : model.methods)
-    names.insert(
-        {method.name, method.name + std::string(inverse_suffix), method.name + std::string(fits_suffix)});
+    names.insert({method.name, method.name + std::string(inverse_suffix)});
+  if (const auto listed = model.script.infos.find(":proust-fits"); listed != model.script.infos.end()) {
+    for (const std::string& method : words(listed->second.value))
+      names.insert(method + std::string(fits_suffix));
+  }
   for (const Observer& observer : model.observers) names.insert(observer.name);
   for (const smt::Script::Entry& entry : model.script.entries) {
     const std::string& name = entry.definition.name;
@@ -75,6 +78,8 @@ std::string likely_purpose(const Model& model, const smt::Script::Entry& entry) 
   std::vector<std::string> missing{"invariant", "initial", "same-state"};
   std::erase_if(missing, [&](const std::string& part) { return model.script.find(part) != nullptr; });
   if (std::string hint = did_you_mean(name, missing); !hint.empty()) return hint;
+  if (name.ends_with(fits_suffix) && extends_a_method(model, name, "."))
+    return "; it counts only if :proust-fits lists its method";
   if (extends_a_method(model, name, ".")) return std::string(suffixes);
   if (looks_like_method(model, entry))
     return "; it looks like a method, but :proust-methods omits it, so it is not checked";

@@ -84,11 +84,25 @@ bool is_used(Term component, const Terms& state, const std::vector<Outputs>& met
   return std::ranges::count(smt::subterms(effects), component) > 0;
 }
 
-Terms conditions_to_fit(const verify::Model& model, const verify::Method& method) {
-  const std::string name = method.name + std::string(verify::fits_suffix);
-  const smt::Script::Entry* entry = model.script.find(name);
-  if (entry == nullptr || model.find_method(name) || verify::is_used(model.script, name)) return {};
-  return smt::conjuncts(verify::bind_by_name(model, *entry, {}, smt::concat(model.state, method.args)));
+// The conditions for each method. A model must ask for them, since a helper of its own may have such a name.
+std::vector<Terms> conditions_to_fit(const verify::Model& model) {
+  std::vector<Terms> all(model.methods.size());
+  const auto listed = model.script.infos.find(":proust-fits");
+  if (listed == model.script.infos.end()) return all;
+  for (const std::string& name : words(listed->second.value)) {
+    const auto method = std::ranges::find(model.methods, name, &verify::Method::name);
+    const std::string function = name + std::string(verify::fits_suffix);
+    const smt::Script::Entry* entry = model.script.find(function);
+    if (method == model.methods.end() || entry == nullptr) {
+      model.source->fail(
+          listed->second.value_at,
+          printable(method == model.methods.end() ? fmt::format("'{}' is no method", name)
+                                                  : fmt::format("'{}' has no define-fun", function)));
+    }
+    all[static_cast<std::size_t>(method - model.methods.begin())] =
+        smt::conjuncts(verify::bind_by_name(model, *entry, {}, smt::concat(model.state, method->args)));
+  }
+  return all;
 }
 
 std::string method_named(const verify::Method& method) { return "the method '" + method.name + "'"; }
@@ -143,14 +157,14 @@ Program::Program(const verify::CheckedModel& checked, smt::Decider& decider, Dea
 }
 
 void Program::lower_all(const std::vector<Outputs>& outputs, Term axioms) {
+  const std::vector<Terms> fits = conditions_to_fit(model_);
   Lowering& lower = *lower_;
   for (std::size_t m = 0; m < outputs.size(); ++m) {
     or_refuse(model_, model_.methods[m].at, method_named(model_.methods[m]), [&] {
       Routine& routine = routines_.emplace_back();
       for (const Term result : outputs[m].results) routine.results.push_back(lower(result));
-      const Terms fits = conditions_to_fit(model_, model_.methods[m]);
-      expect_no_declared_function(fits);
-      for (const Term each : fits) routine.fits.push_back(lower(each));
+      expect_no_declared_function(fits[m]);
+      for (const Term each : fits[m]) routine.fits.push_back(lower(each));
       routine.assignments = assignments_of(model_.state, outputs[m].next, lower);
     });
   }

@@ -52,6 +52,25 @@ class AmountFinder {
   std::unordered_map<Term, std::unordered_map<Term, Term>> known_;
 };
 
+// Whether `low <= high` says only that the cell plus some amount is within an end of `type`, or of a wider
+// one.
+bool is_a_bound_on_a_sum(Term low, Term high, Term cell, Widths::Range type) {
+  const bool from_below = low.is(Op::Literal) && low->number <= type.least;
+  const bool from_above = high.is(Op::Literal) && high->number >= type.most;
+  const Term sum = from_below ? high : low;
+  return (from_below || from_above) && !AmountFinder(cell, sum, type).amount(sum, {}, false).is_null();
+}
+
+Terms without_bounds_on_sums(const Terms& fits, Term cell, const Widths::Range& type) {
+  smt::Substitution granted;
+  for (const Term part : smt::subterms(fits)) {
+    if ((part.is(Op::Le) && is_a_bound_on_a_sum(part[0], part[1], cell, type)) ||
+        (part.is(Op::Lt) && is_a_bound_on_a_sum(part[1], part[0], cell, type)))
+      granted.bind(part, cell.store().boolean(part.is(Op::Le)));
+  }
+  return granted(fits);
+}
+
 bool is_used_elsewhere(const Assignment& own, Terms terms, const std::vector<Assignment>& assignments) {
   terms.push_back(own.guard);
   for (const Assignment& other : assignments) {
@@ -65,16 +84,17 @@ bool is_used_elsewhere(const Assignment& own, Terms terms, const std::vector<Ass
 void offer_additions(Terms& fits, const Terms& results, std::vector<Assignment>& assignments, Lowering& lower,
                      std::vector<Total>& totals) {
   for (Assignment& own : assignments) {
-    if (!own.cell->args.empty() || !own.cell.is(smt::SortKind::Int) || !own.loops.empty() ||
-        is_used_elsewhere(own, results, assignments))
-      continue;
+    if (!own.cell->args.empty() || !own.cell.is(smt::SortKind::Int) || !own.loops.empty()) continue;
+    const Widths::Range type = lower.widths.range_of_int(own.place);
+    const Terms other_fits = without_bounds_on_sums(fits, own.cell, type);
+    if (is_used_elsewhere(own, smt::concat(results, other_fits), assignments)) continue;
     const auto known = std::ranges::find(totals, own.cell, &Total::cell);
-    Total total = known == totals.end() ? Total{own.cell, lower.widths.range_of_int(own.place)} : *known;
+    Total total = known == totals.end() ? Total{own.cell, type} : *known;
     const Term value = form_of(own.value) == Form::checked ? own.value[1] : own.value;
     const Term amount = AmountFinder(own.cell, value, total.range).amount(value, {}, true);
     if (amount.is_null()) continue;
     (known == totals.end() ? totals.emplace_back() : *known) = total;
-    std::erase_if(fits, [&own](Term each) { return smt::mentions(each, {own.cell}); });
+    fits = other_fits;
     const auto number = std::ranges::find(totals, own.cell, &Total::cell) - totals.begin();
     own.guard =
         own.guard && !lower.cells.normal().forms().test(Form::added, {value.store().integer(number), amount});

@@ -13,7 +13,8 @@ struct Total {
 
 /// Has the method's additions try Form::added first, and make their assignments only if that declines.
 /// Adds their scalars to `totals`, or narrows the ranges there.
-/// Only the sum that it leaves must fit, so the conditions on such a scalar are dropped from `fits`.
+/// Only the sum that it leaves must fit the scalar's type, so `fits` loses the tests of other sums against
+/// that. Any other condition on a scalar needs its value, so the method then does more than add to it.
 void offer_additions(Terms& fits, const Terms& results, std::vector<Assignment>& assignments, Lowering& lower,
                      std::vector<Total>& totals);
 
