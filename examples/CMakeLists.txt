@@ -13,6 +13,7 @@ if(PROUST_LINT)
   proust_add_stand_in_table(stock_table [[
     struct stock_table : map_64 {
       static constexpr std::array<MethodInfo, 3> methods{{{"restock", 1}, {"take", 1}, {"available", 1}}};
+      static constexpr int rows = 0;  // not those of the map
       template <Method>
       static void footprint(const auto& s, auto&& visit, auto item) { visit(Mode::wr, s.shelf(item) > 0); }
     };]])

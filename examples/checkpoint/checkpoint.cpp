@@ -157,4 +157,6 @@ int main(int argc, char** argv) try {
 } catch (const std::exception& error) {
   std::cerr << error.what() << '\n';
   return 2;
+} catch (...) {
+  return 2;
 }

@@ -155,6 +155,7 @@ class DriverWriter final : synth::Translator {
     if (stage.step) body += call(stage);
     if (ways.size() > 1) body += fmt::format("const rt_::Int way_ = {};\n", text(stage.way));
     std::vector<std::string> assigned;
+    assigned.reserve(ways.size());
     for (const Way& way : ways) assigned.push_back(assignments(way.registers, stage.told[assigned.size()]));
     forget_terms();  // What follows is over the registers' new values.
     for (std::size_t w = 0; w < ways.size(); ++w) {

@@ -39,9 +39,12 @@ if(PROUST_HAS_ACCESS_CALLS AND NOT CMAKE_CXX_FLAGS MATCHES "-fsanitize=")
   target_sources(proust_caches PRIVATE caches/accesses.cpp)
   # Every access in the code of what links this goes to Caches::report.
   add_library(proust_seen_accesses INTERFACE)
-  # With those calls in between, GCC loses track of which optionals are set.
-  target_compile_options(proust_seen_accesses INTERFACE -fsanitize=thread
-                         "$<$<CXX_COMPILER_ID:GNU>:-Wno-tsan;-Wno-maybe-uninitialized;--param=tsan-instrument-func-entry-exit=0>")
+  target_compile_options(proust_seen_accesses INTERFACE -fsanitize=thread)
+  if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND NOT PROUST_LINT)
+    # With those calls in between, GCC loses track of which optionals are set.
+    target_compile_options(proust_seen_accesses INTERFACE -Wno-tsan -Wno-maybe-uninitialized
+                                                          --param=tsan-instrument-func-entry-exit=0)
+  endif()
   target_link_libraries(proust_seen_accesses INTERFACE proust_caches)
 else()
   proust_say_missing("a free -fsanitize=thread" "proust-bench simulates no caches")

@@ -162,7 +162,7 @@ TEST_CASE("wherever the SAT solver gives up, an answer that is called exact is t
     Puzzle puzzle(seed);
     puzzle.add_clauses(40, 2);
     // Few penalties of the first part make that one easy, and leave the conflicts to the later ones.
-    for (Penalty& penalty : std::span(puzzle.penalties).subspan(3 * (seed % 3)))
+    for (Penalty& penalty : std::span(puzzle.penalties).subspan(std::size_t{3} * (seed % 3)))
       penalty.cost.false_conflicts = 0;
     std::int64_t least = no_bound.false_conflicts;
     for (unsigned chosen = 0; chosen < 1U << Puzzle::size; ++chosen) {
