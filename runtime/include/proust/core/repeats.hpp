@@ -65,10 +65,7 @@ class Repeats {
   [[nodiscard]] KeptCall& newest() const noexcept { return *newest_; }
 
   // The body has learnt something that no repeat can check. From now on the attempt aborts as any other does.
-  void give_up() noexcept {
-    status_.eventful = true;
-    calls_ = most_calls;
-  }
+  void give_up() noexcept { calls_ = most_calls; }
 
   // The latest call's argument points at data that its owner may free once that call has been rolled back.
   void note_borrowed_argument() noexcept { ++borrowed_arguments_; }
@@ -79,7 +76,6 @@ class Repeats {
     newest_->next = &call;
     newest_ = &call;
     txn_ = &txn;
-    status_.eventful = true;
     ++calls_;
   }
 

@@ -391,7 +391,6 @@ class Transaction {
 
   void clear_attempt() noexcept {
     claims.clear_events();
-    repeats.clear();
     irrevocable_ = false;
     clear_claims_and_edits();
     collector.collect();  // while the arena keeps alive the objects that the blocks came from
@@ -401,6 +400,7 @@ class Transaction {
 
   PROUST_INLINE void clear_claims_and_edits() noexcept {
     claims.clear();
+    repeats.clear();
     dirty_ = false;
     journal.clear();
     locals.clear();
