@@ -24,6 +24,8 @@ else()
   proust_add_object(Bank MODEL bank M 1024)
 endif()
 
+add_compile_options(-O0)  # Here they are only tests, which take far longer to compile than to run.
+
 add_executable(bank bank/bank.cpp)
 target_link_libraries(bank PRIVATE Bank)
 add_test(NAME examples.bank COMMAND bank)

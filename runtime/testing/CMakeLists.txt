@@ -14,6 +14,8 @@ function(proust_add_subjects name)
   target_link_libraries(${name} PUBLIC proust_history)
   # Dozens of instantiations: optimizing them would take longer than it saves.
   target_compile_options(${name} PRIVATE -Og -fno-inline)
+  # Each unit compiles the runtime's core again.
+  set_target_properties(${name} PROPERTIES UNITY_BUILD ON)
 endfunction()
 
 proust_add_subjects(proust_subjects catalog_adapters.cpp)
