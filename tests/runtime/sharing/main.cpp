@@ -4,11 +4,17 @@
 #include <malloc.h>
 #include <pthread.h>
 #include <semaphore.h>
+#include <sys/wait.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <array>
+#include <cerrno>
 #include <cstdio>
+#include <cstdlib>
 #include <mutex>
+#include <stdexcept>
+#include <system_error>
 #include <thread>
 
 #include "bench/caches/caches.hpp"
@@ -46,33 +52,39 @@ each. Over the target of 0.1, it adds the address of the write, for `addr2line -
 Exit status: 0 all meet the target, 1 one does not, 2 bad usage, 3 the control was not seen to miss it.
 )";
 
-Turn under_a_mutex() {
-  return [mutex = std::make_shared<std::mutex>()](long, long) { const std::lock_guard lock(*mutex); };
+Workload control() {
+  return {"control: a mutex", [] { return std::make_shared<std::mutex>(); },
+          [](void* mutex, long, long) { const std::lock_guard lock(*static_cast<std::mutex*>(mutex)); }};
 }
 
-Caches::Traffic traffic_of(const Turn& turn) {
+// One more thread makes the object, in a new heap. In this thread's heap, an entry could come to share a line
+// with one of the closures that all threads read.
+Caches::Traffic traffic_of(const Workload& workload) {
+  constexpr std::size_t maker = cores;
   Caches caches;
-  std::array<sem_t, cores> may_go{};
-  for (sem_t& each : may_go) sem_init(&each, 0, &each == may_go.data() ? 1 : 0);
-  conformance::run_together(cores, [&](std::size_t thread) noexcept {
+  std::shared_ptr<void> object;
+  std::array<sem_t, cores + 1> may_go{};
+  for (sem_t& each : may_go) sem_init(&each, 0, &each == &may_go[maker] ? 1 : 0);
+  conformance::run_together(may_go.size(), [&](std::size_t thread) noexcept {
     Caches::Core core{&caches, thread};
     for (long round = 0; round <= warmup_rounds + counted_rounds; ++round) {
       while (sem_wait(&may_go[thread]) != 0) continue;
+      if (thread == maker && round == 0) object = workload.make();
       // The last round is empty, so that no thread ends beside one that is being counted.
-      if (round < warmup_rounds + counted_rounds) {
+      if (thread != maker && round < warmup_rounds + counted_rounds) {
         if (round >= warmup_rounds) caches.begin_transaction();
         const Caches::Running running(round >= warmup_rounds - followed_rounds ? &core : nullptr);
-        turn(static_cast<long>(thread), round);
+        workload.turn(object.get(), static_cast<long>(thread), round);
       }
-      sem_post(&may_go[(thread + 1) % cores]);
+      sem_post(&may_go[(thread + 1) % may_go.size()]);
     }
   });
   return caches.traffic();
 }
 
-bool meets_target(const Workload& workload) {
+bool count_and_print(const Workload& workload) {
   constexpr double transactions = cores * counted_rounds;
-  const Caches::Traffic traffic = traffic_of(workload.prepare());
+  const Caches::Traffic traffic = traffic_of(workload);
   const double busiest = static_cast<double>(traffic.busiest) / transactions;
   std::printf("%-56s %7.2f %9.2f", workload.name.c_str(), busiest,
               static_cast<double>(traffic.transfers) / transactions);
@@ -84,6 +96,18 @@ bool meets_target(const Workload& workload) {
   std::printf("\n");
   std::fflush(stdout);
   return busiest <= target;
+}
+
+// In a process of its own, because what malloc puts side by side would depend on earlier workloads, and on
+// the order in which their threads ended.
+bool meets_target(const Workload& workload) {
+  std::fflush(stdout);
+  const pid_t child = fork();
+  if (child == 0) std::_Exit(count_and_print(workload) ? 0 : 1);
+  int status = 0;
+  if (child < 0 || waitpid(child, &status, 0) < 0) throw std::system_error(errno, std::generic_category());
+  if (!WIFEXITED(status)) throw std::runtime_error("`" + workload.name + "` crashed");
+  return WEXITSTATUS(status) == 0;
 }
 
 int run(std::vector<std::string> texts) {
@@ -101,7 +125,7 @@ int run(std::vector<std::string> texts) {
     return 2;
   }
   std::printf("%-56s %7s %9s\n", "workload", "busiest", "transfers");
-  if (meets_target({"control: a mutex", under_a_mutex})) return 3;
+  if (meets_target(control())) return 3;
   bool met = true;
   for (const Workload& each : all) {
     if (std::ranges::any_of(texts, [&](const std::string& text) { return names(each, text); }) != except)

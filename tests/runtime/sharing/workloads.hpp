@@ -13,12 +13,10 @@ namespace proust::bench::sharing {
 
 inline constexpr long cores = 32;
 
-// Runs a thread's transaction of a round.
-using Turn = std::function<void(long thread, long round)>;
-
 struct Workload {
   std::string name;
-  std::function<Turn()> prepare;
+  std::function<std::shared_ptr<void>()> make;
+  std::function<void(void* object, long thread, long round)> turn;  // one transaction
 };
 
 using Workloads = std::vector<Workload>;
@@ -26,10 +24,8 @@ using Workloads = std::vector<Workload>;
 // Has body(object, tx, thread, round) run on what `make` returns.
 template <class Object, class Body>
 Workload workload(std::string name, std::shared_ptr<Object> (*make)(), Body body) {
-  return {std::move(name), [=]() -> Turn {
-            return [body, object = make()](long thread, long round) {
-              atomically([&](Txn& tx) { body(*object, tx, thread, round); });
-            };
+  return {std::move(name), make, [body](void* object, long thread, long round) {
+            atomically([&](Txn& tx) { body(*static_cast<Object*>(object), tx, thread, round); });
           }};
 }
 
