@@ -114,6 +114,32 @@ void rows_may_have_any_shape() {
   put<ByHand<with_observer>>(Greedy(1), 1);
 }
 
+// It inherits rows that need a hash, which its looks do not offer.
+template <class... Bases>
+struct OneLock : Bases... {
+  template <Method method>
+  static void footprint(const auto& /*seen*/, auto&& visit, const auto&... /*args*/) {
+    visit(proust::tables::stored_map::Mode::wr, std::size_t{0});
+  }
+};
+struct Heir : OneLock<proust::tables::stored_map> {};
+
+template <class Table>
+void get_with_no_observers() {
+  const proust::Object<Table, Calls, proust::Optimistic, proust::Eager> object;
+  const auto look = [](const Calls& calls) { return calls; };
+  expect(proust::atomically([&](Txn& tx) { return object.template read<"get">(tx, look, 1).count; }) == 0);
+}
+
+void a_table_may_replace_the_footprint_that_it_inherits() {
+  get_with_no_observers<OneLock<proust::tables::stored_map>>();
+  get_with_no_observers<OneLock<Count, proust::tables::stored_map>>();
+  get_with_no_observers<proust::UnsafePairwise<Heir>>();
+}
+
 }  // namespace
 
-int main() { return run_all({any_type_may_be_an_argument, rows_may_have_any_shape}); }
+int main() {
+  return run_all({any_type_may_be_an_argument, rows_may_have_any_shape,
+                  a_table_may_replace_the_footprint_that_it_inherits});
+}

@@ -65,7 +65,7 @@ class KeyFinder {
  public:
   static consteval KeyArguments find() {
     KeyArguments found;
-    if constexpr (!can_probe) {
+    if constexpr (!can_probe()) {
       found.doubtful = true;
     } else {
       [&]<std::size_t... row>(std::index_sequence<row...>) {
@@ -82,10 +82,48 @@ class KeyFinder {
 
  private:
   static constexpr std::uint32_t all = ~std::uint32_t{0};
-  static constexpr bool can_probe =
-      requires { std::tuple_size<std::remove_cvref_t<decltype(*&Table::rows)>>::value; } &&
-      offers_all_for<Table, name, State, Args...> && sizeof...(Args) <= 32 &&
-      ((is_readable<Args> && !std::is_array_v<Args>) && ...);
+
+  template <class Own>
+  using RowsOf = std::remove_cvref_t<decltype(*&Own::rows)>;
+
+  // Stands for the first base of an aggregate, and converts without throwing if that is a table whose rows
+  // the aggregate has replaced, or whose footprint it has kept.
+  template <class Heir>
+  struct FirstBase {
+    template <class Base>
+    static consteval bool is_followed() {
+      using Footprint = void (*)(const State&, void (*&&)(typename Table::Mode, std::size_t), const Args&...);
+      constexpr auto method = static_cast<typename Table::Method>(method_index<Table, name>);
+      if constexpr (requires { requires !std::is_same_v<RowsOf<Heir>, RowsOf<Base>>; }) {
+        return true;
+      } else if constexpr (requires {
+                             requires Footprint { &Base::template footprint<method> }
+                             == Footprint{&Heir::template footprint<method>};
+                           }) {
+        return footprint_follows_rows<Base>();
+      }
+      return false;
+    }
+
+    template <class Base>
+      requires(std::is_base_of_v<Base, Heir> && !std::is_same_v<Base, Heir>)
+    explicit(false) operator Base() const noexcept(is_followed<Base>());
+  };
+
+  // A table may inherit rows and then ignore them. Those need not even compile for this State.
+  template <class Own>
+  static constexpr bool footprint_follows_rows() {
+    if constexpr (requires { Own{FirstBase<Own>()}; }) return noexcept(Own{FirstBase<Own>()});
+    return std::is_aggregate_v<Own>;
+  }
+
+  static consteval bool can_probe() {
+    if constexpr (requires { std::tuple_size<RowsOf<Table>>::value; } &&
+                  offers_all_for<Table, name, State, Args...> && sizeof...(Args) <= 32 &&
+                  ((is_readable<Args> && !std::is_array_v<Args>) && ...))
+      return footprint_follows_rows<Table>();
+    return false;
+  }
 
   template <std::size_t row, std::uint32_t withheld>
   static constexpr std::size_t location() {
