@@ -1,11 +1,14 @@
 // What a user may rely on in a generated object. contract_test.cpp generates the headers.
 #include <atomic>
 #include <cstdlib>
+#include <functional>
 #include <limits>
+#include <stdexcept>
 #include <string_view>
 #include <thread>
 #include <vector>
 
+#include "../../runtime/support/tripwire.hpp"
 #include "Awkward.hpp"
 #include "Bank.hpp"
 #include "Count.hpp"
@@ -128,6 +131,37 @@ void a_long_transaction_keeps_what_it_did_not_roll_back() {
   });
 }
 
+// The other commit cannot end before this transaction does, which pins a state meanwhile and drops it again.
+void a_long_transaction_does_not_wait_for_the_code_that_a_commit_runs() {
+  constexpr int stride = 64;  // so that no deposit shares the location of account 0
+  Bank bank;
+  Ref<int> ref(0);
+  testing::Tripwire wire;
+  std::atomic<bool> in_commit = false;
+  const std::function<void()> add_one = [&] {
+    in_commit = true;
+    run([&](Txn& tx) { ref.set(tx, ref.get(tx) + 1); });
+  };
+  const auto has_pin = [] { return detail::process().moments.first_pin() != nullptr; };
+  std::thread other;
+  irrevocably([&](Txn& tx) {
+    ref.set(tx, 1);
+    other = std::thread(run, [&](Txn& own) { wire.trip(own, add_one); });
+    while (!in_commit) std::this_thread::yield();
+    const auto deposit_until_pinned = [&](Txn& part) {
+      for (int account = 1; account < 1000 * stride && !has_pin(); account += stride) {
+        meanwhile([&](Txn& own) { bank.deposit(own, account, 1); });
+        EXPECT(bank.deposit(part, account, 1) && bank.balance(part, 0) == 0);
+      }
+      EXPECT(has_pin());
+      throw std::range_error("rolled back");
+    };
+    EXPECT(throws<std::range_error>([&] { atomically(tx, deposit_until_pinned); }) && !has_pin());
+  });
+  other.join();
+  run([&](Txn& tx) { EXPECT(ref.get(tx) == 2 && bank.balance(tx, 1) == 1); });
+}
+
 void a_commit_wakes_a_transaction_that_waits() {
   Bank bank;
   std::thread waiter(run, [&](Txn& tx) { bank.withdraw(tx, 1, 2) ? void() : tx.retry(); });
@@ -238,6 +272,7 @@ int main() {
   only_a_changed_result_runs_the_body_again();
   commuting_calls_are_atomic_and_never_abort();
   a_long_transaction_keeps_what_it_did_not_roll_back();
+  a_long_transaction_does_not_wait_for_the_code_that_a_commit_runs();
   a_commit_wakes_a_transaction_that_waits();
   an_entry_at_its_default_takes_no_memory();
   a_commit_without_memory_changes_nothing();

@@ -18,7 +18,10 @@ namespace proust::PROUST_BUILD::detail {
 // variable, of which each shared library may have its own.
 struct Commons {
   CommitGate gate;
-  Moments moments{gate};
+  // Around just the writes to generated objects, which run none of the user's code. So an attempt may close
+  // it while it holds locations, or has priority, for which that code could be waiting.
+  CommitGate cell_gate;
+  Moments moments{gate, cell_gate};
   std::size_t lane_count = lanes_for(std::thread::hardware_concurrency());  // a simulation sets its own
   PriorityToken priority;
   Roster<const std::atomic<Stamp>> authors;  // the last stamp that each has finished writing

@@ -138,12 +138,12 @@ class Moment;
 // All the moments of a process.
 class Moments {
  public:
-  explicit Moments(CommitGate& gate) noexcept : gate_(gate) {}
+  Moments(CommitGate& gate, CommitGate& cell_gate) noexcept : snapshots_{gate}, pins_{cell_gate} {}
 
   // Only for a commit. The open moments change only between commits.
-  [[nodiscard]] Moment* first_open() const noexcept { return first_open_; }
-  // The same for those that only generated objects save values for. Other commits need not notice them.
-  [[nodiscard]] Moment* first_quiet() const noexcept { return first_quiet_; }
+  [[nodiscard]] Moment* first_open() const noexcept { return snapshots_.first; }
+  // Only for a commit that is inside the cell gate. Pins are moments of the generated objects alone.
+  [[nodiscard]] Moment* first_pin() const noexcept { return pins_.first; }
 
   // Frees the pasts of an object that is being destroyed, since another may come to have its address.
   template <class Past>
@@ -163,13 +163,18 @@ class Moments {
  private:
   friend Moment;
 
+  // A list that changes only while its gate is closed.
+  struct Open {
+    CommitGate& gate;
+    Moment* first = nullptr;
+  };
+
   template <class Past>
   void forget_slowly(const void* owner) noexcept;
   inline AnyPast* take_any(const void* owner, bool wait) noexcept;
 
-  CommitGate& gate_;
-  Moment* first_open_ = nullptr;
-  Moment* first_quiet_ = nullptr;
+  Open snapshots_;
+  Open pins_;
   std::atomic<Moment*> first_{nullptr};  // with those that are being freed
   alignas(cache_line) std::mutex mutex_;
 };
@@ -177,22 +182,23 @@ class Moments {
 // The state of all objects between two commits, for as long as this lives.
 class Moment {
  public:
-  [[gnu::noinline]] explicit Moment(Moments& all, bool quiet = false) noexcept : all_(all), quiet_(quiet) {
+  [[gnu::noinline]] explicit Moment(Moments& all, bool is_pin = false) noexcept
+      : all_(all), open_(is_pin ? all.pins_ : all.snapshots_) {
     {
       const std::lock_guard lock(all_.mutex_);
       next_ = all_.first_.exchange(this);
     }
-    all_.gate_.between_commits([this] {
+    open_.gate.between_commits([this] {
       const std::lock_guard lock(all_.mutex_);
-      next_open_ = std::exchange(first_of_its_kind(), this);
-      if (!quiet_) all_.gate_.add_watcher();
+      next_open_ = std::exchange(open_.first, this);
+      open_.gate.add_watcher();
     });
   }
   Moment(const Moment&) = delete;
   Moment& operator=(const Moment&) = delete;
 
   [[gnu::noinline]] ~Moment() {
-    all_.gate_.between_commits([this] {
+    open_.gate.between_commits([this] {
       const std::lock_guard lock(all_.mutex_);
       close();
     });
@@ -289,11 +295,11 @@ class Moment {
 
   // These three are called under the mutex.
   void close() noexcept {
-    Moment** link = &first_of_its_kind();
+    Moment** link = &open_.first;
     while (*link != nullptr && *link != this) link = &(*link)->next_open_;
     if (*link == nullptr) return;
     *link = next_open_;
-    if (!quiet_) all_.gate_.remove_watcher();
+    open_.gate.remove_watcher();
   }
 
   void unlist() noexcept {
@@ -303,9 +309,6 @@ class Moment {
     earlier->next_ = next_;
   }
 
-  [[nodiscard]] Moment*& first_of_its_kind() const noexcept {
-    return quiet_ ? all_.first_quiet_ : all_.first_open_;
-  }
   [[nodiscard]] bool is_elsewhere() const noexcept { return pthread_equal(thread_, pthread_self()) == 0; }
 
   struct Freeing {
@@ -315,7 +318,7 @@ class Moment {
 
   // Commits read these, so the snapshot's own variables must not share their lines.
   alignas(cache_line) Moments& all_;
-  bool quiet_;
+  Moments::Open& open_;
   Moment* next_open_ = nullptr;
   Moment* next_ = nullptr;
   std::atomic<bool> spoiled_{false};

@@ -85,9 +85,9 @@ class Process : public Commons {
   }
 
   // In the order in which they nest.
-  std::array<std::mutex*, 8> mutexes() noexcept {
-    return {&split_mutex,     &pool.mutex(), &authors.mutex(), &priority.mutex(),
-            &readers.mutex(), &gate.mutex(), &moments.mutex(), &watch.mutex()};
+  std::array<std::mutex*, 9> mutexes() noexcept {
+    return {&split_mutex,  &pool.mutex(),      &authors.mutex(), &priority.mutex(), &readers.mutex(),
+            &gate.mutex(), &cell_gate.mutex(), &moments.mutex(), &watch.mutex()};
   }
   void lock_all() noexcept {
     for (std::mutex* mutex : mutexes()) mutex->lock();
@@ -111,6 +111,7 @@ class Process : public Commons {
     pool.reclaim_none_in_use();
     unlock_all();
     gate.reset();
+    cell_gate.reset();
   }
 
   pthread_key_t key_{};

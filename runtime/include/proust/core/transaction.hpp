@@ -414,6 +414,7 @@ class Transaction {
   Watch::Member notes_{commons.watch, unwatched};
 
  public:
+  CommitGate::Pass cell_pass{commons.cell_gate};
   Collector collector{commons.readers};  // last, because it is large and most transactions do not use it
 };
 

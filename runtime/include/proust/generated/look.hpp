@@ -75,7 +75,7 @@ class Look {
   }
 
   [[gnu::noinline]] bool settle(const Shadow* shadow, bool overflowed) {
-    if (shadow != nullptr && shadow->is_costly() && !tx_.is_within_a_commit()) return take_pinned(*shadow);
+    if (shadow != nullptr && shadow->is_costly()) return take_pinned(*shadow);
     detail::Claims& claims = tx_.claims;
     const bool covered =
         all_reads(shadow, [&](const Read& read) { return claims.horizon().covers(read.stamp); });

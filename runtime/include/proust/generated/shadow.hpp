@@ -54,7 +54,7 @@ struct LoggedCall {
 // The one state on which a long attempt runs its calls, whatever commuting commits come after it.
 struct Pin {
   explicit Pin(detail::Transaction& tx)
-      : horizon(tx.claims.horizon()), epoch(tx.claims.epoch()), moment(tx.commons.moments, /*quiet=*/true) {}
+      : horizon(tx.claims.horizon()), epoch(tx.claims.epoch()), moment(tx.commons.moments, /*is_pin=*/true) {}
 
   detail::Horizon horizon;  // these two are the attempt's when it began
   std::uint64_t epoch;
@@ -180,13 +180,18 @@ class Commit : public detail::Record {
   }
 
   void install() {
+    tx_.cell_pass.enter_slowly();
+    const struct Leave {
+      ~Leave() { pass.leave(); }
+      detail::CommitGate::Pass& pass;
+    } leave{tx_.cell_pass};
     LatchSet latches(tx_.claims.horizon().self());
     hold_writes(latches);
     if (latches.lacks_any() || !is_valid(latches)) [[unlikely]]
       make_valid(latches);
     for_each_shadow([](const Shadow& shadow) { shadow.latches_.expect_healthy(); });
     const detail::Moments& moments = tx_.commons.moments;
-    if (moments.first_open() != nullptr || moments.first_quiet() != nullptr) [[unlikely]]
+    if (moments.first_open() != nullptr || moments.first_pin() != nullptr) [[unlikely]]
       keep_old_values(moments);
     latches.sign(tx_.claims.horizon().next_stamp());
     const Write* reached = nullptr;
@@ -265,7 +270,7 @@ class Commit : public detail::Record {
           write->actions->keep(*write, moment);
       });
     };
-    for (detail::Moment* first : {moments.first_open(), moments.first_quiet()}) {
+    for (detail::Moment* first : {moments.first_open(), moments.first_pin()}) {
       for (detail::Moment* each = first; each != nullptr && PROUST_RULE(keep_old_cells);
            each = each->next_open())
         each->try_to_keep([&] { keep_for(*each); });
