@@ -137,6 +137,40 @@ TEST_CASE("a thread that is cancelled in a body rolls back and holds nothing") {
   CHECK(irrevocably([&](Txn& tx) { return jobs.empty(tx); }));
 }
 
+TEST_CASE("a commit that is cancelled while it saves an element for a snapshot changes nothing") {
+  struct Job {
+    Job(int rank, int& fuse) : number(rank), copies_left(&fuse) {}
+    Job(const Job& other) : number(other.number), copies_left(other.copies_left) {
+      if (--*copies_left == 0) pthread_cancel(pthread_self()), pthread_testcancel();
+    }
+    Job(Job&&) noexcept = default;
+    Job& operator=(Job&&) noexcept = default;
+    bool operator<(const Job& other) const { return number < other.number; }
+
+    int number;
+    int* copies_left;
+  };
+  // For each of two snapshots, the commit copies the least element beforehand, and each removed one after.
+  const int fatal_copy = GENERATE(range(1, 7));
+  int copies_left = -1;
+  PriorityQueue<Job> jobs{Job(1, copies_left), Job(2, copies_left), Job(3, copies_left)};
+  const auto remove_two = [&](Txn& tx) {
+    jobs.remove_min(tx), jobs.remove_min(tx);
+    copies_left = fatal_copy;
+  };
+  bool cancelled = false;
+  snapshot([&](Txn& /*first*/) {
+    std::thread([&] {
+      snapshot([&](Txn& /*second*/) {
+        cancelled = PosixThread([&] { atomically(remove_two); }).ends_by_cancellation();
+      });
+    }).join();
+  });
+  CHECK(cancelled);
+  CHECK(atomically([&](Txn& tx) { return jobs.size(tx); }) == 3);
+  CHECK(atomically([&](Txn& tx) { return jobs.min(tx)->number; }) == 1);
+}
+
 TEST_CASE("a cancellation waits for hooks, and for a transaction that waits for another") {
   const bool wants_priority = GENERATE(false, true);
   std::atomic<bool> started = false;

@@ -51,7 +51,7 @@ class HeapPast {
     const std::lock_guard lock(latch_);
     change();
     if (stage_ > Stage::copying) return;
-    moment.try_to_keep([&] {
+    keep_after(change, moment, [&] {
       mend_copy(change, std::nullopt);
       if (!change.undoes) return count_arrival(identity);
       if constexpr (ticketed) {
@@ -66,7 +66,7 @@ class HeapPast {
     const std::lock_guard lock(latch_);
     change();
     if (!edit.removed) return;
-    moment.try_to_keep([&] {
+    keep_after(change, moment, [&] {
       const Identity identity = identity_of(*edit.removed);
       if (stage_ <= Stage::copying) {
         mend_copy(change, edit.receipt.place);
@@ -117,6 +117,16 @@ class HeapPast {
     T value;
     [[no_unique_address]] Arrival ticket;
   };
+
+  // Only the end of the thread gets out of this, and a change that throws must have changed nothing.
+  static void keep_after(const Change& change, Moment& moment, const auto& keep) {
+    try {
+      moment.try_to_keep(keep);
+    } catch (...) {
+      Change{change.record, change.moments, /*undoes=*/true}();
+      throw;
+    }
+  }
 
   // Works also once the element has been moved from.
   static Identity identity_of(const Item& item) noexcept {
