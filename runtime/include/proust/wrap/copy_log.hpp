@@ -50,6 +50,7 @@ class CopyLog {
     tx.journal.append(step);
   }
 
+  [[nodiscard]] Target<Base>* target() const noexcept { return target_; }
   void cancel() noexcept {
     target_ = nullptr;
     drop();
@@ -93,34 +94,23 @@ class CopyLog {
   };
 
   template <class Edit>
-  struct Step : Record, Link {
-    static constexpr bool repeatable = compares;
-
+  struct Step : Link, LazyStep<CopyLog, void, Edit, compares> {
     template <class MakeEdit>
     Step(CopyLog& owner, std::uint64_t current_scope, MakeEdit& make_edit)
-        : Link{&play, &type_tag<Edit>, current_scope, owner.newest_}, log(owner), edit(make_edit()) {}
+        : Link{&play, &type_tag<Edit>, current_scope, owner.newest_}, Step::LazyStep(owner, make_edit) {}
 
     static void play(const Link& link, Copy& copy) {
       CopyLog::preview(static_cast<const Step&>(link).edit, copy);
     }
 
     void install() {
-      log.drop();  // a copy-on-write base need not copy what is no longer shared
-      if (log.target_ != nullptr) log.target_->replay(edit);
-    }
-    void uninstall() noexcept {
-      if (log.target_ != nullptr) log.target_->undo(edit);
-    }
-    void keep(Moment& moment, const Change& change) const {
-      log.target_ == nullptr ? change() : log.target_->template keep_and_change<void>(moment, edit, change);
+      this->log.drop();  // a copy-on-write base need not copy what is no longer shared
+      Step::LazyStep::install();
     }
     void rollback() noexcept {
-      if (log.previewed_ == this) log.retract();
-      log.newest_ = this->previous;
+      if (this->log.previewed_ == this) this->log.retract();
+      this->log.newest_ = this->previous;
     }
-
-    CopyLog& log;
-    Edit edit;
   };
 
   // False means that calls were repeated, so that the log may be another.

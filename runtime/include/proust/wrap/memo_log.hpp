@@ -41,35 +41,25 @@ class MemoLog {
     tx.journal.append(step);
   }
 
+  [[nodiscard]] Target<Base>* target() const noexcept { return target_; }
   void cancel() noexcept { target_ = nullptr; }
 
  private:
   template <class Edit>
-  struct Step : Record {
-    static constexpr bool repeatable = compares;
-
+  struct Step : LazyStep<MemoLog, Memo, Edit, compares> {
     template <class MakeEdit>
-    PROUST_INLINE Step(MemoLog& owner, MakeEdit& make_edit) : log(owner), edit(make_edit()) {}
+    PROUST_INLINE Step(MemoLog& owner, MakeEdit& make_edit) : Step::LazyStep(owner, make_edit) {}
 
+    // A superseded edit is still undone: only the first edit of a key knows what the base held.
     PROUST_INLINE void install() {
-      if constexpr (combining && requires { edit.superseded; }) {
-        if (edit.superseded) return;
+      if constexpr (combining && requires { this->edit.superseded; }) {
+        if (this->edit.superseded) return;
       }
-      if (log.target_ != nullptr) log.target_->replay(edit);
-    }
-    // Also for a superseded edit: only the first edit of a key knows what the base held.
-    void uninstall() noexcept {
-      if (log.target_ != nullptr) log.target_->undo(edit);
-    }
-    void keep(Moment& moment, const Change& change) const {
-      log.target_ == nullptr ? change() : log.target_->template keep_and_change<Memo>(moment, edit, change);
+      Step::LazyStep::install();
     }
     void rollback() noexcept {
-      if (log.target_ != nullptr) log.memo_.forget(edit);
+      if (this->log.target_ != nullptr) this->log.memo_.forget(this->edit);
     }
-
-    MemoLog& log;
-    Edit edit;
   };
 
   Target<Base>* target_;

@@ -36,13 +36,6 @@ class Target {
     }
   }
 
-  // A lazy edit, in its commit.
-  template <class Edit>
-  PROUST_INLINE void replay(Edit& edit) {
-    expect_healthy();
-    apply(edit);
-  }
-
   // The one place where lazy edits save old values for snapshots.
   template <class Memo, class Edit, class Past = typename PastOf<Base, Memo>::type>
   void keep_and_change([[maybe_unused]] Moment& moment, [[maybe_unused]] const Edit& edit,
@@ -81,6 +74,28 @@ class Target {
   Home home_;  // first, where a module of any version finds it
   std::atomic<bool> poisoned_{false};
   Base base_;
+};
+
+// A lazy edit in the journal. Once its object is gone, the log has no target and the step does nothing.
+template <class Log, class Memo, class Edit, bool compares>
+struct LazyStep : Record {
+  static constexpr bool repeatable = compares;
+
+  template <class MakeEdit>
+  PROUST_INLINE LazyStep(Log& owner, MakeEdit& make_edit) : log(owner), edit(make_edit()) {}
+
+  PROUST_INLINE void install() {
+    if (auto* target = log.target()) target->expect_healthy(), target->apply(edit);
+  }
+  void uninstall() noexcept {
+    if (auto* target = log.target()) target->undo(edit);
+  }
+  void keep(Moment& moment, const Change& change) const {
+    log.target() == nullptr ? change() : log.target()->template keep_and_change<Memo>(moment, edit, change);
+  }
+
+  Log& log;
+  Edit edit;
 };
 
 }  // namespace proust::PROUST_BUILD::detail
