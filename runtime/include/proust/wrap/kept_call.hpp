@@ -25,21 +25,24 @@ class CallKeeper {
 
  public:
   PROUST_INLINE static Result run(Txn& txn, Transaction& tx, Call& call, Told& told) {
-    if (tx.repeats.in_call()) [[unlikely]]
-      return run_as_part(txn, call);
+    // A snapshot repeats nothing, and a call within another is kept or repeated with that one.
+    const bool kept = tx.status.phase == Phase::running && !tx.repeats.in_call();
+    if (!kept) [[unlikely]]
+      tx.status.expect_in_body();
     for (;;) {
-      tx.repeats.begin_call();
+      if (kept) tx.repeats.begin_call();
       try {
         if constexpr (std::is_void_v<Result>) {
           std::as_const(call)(txn);
-          return keep(txn, tx, call, told, NoResult{});
+          if (kept) keep(txn, tx, call, told, NoResult{});
+          return;
         } else {
           Result result = std::as_const(call)(txn);
-          keep(txn, tx, call, told, result);
+          if (kept) keep(txn, tx, call, told, result);
           return result;
         }
       } catch (...) {
-        if (!tx.recover_from_failed_call()) throw;
+        if (!kept || !tx.recover_from_failed_call()) throw;
       }
     }
   }
@@ -77,9 +80,6 @@ class CallKeeper {
     [[no_unique_address]] Told told;
     [[no_unique_address]] Answer answer;
   };
-
-  // The call around it is kept, or is being repeated.
-  [[gnu::noinline]] static Result run_as_part(Txn& txn, const Call& call) { return call(txn); }
 
   [[gnu::noinline]] static void keep_apart(Txn& txn, Transaction& tx, Call call) noexcept {
     Told told;

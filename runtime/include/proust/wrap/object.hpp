@@ -68,10 +68,7 @@ class Object {
   template <std::invocable<Txn&> Body, class Told = std::identity>
   PROUST_INLINE auto call(Txn& txn, Body body, [[maybe_unused]] Told told = {}) const {
     if constexpr (compares) {
-      detail::Transaction& tx = target_.home().reach(txn);
-      if (tx.status.phase != detail::Phase::running) [[unlikely]]
-        return call_in_snapshot(txn, std::move(body));
-      return detail::CallKeeper<Body, Told>::run(txn, tx, body, told);
+      return detail::CallKeeper<Body, Told>::run(txn, target_.home().reach(txn), body, told);
     } else {
       return body(txn);
     }
@@ -290,14 +287,6 @@ class Object {
     if constexpr (kept) tx.repeats.count_step();
     target_.expect_healthy();
     return seen;
-  }
-
-  // By value, so that the caller's arguments can stay in registers.
-  template <class Body>
-  // NOLINTNEXTLINE(performance-unnecessary-value-param)
-  [[gnu::noinline, gnu::cold]] static auto call_in_snapshot(Txn& txn, const Body body) {
-    detail::internals(txn).status.expect_in_body();
-    return body(txn);
   }
 
   template <class Seen, class Look>
