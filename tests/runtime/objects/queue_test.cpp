@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <deque>
+#include <functional>
 #include <memory>
 #include <set>
 #include <string>
@@ -8,6 +9,7 @@
 
 #include "support/allocations.hpp"
 #include "support/overlap.hpp"
+#include "support/tripwire.hpp"
 #include "testing/history/random.hpp"
 #include "tests/support/catch.hpp"
 
@@ -224,6 +226,35 @@ TEST_CASE("a failure at any allocation leaves a Queue as it was") {
     CHECK(atomically([&](Txn& tx) { return queue.size(tx); }) == 75);
     break;
   }
+}
+
+TEST_CASE("a commit that fails takes back runs of pushes over many blocks, and the pops among them") {
+  Queue<int> queue{-2, -1};
+  Tripwire tripwire;
+  const bool fails = GENERATE(false, true);
+  const std::function<void()> in_commit = [&] {
+    if (fails) throw Oops{};
+  };
+  std::deque<int> model{-2, -1};
+  try {
+    atomically([&](Txn& tx) {
+      for (int i = 0; i < 2000; ++i) {
+        if (i % 700 == 0)
+          or_else(tx, [&](Txn& part) { queue.push(part, 0), part.retry(); }, [](Txn& /*part*/) {});
+        queue.push(tx, i), model.push_back(i);
+        if (i % 3 != 0) continue;
+        REQUIRE(queue.pop(tx) == model.front());
+        model.pop_front();
+      }
+      tripwire.trip(tx, in_commit);
+    });
+  } catch (const Oops&) {
+    model = {-2, -1};
+  }
+  CHECK((model.size() == 2) == fails);
+  atomically([&](Txn& tx) { queue.push(tx, 7); });
+  model.push_back(7);
+  CHECK(atomically([&](Txn& tx) { return queue.drain(tx); }) == std::vector(model.begin(), model.end()));
 }
 
 TEST_CASE("a Queue gives its memory back") {

@@ -13,6 +13,7 @@
 
 #include "proust/containers/biased_latch.hpp"
 #include "proust/containers/queue_item.hpp"
+#include "proust/support/arena.hpp"
 
 namespace proust::PROUST_BUILD::detail {
 
@@ -41,10 +42,10 @@ class Fifo {
     Position number_ = 0;  // of that block, which lives until the head has left it
   };
 
-  // What a pop took out.
+  // What a pop took out. It needs no destructor unless the item does.
   struct Removed {
     std::optional<Item> item;
-    std::unique_ptr<Block> block;
+    std::unique_ptr<Block>* block = nullptr;
   };
 
   // The capacity only tells back() when to look closely; 0 means none.
@@ -53,7 +54,10 @@ class Fifo {
   Fifo& operator=(const Fifo&) = delete;
 
   ~Fifo() {
-    for (Removed removed; head_.load() != tail_.load();) pop(removed);
+    for (Position position = head_; position != tail_; ++position) {
+      std::destroy_at(&(*front_)[position]);
+      if (ends_block(position)) front_ = std::exchange(front_->next, nullptr);
+    }
     while (front_ != nullptr) front_ = std::exchange(front_->next, nullptr);
   }
 
@@ -79,41 +83,50 @@ class Fifo {
   // Unless `exact`, the head may be an earlier one that leaves room for more than `pending` items.
   PROUST_INLINE Ends back(bool exact, std::size_t pending = 0) const {
     if (!exact && capacity_ == 0) return {0, tail_.load(std::memory_order_acquire)};
-    const BiasedLatch::Reading reading(tail_latch_);
-    const Position tail = tail_.load(std::memory_order_relaxed);
-    Position head = known_head_.load(std::memory_order_acquire);
-    if (exact || tail + pending - head >= capacity_) head = head_.load(std::memory_order_acquire);
-    if (reading.holds_latch()) known_head_.store(head, std::memory_order_release);
-    return {head, tail};
+    const auto version = tail_latch_.version();
+    const Position tail = tail_.load(std::memory_order_acquire);
+    const Position known = known_head_.load(std::memory_order_acquire);
+    const Position head =
+        exact || tail + pending - known >= capacity_ ? head_.load(std::memory_order_acquire) : known;
+    if ((exact || head == known) && tail_latch_.undisturbed_since(version)) [[likely]]
+      return {head, tail};
+    return learn_head();
   }
 
-  // The next block exists before the last item of this one does, so the front never overtakes the back.
-  void push(Item& item) {
+  // Moves in `count` items, each from next(), or none if it throws. The next block exists before the last
+  // item of this one does, so the front never overtakes the back.
+  template <class Next>
+  PROUST_INLINE void push(std::size_t count, Next next) {
     const std::lock_guard lock(tail_latch_);
-    const Position tail = tail_.load(std::memory_order_relaxed);
-    Block& block = *back_;
-    if (ends_block(tail)) {
-      if (block.next == nullptr) block.next = std::make_unique<Block>(&block);
-      back_ = block.next.get();
+    Position tail = tail_.load(std::memory_order_relaxed);
+    Block* block = back_;
+    for (std::size_t needed = (tail % block_size + count) / block_size; needed != 0; --needed) {
+      if (block->next == nullptr) block->next = std::make_unique<Block>(block);
+      block = block->next.get();
     }
-    std::construct_at(&block[tail], std::move(item));
-    tail_.store(tail + 1, std::memory_order_release);
+    for (; count != 0; --count) {
+      std::construct_at(&(*back_)[tail], std::move(next()));
+      if (ends_block(tail++)) back_ = back_->next.get();
+    }
+    tail_.store(tail, std::memory_order_release);
   }
 
-  // The caller destroys what was removed, and so not under the latch.
-  void pop(Removed& removed) noexcept {
+  // Nothing is destroyed under the latch: the item goes to the caller, and a spent block to the arena.
+  PROUST_INLINE void pop(Removed& removed, Arena& arena) {
     const std::lock_guard lock(head_latch_);
     const Position head = head_.load(std::memory_order_relaxed);
     if (known_tail_ <= head)
       known_tail_.store(tail_.load(std::memory_order_acquire), std::memory_order_release);
     if (known_tail_ == head) return;
-    removed.item.emplace(std::move((*front_)[head]));
-    std::destroy_at(&(*front_)[head]);
-    if (ends_block(head)) removed.block = std::exchange(front_, std::move(front_->next));
+    Item& item = (*front_)[head];
+    if (ends_block(head)) [[unlikely]]
+      removed.block = &arena.emplace([&] { return std::exchange(front_, std::move(front_->next)); });
+    removed.item.emplace(std::move(item));
+    std::destroy_at(&item);
     head_.store(head + 1, std::memory_order_release);
   }
 
-  // Takes back the latest push. Its block stays, since a cursor may point there.
+  // Takes back the latest item. Its block stays, since a cursor may point there.
   void undo_push(Item& item) noexcept {
     const std::lock_guard head_lock(head_latch_);
     const std::lock_guard tail_lock(tail_latch_);
@@ -132,10 +145,10 @@ class Fifo {
     known_head_ = --head_;
     if (ends_block(known_head_)) {
       // Only under an unsound table can the block have gone to another pop.
-      if (removed.block == nullptr) removed.block = std::make_unique<Block>(nullptr);
-      front_->previous = removed.block.get();
-      removed.block->next = std::move(front_);
-      front_ = std::move(removed.block);
+      auto block = removed.block != nullptr ? std::move(*removed.block) : std::make_unique<Block>(nullptr);
+      front_->previous = block.get();
+      block->next = std::move(front_);
+      front_ = std::move(block);
     }
     std::construct_at(&(*front_)[known_head_], std::move(*removed.item));
   }
@@ -161,6 +174,13 @@ class Fifo {
 
   static bool ends_block(Position position) noexcept { return (position + 1) % block_size == 0; }
 
+  [[gnu::noinline]] Ends learn_head() const noexcept {
+    const std::lock_guard lock(tail_latch_);
+    const Position head = head_.load(std::memory_order_acquire);
+    known_head_.store(head, std::memory_order_release);
+    return {head, tail_.load(std::memory_order_relaxed)};
+  }
+
   const Block& seek(Cursor& cursor, Position head, Position position) const noexcept {
     if (cursor.block_ == nullptr || cursor.number_ < head / block_size) {
       cursor.block_ = front_.get();
@@ -179,7 +199,7 @@ class Fifo {
   mutable std::atomic<Position> known_tail_{0};
   std::unique_ptr<Block> front_ = std::make_unique<Block>(nullptr);
 
-  alignas(2 * cache_line) mutable BiasedLatch tail_latch_;
+  alignas(2 * cache_line) mutable Latch tail_latch_;
   std::atomic<Position> tail_{0};
   mutable std::atomic<Position> known_head_{0};
   Block* back_ = front_.get();

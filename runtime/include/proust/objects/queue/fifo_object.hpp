@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <cstdint>
 #include <optional>
 #include <type_traits>
 #include <utility>
@@ -33,25 +34,27 @@ class FifoObject {
   explicit FifoObject(std::size_t capacity) : object_(capacity) {}
 
   void load(T value) {
-    Item item(std::move(value), {});
-    object_.load(Push<T>{&item, 0});
+    Parcel<T> parcel{{std::move(value), {}}};
+    object_.load(Push<T>{&parcel, 1});
   }
 
   PROUST_INLINE bool try_push(Txn& txn, T&& value) {
     const CurrentAttempt attempt(txn);
-    Item& item = attempt.arena().emplace([&] { return Item(std::move(value), {}); });
+    auto& parcel = attempt.arena().emplace([&] { return Parcel<T>{{std::move(value), {}}}; });
     attempt.waiting().ring_on_commit(no_longer_empty_);
-    const auto push = [this, &item](Txn& t) {
+    const auto push = [this, &parcel](Txn& t) {
       const bool exact =
           !content_with<"push", BackObservers, Opaque> || CurrentAttempt(t).waiting().has_turn();
-      const auto look = [&](const auto& view) { return Seen{view.back(exact), capacity()}; };
-      const auto edit = [&](const Seen& seen) { return Push<T>{seen.full() ? nullptr : &item, seen.tail()}; };
-      return object_.template update<"push">(t, look, edit, Opaque{});
+      const auto look = [&](const auto& view) PROUST_INLINE { return Seen{view.back(exact), capacity()}; };
+      const auto edit = [&](const Seen& seen) PROUST_INLINE {
+        return Push<T>{&parcel, seen.full() ? 0U : 1U, seen.tail(), CurrentAttempt(t).scope()};
+      };
+      return object_.template update<"push">(t, look, edit, Opaque{}).room();
     };
-    const Seen seen = object_.call(txn, push, [](const Seen& result) { return result.full(); });
-    if (seen.full()) object_.found(txn, no_longer_full_);
-    if (seen.size() + 1 == capacity()) attempt.waiting().restored(no_longer_full_);
-    return !seen.full();
+    const std::size_t room = object_.call(txn, push, [](std::size_t places) { return places == 0; });
+    if (room == 0) object_.found(txn, no_longer_full_);
+    if (room == 1) attempt.waiting().restored(no_longer_full_);
+    return room != 0;
   }
 
   // The look copies the element, before the edit is made, so a copy that throws loses nothing.
@@ -61,14 +64,16 @@ class FifoObject {
     Lender* const new_loan = lends ? borrow(txn, lenders_.for_taking()) : nullptr;
     std::optional<T> first;
     const auto pop = [this, &first](Txn& t) {
-      const auto edit = [&](const Seen& seen) {
+      const auto edit = [&](const Seen& seen) PROUST_INLINE {
         return Pop<T>{!seen.vacant(), seen.head(), lends ? &lenders_ : nullptr, CurrentAttempt(t)};
       };
-      return object_.template update<"pop">(t, look_at_front<"pop">(t, unless_repeating(t, first)), edit);
+      auto seen =
+          object_.template update<"pop">(t, look_at_front<"pop">(t, unless_repeating(t, first)), edit);
+      return Taken{seen.which(), seen.size()};
     };
-    const Seen seen = object_.call(txn, pop, WhichElement{});
-    if (seen.vacant()) found_empty(txn, new_loan);
-    if (attempt.waiting().has_turn() && seen.size() == 1) attempt.waiting().restored(no_longer_empty_);
+    const std::size_t before = object_.call(txn, pop, [](Taken taken) { return taken.which; }).out_of;
+    if (before == 0) found_empty(txn, new_loan);
+    if (before == 1 && attempt.waiting().has_turn()) attempt.waiting().restored(no_longer_empty_);
     return first;
   }
 
@@ -80,9 +85,9 @@ class FifoObject {
     }
     Lender* const new_loan = prepare_to_peek(txn);
     const auto peek = [this, &first](Txn& t) {
-      return object_.template read<"front">(t, look_at_front<"front">(t, unless_repeating(t, first)));
+      return object_.template read<"front">(t, look_at_front<"front">(t, unless_repeating(t, first))).which();
     };
-    if (object_.call(txn, peek, WhichElement{}).vacant()) found_empty(txn, new_loan);
+    if (object_.call(txn, peek) == 0) found_empty(txn, new_loan);
     return first;
   }
 
@@ -148,6 +153,12 @@ class FifoObject {
     [[nodiscard]] std::size_t size() const noexcept { return ends.tail - ends.head; }
     [[nodiscard]] bool vacant() const noexcept { return ends.head == ends.tail; }
     [[nodiscard]] bool full() const noexcept { return limit != 0 && size() >= limit; }
+    [[nodiscard]] std::size_t room() const noexcept {
+      return limit == 0 ? SIZE_MAX : limit - std::min(limit, size());
+    }
+
+    // Repeats compare this, so the element needs no ==. The earlier results settle which of its own is next.
+    [[nodiscard]] Position which() const noexcept { return vacant() ? 0 : own ? 1 : 2 + head(); }
 
     Ends ends;
     std::size_t limit;
@@ -170,11 +181,9 @@ class FifoObject {
   template <MethodName name, class Observers, class... Args>
   static constexpr bool content_with = offers_all_for<Table, name, Observers, Args...>;
 
-  // Repeats compare this, so the element needs no ==. The earlier results settle which of its own is next.
-  struct WhichElement {
-    Position operator()(const Seen& seen) const noexcept {
-      return seen.vacant() ? 0 : seen.own ? 1 : 2 + seen.head();
-    }
+  struct Taken {
+    Position which;
+    std::size_t out_of;
   };
 
   struct Step {
@@ -212,8 +221,8 @@ class FifoObject {
 
   PROUST_INLINE auto look_from(Position from, typename Fifo<T>::Cursor* cursor, bool exact,
                                std::optional<T>* copy) const {
-    return [=, this](const auto& view) {
-      const auto see = [&](Ends ends, const Item* item, bool own = false) {
+    return [=, this](const auto& view) PROUST_INLINE {
+      const auto see = [&](Ends ends, const Item* item, bool own = false) PROUST_INLINE {
         if (copy != nullptr) copy->reset();
         if constexpr (copyable<T>) {  // otherwise only calls that return no element compile
           if (copy != nullptr && item != nullptr) copy->emplace(item->value());
