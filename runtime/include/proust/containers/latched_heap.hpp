@@ -42,7 +42,7 @@ class LatchedHeap {
 
   // Returns look(items, version), under the latch. The version changes whenever the array does.
   template <class Look>
-  auto latched(Look look) const {
+  PROUST_INLINE auto latched(Look look) const {
     for (;;) {
       if (const BiasedLatch::Reading reading(latch_); !disordered_) [[likely]]
         return look(std::as_const(items_), version_);
@@ -54,8 +54,8 @@ class LatchedHeap {
   // Returns look(HeapTop, contains, list), all from one moment. contains(value) is O(n), and so is
   // list(std::vector<const Item*>&), which fills it with the items in any order.
   template <class Look>
-  auto inspect(Look look) const {
-    return latched([&](const Items& items, std::uint64_t /*version*/) {
+  PROUST_INLINE auto inspect(Look look) const {
+    return latched([&](const Items& items, std::uint64_t /*version*/) PROUST_INLINE {
       const Item* least = items.size() == 0 ? nullptr : &items[0];
       return look(
           HeapTop<Item>{least, items.size()},

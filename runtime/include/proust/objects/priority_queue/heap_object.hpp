@@ -81,13 +81,13 @@ class HeapObject {
     std::optional<T> least;
     const auto remove = [this, &least](Txn& tx) {
       borrow(tx, /*takes=*/true);
-      const auto edit = [&](const Seen& seen) {
+      const auto edit = [&](const Seen& seen) PROUST_INLINE {
         using enum EditKind;
         const auto kind = seen.empty() ? nothing : seen.pending ? remove_pending : remove_shared;
         return Removal<Heap>(kind, CurrentAttempt(tx), lends ? &lenders_ : nullptr);
       };
-      const auto first = look<"removeMin">(tx, {}, unless_repeating(tx, least));
-      return object_.template update<"removeMin">(tx, first, edit);
+      return object_.template update<"removeMin">(tx, look<"removeMin">(tx, {}, unless_repeating(tx, least)),
+                                                  edit);
     };
     const std::size_t before = object_.call(txn, remove, [](const Seen& seen) { return seen.identity; }).size;
     if (before == 0) object_.found(txn, no_longer_empty_);
@@ -194,8 +194,9 @@ class HeapObject {
 
   template <MethodName name, class UseList = std::nullptr_t>
   auto look(Txn& tx, Argument argument = {}, std::optional<T>* copy = nullptr, UseList use_list = {}) const {
-    return shielded<lends>(tx, [=, this](const auto& heap) {
-      return heap.inspect([&](HeapTop<Item> top, const auto& holds, [[maybe_unused]] const auto& list) {
+    return shielded<lends>(tx, [=, this](const auto& heap) PROUST_INLINE {
+      return heap.inspect([&](HeapTop<Item> top, const auto& holds,
+                              [[maybe_unused]] const auto& list) PROUST_INLINE {
         if constexpr (!std::is_null_pointer_v<UseList>) use_list(list);
         const bool found = name.view() == "contains" && argument.ticket == nullptr && holds(*argument.value);
         Seen seen{{}, {}, top.size, top.pending, found};

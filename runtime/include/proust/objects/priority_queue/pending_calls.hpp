@@ -1,16 +1,67 @@
+// The edits of a priority queue, and the shadow that a lazy one keeps of them.
 #pragma once
 
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <utility>
 #include <vector>
 
 #include "proust/containers/latched_heap.hpp"
-#include "proust/objects/priority_queue/edits.hpp"
+#include "proust/objects/loans.hpp"
 #include "proust/support/arena_vector.hpp"
 
 namespace proust::PROUST_BUILD::detail {
+
+enum class EditKind : std::uint8_t { nothing, insert, remove_shared, remove_pending };
+
+// What PendingCalls keeps of an edit.
+template <class Item>
+struct PendingEdit {
+  EditKind kind;
+  const Item* item = nullptr;
+  PendingEdit* previous = nullptr;
+  PendingEdit* next = nullptr;
+  std::size_t place = 0;
+};
+
+template <class Heap>
+struct Insertion : PendingEdit<typename Heap::Item> {
+  explicit Insertion(typename Heap::Slot& inserted)
+      : Insertion::PendingEdit{EditKind::insert, &Heap::Order::item_of(inserted)}, slot(&inserted) {}
+
+  void apply(Heap& heap) { receipt = heap.push(*slot); }
+  void undo(Heap& heap) const { heap.undo_push(*slot, receipt); }
+  void preview(auto& snapshot) const { snapshot.insert(*slot); }
+
+  typename Heap::Slot* slot;  // lasts as long as the attempt
+  typename Heap::Receipt receipt{};
+};
+
+// All changes since the look commute with this, so the least item is still the one that was seen.
+template <class Heap>
+struct Removal : PendingEdit<typename Heap::Item> {
+  Removal(EditKind what, CurrentAttempt attempt, QueueLenders* loans)
+      : Removal::PendingEdit{what}, author(attempt), lender(loans) {}
+
+  void apply(Heap& heap) {
+    if (this->kind == EditKind::nothing) return;
+    receipt = heap.pop(removed);
+    if (lender != nullptr) lender->recall(author);
+  }
+  void undo(Heap& heap) {
+    if (removed) heap.undo_pop(*removed, receipt);
+  }
+  void preview(auto& snapshot) const {
+    if (this->kind != EditKind::nothing) snapshot.remove_least();
+  }
+
+  CurrentAttempt author;
+  QueueLenders* lender;  // if others may have borrowed the element
+  std::optional<typename Heap::Slot> removed;
+  typename Heap::Receipt receipt{};
+};
 
 // The shadow of a lazy queue: the shared heap less its `taken_` least items, plus a heap of the attempt's
 // own. Edits are played only when a call looks. To forget one costs O(log n) and compares nothing.
@@ -50,10 +101,9 @@ class PendingCalls {
 
   // As LatchedHeap::inspect. After commits that commute with the edits, these still take the least items.
   template <class Look>
-  auto inspect(Look look) const {
-    if (newest_ == nullptr) return base_.inspect(look);
+  PROUST_INLINE auto inspect(Look look) const {
     while (played_ != newest_) play(played_ == nullptr ? *oldest_ : *played_->next);
-    return base_.latched([&](const typename Heap::Items& shared, std::uint64_t version) {
+    return base_.latched([&](const typename Heap::Items& shared, std::uint64_t version) PROUST_INLINE {
       if (std::exchange(version_, version) != version) {
         base_changed_ = true;
         sorted_.clear();
