@@ -44,18 +44,18 @@ class Escrow {
   PROUST_INLINE bool try_add(Txn& tx, std::int64_t amount) {
     // A share has room for this only after an addition in the same scope, which has read the gate.
     if (!share_for(tx).add_again(tx, amount)) return add_anew(tx, amount);
-    main_.keep(tx, Run(*this, tx, amount));
+    main_.object().keep(tx, Run(*this, tx, amount));
     return true;
   }
 
   PROUST_INLINE bool try_sub(Txn& tx, std::int64_t amount) {
     if (!share_for(tx).sub_again(tx, amount)) return sub_anew(tx, amount);
-    main_.keep(tx, Run(*this, tx, -amount));
+    main_.object().keep(tx, Run(*this, tx, -amount));
     return true;
   }
 
   bool at_least(Txn& txn, std::int64_t amount) {
-    return main_.call(txn, [this, amount](Txn& tx) {
+    return main_.object().call(txn, [this, amount](Txn& tx) {
       Division* division = seems_divided();
       if (division != nullptr && division->own(tx).at_least(tx, amount)) return true;
       return main_.at_least(tx, amount) || sum_up_to(tx, amount) >= amount;
@@ -66,7 +66,7 @@ class Escrow {
     PlainMaybe<std::int64_t> known;
     if (division_.load(std::memory_order_acquire) == nullptr) known = main_.value_again(tx);
     if (!known) return read_anew(tx);
-    main_.keep(tx, Run(*this, tx, 0, *known));
+    main_.object().keep(tx, Run(*this, tx, 0, *known));
     return *known;
   }
 
@@ -75,7 +75,8 @@ class Escrow {
   [[nodiscard]] std::vector<LocationAborts> aborts_by_location() const {
     std::map<std::size_t, std::uint32_t> totals;
     const auto count = [&](const auto& share) {
-      for (const LocationAborts& each : share.aborts_by_location()) totals[each.location] += each.aborts;
+      for (const LocationAborts& each : share.object().aborts_by_location())
+        totals[each.location] += each.aborts;
     };
     count(main_);
     if (const Division* division = division_.load(std::memory_order_acquire)) {
@@ -131,41 +132,32 @@ class Escrow {
   }
 
   [[gnu::noinline]] bool add_anew(Txn& txn, std::int64_t amount) {
-    return main_.call(txn, [this, amount](Txn& tx) PROUST_INLINE {
-      Division* division = seems_divided();
-      return division == nullptr ? add_undivided(tx, amount) : add_divided(tx, *division, amount);
+    return main_.object().call(txn, [this, amount](Txn& tx) PROUST_INLINE {
+      if (Division* division = seems_divided()) {
+        if (add_to_own(tx, *division, amount)) return true;
+      } else if (amount > 0 && is_contended(tx)) [[unlikely]] {
+        return add_and_divide(tx, amount);
+      }
+      return main_.try_add(tx, amount, main_limit) || add_near_overflow(tx, amount);
     });
   }
 
   [[gnu::noinline]] bool sub_anew(Txn& txn, std::int64_t amount) {
-    return main_.call(
-        txn, [this, amount](Txn& tx) PROUST_INLINE { return sub_starting_at(tx, share_for(tx), amount); });
+    return main_.object().call(txn, [this, amount](Txn& tx) PROUST_INLINE {
+      Part& share = share_for(tx);
+      if (&share == &main_ && amount > 0 && is_contended(tx)) [[unlikely]]
+        return sub_and_divide(tx, amount);
+      return share.try_sub(tx, amount) || sub_from_others(tx, amount);
+    });
   }
 
   [[gnu::noinline]] std::int64_t read_anew(Txn& txn) {
-    return main_.call(txn, [this](Txn& tx) PROUST_INLINE { return sum_up_to(tx, largest_count); });
-  }
-
-  bool add_undivided(Txn& tx, std::int64_t amount) {
-    if (amount > 0 && is_contended(tx)) [[unlikely]]
-      return add_and_divide(tx, amount);
-    return main_.try_add(tx, amount, main_limit) || add_near_overflow(tx, amount);
-  }
-
-  bool sub_starting_at(Txn& tx, Part& share, std::int64_t amount) {
-    if (&share == &main_ && amount > 0 && is_contended(tx)) [[unlikely]]
-      return sub_and_divide(tx, amount);
-    return share.try_sub(tx, amount) || sub_from_others(tx, amount);
+    return main_.object().call(txn, [this](Txn& tx) PROUST_INLINE { return sum_up_to(tx, largest_count); });
   }
 
   bool add_to_own(Txn& tx, Division& division, std::int64_t amount) {
     const bool open = !PROUST_RULE(read_the_gate) || division.gate.at_least(tx, 1);
     return open && !huge_.load() && division.own(tx).try_add(tx, amount, side_limit);
-  }
-
-  bool add_divided(Txn& tx, Division& division, std::int64_t amount) {
-    return add_to_own(tx, division, amount) || main_.try_add(tx, amount, main_limit) ||
-           add_near_overflow(tx, amount);
   }
 
   // A transaction that has never seen a division does not read the gate. So the gate opens only together with
@@ -194,8 +186,8 @@ class Escrow {
     Division* division = division_.load(std::memory_order_acquire);
     if (division != nullptr) return *division;
     auto made = std::make_unique<Division>();
-    made->gate.be_part_of(&main_);
-    for (Part& share : made->shares) share.be_part_of(&main_);
+    made->gate.object().be_part_of(&main_);
+    for (Part& share : made->shares) share.object().be_part_of(&main_);
     return division_.compare_exchange_strong(division, made.get()) ? *made.release() : *division;
   }
 

@@ -5,7 +5,6 @@
 #include <cstddef>
 #include <cstdint>
 #include <type_traits>
-#include <vector>
 
 #include "proust/objects/counter/count_cell.hpp"
 #include "proust/support/maybe.hpp"
@@ -30,7 +29,7 @@ struct WithCatchAll<Table> : Table {
   }();
 
   template <Method method, class State, class Visit, class... Args>
-  static constexpr void footprint(const State& state, Visit&& visit, const Args&... args) {
+  PROUST_INLINE static constexpr void footprint(const State& state, Visit&& visit, const Args&... args) {
     if constexpr (static_cast<std::size_t>(method) < Table::methods.size()) {
       Table::template footprint<static_cast<typename Table::Method>(method)>(state, visit, args...);
     } else {
@@ -48,16 +47,6 @@ class Share {
   static constexpr std::int64_t small_amount = std::int64_t{1} << 20;
 
   explicit Share(std::int64_t initial = 0) : object_(initial) {}
-
-  template <class Body>
-  PROUST_INLINE auto call(Txn& tx, Body body) const {
-    return object_.call(tx, body);
-  }
-
-  template <class Again>
-  PROUST_INLINE void keep(Txn& tx, Again again) const noexcept {
-    object_.keep(tx, again);
-  }
 
   // Returns false, and changes nothing, if the share seems to have no room below the limit. That is not
   // isolated, so the edit checks again. But a transaction with priority must not run twice: it observes the
@@ -144,12 +133,9 @@ class Share {
     return seen.value;
   }
 
-  void be_part_of(const void* whole) noexcept { object_.be_part_of(whole); }
-
+  [[nodiscard]] auto& object() noexcept { return object_; }
+  [[nodiscard]] const auto& object() const noexcept { return object_; }
   [[nodiscard]] const CountCell& cell() const noexcept { return object_.base(); }
-  [[nodiscard]] std::vector<LocationAborts> aborts_by_location() const {
-    return object_.aborts_by_location();
-  }
 
  private:
   struct Unseen {};
