@@ -7,6 +7,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <new>
+#include <span>
 #include <unordered_map>
 #include <utility>
 #include <vector>
@@ -23,7 +24,6 @@ class Collector : public Reader {
  public:
   explicit Collector(Readers& readers) : Reader(readers) {
     fresh_.reserve(batch);
-    going_.reserve(batch);
     readers.enroll(*this);
   }
   Collector(const Collector&) = delete;
@@ -34,9 +34,10 @@ class Collector : public Reader {
   }
 
   // With no memory even for this, the block is never destroyed.
-  void add(const Retired& retired) noexcept {
+  PROUST_INLINE void add(const void* block, const Disposer& disposer, Source& source, Zone zone) noexcept {
     try {
-      fresh_.push_back(retired);
+      fresh_.push_back(gap);  // to copy a temporary would stall on its stores
+      fresh_.back() = {block, &disposer, &source, zone};
     } catch (const std::bad_alloc&) {
     }
   }
@@ -59,7 +60,7 @@ class Collector : public Reader {
   }
 
   // Runs no destructors but those of the fresh blocks.
-  void release_fresh() noexcept {
+  [[gnu::noinline]] void release_fresh() noexcept {
     exclusively([] {});
   }
 
@@ -85,9 +86,9 @@ class Collector : public Reader {
     } catch (const std::bad_alloc&) {
     }
     for (std::size_t i = indexed_; i < fresh_.size(); ++i) {
-      if (fresh_[i].source == &source) std::exchange(fresh_[i], {}).destroy();
+      if (fresh_[i].source == &source) fresh_[i].destroy();
     }
-    while (const auto entry = index_.extract(&source)) std::exchange(fresh_[entry.mapped()], {}).destroy();
+    while (const auto entry = index_.extract(&source)) fresh_[entry.mapped()].destroy();
   }
 
   [[gnu::noinline]] static void destroy_leftovers_of(const Source& source, Readers& readers) noexcept {
@@ -98,8 +99,8 @@ class Collector : public Reader {
       if (!left.has(is_ours)) return;
       // The old values of two objects may each own the other object, so one such wait never awaits another.
       const bool within_block = set_stuck(readers, true);
-      const auto is_awaited = [&](const Retired& retired) {
-        return is_ours(retired) && !(within_block && retired.stuck);
+      const auto is_awaited = [&](const Leftover& each) {
+        return is_ours(each) && !(within_block && each.stuck);
       };
       for (Waiter waiter; left.has(is_awaited);) waiter.pause();
       set_stuck(readers, false);
@@ -114,7 +115,7 @@ class Collector : public Reader {
       Leftovers& left = of(other).left_;
       for (Waiter waiter; left.has(is_ours); waiter.pause()) {
         left.mark(readers);
-        left.destroy_if([&](const Retired& retired) { return is_ripe(retired) && is_ours(retired); });
+        left.destroy_if([&](const Leftover& each) { return is_ripe(each) && is_ours(each); });
         if (Clock::now() > deadline) left.abandon_if(is_ours);
       }
     });
@@ -132,12 +133,13 @@ class Collector : public Reader {
  private:
   using Clock = std::chrono::steady_clock;
 
+  static constexpr Retired gap{};
   static constexpr std::size_t batch = 64;            // updates of a busy thread
   static constexpr std::size_t usual_limit = 1024;    // leftovers, beyond which the thread waits for readers
   static constexpr std::chrono::seconds patience{1};  // with such a wait, and with a batch
 
   static Collector& of(Reader& reader) noexcept { return static_cast<Collector&>(reader); }
-  static bool is_ripe(const Retired& retired) noexcept { return retired.era == Retired::ripe; }
+  static bool is_ripe(const Leftover& left) noexcept { return left.era == Leftover::ripe; }
 
   static bool set_stuck(Readers& readers, bool stuck) noexcept {
     bool any = false;
@@ -205,27 +207,40 @@ class Collector : public Reader {
   void exclusively(Work work) noexcept {
     if (std::exchange(collecting_, true)) return;
     work();
-    while (!fresh_.empty()) {
-      going_.swap(fresh_);
-      clear_fresh();
-      if (!mark_ripe(going_, all())) left_.take(going_);
-      for (const Retired& retired : going_) retired.destroy();
-      going_.clear();
-      if (going_.capacity() > usual_limit) going_ = std::vector<Retired>();
+    for (std::size_t done = 0, end = 0; done != (end = fresh_.size());) {
+      skip_in_searches(end);  // so that one destructor never runs within another
+      all().for_each_look([&](const Look& look) { leave_over_if_held(done, look); });
+      for (; done != end; ++done) fresh_[done].destroy();
     }
+    clear_fresh();
     collecting_ = false;
   }
 
-  void clear_fresh() noexcept {
-    fresh_.clear();
-    if (std::exchange(indexed_, 0) != 0) index_ = Index();
+  [[gnu::noinline]] void leave_over_if_held(std::size_t first, const Look& look) noexcept {
+    const std::span blocks = std::span(fresh_).subspan(first);
+    if (holds_up(look, blocks, all())) left_.take(blocks, &look, all().end_era());
   }
 
-  using Index = std::unordered_multimap<const Source*, std::size_t>;
+  // Makes destroy_fresh_of() pass over the first `count` blocks, and no others.
+  void skip_in_searches(std::size_t count) noexcept {
+    indexed_ = count;
+    if (!index_.empty()) deallocate(index_);
+  }
+
+  PROUST_INLINE void clear_fresh() noexcept {
+    if (fresh_.size() > usual_limit) deallocate(fresh_);
+    fresh_.clear();
+    skip_in_searches(0);
+  }
+
+  template <class Container>
+  [[gnu::noinline]] static void deallocate(Container& container) noexcept {
+    container = Container();
+  }
 
   std::vector<Retired> fresh_;
-  std::vector<Retired> going_;
-  Index index_;  // of the first fresh blocks, for an attempt that makes many and also destroys many objects
+  // Of the first fresh blocks, for an attempt that makes many and also destroys many objects.
+  std::unordered_multimap<const Source*, std::size_t> index_;
   std::size_t indexed_ = 0;
   std::size_t taken_back_ = 0;  // where the last search ended
   bool collecting_ = false;

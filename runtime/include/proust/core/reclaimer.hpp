@@ -90,7 +90,7 @@ class Reclaimer {
   template <class T>
   PROUST_PER_MODULE void retire(const T* block, Zone zone = every_zone) const noexcept {
     static constexpr Disposer disposer{delete_block<T>, &beacon};
-    add({block, &disposer, &source_, zone});
+    add(block, disposer, zone);
   }
 
   // For a commit that fails, and has linked a block again that it had retired.
@@ -126,24 +126,29 @@ class Reclaimer {
     return current_txn() == nullptr ? &process().pool.borrow() : nullptr;
   }
 
-  [[gnu::noinline]] static void add(const Retired& retired) noexcept {
+  [[gnu::noinline]] void add(const void* block, const Disposer& disposer, Zone zone) const noexcept {
+    Transaction* const tx = innermost_transaction();
+    if (tx == nullptr || tx->status.phase == Phase::idle) [[unlikely]]
+      return add_outside_transactions(block, disposer, zone);
+    tx->status.eventful = true;
+    tx->collector.add(block, disposer, source_, zone);
+    if (tx->status.phase == Phase::running && tx->collector.fresh() >= most_fresh_in_body)
+      tx->collector.release_fresh();
+  }
+
+  [[gnu::noinline]] void add_outside_transactions(const void* block, const Disposer& disposer,
+                                                  Zone zone) const noexcept {
     Txn* spare = nullptr;
     try {
       spare = spare_if_needed();
     } catch (const std::exception&) {
       return;  // as Collector::add
     }
-    Transaction& tx = internals(spare != nullptr ? *spare : *current_txn());
-    tx.collector.add(retired);
-    if (tx.status.phase == Phase::idle) {
-      tx.collector.collect();
-    } else {
-      tx.status.eventful = true;
-      if (tx.status.phase == Phase::running && tx.collector.fresh() >= most_fresh_in_body)
-        tx.collector.release_fresh();
-    }
+    Collector& collector = internals(spare != nullptr ? *spare : *current_txn()).collector;
+    collector.add(block, disposer, source_, zone);
+    collector.collect();
     if (spare == nullptr) return;
-    tx.collector.settle();
+    collector.settle();
     process().pool.give_back(*spare);
   }
 
