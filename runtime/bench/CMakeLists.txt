@@ -77,7 +77,9 @@ elseif(NOT PROUST_LINT)  # clang-tidy cannot parse it
   target_link_libraries(proust_bench_timed PRIVATE itm)
 endif()
 
-add_subdirectory(snapshots)
+add_executable(proust-bench-snapshots snapshots/beside_a_scan.cpp)
+target_compile_options(proust-bench-snapshots PRIVATE -O2)
+target_link_libraries(proust-bench-snapshots PRIVATE Proust::runtime)
 
 # instructions/count.py compiles these itself, against any version of the headers.
 if(PROUST_LINT)

@@ -7,8 +7,7 @@ target_link_libraries(proust_history PUBLIC Proust::runtime)
 
 # One build of the catalog and the experiment. Sanitizers and the scheduler each need their own.
 function(proust_add_subjects name)
-  set(sources catalog.cpp catalog_fifos.cpp catalog_maps.cpp catalog_ordered.cpp catalog_sets.cpp
-              experiment.cpp ${ARGN})
+  set(sources catalog.cpp experiment.cpp)
   list(TRANSFORM sources PREPEND "${CMAKE_CURRENT_FUNCTION_LIST_DIR}/subjects/")
   add_library(${name} STATIC ${sources})
   target_link_libraries(${name} PUBLIC proust_history)
@@ -18,7 +17,7 @@ function(proust_add_subjects name)
   set_target_properties(${name} PROPERTIES UNITY_BUILD ON)
 endfunction()
 
-proust_add_subjects(proust_subjects catalog_adapters.cpp)
+proust_add_subjects(proust_subjects)
 target_link_libraries(proust_subjects PUBLIC proust_adapters)
 
 # A build of the runtime under the deterministic scheduler, with these hooks.

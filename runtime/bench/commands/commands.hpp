@@ -1,9 +1,12 @@
 // The commands and their options. Each throws std::invalid_argument for bad options, before it measures.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <iterator>
 #include <ostream>
+#include <stdexcept>
 #include <string>
 #include <vector>
 
@@ -13,6 +16,27 @@
 #include "testing/subjects/subject.hpp"
 
 namespace proust::bench {
+
+// Those of `all` that have the wanted names, in that order. No name, or just `all`, stands for them all.
+template <class T>
+std::vector<T> choose(const std::string& option, const std::vector<std::string>& wanted,
+                      const std::vector<T>& all) {
+  if (wanted.empty() || wanted == std::vector<std::string>{"all"}) return all;
+  std::vector<T> chosen;
+  for (const std::string& name : wanted) {
+    const auto named = [&name](const T& each) { return each.name == name; };
+    if (std::ranges::none_of(all, named)) {
+      std::string message = option;
+      message.append(": there is no `").append(name).append("`; choose `all`, or among");
+      for (const T& each : all) {
+        if (!message.ends_with(' ' + each.name)) message += ' ' + each.name;
+      }
+      throw std::invalid_argument(message);
+    }
+    if (std::ranges::none_of(chosen, named)) std::ranges::copy_if(all, std::back_inserter(chosen), named);
+  }
+  return chosen;
+}
 
 struct ValidateOptions {
   double seconds = 10;

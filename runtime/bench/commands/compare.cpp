@@ -8,26 +8,12 @@
 namespace proust::bench {
 namespace {
 
-Implementations choose(const CompareOptions& options, Implementations available) {
+Implementations rivals_in(const CompareOptions& options, Implementations available) {
   std::erase_if(available,
                 [&](const Implementation& each) { return each.structure != options.workload.structure; });
-  if (options.impls == std::vector<std::string>{"all"}) return available;
-  if (options.impls.empty()) {
+  if (options.impls.empty())
     std::erase_if(available, [](const Implementation& each) { return each.name.starts_with("proust-"); });
-    return available;
-  }
-  Implementations chosen;
-  for (const std::string& name : options.impls) {
-    const auto named = [&](const Implementation& each) { return each.name == name; };
-    const auto found = std::find_if(available.begin(), available.end(), named);
-    if (found == available.end()) {
-      std::string message = "--impl: there is no `" + name + "`; choose `all`, or among";
-      for (const Implementation& each : available) message += ' ' + each.name;
-      throw std::invalid_argument(message);
-    }
-    if (std::none_of(chosen.begin(), chosen.end(), named)) chosen.push_back(*found);
-  }
-  return chosen;
+  return choose("--impl", options.impls, available);
 }
 
 // Its calls wait, so each push needs a pop on another thread, and one side must always be able to go on.
@@ -87,7 +73,7 @@ std::vector<std::size_t> doubling(std::size_t first, std::size_t last) {
 }
 
 Report compare(const CompareOptions& options, const Implementations& available, const std::string& command) {
-  const Implementations chosen = choose(options, available);
+  const Implementations chosen = rivals_in(options, available);
   const std::vector<Workload> cells = cells_of(options);
   std::optional<ReportFile> file;
   if (!options.report_file.empty()) file.emplace(options.report_file);

@@ -4,7 +4,6 @@
 #include <iomanip>
 #include <iostream>
 #include <nlohmann/json.hpp>
-#include <sstream>
 #include <stdexcept>
 
 #include "bench/commands/commands.hpp"
@@ -31,19 +30,11 @@ std::vector<Entrant> choose_entrants(const OrdersOptions& options) {
                            {"mutex", open_on_mutex, simulate_on_mutex}};
   if (options.simulate)
     std::erase_if(all, [](const Entrant& each) { return each.open_simulated == nullptr; });
-  if (options.impls.empty() || options.impls == std::vector<std::string>{"all"}) return all;
-  std::string names;
-  for (const Entrant& each : all) names += ' ' + each.name;
-  for (const std::string& name : options.impls) {
-    if (std::any_of(all.begin(), all.end(), [&](const Entrant& each) { return each.name == name; })) continue;
-    std::ostringstream message;
-    message << "--impl: there is no `" << name << (options.simulate ? "` to simulate" : "`")
-            << "; choose `all`, or among" << names;
-    throw std::invalid_argument(message.str());
-  }
-  std::erase_if(all, [&](const Entrant& each) {
-    return std::count(options.impls.begin(), options.impls.end(), each.name) == 0;
-  });
+  // The results keep this order, whatever that of the names is.
+  const std::vector<Entrant> chosen =
+      choose(options.simulate ? "--impl, with --simulate" : "--impl", options.impls, all);
+  std::erase_if(
+      all, [&](const Entrant& each) { return std::ranges::count(chosen, each.name, &Entrant::name) == 0; });
   return all;
 }
 

@@ -45,7 +45,7 @@ Cost measure(const LongTransaction& transaction, std::size_t operations) {
   const bool answered = read(ends[0], &cost, sizeof(cost)) == sizeof(cost);
   close(ends[0]);
   if (child > 0) waitpid(child, nullptr, 0);
-  if (!answered) throw std::runtime_error("the run of " + transaction.object + " did not finish");
+  if (!answered) throw std::runtime_error("the run of " + transaction.name + " did not finish");
   return cost;
 }
 
@@ -60,7 +60,7 @@ Cost least_of(unsigned runs, const LongTransaction& transaction, std::size_t ope
 
 // Prints one row, and returns whether its steps are within the limit.
 bool report(const LongTransaction& transaction, const ScalingOptions& options) {
-  std::printf("%-14s %-10s", transaction.object.c_str(), transaction.kind.c_str());
+  std::printf("%-14s %-10s", transaction.name.c_str(), transaction.kind.c_str());
   Cost previous;
   double time_step = 0;
   double memory_step = 0;
@@ -82,24 +82,13 @@ bool report(const LongTransaction& transaction, const ScalingOptions& options) {
 }  // namespace
 
 int scaling(const ScalingOptions& options) {
-  const std::vector<LongTransaction> all = long_transactions();
-  for (const std::string& name : options.objects) {
-    if (std::ranges::count(all, name, &LongTransaction::object) > 0) continue;
-    std::string known;
-    for (const LongTransaction& each : all) {
-      if (each.kind == all.front().kind) known += ' ' + each.object;
-    }
-    throw std::invalid_argument("there is no `" + name + "`; the objects are" += known);
-  }
+  const std::vector<LongTransaction> chosen = choose("--object", options.objects, long_transactions());
   std::printf("%-25s", "operations");
   for (std::size_t operations = smallest; operations <= options.largest; operations *= 10)
     std::printf(" %23zu", operations);
   std::printf("  steepest step in time, memory\n");
   bool within = true;
-  for (const LongTransaction& each : all) {
-    if (options.objects.empty() || std::ranges::count(options.objects, each.object) > 0)
-      within = report(each, options) && within;
-  }
+  for (const LongTransaction& each : chosen) within = report(each, options) && within;
   return within ? 0 : 1;
 }
 

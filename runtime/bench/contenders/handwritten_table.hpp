@@ -5,7 +5,7 @@
 #include <string_view>
 #include <tuple>
 
-#include "proust/support/inlining.hpp"
+#include "proust/wrap/table.hpp"
 
 namespace proust::bench {
 
@@ -19,17 +19,11 @@ struct HandwrittenMap {
 
   enum class Mode { rd, wr, up };
   enum class Method { get, put, remove, contains, size };
-  struct MethodInfo {
-    std::string_view name;
-    std::size_t arity;
-    bool reads_state;
-    bool read_only_unless_modifying;
-  };
-  static constexpr std::array<MethodInfo, 5> methods{{{"get", 1, false, true},
-                                                      {"put", 2, true, true},
-                                                      {"remove", 1, true, true},
-                                                      {"contains", 1, false, true},
-                                                      {"size", 0, false, true}}};
+  static constexpr std::array<detail::MethodInfo, 5> methods{{{"get", 1, false, true},
+                                                              {"put", 2, true, true},
+                                                              {"remove", 1, true, true},
+                                                              {"contains", 1, false, true},
+                                                              {"size", 0, false, true}}};
 
   template <Method method, class State, class Visit, class... Args>
   PROUST_INLINE static void footprint(const State& state, Visit&& visit, const Args&... args) {

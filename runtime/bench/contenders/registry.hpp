@@ -33,7 +33,7 @@ inline Implementations bundled_implementations() {
 
 // One transaction of any length on a fresh object.
 struct LongTransaction {
-  std::string object;
+  std::string name;  // of the object
   std::string kind;
   double (*run)(std::size_t operations);  // returns its milliseconds of CPU time
 };

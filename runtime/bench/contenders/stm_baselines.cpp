@@ -9,9 +9,6 @@
 namespace proust::bench {
 namespace {
 
-template <class T>
-using RefCell = Ref<T>;
-
 // Transactional predication (Bronson, Casper, Chafi and Olukotun): a plain concurrent index binds each key,
 // once and for all, to a Ref. In its favour the index is lock-free and sized beforehand, and predicates are
 // never collected.
@@ -86,7 +83,7 @@ class PredicatedMap {
   }
 
   std::vector<Slot> index_;
-  OptionalSize<RefCell> size_;
+  OptionalSize<Ref> size_;
 };
 
 }  // namespace
@@ -94,9 +91,9 @@ class PredicatedMap {
 void add_stm_baselines(Implementations& all) {
   using enum Structure;
   all.push_back(transactional<map, PredicatedMap>("predication", "a lock-free index from each key to a Ref"));
-  all.push_back(transactional<map, WordMap<RefCell>>("stm", "a hash table made of Refs"));
-  all.push_back(transactional<pqueue, WordHeap<RefCell>>("stm", "a binary heap made of Refs"));
-  all.push_back(transactional<counter, WordCounter<RefCell>>("stm", "one Ref"));
+  all.push_back(transactional<map, WordMap<Ref>>("stm", "a hash table made of Refs"));
+  all.push_back(transactional<pqueue, WordHeap<Ref>>("stm", "a binary heap made of Refs"));
+  all.push_back(transactional<counter, WordCounter<Ref>>("stm", "one Ref"));
 }
 
 }  // namespace proust::bench

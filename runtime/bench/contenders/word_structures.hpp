@@ -169,7 +169,8 @@ class WordHeap {
 template <template <class> class Cell>
 class WordCounter {
  public:
-  void incr(auto& context) { count_.set(context, value(context) + 1); }
+  void add(auto& context, std::int64_t amount) { count_.set(context, value(context) + amount); }
+  void incr(auto& context) { add(context, 1); }
 
   bool decr(auto& context) {
     const std::int64_t before = value(context);

@@ -80,9 +80,7 @@ std::optional<double> measure_line_transfer() {
     }
   };
   conformance::run_together(2, play, pin_to_cpu);
-  if (samples.empty()) return std::nullopt;
-  std::sort(samples.begin(), samples.end());
-  return samples[samples.size() / 2];
+  return samples.empty() ? std::nullopt : std::optional(conformance::median(samples));
 }
 
 }  // namespace

@@ -1,6 +1,5 @@
 #include "bench/measure/timing.hpp"
 
-#include <algorithm>
 #include <atomic>
 #include <cmath>
 #include <memory>
@@ -16,14 +15,12 @@ Timer timer_for(std::size_t threads, const Method& method) {
           method.pin && threads <= usable_cpus() ? pin_to_cpu : nullptr};
 }
 
-Summary summarize(std::vector<double> samples) {
-  std::sort(samples.begin(), samples.end());
+Summary summarize(const std::vector<double>& samples) {
   const std::size_t n = samples.size();
   const double mean = std::accumulate(samples.begin(), samples.end(), 0.0) / static_cast<double>(n);
   double squares = 0;
   for (const double sample : samples) squares += (sample - mean) * (sample - mean);
-  return {mean, n > 1 ? std::sqrt(squares / static_cast<double>(n - 1)) : 0,
-          (samples[(n - 1) / 2] + samples[n / 2]) / 2};
+  return {mean, n > 1 ? std::sqrt(squares / static_cast<double>(n - 1)) : 0, conformance::median(samples)};
 }
 
 std::vector<Result> measure(const Implementations& implementations, const Workload& workload,

@@ -21,7 +21,7 @@ struct Summary {
   double median;
 };
 
-Summary summarize(std::vector<double> samples);
+Summary summarize(const std::vector<double>& samples);
 
 using conformance::Timer;
 using conformance::Timing;

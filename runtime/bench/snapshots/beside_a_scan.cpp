@@ -12,6 +12,7 @@
 #include <cstdint>
 #include <cstdio>
 #include <cstdlib>
+#include <proust/conformance/timing.hpp>
 #include <proust/proust.hpp>
 #include <stop_token>
 #include <thread>
@@ -25,6 +26,7 @@
 namespace {
 
 using proust::Txn;
+using proust::conformance::median;
 using Clock = std::chrono::steady_clock;
 
 double bytes_in_use() {
@@ -34,11 +36,6 @@ double bytes_in_use() {
 #else
   return 0;
 #endif
-}
-
-double median(std::vector<double> values) {
-  std::sort(values.begin(), values.end());
-  return values[values.size() / 2];
 }
 
 template <class Map>

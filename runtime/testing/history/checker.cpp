@@ -1,4 +1,4 @@
-#include "testing/history/checker.hpp"
+#include "testing/history/specification.hpp"
 
 #include <cstdint>
 

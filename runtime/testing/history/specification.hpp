@@ -47,4 +47,11 @@ std::pair<Op, Op> grow_and_shrink(Kind kind);
 // Random calls use keys below `keys`.
 Specification specify(Kind kind, Value keys);
 
+using opacity::Judgement;
+using opacity::Verdict;
+
+// opacity::Search, on objects with these specifications. `budget` bounds the states searched.
+Judgement check_opacity(const History& history, const std::vector<Specification>& objects,
+                        std::size_t budget = 2'000'000);
+
 }  // namespace proust::testing

@@ -14,11 +14,4 @@ const Variants& unsound_variants();
 // One of those: an insertion leaves the location of its gap alone, so a range has phantoms.
 Variant ordered_map_without_gaps();
 
-// The parts of the catalog, which are compiled apart to share out the work.
-void add_maps(Variants& variants);
-void add_sets(Variants& variants);
-void add_ordered(Variants& variants);
-void add_fifos(Variants& variants);
-void add_adapters(Variants& variants);
-
 }  // namespace proust::testing::PROUST_BUILD

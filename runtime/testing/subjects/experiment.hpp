@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "proust/conformance/recording.hpp"
-#include "testing/history/checker.hpp"
+#include "testing/history/specification.hpp"
 #include "testing/subjects/subject.hpp"
 
 namespace proust::testing::PROUST_BUILD {

@@ -28,14 +28,14 @@ struct ByNumber {
   }
 };
 
-// Adds the calls in key order to a MapSubject or a SetSubject.
+// Adds the calls in key order to a KeyedSubject.
 template <class Unordered, class T>
 class OrderedSubject : public Unordered {
  public:
+  using Unordered::object;
   static constexpr Kind kind = Unordered::kind == Kind::map ? Kind::ordered_map : Kind::ordered_set;
 
   Value perform(Txn& tx, Call& call) override {
-    auto& object = this->object();
     const T key = Codec<T>::encode(call.key);
     const T high = Codec<T>::encode(call.key + range_length(call.value));
     Value result = 0;
@@ -77,13 +77,13 @@ class OrderedSubject : public Unordered {
 template <class T, class Compare = ByNumber, class Table = tables::sorted_64>
 struct OrderedMaps {
   template <class Locking, class Updates>
-  using With = OrderedSubject<MapSubject<OrderedMap<T, T, Compare, Locking, Updates, Table>, T>, T>;
+  using With = OrderedSubject<KeyedSubject<OrderedMap<T, T, Compare, Locking, Updates, Table>, T>, T>;
 };
 
 // An integer under a comparator of its own may be a handle, so these take loans.
 struct OrderedSetsOfHandles {
   template <class Locking, class Updates>
-  using With = OrderedSubject<SetSubject<OrderedSet<Value, ByNumber, Locking, Updates>, Value>, Value>;
+  using With = OrderedSubject<KeyedSubject<OrderedSet<Value, ByNumber, Locking, Updates>, Value>, Value>;
 };
 
 }  // namespace proust::testing::PROUST_BUILD

@@ -98,13 +98,7 @@ struct BelowTwo {
 
   enum class Mode { rd, wr, up };
   enum class Method { incr, decr, value };
-  struct MethodInfo {
-    std::string_view name;
-    std::size_t arity;
-    bool reads_state;
-    bool read_only_unless_modifying;
-  };
-  static constexpr std::array<MethodInfo, 3> methods{
+  static constexpr std::array<detail::MethodInfo, 3> methods{
       {{"incr", 0, true, false}, {"decr", 0, true, false}, {"value", 0, false, true}}};
 
   // The paper has no `value`; location 1 is for it alone.

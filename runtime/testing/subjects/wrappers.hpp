@@ -39,59 +39,34 @@ Value decode(const std::optional<T>& result) {
   return result ? Codec<T>::decode(*result) : nothing;
 }
 
-// The methods that maps and sets share.
-template <class Keyed, class K>
-Value perform_keyed(Keyed& object, Txn& tx, Op op, const K& key) {
-  if (op == Op::contains) return object.contains(tx, key);
-  if (op == Op::size) return static_cast<Value>(object.size(tx));
-  object.clear(tx);
-  return nothing;
-}
-
-template <class MapType, class T>
-class MapSubject : public Subject {
+// For a map or a set, whose entries count as having the value 0.
+template <class Keyed, class T>
+class KeyedSubject : public Subject {
  public:
-  static constexpr Kind kind = Kind::map;
+  static constexpr Kind kind =
+      requires(Keyed& set, Txn& tx, const T& key) { set.add(tx, key); } ? Kind::set : Kind::map;
 
   Value perform(Txn& tx, Call& call) override {
     const T key = Codec<T>::encode(call.key);
-    if (call.op == Op::get) return decode(map_.get(tx, key));
-    if (call.op == Op::put) return decode(map_.put(tx, key, Codec<T>::encode(call.value)));
-    if (call.op == Op::remove) return decode(map_.remove(tx, key));
-    if (call.op != Op::for_each) return perform_keyed(map_, tx, call.op, key);
+    if constexpr (kind == Kind::set) {
+      if (call.op == Op::add) return object.add(tx, key);
+      if (call.op == Op::remove) return object.remove(tx, key);
+    } else {
+      if (call.op == Op::get) return decode(object.get(tx, key));
+      if (call.op == Op::put) return decode(object.put(tx, key, Codec<T>::encode(call.value)));
+      if (call.op == Op::remove) return decode(object.remove(tx, key));
+    }
+    if (call.op == Op::contains) return object.contains(tx, key);
+    if (call.op == Op::size) return static_cast<Value>(object.size(tx));
+    if (call.op == Op::clear) return object.clear(tx), nothing;
     Value sum = 0;
-    map_.for_each(tx,
-                  [&](const T& k, const T& v) { sum += digest(Codec<T>::decode(k), Codec<T>::decode(v)); });
+    object.for_each(tx, [&](const T& found, const auto&... value) {
+      sum += digest(Codec<T>::decode(found), (0 + ... + Codec<T>::decode(value)));
+    });
     return sum;
   }
 
- protected:
-  [[nodiscard]] MapType& object() { return map_; }
-
- private:
-  MapType map_;
-};
-
-template <class SetType, class T>
-class SetSubject : public Subject {
- public:
-  static constexpr Kind kind = Kind::set;
-
-  Value perform(Txn& tx, Call& call) override {
-    const T key = Codec<T>::encode(call.key);
-    if (call.op == Op::add) return set_.add(tx, key);
-    if (call.op == Op::remove) return set_.remove(tx, key);
-    if (call.op != Op::for_each) return perform_keyed(set_, tx, call.op, key);
-    Value sum = 0;
-    set_.for_each(tx, [&](const T& k) { sum += digest(Codec<T>::decode(k), 0); });
-    return sum;
-  }
-
- protected:
-  [[nodiscard]] SetType& object() { return set_; }
-
- private:
-  SetType set_;
+  Keyed object;
 };
 
 template <class CounterType>
@@ -207,13 +182,13 @@ Variant variant(std::string name) {
 template <class Table, template <class...> class Container, class T = Value>
 struct Maps {
   template <class Locking, class Updates>
-  using With = MapSubject<Map<T, T, Table, Container<T, T>, Locking, Updates>, T>;
+  using With = KeyedSubject<Map<T, T, Table, Container<T, T>, Locking, Updates>, T>;
 };
 
 template <class Table, template <class...> class Container, class T = Value>
 struct Sets {
   template <class Locking, class Updates>
-  using With = SetSubject<Set<T, Table, Container<T, Unit>, Locking, Updates>, T>;
+  using With = KeyedSubject<Set<T, Table, Container<T, Unit>, Locking, Updates>, T>;
 };
 
 template <class Table>
@@ -245,15 +220,17 @@ struct Fifos {
   using With = FifoSubject<Queue<T, tables::fifo_1026, Locking, Updates>, T, kind>;
 };
 
+template <class Family, class Locking, class Updates>
+void add_strategy(Variants& variants, std::string name) {
+  name += std::is_same_v<Locking, Optimistic> ? "/optimistic" : "/pessimistic";
+  name += std::is_same_v<Updates, Eager> ? "/eager" : std::is_same_v<Updates, Lazy> ? "/lazy" : "/uncombined";
+  variants.push_back(variant<typename Family::template With<Locking, Updates>>(std::move(name)));
+}
+
 template <class Family, class Updates>
 void add_both_policies(Variants& variants, const std::string& name) {
-  const char* strategy = std::is_same_v<Updates, Eager>  ? "eager"
-                         : std::is_same_v<Updates, Lazy> ? "lazy"
-                                                         : "uncombined";
-  variants.push_back(
-      variant<typename Family::template With<Optimistic, Updates>>(name + "/optimistic/" + strategy));
-  variants.push_back(
-      variant<typename Family::template With<Pessimistic, Updates>>(name + "/pessimistic/" + strategy));
+  add_strategy<Family, Optimistic, Updates>(variants, name);
+  add_strategy<Family, Pessimistic, Updates>(variants, name);
 }
 
 template <class Family>

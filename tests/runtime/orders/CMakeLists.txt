@@ -8,7 +8,7 @@ set(once --runs 1 --warmup 0)
 proust_expect_bench(orders.threads 0 "conditions held" proust-bench ${small} ${once} --warehouses 2 --threads 1,4)
 proust_expect_bench(orders.json 0 "\"per_second\"" proust-bench ${small} ${once} --threads 2 --json)
 proust_expect_bench(orders.simulate 0 "^SIMULATED" proust-bench ${small} --simulate --threads 8)
-proust_expect_bench(orders.unknown_impl 2 "no .stm-rows. to simulate" proust-bench ${small} --simulate --impl stm-rows)
+proust_expect_bench(orders.unknown_impl 2 "with --simulate: there is no .stm-rows." proust-bench ${small} --simulate --impl stm-rows)
 proust_expect_bench(orders.too_large 2 "need about" proust-bench orders --warehouses 10000 --items 100000000)
 
 add_executable(orders_without_rollback without_rollback.cpp)

@@ -11,9 +11,8 @@ namespace {
 
 template <class Family>
 void add_opposites(Variants& variants, const std::string& name) {
-  variants.push_back(variant<typename Family::template With<Optimistic, Lazy>>(name + "/optimistic/lazy"));
-  variants.push_back(
-      variant<typename Family::template With<Pessimistic, Eager>>(name + "/pessimistic/eager"));
+  add_strategy<Family, Optimistic, Lazy>(variants, name);
+  add_strategy<Family, Pessimistic, Eager>(variants, name);
 }
 
 }  // namespace

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "proust/proust.hpp"
-#include "testing/schedule/threads.hpp"
+#include "support/overlap.hpp"
 #include "testing/subjects/ordered_wrappers.hpp"
 #include "tests/support/catch.hpp"
 

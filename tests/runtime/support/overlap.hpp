@@ -5,10 +5,12 @@
 #include <functional>
 #include <thread>
 
+#include "proust/conformance/timing.hpp"
 #include "proust/proust.hpp"
-#include "testing/schedule/threads.hpp"
 
 namespace proust::testing {
+
+using conformance::run_together;
 
 using Body = std::function<void(Txn&)>;
 

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstddef>
-#include <cstdint>
 #include <deque>
 #include <map>
 #include <mutex>
@@ -21,15 +20,7 @@ class MutexKit {
   using Txn = NoContext;
   template <class T>
   using Ref = Plain<T>;
-
-  class Counter {
-   public:
-    void add(Txn /*none*/, std::int64_t amount) { value_ += amount; }
-    [[nodiscard]] std::int64_t value(Txn /*none*/) const { return value_; }
-
-   private:
-    std::int64_t value_ = 0;
-  };
+  using Counter = WordCounter<Plain>;
 
   template <class K, class V>
   class Map {

@@ -3,7 +3,6 @@
 #include <atomic>
 #include <bit>
 #include <cstddef>
-#include <cstdint>
 #include <functional>
 #include <optional>
 #include <stdexcept>
@@ -12,6 +11,7 @@
 #include <vector>
 
 #include "bench/contenders/ref_tree.hpp"
+#include "bench/contenders/word_structures.hpp"
 #include "bench/orders/kits/field_refs.hpp"
 #include "proust/core/atomically.hpp"
 #include "proust/objects/ref.hpp"
@@ -29,15 +29,7 @@ struct StmKit {
   using Ref = proust::Ref<T>;
   template <class K, class V>
   using OrderedMap = RefTree<K, V, std::conditional_t<unit == RefFor::field, RowOfRefs<V>, Ref<V>>>;
-
-  class Counter {
-   public:
-    void add(Txn& tx, std::int64_t amount) { value_.set(tx, value_.get(tx) + amount); }
-    [[nodiscard]] std::int64_t value(Txn& tx) const { return value_.get(tx); }
-
-   private:
-    Ref<std::int64_t> value_;
-  };
+  using Counter = WordCounter<proust::Ref>;
 
   // Open addressing with a Ref for each entry. In its favour it is sized beforehand, and keeps no size.
   template <class K, class V>

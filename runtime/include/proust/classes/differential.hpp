@@ -14,6 +14,7 @@
 #include <vector>
 
 #include "proust/classes/draw.hpp"
+#include "proust/conformance/recording.hpp"
 #include "proust/generated/engine.hpp"
 
 namespace proust::PROUST_BUILD::classes {
@@ -117,7 +118,6 @@ class Differential {
     std::vector<Action<Class>> kept{};  // The calls that did not throw.
     std::string story{};
   };
-  struct RollBack {};
 
   static constexpr std::string_view undefined_mark = "undefined: ";
 
@@ -187,15 +187,11 @@ class Differential {
       for (const Call& call : calls)
         got.push_back(outcome([&] { return call.on_object(*round.object, tx); }));
     };
-    try {
-      if (draw.below(8) == 0) {
-        atomically([&](Txn& tx) {
-          body(tx);
-          throw RollBack();
-        });
-      }
-    } catch (const RollBack&) {
-    }
+    const auto undone = [&](Txn& tx) {
+      body(tx);
+      throw conformance::RollBack();
+    };
+    if (draw.below(8) == 0) conformance::completes([&] { atomically(undone); });
     const std::string committed = outcome([&] {
       atomically(body);
       return std::string("commits");

@@ -42,15 +42,13 @@ struct Contender {
 };
 
 // Ratios are to the rival's time in the same run.
-inline void print_timing(Timing timing, const Timing& rival, std::size_t calls) {
+inline void print_timing(const Timing& timing, const Timing& rival, std::size_t calls) {
   std::vector<double> ratios = timing.runs_ms;
   for (std::size_t run = 0; run < ratios.size(); ++run) ratios[run] /= rival.runs_ms[run];
-  std::ranges::sort(ratios);
-  std::ranges::sort(timing.runs_ms);
-  const std::size_t middle = ratios.size() / 2;
+  const auto [least, most] = std::ranges::minmax(ratios);
   std::cout << std::fixed << std::setprecision(1) << std::setw(11)
-            << 1e6 * timing.runs_ms[middle] / static_cast<double>(calls) << std::setprecision(2)
-            << std::setw(6) << ratios[middle] << " (" << ratios.front() << '-' << ratios.back() << ')';
+            << 1e6 * median(timing.runs_ms) / static_cast<double>(calls) << std::setprecision(2)
+            << std::setw(6) << median(ratios) << " (" << least << '-' << most << ')';
   if (const auto commits = static_cast<double>(timing.counts.commits); commits > 0) {
     std::cout << std::setw(9) << 100 * static_cast<double>(timing.counts.aborts()) / commits << '%'
               << std::setw(13) << 100 * static_cast<double>(timing.counts.saved_aborts) / commits << '%';

@@ -10,8 +10,8 @@
 #include <vector>
 
 #include "proust/conformance/calls.hpp"
+#include "proust/conformance/watched.hpp"
 #include "proust/generated/plain.hpp"
-#include "proust/generated/rows.hpp"
 
 namespace proust::PROUST_BUILD::conformance {
 
@@ -80,8 +80,6 @@ class ConflictCounter {
   }
 
  private:
-  using Footprint = std::vector<generated::Row>;
-
   [[nodiscard]] Footprint footprint_of(Drawn call) const {
     Footprint room(rows_);
     Trial trial({room, locations_});
@@ -89,16 +87,6 @@ class ConflictCounter {
     Footprint all(trial.modifying().begin(), trial.modifying().end());
     all.insert(all.end(), trial.only_observing().begin(), trial.only_observing().end());
     return all;
-  }
-
-  [[nodiscard]] static bool conflict(const Footprint& first, const Footprint& second) {
-    for (const generated::Row& a : first) {
-      for (const generated::Row& b : second) {
-        const bool meet = std::max(a.first, b.first) < std::min(a.end, b.end);
-        if (meet && (a.mode != b.mode || a.mode == generated::Mode::wr)) return true;
-      }
-    }
-    return false;
   }
 
   // Both orders give the same results, and the same values in the cells that either writes.

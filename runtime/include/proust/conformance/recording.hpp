@@ -20,6 +20,17 @@ using Launch = std::function<void(std::size_t count, const OnThread& body)>;
 
 inline void on_real_threads(std::size_t count, const OnThread& body) { run_together(count, body); }
 
+// What a body throws to be rolled back on purpose.
+struct RollBack {};
+
+// Returns whether it ran to its end.
+inline bool completes(const std::function<void()>& transaction) try {
+  transaction();
+  return true;
+} catch (const RollBack&) {
+  return false;
+}
+
 // The last two are nested as well, and are rolled back.
 enum class PartStyle { plain, nested, throws, retries };
 
@@ -62,16 +73,6 @@ class Recorder {
   [[nodiscard]] const History& history() const noexcept { return history_; }
 
  private:
-  struct Deliberate {};
-
-  // Returns whether it ran to its end.
-  static bool completes(const std::function<void()>& transaction) try {
-    transaction();
-    return true;
-  } catch (const Deliberate&) {
-    return false;
-  }
-
   void play(const Script<Event>& script, std::size_t thread, History& history) {
     // An attempt begins before its body is entered, but after the previous attempt's body was left.
     std::uint64_t began = ++clock_;
@@ -85,7 +86,7 @@ class Recorder {
                   history.back().events);
         if (script.irrevocable) tx.become_irrevocable();
       }
-      if (script.rolls_back) throw Deliberate{};
+      if (script.rolls_back) throw RollBack{};
       history.back().body_ended = ++clock_;
     };
     if (!completes([&] { script.is_snapshot ? snapshot(body) : atomically(body); })) return;
@@ -103,7 +104,7 @@ class Recorder {
         events.push_back(std::move(event));
         if (then_yields && !detail::hooks::simulated) std::this_thread::yield();
       }
-      if (part.style == PartStyle::throws) throw Deliberate{};
+      if (part.style == PartStyle::throws) throw RollBack{};
       if (part.style == PartStyle::retries) inner.retry();
     };
     if (part.style == PartStyle::plain) return calls(tx);

@@ -12,9 +12,9 @@
 #include <tuple>
 #include <type_traits>
 
+#include "proust/conformance/recording.hpp"
 #include "proust/conformance/values.hpp"
 #include "proust/conformance/watched.hpp"
-#include "proust/core/atomically.hpp"
 #include "proust/wrap/policies.hpp"
 
 namespace proust::PROUST_BUILD::conformance {
@@ -97,26 +97,22 @@ class Replay {
     Footprint footprint{};
     bool overlaps = false;
   };
-  struct RollBack {};
 
   static void run(const Transaction& transaction, const Caller& caller, Watch* watch,
                   const std::function<void()>& before_end) {
-    try {
-      atomically([&](Txn& tx) {
-        for (const Call& call : transaction.calls) {
-          const std::string result = caller(tx, call);
-          if (result != call.result) {
-            throw std::runtime_error(std::string(call.shown) + " returns " + result +
-                                     ", but the model says " + call.result);
-          }
-          if (watch != nullptr) check_observers(call, *watch);
+    const auto body = [&](Txn& tx) {
+      for (const Call& call : transaction.calls) {
+        const std::string result = caller(tx, call);
+        if (result != call.result) {
+          throw std::runtime_error(std::string(call.shown) + " returns " + result + ", but the model says " +
+                                   call.result);
         }
-        before_end();
-        if (transaction.calls.back().then == Then::roll_back) throw RollBack{};
-      });
-    } catch (const RollBack&) {
-      return;
-    }
+        if (watch != nullptr) check_observers(call, *watch);
+      }
+      before_end();
+      if (transaction.calls.back().then == Then::roll_back) throw RollBack{};
+    };
+    completes([&] { atomically(body); });
   }
 
   static void check_observers(const Call& call, Watch& watch) {

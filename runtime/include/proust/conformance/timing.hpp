@@ -43,6 +43,11 @@ inline void run_together(std::size_t count, const OnThread& body, const OnThread
   }
 }
 
+inline double median(std::vector<double> samples) {
+  std::ranges::sort(samples);
+  return (samples[(samples.size() - 1) / 2] + samples[samples.size() / 2]) / 2;
+}
+
 struct Timing {
   std::vector<double> runs_ms{};  // from the first thread's start to the last one's end
   Statistics counts{};            // over those runs; all zero for what does not run on Proust's STM

@@ -11,22 +11,35 @@
 #include <stdexcept>
 #include <string>
 #include <string_view>
-#include <tuple>
 #include <utility>
 #include <vector>
 
 #include "proust/conformance/calls.hpp"
 #include "proust/conformance/opacity.hpp"
 #include "proust/conformance/recording.hpp"
-#include "proust/conformance/restarts.hpp"
 #include "proust/generated/plain.hpp"
+#include "proust/generated/state.hpp"
 #include "proust/generated/strings.hpp"
 
 namespace proust::PROUST_BUILD::conformance {
 
+template <class Object>
+concept Savable = requires(Txn& tx, const Object& object) { Object(state_of(tx, object)); };
+
+// Goes on with an object that is made of this one's state. No other thread may be using it.
+template <Savable Object>
+void restart(std::unique_ptr<Object>& object) {
+  const auto save = [&object] { return atomically([&](Txn& tx) { return state_of(tx, *object); }); };
+  const auto saved = save();
+  object = std::make_unique<Object>(saved);
+  if (save() != saved)
+    throw std::runtime_error("a restored object has another state than the one it was given");
+}
+
 struct Event {
   Drawn call;
   std::string result{};
+  std::shared_ptr<const void> state{};  // the result of state_of
   std::uint64_t returned = 0;
   unsigned undone_part = 0;
 };
@@ -83,14 +96,13 @@ class ModelRules {
       : workload_(workload), first_(std::move(first)), show_(show) {}
 
   [[nodiscard]] const Workload& workload() const noexcept { return workload_; }
-  [[nodiscard]] SavedStates& saved() const noexcept { return *saved_; }
   [[nodiscard]] bool saves(Drawn call) const noexcept { return call.method() == workload_.methods.size(); }
   [[nodiscard]] State initial() const { return first_; }
   [[nodiscard]] bool may_change(const Event& event) const {
     return !saves(event.call) && workload_.methods[event.call.method()].may_change;
   }
   bool fits(State& state, const Event& event) const {
-    if (saves(event.call)) return state.is(saved_->find(event.result));
+    if (saves(event.call)) return state.is(event.state.get());
     return state.make(event.call, may_change(event)) == event.result;
   }
   static State identity(const State& state) { return state; }
@@ -105,7 +117,6 @@ class ModelRules {
   const Workload& workload_;
   State first_;
   std::string (*show_)(Drawn);
-  std::shared_ptr<SavedStates> saved_ = std::make_shared<SavedStates>();
 };
 
 // Each history starts with a new object, and has its own number of keys and mix of methods.
@@ -120,7 +131,7 @@ class Histories {
   };
 
   struct Subject {
-    std::function<std::string(Txn&, Drawn)> perform;
+    std::function<void(Txn&, Event&)> perform;
     std::function<void()> restart{};  // empty if the object cannot be saved
   };
 
@@ -225,7 +236,7 @@ class Histories {
     const std::vector<CallList> lists = draw_lists(options.threads, (hurried ? 4 : 1) * options.calls, true);
     // A wrong effect shows only in a later result.
     const std::vector<CallList> audit = draw_lists(savable ? options.threads : 1, options.calls / 6, false);
-    Recorder<Event> recorder([&](Txn& tx, Event& event) { event.result = object.perform(tx, event.call); });
+    Recorder<Event> recorder(object.perform);
     const auto record = [&](const std::vector<CallList>& calls) {
       const std::uint64_t seed = random();
       std::vector<Recorder<Event>::Scripts> scripts;
@@ -264,12 +275,12 @@ class Validation {
     using Object = typename decltype(make())::element_type;
     const auto new_object = [&make, &rules = histories_.rules()] {
       const auto object = std::make_shared<std::unique_ptr<Object>>(make());
-      Histories::Subject subject{[object, &rules](Txn& tx, Drawn call) {
-        if constexpr (Savable<Object>) {
-          if (rules.saves(call)) return rules.saved().add(state_of(tx, **object));
+      Histories::Subject subject{[object, &rules](Txn& tx, Event& event) {
+        if (!rules.saves(event.call)) {
+          event.result = result_of<Calls>(event.call, **object, tx);
+        } else if constexpr (Savable<Object>) {
+          event.state = std::make_shared<decltype(state_of(tx, **object))>(state_of(tx, **object));
         }
-        std::ignore = rules;
-        return result_of<Calls>(call, **object, tx);
       }};
       if constexpr (Savable<Object>) subject.restart = [object] { restart(*object); };
       return subject;

@@ -3,27 +3,25 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <cstdint>
 #include <string>
 #include <utility>
 #include <vector>
 
-#include "proust/wrap/table.hpp"
+#include "proust/generated/rows.hpp"
 
 namespace proust::PROUST_BUILD::conformance {
 
-struct Touch {
-  std::size_t location = 0;
-  bool observes = false;
-  bool modifies = false;
-};
-using Footprint = std::vector<Touch>;
+using Footprint = std::vector<generated::Row>;
 
 inline bool conflict(const Footprint& first, const Footprint& second) {
-  return std::ranges::any_of(first, [&second](const Touch& a) {
-    return std::ranges::any_of(second, [&a](const Touch& b) {
-      return a.location == b.location && ((a.modifies && b.observes) || (a.observes && b.modifies));
-    });
-  });
+  for (const generated::Row& a : first) {
+    for (const generated::Row& b : second) {
+      const bool meet = std::max(a.first, b.first) < std::min(a.end, b.end);
+      if (meet && (a.mode != b.mode || a.mode == generated::Mode::wr)) return true;
+    }
+  }
+  return false;
 }
 
 // Collects, while it lives, what watched tables do on this thread. A table has no instance to keep it in.
@@ -37,8 +35,8 @@ class Watch {
   static void observed(std::string observer, std::string value) {
     if (current_ != nullptr) current_->observations.emplace_back(std::move(observer), std::move(value));
   }
-  static void touched(Touch touch) {
-    if (current_ != nullptr) current_->footprint.push_back(touch);
+  static void touched(generated::Mode mode, std::uint32_t location) {
+    if (current_ != nullptr) current_->footprint.push_back({mode, true, location, location + 1});
   }
 
   std::vector<std::pair<std::string, std::string>> observations;
@@ -53,9 +51,9 @@ template <ConflictTable Table, template <class> class Spy>
 struct Watched : Table {
   template <typename Table::Method method, class State, class Visit, class... Args>
   static void footprint(const State& seen, Visit&& visit, const Args&... args) {
-    using Mode = typename Table::Mode;
-    const auto watch = [&visit](Mode mode, std::size_t location) {
-      Watch::touched({location, mode != Mode::up, mode != Mode::rd});
+    const auto watch = [&visit](typename Table::Mode mode, std::size_t location) {
+      // An exported table has its modes in the same order.
+      Watch::touched(static_cast<generated::Mode>(mode), static_cast<std::uint32_t>(location));
       visit(mode, location);
     };
     Table::template footprint<method>(Spied<State>{{seen}}, watch, args...);

@@ -11,6 +11,7 @@
 
 #include "proust/generated/integers.hpp"
 #include "proust/wrap/policies.hpp"
+#include "proust/wrap/table.hpp"
 
 namespace proust::PROUST_BUILD::generated {
 
@@ -88,13 +89,7 @@ struct CollectedTable {
 
   using Mode = generated::Mode;
   enum class Method { proved, unproved, state_of };
-  struct MethodInfo {
-    std::string_view name;
-    std::size_t arity;
-    bool reads_state;
-    bool read_only_unless_modifying;
-  };
-  static constexpr std::array<MethodInfo, 3> methods{
+  static constexpr std::array<detail::MethodInfo, 3> methods{
       {{"proved", 0, true, true}, {"unproved", 0, true, false}, {"state_of", 0, true, true}}};
 
   template <Method method, class Visit>

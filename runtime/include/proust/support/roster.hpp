@@ -26,7 +26,6 @@ class Roster {
     Member& operator=(const Member&) = delete;
     ~Member() {
       const std::lock_guard lock(roster_.mutex_);
-      if (link_ == nullptr) return;
       *link_ = next_;
       if (next_ != nullptr) next_->link_ = link_;
       roster_.size_.fetch_sub(1, std::memory_order_relaxed);
@@ -49,12 +48,6 @@ class Roster {
 
   [[nodiscard]] std::size_t size() const noexcept { return size_.load(std::memory_order_relaxed); }
   std::mutex& mutex() noexcept { return mutex_; }
-
-  // Drops every member. The caller holds mutex().
-  void disband() noexcept {
-    for (; first_ != nullptr; first_ = first_->next_) first_->link_ = nullptr;
-    size_.store(0, std::memory_order_relaxed);
-  }
 
  private:
   std::mutex mutex_;

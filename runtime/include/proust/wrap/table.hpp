@@ -64,6 +64,14 @@ struct MethodName {
 
 namespace detail {
 
+// An element of methods[], for a table that was not exported.
+struct MethodInfo {
+  std::string_view name;
+  std::size_t arity;
+  bool reads_state;
+  bool read_only_unless_modifying;
+};
+
 template <class Table>
 consteval bool check_table() {
   static_assert(ConflictTable<Table>, "proust: this is not a table; make one with `proust-synth --emit cpp`");
