@@ -122,6 +122,12 @@ struct OneLock : Bases... {
     visit(proust::tables::stored_map::Mode::wr, std::size_t{0});
   }
 };
+struct Sealed final : proust::tables::stored_map {
+  template <Method method, class State, class Visit, class... Args>
+  static constexpr void footprint(const State& /*seen*/, Visit&& visit, const Args&... /*args*/) {
+    visit(Mode::wr, std::size_t{0});
+  }
+};
 struct Heir : OneLock<proust::tables::stored_map> {};
 
 template <class Table>
@@ -134,6 +140,7 @@ void get_with_no_observers() {
 void a_table_may_replace_the_footprint_that_it_inherits() {
   get_with_no_observers<OneLock<proust::tables::stored_map>>();
   get_with_no_observers<OneLock<Count, proust::tables::stored_map>>();
+  get_with_no_observers<Sealed>();
   get_with_no_observers<proust::UnsafePairwise<Heir>>();
 }
 

@@ -129,21 +129,22 @@ TEST_CASE("a call's keys are found whatever its look returns") {
   STATIC_REQUIRE(detail::key_arguments<StockTable, "move", Closed, int, int, int>().keys == 0b110);
 }
 
-TEST_CASE("the rows that a table inherits tell its keys only if it keeps their footprint") {
+TEST_CASE("the rows that a table inherits tell its keys only if the look offers what they need") {
+  struct Bare {};
   struct Seen {
     static bool has(int /*key*/) { return true; }
     static int hash(int key) { return key; }
   };
   using Exported = tables::map_1025;
-  const auto keys = []<class Table>(Table /*table*/) {
-    constexpr detail::KeyArguments found = detail::key_arguments<Table, "put", Seen, int, int>();
+  const auto keys = []<class Table, class State>(Table /*table*/, State /*state*/) {
+    constexpr detail::KeyArguments found = detail::key_arguments<Table, "put", State, int, int>();
     return found.doubtful ? 0 : found.keys;
   };
-  CHECK(keys(Exported()) == 1);
-  CHECK(keys(UnsafePairwise<Exported>()) == 1);
-  CHECK(keys(UnsafePairwise<tables::map_16>()) == 1);
-  CHECK(keys(SingleLock<Exported>()) == 0);
-  CHECK(keys(UnsafePairwise<SingleLock<tables::map_16>>()) == 0);
+  CHECK(keys(Exported(), Seen()) == 1);
+  CHECK(keys(UnsafePairwise<Exported>(), Seen()) == 1);
+  CHECK(keys(UnsafePairwise<tables::map_16>(), Seen()) == 1);
+  CHECK(keys(SingleLock<Exported>(), Bare()) == 0);
+  CHECK(keys(UnsafePairwise<SingleLock<tables::map_16>>(), Bare()) == 0);
 }
 
 TEST_CASE("a conflict log prints keys of all kinds") {

@@ -86,42 +86,34 @@ class KeyFinder {
   template <class Own>
   using RowsOf = std::remove_cvref_t<decltype(*&Own::rows)>;
 
-  // Stands for the first base of an aggregate, and converts without throwing if that is a table whose rows
-  // the aggregate has replaced, or whose footprint it has kept.
+  // Stands for the first base of an aggregate, and converts without throwing if the heir's rows fit.
   template <class Heir>
   struct FirstBase {
     template <class Base>
-    static consteval bool is_followed() {
-      using Footprint = void (*)(const State&, void (*&&)(typename Table::Mode, std::size_t), const Args&...);
-      constexpr auto method = static_cast<typename Table::Method>(method_index<Table, name>);
-      if constexpr (requires { requires !std::is_same_v<RowsOf<Heir>, RowsOf<Base>>; }) {
-        return true;
-      } else if constexpr (requires {
-                             requires Footprint { &Base::template footprint<method> }
-                             == Footprint{&Heir::template footprint<method>};
-                           }) {
-        return footprint_follows_rows<Base>();
-      }
+    static consteval bool fits() {
+      if constexpr (requires { requires ConflictTable<Base> && std::is_object_v<RowsOf<Base>>; })
+        return !std::is_same_v<RowsOf<Heir>, RowsOf<Base>> || rows_fit<Base>();
       return false;
     }
 
     template <class Base>
       requires(std::is_base_of_v<Base, Heir> && !std::is_same_v<Base, Heir>)
-    explicit(false) operator Base() const noexcept(is_followed<Base>());
+    explicit(false) operator Base() const noexcept(fits<Base>());
   };
 
-  // A table may inherit rows and then ignore them. Those need not even compile for this State.
+  // Whether the rows compile for this State. Only the footprint of the class that has them can tell, since
+  // an heir may replace that and ignore them.
   template <class Own>
-  static constexpr bool footprint_follows_rows() {
-    if constexpr (requires { Own{FirstBase<Own>()}; }) return noexcept(Own{FirstBase<Own>()});
-    return std::is_aggregate_v<Own>;
+  static constexpr bool rows_fit() {
+    constexpr bool accepts = std::is_aggregate_v<Own> && offers_all_for<Own, name, State, Args...>;
+    if constexpr (accepts && requires { Own{FirstBase<Own>()}; }) return noexcept(Own{FirstBase<Own>()});
+    return accepts;
   }
 
   static consteval bool can_probe() {
-    if constexpr (requires { std::tuple_size<RowsOf<Table>>::value; } &&
-                  offers_all_for<Table, name, State, Args...> && sizeof...(Args) <= 32 &&
+    if constexpr (requires { std::tuple_size<RowsOf<Table>>::value; } && sizeof...(Args) <= 32 &&
                   ((is_readable<Args> && !std::is_array_v<Args>) && ...))
-      return footprint_follows_rows<Table>();
+      return rows_fit<Table>();
     return false;
   }
 
