@@ -175,13 +175,25 @@ TEST_CASE("a commit may destroy an object that it has written, even with no memo
   for (const int key : {0, 200, 201}) CHECK(errands.is_free(key));
 }
 
+TEST_CASE("a commit needs no memory for locations that it has lately written twice") {
+  Errands errands;
+  Filler filler;
+  atomically([&](Txn& tx) {
+    filler.fill(tx);
+    for (const int key : {200, 201, 200, 202, 201, 200}) errands.write(tx, key);
+    allocation_fuse() = {.remaining = 0};
+  });
+  CHECK(!std::exchange(allocation_fuse(), {}).blown);
+  for (const int key : {200, 201, 202}) CHECK(errands.is_free(key));
+}
+
 TEST_CASE("a commit that runs out of memory as it meets its own hold lets everything go") {
   Errands errands;
   Filler filler;
   const auto write_one_twice = [&](Txn& tx) {
     errands.write(tx, 0);
     filler.fill(tx);
-    for (const int key : {200, 201, 200, 202}) errands.write(tx, key);
+    for (const int key : {200, 201, 0, 202}) errands.write(tx, key);
     allocation_fuse() = {.remaining = 0};
   };
   CHECK_THROWS_AS(atomically(write_one_twice), std::bad_alloc);

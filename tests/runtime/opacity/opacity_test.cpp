@@ -107,8 +107,8 @@ TEST_CASE("the below-2 counter and tables with a missing row are caught", "[cont
 
 TEST_CASE("breaking any rule of the protocol is caught", "[controls]") {
   using enum Rule;
-  broken_rule =
-      GENERATE(reevaluate_footprint, check_after_look, refresh_copy, log_every_update, stamp_observers);
+  broken_rule = GENERATE(reevaluate_footprint, check_after_look, refresh_copy, log_every_update,
+                         stamp_observers, hold_every_write, check_held_writes, validate_recent_writes);
   INFO("rule " << static_cast<int>(*broken_rule));
   const auto violation = find_violation(20'000, random_objects(Guarantee::transactional));
   broken_rule.reset();

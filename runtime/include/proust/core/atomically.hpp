@@ -2,7 +2,6 @@
 
 #include <concepts>
 #include <cstdint>
-#include <optional>
 #include <type_traits>
 #include <utility>
 
@@ -35,34 +34,29 @@ template <class Body>
   }
 }
 
-// A spare Txn, during whose use the body that it interrupts, if any, cannot go on.
-class Detour {
- public:
-  explicit Detour(Status* body) : body_(body) {
-    if (body_ != nullptr) phase_ = std::exchange(body_->phase, Phase::suspended);
-  }
-  Detour(const Detour&) = delete;
-  Detour& operator=(const Detour&) = delete;
-  [[gnu::noinline]] ~Detour() {
-    if (body_ != nullptr) body_->phase = phase_;
-  }
-
- private:
-  SpareTxn spare_;
-  Status* body_;
-  Phase phase_ = Phase::idle;
-};
-
-// The Txn of the body that the thread is in, if it `joins` that. Otherwise an idle one.
-[[gnu::noinline]] inline Txn* find_txn(bool joins, std::optional<Detour>& detour) {
+// The Txn of the body that the thread is in, if it `joins` that. Otherwise an idle one, for finish().
+[[gnu::noinline]] inline Txn* find_txn(bool joins) {
   if (current_txn() == nullptr) process().attach_thread();
-  Status* status = current_txn() == nullptr ? nullptr : &internals(*current_txn()).status;
-  const Phase phase = status == nullptr ? Phase::finishing : status->phase;
-  const bool has_body = phase == Phase::running || phase == Phase::viewing || phase == Phase::doomed;
-  if (has_body && joins) return current_txn();
-  if (phase != Phase::idle) detour.emplace(has_body ? status : nullptr);
-  if (internals(*current_txn()).claims.horizon().running_out()) process().pool.renew_author(*current_txn());
-  return current_txn();
+  Transaction* const own = innermost_transaction();
+  if (own != nullptr && (own->status.phase == Phase::idle || (joins && own->status.has_body())))
+    return &own->handle;
+  Transaction& spare = take_spare();
+  spare.is_detour = true;
+  spare.status.note_event();
+  if (own != nullptr) own->status.suspend();
+  return &spare.handle;
+}
+
+[[gnu::noinline]] inline void finish_slowly(Transaction& tx) noexcept {
+  tx.finish();
+  if (tx.claims.horizon().running_out()) process().pool.renew_author(tx.handle);
+  if (!std::exchange(tx.is_detour, false)) return;
+  if (tx.host != nullptr) tx.host->status.resume();
+  give_back(tx);
+}
+
+[[gnu::noinline]] inline void finish(Transaction& tx) noexcept {
+  if (!tx.try_finish_quickly()) finish_slowly(tx);
 }
 
 template <bool Isolated, class Body>
@@ -109,18 +103,16 @@ enum class Kind { atomic, independent, irrevocable };
 template <Kind kind, class Body>
 PROUST_INLINE inline ResultOf<Body> run_transaction(Body& body) {
   constexpr bool joins = kind != Kind::independent;
-  std::optional<Detour> detour;
   Txn* txn = current_txn();
-  if (txn == nullptr || internals(*txn).status.phase != Phase::idle ||
-      internals(*txn).claims.horizon().running_out()) [[unlikely]] {
-    txn = find_txn(joins, detour);
+  if (txn == nullptr || internals(*txn).status.phase != Phase::idle) [[unlikely]] {
+    txn = find_txn(joins);
     if (joins && internals(*txn).status.phase != Phase::idle) return run_nested(*txn, body);
   }
-  const struct Finish {
-    PROUST_INLINE ~Finish() { tx.finish(); }
+  const struct Guard {
+    PROUST_INLINE ~Guard() { finish(tx); }
     Transaction& tx;
-  } finish{internals(*txn)};
-  if (kind == Kind::irrevocable) finish.tx.take_priority();
+  } guard{internals(*txn)};
+  if (kind == Kind::irrevocable) guard.tx.take_priority();
   return run_outermost<(!joins || tbb_isolation::for_every_body)>(*txn, body);
 }
 

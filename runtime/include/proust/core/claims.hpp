@@ -5,7 +5,6 @@
 #include <atomic>
 #include <cstddef>
 #include <cstdint>
-#include <new>
 #include <tuple>
 #include <utility>
 #include <vector>
@@ -22,9 +21,7 @@ namespace proust::PROUST_BUILD::detail {
 class Claims {
  public:
   Claims(Author self, Status& status, ContentionManager& manager, Commons& commons)
-      : horizon_(self), status_(status), manager_(manager), commons_(commons) {
-    outdated_.last_modified = beyond_every_horizon;
-  }
+      : horizon_(self), status_(status), manager_(manager), commons_(commons) {}
 
   Claims(const Claims&) = delete;
   Claims& operator=(const Claims&) = delete;
@@ -62,7 +59,7 @@ class Claims {
   // others come.
   PROUST_INLINE Access* admit(Location& location, Claim claim) {
     hooks::step();
-    if (claim.visible || diverted_ || !quiet(location, claim.sides)) [[unlikely]]
+    if (claim.visible || diverted_ || !location.quiet(horizon_, claim.sides)) [[unlikely]]
       return admit_slowly(location, claim.sides, claim.update, claim.visible, claim.repeatable);
     return &record(location, claim);
   }
@@ -70,7 +67,7 @@ class Claims {
   // admit() for an optimistic read-only call that is never repeated, which needs no item and so no search.
   PROUST_INLINE bool admit_reader(Location& location) {
     hooks::step();
-    if (!quiet(location, Sides::observes) || used_.reads.full()) [[unlikely]]
+    if (!location.quiet(horizon_, Sides::observes) || used_.reads.full()) [[unlikely]]
       return admit_recent_slowly(location, Sides::observes);
     used_.reads.push(location);
     return true;
@@ -79,7 +76,7 @@ class Claims {
   // The same for an optimistic, lazy update in mode `wr`.
   PROUST_INLINE bool admit_writer(Location& location) {
     hooks::step();
-    if (!quiet(location, Sides::both) || used_.writes.full()) [[unlikely]]
+    if (!location.quiet(horizon_, Sides::both) || used_.writes.full()) [[unlikely]]
       return admit_recent_slowly(location, Sides::both);
     if (*used_.writes.newest() != &location) used_.writes.push(location);
     used_.absorb_read(location);
@@ -90,11 +87,8 @@ class Claims {
   // The attempt cannot take effect in the past, so its commit must validate even if it has nothing to write.
   void commit_as_update() noexcept { has_updates_ = true; }
 
-  // Makes accesses() complete. A commit runs the user's edits and destructors, so this may come within one.
-  void index_recent() {
-    if (unheld_write_ != nullptr) index_held_writes();
-    used_.index();
-  }
+  // Makes accesses() complete.
+  void index_recent() { used_.index(); }
 
   // Call this when admit() has refused, then validate, then move_horizon(). `round` counts the refusals of
   // one look, which a stream of commits could otherwise repeat forever.
@@ -151,45 +145,21 @@ class Claims {
 
   // The first half of a commit. It never waits: a conflicting holder is most likely about to commit.
   PROUST_INLINE bool hold_updates_and_validate() {
-    while (!hold_recent_writes() || !(used_.items.empty() || hold_items()) ||
-           !recent_valid(used_.reads.newest(), Sides::observes)) [[unlikely]] {
-      if (used_.writes.empty()) return unheld_write_ = nullptr, false;
-      index_held_writes();  // the holder may be this attempt, which items can tell
-    }
-    return true;
+    if (used_.hold_writes(horizon_) && hold_items_and_check_reads()) [[likely]]
+      return true;
+    return hold_writes_as_items();
   }
 
   // A sleeper asks this after it has announced itself. Loading the state orders the two against a release.
   [[nodiscard]] bool any_changed() const noexcept {
     return std::any_of(used_.items.begin(), used_.items.end(), [this](const Access& access) {
       std::ignore = access.key->state.load();
-      return !unchanged(*access.key, access.used);
+      return !access.key->unchanged(horizon_, access.used);
     });
   }
 
-  // Whether a commit could end a wait. None comes to an object that is gone.
-  [[nodiscard]] bool any_alive() const noexcept {
-    return std::any_of(used_.items.begin(), used_.items.end(),
-                       [this](const Access& access) { return access.key != &vanished_; });
-  }
-
-  // For a location that is being destroyed. A change that the attempt has missed so far must still fail it.
-  void forget(Location& location) noexcept {
-    try {
-      index_recent();
-    } catch (const std::bad_alloc&) {
-      // A commit checks nothing again, but has yet to release its other writes.
-      unheld_write_ == nullptr ? used_.writes.clear() : used_.writes.remove_after(unheld_write_, location);
-      used_.reads.clear();
-      used_.reads.push(outdated_);
-    }
-    Access* access = used_.items.find(&location);
-    if (access == nullptr) return;
-    const bool valid = unchanged(location, access->used);
-    used_.items.retire(*access, valid ? &vanished_ : &outdated_);
-    access->used = valid ? Sides::none : Sides::observes;
-    access->updating = access->held = Sides::none;
-  }
+  [[nodiscard]] bool any_alive() const noexcept { return used_.any_alive(); }
+  void forget(Location& location) noexcept { used_.forget(location, horizon_); }
 
   enum class Release {
     untouched,  // no object was changed
@@ -199,16 +169,19 @@ class Claims {
 
   PROUST_INLINE void release(Release how) noexcept {
     const Sides written = how == Release::untouched ? Sides::none : Sides::both;
-    if (Location* const* const unheld = std::exchange(unheld_write_, nullptr)) {
-      for (Location* const* write = used_.writes.newest(); write != unheld; --write)
-        let_go(**write, Sides::both, written, how == Release::committed);
-    }
+    used_.release_writes([&](Location& location) PROUST_INLINE {
+      let_go(location, Sides::both, written, how == Release::committed);
+    });
     if (!used_.items.empty()) release_items(written, how == Release::committed);
     publish_stamps();
   }
 
   // Lets a survey cover all the stamps that this thread has written. Their changes must be complete.
-  void publish_stamps() noexcept { finished_.store(horizon_.last_written(), std::memory_order_release); }
+  void publish_stamps() noexcept {
+    if (horizon_.running_out()) [[unlikely]]
+      status_.note_event();
+    finished_.store(horizon_.last_written(), std::memory_order_release);
+  }
 
   PROUST_INLINE void clear() noexcept {
     has_updates_ = false;
@@ -228,36 +201,6 @@ class Claims {
  private:
   static constexpr unsigned rounds_per_look = 16;
   static constexpr unsigned rounds_before_survey = 3;  // after it, only new commits can refuse the look
-
-  static bool unopposed(const Location& location, Sides held, Sides sides) noexcept {
-    return ((location.state.load() - weight(held)) & Location::opponents(sides)) == 0;
-  }
-  static bool unopposed(const Access& access, Sides sides) noexcept {
-    return unopposed(*access.key, access.held, sides);
-  }
-
-  // Holders stamp before they release, so this must follow unopposed().
-  [[nodiscard]] PROUST_INLINE bool unchanged(const Location& location, Sides sides) const noexcept {
-    hooks::step();
-    const Stamp modified = observes(sides) ? location.last_modified.load(std::memory_order_acquire) : 0;
-    if (observes(sides) && !horizon_.covers(modified)) return false;
-    if (!modifies(sides)) return true;
-    const Stamp observed = location.last_observed.load(std::memory_order_acquire);
-    return observed == modified || horizon_.covers(observed);
-  }
-
-  // Both stamps are mostly one, and within the horizon. Testing for that spares a branch on the sides, which
-  // no processor could predict.
-  [[nodiscard]] PROUST_INLINE bool unchanged_for(const Location& location, Sides sides) const noexcept {
-    if (unchanged(location, Sides::both)) [[likely]]
-      return true;
-    return sides != Sides::both && unchanged(location, sides);
-  }
-
-  // Whether a call that holds nothing here would pass.
-  [[nodiscard]] PROUST_INLINE bool quiet(const Location& location, Sides sides) const noexcept {
-    return unopposed(location, Sides::none, sides) && unchanged(location, sides);
-  }
 
   PROUST_INLINE Access& record(Location& location, Claim claim) {
     claim.update = claim.update && (modifies(claim.sides) || PROUST_RULE(stamp_observers));
@@ -282,20 +225,21 @@ class Claims {
     if (const Sides wanted = without(claim.sides, access.held);
         wanted != Sides::none && (claim.visible || holds_everything_))
       hold(access, wanted);
-    if (unopposed(access, claim.sides) && unchanged(location, claim.sides)) [[likely]] {
+    if (access.unopposed(claim.sides) && location.unchanged(horizon_, claim.sides)) [[likely]] {
       if (notes_ != nullptr) notes_->note_admission(visible || holds_everything_);
       return &record(location, claim);
     }
     last_refused_ = &location;
     if (observes(claim.sides)) hot_spot_.vote_against(location, claim.sides);
-    wait_briefly(access, [&] { return unopposed(access, claim.sides); });
+    wait_briefly(access, [&] { return access.unopposed(claim.sides); });
     note_stamps(location, claim.sides);
     return nullptr;
   }
 
   // Sends each further claim through admit_slowly().
   void divert() noexcept {
-    diverted_ = status_.eventful = true;
+    diverted_ = true;
+    status_.note_event();
     used_.reads.close();
     used_.writes.close();
   }
@@ -311,32 +255,22 @@ class Claims {
 
   // For a recent claim that is not quiet, perhaps only because of this attempt's own holds.
   [[gnu::noinline]] bool still_valid(Location& location, Sides sides) noexcept {
-    if (unheld_write_ != nullptr && used_.writes.contains(location)) return true;
+    if (used_.holds_writes() && used_.writes.contains(location)) return true;
     const Access* own = used_.items.find(&location);
     const Access recent{&location, nullptr, sides, Sides::none, own == nullptr ? Sides::none : own->held};
-    if (!unopposed(recent, sides)) return fail(recent, AbortCause::locked);
-    return unchanged(location, sides) || fail(recent, AbortCause::stale);
+    if (!recent.unopposed(sides)) return fail(recent, AbortCause::locked);
+    return location.unchanged(horizon_, sides) || fail(recent, AbortCause::stale);
   }
 
-  // Those that it holds are unchanged, unless it fails.
-  PROUST_INLINE bool hold_recent_writes() noexcept {
-    Location* const* write = used_.writes.newest();
-    for (; *write != nullptr; --write) {
-      Location& location = **write;
-      hooks::step();
-      if (!location.try_hold(Sides::both, Sides::none)) [[unlikely]]
-        return unheld_write_ = write, false;
-      if (!unchanged(location, Sides::both)) [[unlikely]]
-        return unheld_write_ = write - 1, false;
-    }
-    unheld_write_ = write;
-    return true;
+  PROUST_INLINE bool hold_items_and_check_reads() noexcept {
+    return (used_.items.empty() || hold_items()) && recent_valid(used_.reads.newest(), Sides::observes);
   }
 
-  [[gnu::noinline]] void index_held_writes() {
-    while (used_.writes.newest() != unheld_write_) used_.index_newest_write().held = Sides::both;
-    unheld_write_ = nullptr;
-    while (!used_.writes.empty()) used_.index_newest_write();
+  // The holder that the commit has met may be this attempt, which only items can tell.
+  [[gnu::noinline]] bool hold_writes_as_items() {
+    const bool had_writes = !used_.writes.empty();
+    used_.index_writes();
+    return had_writes && hold_items_and_check_reads();
   }
 
   PROUST_INLINE bool hold_items() noexcept {
@@ -361,7 +295,7 @@ class Claims {
         return false;
       access.held = held | wanted;
     }
-    if (without(used, held | updating) != Sides::none || !unchanged_for(location, used)) [[unlikely]]
+    if (without(used, held | updating) != Sides::none || !location.unchanged_for(horizon_, used)) [[unlikely]]
       settled = false;
     return true;
   }
@@ -388,16 +322,17 @@ class Claims {
   }
 
   bool all_valid() noexcept {
-    return items_valid() && recent_valid(used_.writes.newest(), Sides::both) &&
+    return items_valid() &&
+           (!PROUST_RULE(validate_recent_writes) || recent_valid(used_.writes.newest(), Sides::both)) &&
            recent_valid(used_.reads.newest(), Sides::observes);
   }
 
   bool items_valid() noexcept {
     for (const Access& access : used_.items) {
       hooks::step();
-      if (!unopposed(access, access.used)) [[unlikely]]
+      if (!access.unopposed(access.used)) [[unlikely]]
         return fail(access, AbortCause::locked);
-      if (!unchanged_for(*access.key, access.used)) [[unlikely]]
+      if (!access.key->unchanged_for(horizon_, access.used)) [[unlikely]]
         return fail(access, AbortCause::stale);
     }
     return true;
@@ -406,7 +341,7 @@ class Claims {
   PROUST_INLINE bool recent_valid(Location* const* newest, Sides sides) noexcept {
     for (; *newest != nullptr; --newest) {
       hooks::step();
-      if (!quiet(**newest, sides) && !still_valid(**newest, sides)) [[unlikely]]
+      if (!(*newest)->quiet(horizon_, sides) && !still_valid(**newest, sides)) [[unlikely]]
         return false;
     }
     return true;
@@ -424,14 +359,15 @@ class Claims {
       }
     }
     access.held = access.held | wanted;
-    holds_any_ = status_.eventful = true;
+    holds_any_ = true;
+    status_.note_event();
   }
 
   [[gnu::noinline]] bool hold_everything() {
     index_recent();
     for (Access& access : used_.items) {
       const Sides wanted = without(access.used, access.held);
-      if (wanted == Sides::none || access.key == &vanished_) continue;
+      if (wanted == Sides::none || used_.has_vanished(access)) continue;
       hooks::step();
       if (PROUST_RULE(hold_before_trusting)) hold(access, wanted);
     }
@@ -468,8 +404,8 @@ class Claims {
   }
 
   [[gnu::noinline]] bool fail(const Access& access, AbortCause cause) noexcept {
-    if (unheld_write_ != nullptr && !used_.writes.empty()) return false;  // the commit will try again
-    status_.eventful = true;
+    if (used_.holds_writes() && !used_.writes.empty()) return false;  // the commit will try again
+    status_.note_event();
     inquire(access, cause);
     suspect_ = access.key;
     if (!access.repeatable) blame_suspect();
@@ -491,13 +427,10 @@ class Claims {
   ContentionManager& manager_;
   Commons& commons_;
   ClaimSet used_;
-  Location* const* unheld_write_ = nullptr;  // in a commit, which holds the recent writes after this one
   Location* last_refused_ = nullptr;
   Location* suspect_ = nullptr;
   Watch::Member* notes_ = nullptr;
   std::vector<Stamp> news_;  // seen but not yet covered; any later validation may extend the horizon to them
-  Location vanished_;  // these two stand in for destroyed locations: one never changes, and one always has
-  Location outdated_;
   Roster<const std::atomic<Stamp>>::Member author_{commons_.authors, finished_};
 };
 

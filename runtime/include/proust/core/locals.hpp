@@ -24,7 +24,7 @@ class Locals {
   }
 
   PROUST_INLINE void add(const void* owner, void* local) {
-    if (first_.key == nullptr || first_.key == owner) {
+    if (first_.key == nullptr) {
       first_ = {owner, local};
     } else {
       add_other(owner, local);
@@ -36,6 +36,8 @@ class Locals {
     if (first_.key == owner) first_.value = nullptr;
     if (Entry* entry = others_.find(owner)) entry->value = nullptr;
   }
+
+  [[nodiscard]] bool has_several() const noexcept { return !others_.empty(); }
 
   PROUST_INLINE void clear() noexcept {
     first_.key = nullptr;
@@ -49,7 +51,7 @@ class Locals {
   };
 
   [[gnu::noinline]] void add_other(const void* owner, void* local) {
-    others_.find_or_add(owner).value = local;
+    (first_.key == owner ? first_ : others_.find_or_add(owner)).value = local;
   }
 
   Entry first_;

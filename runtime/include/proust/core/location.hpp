@@ -32,6 +32,34 @@ struct Location {
   // The counts that must be zero for a call with these sides.
   static constexpr std::uint32_t opponents(Sides sides) { return std::rotl(weight(sides), 16) * count_mask; }
 
+  // Whether no one holds it against these sides but the caller, who holds `held`.
+  [[nodiscard]] bool unopposed(Sides sides, Sides held = Sides::none) const noexcept {
+    return ((state.load() - weight(held)) & opponents(sides)) == 0;
+  }
+
+  // Holders stamp before they release, so this must follow unopposed().
+  [[nodiscard]] PROUST_INLINE bool unchanged(const Horizon& horizon, Sides sides) const noexcept {
+    hooks::step();
+    const Stamp modified = observes(sides) ? last_modified.load(std::memory_order_acquire) : 0;
+    if (observes(sides) && !horizon.covers(modified)) return false;
+    if (!modifies(sides)) return true;
+    const Stamp observed = last_observed.load(std::memory_order_acquire);
+    return observed == modified || horizon.covers(observed);
+  }
+
+  // Both stamps are mostly one, and within the horizon. Testing for that spares a branch on the sides, which
+  // no processor could predict.
+  [[nodiscard]] PROUST_INLINE bool unchanged_for(const Horizon& horizon, Sides sides) const noexcept {
+    if (unchanged(horizon, Sides::both)) [[likely]]
+      return true;
+    return sides != Sides::both && unchanged(horizon, sides);
+  }
+
+  // Whether a call that holds nothing here would pass.
+  [[nodiscard]] PROUST_INLINE bool quiet(const Horizon& horizon, Sides sides) const noexcept {
+    return unopposed(sides) && unchanged(horizon, sides);
+  }
+
   // Starts to make the line exclusive while the transaction goes on. A load would wait for that request, so
   // the address depends on a loaded bit, always zero, which keeps the request behind the call's own loads.
   PROUST_INLINE void prepare_to_hold() const noexcept {
@@ -88,6 +116,8 @@ struct Location {
 
 // What one attempt has done with one location.
 struct Access {
+  [[nodiscard]] bool unopposed(Sides sides) const noexcept { return key->unopposed(sides, held); }
+
   Location* key = nullptr;
   void* pending = nullptr;       // a Ref's newest uncommitted write
   Sides used = Sides::none;      // by any call: no conflicting commit may intervene

@@ -130,7 +130,7 @@ class Reclaimer {
     Transaction* const tx = innermost_transaction();
     if (tx == nullptr || tx->status.phase == Phase::idle) [[unlikely]]
       return add_outside_transactions(block, disposer, zone);
-    tx->status.eventful = true;
+    tx->status.note_chore();
     tx->collector.add(block, disposer, source_, zone);
     if (tx->status.phase == Phase::running && tx->collector.fresh() >= most_fresh_in_body)
       tx->collector.release_fresh();

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <utility>
 
 #include "proust/core/errors.hpp"
 #include "proust/core/statistics.hpp"
@@ -27,8 +28,27 @@ enum class Phase : std::uint8_t {
 struct Status {
   Phase phase = Phase::idle;
   AbortCause cause = AbortCause::stale;
-  // Most transactions leave only claims and edits to clear up. Whoever leaves anything else sets this.
-  bool eventful = false;
+  std::uint8_t leftovers = 0;
+  Phase interrupted = Phase::idle;  // while it is suspended
+
+  // Most transactions leave only claims and edits to clear up. Whoever leaves a bell to ring or a block to
+  // free notes a chore, and whoever leaves anything else an event.
+  void note_chore() noexcept { leftovers |= 1U; }
+  void note_event() noexcept { leftovers = 2; }
+  [[nodiscard]] bool is_plain() const noexcept { return leftovers == 0; }
+  [[nodiscard]] bool is_eventful() const noexcept { return leftovers > 1; }
+
+  [[nodiscard]] bool has_body() const noexcept {
+    return phase == Phase::running || phase == Phase::viewing || phase == Phase::doomed;
+  }
+
+  // Around a transaction that interrupts this one, whose body cannot go on meanwhile.
+  void suspend() noexcept {
+    if (has_body()) interrupted = std::exchange(phase, Phase::suspended);
+  }
+  void resume() noexcept {
+    if (phase == Phase::suspended) phase = interrupted;
+  }
 
   [[noreturn]] PROUST_INLINE void unwind(AbortCause reason) {
     phase = Phase::doomed;

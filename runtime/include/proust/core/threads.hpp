@@ -24,27 +24,35 @@ PROUST_PER_MODULE inline Txn*& current_txn() noexcept {
   return state->current;
 }
 
-// Lends a second Txn to a thread whose own is busy or gone.
-class SpareTxn {
- public:
-  SpareTxn() : previous_(std::exchange(current_txn(), &process().pool.borrow())) {
-    internals(*current_txn()).host = previous_ == nullptr ? nullptr : &internals(*previous_);
-  }
-  SpareTxn(const SpareTxn&) = delete;
-  SpareTxn& operator=(const SpareTxn&) = delete;
-  ~SpareTxn() {
-    internals(*current_txn()).host = nullptr;
-    process().pool.give_back(*std::exchange(current_txn(), previous_));
-  }
-
- private:
-  Txn* previous_;
-};
-
 inline Transaction* innermost_transaction() noexcept {
   Txn* current = current_txn();
   return current == nullptr ? nullptr : &internals(*current);
 }
+
+// Lends a second Txn to a thread whose own is busy or gone.
+inline Transaction& take_spare() {
+  Transaction& spare = internals(process().pool.borrow());
+  spare.host = innermost_transaction();
+  current_txn() = &spare.handle;
+  return spare;
+}
+
+inline void give_back(Transaction& spare) noexcept {
+  Transaction* const host = std::exchange(spare.host, nullptr);
+  current_txn() = host == nullptr ? nullptr : &host->handle;
+  process().pool.give_back(spare.handle);
+}
+
+class SpareTxn {
+ public:
+  SpareTxn() = default;
+  SpareTxn(const SpareTxn&) = delete;
+  SpareTxn& operator=(const SpareTxn&) = delete;
+  ~SpareTxn() { give_back(spare_); }
+
+ private:
+  Transaction& spare_ = take_spare();
+};
 
 // Calls visit(Transaction&) for each attempt that is under way on this thread.
 template <class Visit>

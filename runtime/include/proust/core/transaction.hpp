@@ -14,6 +14,7 @@
 #include "proust/core/callbacks.hpp"
 #include "proust/core/claims.hpp"
 #include "proust/core/collector.hpp"
+#include "proust/core/conflict_log/scribe.hpp"
 #include "proust/core/journal.hpp"
 #include "proust/core/locals.hpp"
 #include "proust/core/repeats.hpp"
@@ -25,15 +26,17 @@ struct Borrower;
 
 class Transaction {
  public:
-  Transaction(Author self, Commons& shared)
+  Transaction(Txn& txn, Author self, Commons& shared)
       : unwatched(&shared),
         commons(shared),
+        handle(txn),
         manager(self, shared.priority),
         claims(self, status, manager, shared) {}
 
   // The commons, or null while a ConflictLog is open. First, where a module of any version looks for them.
   std::atomic<const void*> unwatched;
   Commons& commons;
+  Txn& handle;
   Status status;
   CommitGate::Pass pass{commons.gate};
   ContentionManager manager;
@@ -48,6 +51,7 @@ class Transaction {
   Transaction* host = nullptr;   // the one that this thread was busy with when it started this
   Borrower* borrower = nullptr;  // in the arena, once the attempt has a loan
   Moment* moment = nullptr;      // of a snapshot
+  bool is_detour = false;        // its thread gives it back when it has finished
 
   // Keeps the result of make() for one object, until the attempt is over.
   template <class Make>
@@ -72,23 +76,16 @@ class Transaction {
     return host != nullptr && (host->pass.is_inside() || host->is_within_a_commit());
   }
 
-  void about_to_change_shared_state() noexcept { dirty_ = true; }
+  void about_to_change_shared_state() noexcept {
+    dirty_ = true;
+    status.note_event();
+  }
 
   void begin() noexcept { status.phase = Phase::running; }
 
-  // Begins the note of a call. Null unless a ConflictLog is open, and the body can claim.
-  [[gnu::cold, gnu::noinline]] Notes* note_call(const void* object, std::string_view model,
-                                                std::string_view method) {
-    if (!take_notes()) return nullptr;
-    notes_.begin_call({object, Text<31>(model), Text<31>(method)});
-    return &notes_;
-  }
-
-  // A nested part leaves a name alone.
   void set_name(std::string_view name) {
-    if (unwatched.load(std::memory_order_relaxed) != nullptr) [[likely]]
-      return;
-    if (take_notes() && (innermost_ == nullptr || !notes_.has_name())) notes_.set_name(name);
+    if (unwatched.load(std::memory_order_relaxed) == nullptr) [[unlikely]]
+      scribe.note_name(name, innermost_ != nullptr);
   }
 
   // Moves the horizon past what Claims::admit() found. As validate().
@@ -130,13 +127,14 @@ class Transaction {
 
   // For work that is costly to repeat: the transaction gets priority before it has done it a third time.
   void note_costly_work() noexcept {
-    status.eventful = true;
+    status.note_event();
     manager.count_conflicts((ContentionManager::conflicts_before_priority - 1) / 2);
   }
 
   void become_irrevocable() {
     if (!manager.has_priority() && status.phase != Phase::viewing) status.unwind(AbortCause::irrevocable);
-    irrevocable_ = status.eventful = true;
+    irrevocable_ = true;
+    status.note_event();
   }
 
   [[noreturn]] void retry(Deadline deadline) {
@@ -150,11 +148,7 @@ class Transaction {
     if (status.phase != Phase::running) [[unlikely]]
       return false;
     status.phase = Phase::finishing;
-    if (claims.has_updates() || !journal.empty()) {
-      if (!commit_updates()) return false;
-    } else if (claims.holds_any()) [[unlikely]] {
-      release_untouched();
-    }
+    if ((claims.has_updates() || !journal.empty()) && !commit_updates()) return false;
     tally.count_commit();
     return true;
   }
@@ -162,7 +156,7 @@ class Transaction {
   // Rolls a failed attempt back, and waits until the next one is worth making.
   [[gnu::noinline]] void restart() {
     const AbortCause cause = status.cause;
-    status.eventful = true;
+    status.note_event();
     ++restarts_;
     waiting.start();
     if (cause == AbortCause::retry) return sleep_until_change();
@@ -187,19 +181,26 @@ class Transaction {
     std::ignore = callbacks.run(false);
   }
 
-  // Rings the bells and runs the hooks.
+  // Releases what a reader holds, rings the bells and runs the hooks.
   PROUST_INLINE void announce_commit() {
-    if (status.eventful) [[unlikely]]
-      announce_eventful_commit();
+    if (!status.is_plain()) [[unlikely]]
+      announce_slowly();
   }
 
-  // The end of the transaction, however it went.
-  [[gnu::noinline]] void finish() noexcept {
-    if (status.eventful || arena.needs_cleaning()) [[unlikely]]
-      return finish_eventful();
-    clear_claims_and_edits();
-    arena.rewind();
-    status.phase = Phase::idle;
+  // The end of the transaction, however it went. Most leave only claims and edits, and need only the first.
+  [[nodiscard]] PROUST_INLINE bool try_finish_quickly() noexcept {
+    if (!status.is_plain() || arena.needs_cleaning()) [[unlikely]]
+      return false;
+    if (!claims.accesses().empty() || locals.has_several()) return rewind_out_of_line(), true;
+    rewind();
+    return true;
+  }
+
+  void finish() noexcept {
+    if (status.is_eventful()) [[unlikely]]
+      finish_events();
+    clear_attempt();
+    status = {};
   }
 
   // Where a nested part began, for as long as it runs.
@@ -241,15 +242,6 @@ class Transaction {
  private:
   static constexpr unsigned conflicts_before_giving_up = 1000;
 
-  [[gnu::cold, gnu::noinline]] bool take_notes() {
-    if (status.phase != Phase::running) return false;
-    claims.index_recent();  // which may throw, and so comes before there is a page to close
-    if (!notes_.begin_attempt(claims.horizon().last_written(), claims.accesses().empty())) return false;
-    if (claims.notes() == nullptr) notes_.drop_verdict();
-    claims.take_notes(notes_);
-    return true;
-  }
-
   template <class Condition>
   [[nodiscard]] bool blocks_a_body(Condition condition) const noexcept {
     for (const Transaction* below = host; below != nullptr; below = below->host) {
@@ -277,13 +269,9 @@ class Transaction {
   [[gnu::noinline]] bool rescue() noexcept {
     if (!claims.has_suspect()) return false;
     const std::size_t hooks = callbacks.mark();
-    const bool noting = claims.notes() != nullptr;
-    if (noting) notes_.set_call_aside();
-    const bool valid = repeats.rescue();
-    if (noting) notes_.resume_call();
-    if (!valid || callbacks.mark() != hooks) return false;  // a call that adds a hook cannot be repeated
+    // A call that adds a hook cannot be repeated.
+    if (!scribe.follow_rescue([&] { return repeats.rescue() && callbacks.mark() == hooks; })) return false;
     tally.count_saved_abort();
-    if (noting) notes_.drop_verdict();
     return true;
   }
 
@@ -298,7 +286,7 @@ class Transaction {
 
   // The same for any commit, whoever is watching.
   [[gnu::noinline]] bool commit_watched() {
-    if (claims.notes() != nullptr) notes_.note_committing();
+    scribe.note_committing();
     for (pass.enter_slowly(); !claims.hold_updates_and_validate(); pass.enter_slowly()) {
       if (!rescue_or_roll_back()) return false;
     }
@@ -315,13 +303,15 @@ class Transaction {
   }
 
   PROUST_INLINE void install_and_release(Moment* open_moments) {
-    dirty_ = true;
-    journal.install(open_moments);
+    try {
+      journal.install(open_moments);
+    } catch (...) {
+      about_to_change_shared_state();  // and has changed it back
+      throw;
+    }
     pass.leave();
     claims.release(Claims::Release::committed);
   }
-
-  [[gnu::noinline]] void release_untouched() noexcept { claims.release(Claims::Release::untouched); }
 
   [[gnu::noinline]] void roll_back(AbortCause cause) noexcept {
     status.phase = Phase::finishing;
@@ -329,13 +319,7 @@ class Transaction {
     journal.roll_back();
     claims.release(dirty_ ? Claims::Release::restored : Claims::Release::untouched);
     tally.count_abort(cause);
-    close_notes(false);
-    if (claims.notes() != nullptr && (cause == AbortCause::stale || cause == AbortCause::locked))
-      notes_.report_loss();
-  }
-
-  void close_notes(bool committed) noexcept {
-    if (claims.notes() != nullptr) notes_.end_attempt(claims.horizon().last_written(), committed);
+    scribe.note_abort(cause);
   }
 
   void sleep_until_change() {
@@ -362,8 +346,10 @@ class Transaction {
     clear_for_another_attempt();
   }
 
-  [[gnu::noinline]] void announce_eventful_commit() {
-    close_notes(true);
+  [[gnu::noinline]] void announce_slowly() {
+    if (!status.is_eventful()) return waiting.commit();
+    if (claims.holds_any() && !claims.has_updates()) claims.release(Claims::Release::untouched);
+    scribe.note_commit();
     waiting.commit();
     manager.reset();
     run_callbacks(true);
@@ -374,24 +360,36 @@ class Transaction {
     if (const std::exception_ptr error = callbacks.run(committed)) std::rethrow_exception(error);
   }
 
-  [[gnu::noinline]] void finish_eventful() noexcept {
-    if (notes_.has_name()) notes_.set_name({});
+  PROUST_INLINE void rewind() noexcept {
+    clear_claims_and_edits();
+    arena.rewind();
+    status.phase = Phase::idle;
+  }
+
+  // Clearing a table may call a function, for which every transaction would otherwise save registers.
+  [[gnu::noinline]] void rewind_out_of_line() noexcept { rewind(); }
+
+  [[gnu::noinline]] void finish_events() noexcept {
+    scribe.finish();
     manager.reset();
     waiting.finish();
-    clear_attempt();
+    clear_events();
     restarts_ = 0;
-    status = {};
   }
 
   void clear_for_another_attempt() noexcept {
-    waiting.clear_attempt();
+    clear_events();
     clear_attempt();
     if (manager.has_priority()) claims.start_holding_everything();
   }
 
-  void clear_attempt() noexcept {
+  void clear_events() noexcept {
     claims.clear_events();
-    irrevocable_ = false;
+    dirty_ = irrevocable_ = false;
+  }
+
+  void clear_attempt() noexcept {
+    waiting.clear_attempt();
     clear_claims_and_edits();
     collector.collect();  // while the arena keeps alive the objects that the blocks came from
     arena.reset();
@@ -399,23 +397,23 @@ class Transaction {
   }
 
   PROUST_INLINE void clear_claims_and_edits() noexcept {
-    claims.clear();
     repeats.clear();
-    dirty_ = false;
     journal.clear();
-    locals.clear();
     borrower = nullptr;
+    claims.clear();
+    locals.clear();
   }
 
   const Savepoint* innermost_ = nullptr;
   unsigned restarts_ = 0;
   bool dirty_ = false;
   bool irrevocable_ = false;
-  Watch::Member notes_{commons.watch, unwatched};
 
  public:
   CommitGate::Pass cell_pass{commons.cell_gate};
-  Collector collector{commons.readers};  // last, because it is large and most transactions do not use it
+  // Last, because they are large and most transactions do not use them.
+  Scribe scribe{status, claims, commons.watch, unwatched};
+  Collector collector{commons.readers};
 };
 
 }  // namespace proust::PROUST_BUILD::detail

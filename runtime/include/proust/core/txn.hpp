@@ -24,7 +24,7 @@ inline Transaction& in_body(Txn& txn);  // running, or a snapshot
 // Proof that the caller is in a transaction. It is valid only in the body that got it, on that thread.
 class alignas(2 * detail::cache_line) Txn {
  public:
-  Txn(detail::Author self, detail::Commons& commons) : transaction_(self, commons) {}
+  Txn(detail::Author self, detail::Commons& commons) : transaction_(*this, self, commons) {}
   Txn(const Txn&) = delete;
   Txn& operator=(const Txn&) = delete;
 
@@ -106,7 +106,7 @@ class alignas(2 * detail::cache_line) Txn {
   template <class Hook>
   void add_hook(detail::Callbacks::When when, Hook&& hook) {
     detail::in_body(*this).callbacks.add(transaction_.arena, when, std::forward<Hook>(hook));
-    transaction_.status.eventful = true;
+    transaction_.status.note_event();
   }
 
   detail::Transaction transaction_;

@@ -33,9 +33,12 @@ class TxnPool {
     set_free(static_cast<Seat&>(txn));
   }
 
-  [[gnu::noinline]] void renew_author(Txn& txn) {
+  void renew_author(Txn& txn) noexcept {
     const std::lock_guard lock(mutex_);
-    internals(txn).claims.horizon().sign_as(next_author());
+    try {
+      internals(txn).claims.horizon().sign_as(next_author());
+    } catch (const std::exception&) {  // it has half of its stamps left, and each commit asks again
+    }
   }
 
   Statistics statistics() {

@@ -89,13 +89,13 @@ class Waiting {
   // The moment from which retry_for counts: the first call of this in the transaction.
   Deadline start() noexcept {
     if (!start_) start_ = std::chrono::steady_clock::now();
-    status_.eventful = true;
+    status_.note_event();
     return *start_;
   }
 
   void wake_at(Deadline deadline) noexcept {
     wake_at_ = std::min(wake_at_, deadline);
-    status_.eventful = true;
+    status_.note_event();
   }
 
   // A function that ends the attempt's sleep, now or later. Any thread may call it until the arena is reset.
@@ -117,7 +117,6 @@ class Waiting {
 
   // The end of the transaction, however it went.
   void finish() noexcept {
-    clear_attempt();
     if (has_turn()) pass_turns();
     start_.reset();
   }
@@ -191,12 +190,12 @@ class Waiting {
   };
 
   PROUST_INLINE Use& use(const Bell& bell) {
-    status_.eventful = true;
+    status_.note_chore();
     return uses_.find_or_add(&bell);
   }
 
   Signal& signal() {
-    status_.eventful = true;
+    status_.note_event();
     if (signal_ == nullptr) signal_ = &arena_.emplace([] { return Signal(); });
     return *signal_;
   }

@@ -155,7 +155,8 @@ class Ref {
   }
 
   PROUST_INLINE detail::Transaction& reach(Txn& txn, std::string_view method) const {
-    return home_.reach(txn, [&]() PROUST_INLINE { detail::internals(txn).note_call(&home_, "Ref", method); });
+    return home_.reach(
+        txn, [&]() PROUST_INLINE { detail::internals(txn).scribe.note_call(&home_, "Ref", method); });
   }
 
   PROUST_INLINE Write* pending_write(const detail::Transaction& tx) const noexcept {

@@ -93,7 +93,7 @@ class AbstractLock {
                                                     Cheaply<Args>... args) const {
     std::string_view model;
     if constexpr (requires { model = Table::model; }) model = Table::model;
-    [[maybe_unused]] Notes* const notes = internals(txn).note_call(object, model, name.view());
+    [[maybe_unused]] Notes* const notes = internals(txn).scribe.note_call(object, model, name.view());
     if constexpr (sizeof...(Args) != 0) {
       if (notes == nullptr) return;
       constexpr KeyArguments found = key_arguments<Table, name, State, Args...>();

@@ -42,10 +42,10 @@ class Locations<FollowingSize<Table>, Base> {
   using Stripes = std::remove_cvref_t<decltype(std::declval<const Base&>().stripes())>;
 
  public:
-  explicit Locations(const Base& base) : base_(base) {}
+  explicit Locations(const Base& base) : base_(base), common_(base.stripes().common_locations().data()) {}
 
   PROUST_INLINE Location& operator[](std::size_t index) const noexcept {
-    if (index < first_stripe) return base_.stripes().common_locations()[index];
+    if (index < first_stripe) return common_[index];
     return stripe(static_cast<std::uint32_t>(index - first_stripe));
   }
 
@@ -213,6 +213,7 @@ class Locations<FollowingSize<Table>, Base> {
   }
 
   const Base& base_;
+  Location* common_;
   std::atomic<std::uint32_t> repeats_{0};  // refusals in attempts after the first, while the map is small
   std::atomic<bool> changing_{false};
 };
