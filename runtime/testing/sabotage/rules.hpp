@@ -25,6 +25,7 @@ enum class Rule {
   validate_the_rest,
   keep_parts_apart,
   validate_pending_calls,
+  append_after_an_append,
   read_the_gate,
   hold_before_trusting,
   stamp_remapped,

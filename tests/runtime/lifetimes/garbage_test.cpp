@@ -298,17 +298,17 @@ TEMPLATE_TEST_CASE("a removal waits for those who compare its key, and for no ot
   TestType set;
   for (const long& number : numbers) atomically([&](Txn& tx) { set.add(tx, {&number}); });
   const bool updates = GENERATE(false, true);  // and so has a loan
-  const auto use_third = [&] {
+  const auto use_last = [&] {
     atomically(
-        [&](Txn& tx) { return updates ? set.add(tx, {&numbers[2]}) : set.contains(tx, {&numbers[2]}); });
+        [&](Txn& tx) { return updates ? set.add(tx, {&numbers[3]}) : set.contains(tx, {&numbers[3]}); });
   };
   const auto remove = [&](std::size_t i) { atomically([&](Txn& tx) { set.remove(tx, {&numbers[i]}); }); };
-  Stall reader(use_third);  // a search of four keys begins at the third
+  Stall reader(use_last);  // a search of four keys begins at the last
   REQUIRE(reader.is_stalled());
   // A tree cannot tell the searches apart where the kernel offers no remote fence.
   if (detail::process().readers.fence_all()) remove(0);
   std::atomic<bool> removed = false;
-  std::thread remover([&] { remove(2), removed = true; });
+  std::thread remover([&] { remove(3), removed = true; });
   std::this_thread::sleep_for(std::chrono::milliseconds(30));
   CHECK(!removed);
   reader.finish();

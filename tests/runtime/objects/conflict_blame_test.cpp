@@ -232,6 +232,12 @@ TEST_CASE("a conflict log has words for what is no key") {
                 "map, keys 20 and 19 only share a location: loser (find) lost to winner (put)",
                 "map, the first entry: loser (first) lost to winner (remove)"});
   }
+  SECTION("the later of two appends to an ordered map") {
+    OrderedMap<int, int> map;
+    log.name(map, "map");
+    lose_to([&](Txn& tx) { map.put(tx, 1, 0), map.put(tx, 2, 0); }, [&](Txn& tx) { map.put(tx, 2, 1); });
+    CHECK(only_row(log) == "map, key 2: loser (put) lost to winner (put)");
+  }
   SECTION("the back of a queue") {
     Queue<int, Pessimistic> queue;
     log.name(queue, "queue");

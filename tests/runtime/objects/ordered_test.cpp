@@ -1,4 +1,5 @@
 // What OrderedMap and OrderedSet promise beyond the suite that every object passes.
+#include <algorithm>
 #include <map>
 #include <optional>
 #include <string>
@@ -167,6 +168,82 @@ TEST_CASE("ascending puts see a key that is appended between them, and one that 
     CHECK_THROWS_AS(atomically(tx, append), Oops);
     CHECK(index.put(tx, 40, 9) == 8);
   });
+}
+
+TEST_CASE("each of a run of appends conflicts as the first does") {
+  Index index(multiples(10, 3));
+  int next = 30;
+  const Body append_two = [&](Txn& tx) {
+    index.put(tx, next++, 0);
+    index.put(tx, next++, 0);
+  };
+  CHECK(attempts_despite([&](Txn& tx) { CHECK(index.size(tx) % 2 == 1); }, append_two) == 2);
+  CHECK(attempts_despite(append_two, [&](Txn& tx) { CHECK(index.size(tx) == 5); }) == 1);
+  CHECK(attempts_despite(append_two, [&](Txn& tx) { index.put(tx, next - 1, 1); }) == 2);
+}
+
+// Each edit starts from where its look or the edit before it ended, which another commit may have moved.
+TEST_CASE("runs of edits land in their places while leaves split, merge and change under them") {
+  struct Step {
+    int key;
+    std::optional<int> value;
+  };
+  using Steps = std::vector<Step>;
+  using Results = std::vector<std::optional<int>>;
+  Random random(2);
+  std::map<int, int> model;
+  Index index;
+  const auto draw = [&](int round) {
+    Steps steps(1 + random.below(24U));
+    const bool removes = random.one_in(round / 100 % 2 == 0 ? 5 : 2);
+    int key = random.one_in(3) && !model.empty() ? model.rbegin()->first - 3 : random.below(300);
+    for (Step& step : steps) {
+      key += random.one_in(12) ? -random.below(20) : 1 + random.below(2);
+      step = {key, removes == random.one_in(10) ? std::optional(random.below(100)) : std::nullopt};
+    }
+    return steps;
+  };
+  const auto run = [&](Txn& tx, const Steps& steps, Results& results) {
+    for (const auto& [key, value] : steps)
+      results.push_back(value ? index.put(tx, key, *value) : index.remove(tx, key));
+  };
+  const auto run_model = [&](const Steps& steps, Results& results) {
+    for (const auto& [key, value] : steps) {
+      const auto old = model.extract(key);
+      results.push_back(old ? std::optional(old.mapped()) : std::nullopt);
+      if (value) model[key] = *value;
+    }
+  };
+  for (int round = 0; round < 400; ++round) {
+    const Steps first = draw(round);
+    const Steps undone = draw(round);
+    const Steps foreign = draw(round);
+    const Steps last = draw(round);
+    const bool rolls_back = random.one_in(3);
+    Results results;
+    Results ignored;
+    const auto fail = [&](Txn& part) {
+      run(part, undone, ignored);
+      throw Oops{};
+    };
+    const Body before = [&](Txn& tx) {
+      results.clear();
+      run(tx, first, results);
+      if (rolls_back) CHECK_THROWS_AS(atomically(tx, fail), Oops);
+    };
+    attempts_around(
+        before, [&](Txn& tx) { run(tx, foreign, ignored); }, [&](Txn& tx) { run(tx, last, results); });
+    Results expected;
+    run_model(foreign, ignored);
+    run_model(first, expected);
+    run_model(last, expected);
+    REQUIRE(results == expected);
+    std::vector<std::pair<const int, int>> entries;
+    atomically(
+        [&](Txn& tx) { index.for_each(tx, [&](int key, int value) { entries.emplace_back(key, value); }); });
+    REQUIRE(std::equal(entries.begin(), entries.end(), model.begin(), model.end()));
+    REQUIRE(atomically([&](Txn& tx) { return index.size(tx); }) == model.size());
+  }
 }
 
 TEST_CASE("an ordered map has the helpers of Map") {

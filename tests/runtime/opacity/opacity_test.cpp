@@ -47,6 +47,18 @@ const Variants& odd_variants() {
   return all;
 }
 
+// Mostly puts, so that one often follows another at the end of the order or in the same leaf.
+void runs_of_puts(Experiment& experiment, Random& random) {
+  constexpr Value keys = 8;
+  Specification specification = specify(Kind::ordered_map, keys);
+  specification.random_call = [any = specification.random_call](Random& each) {
+    return each.one_in(3) ? any(each) : Call{Op::put, each.below(keys), each.below(100)};
+  };
+  Variants variants = bundled_variants();
+  std::erase_if(variants, [](const Variant& variant) { return variant.kind != Kind::ordered_map; });
+  experiment.add(random.pick(variants).make(), std::move(specification));
+}
+
 }  // namespace
 
 TEST_CASE("every bundled object is opaque", "[bundled]") {
@@ -111,6 +123,17 @@ TEST_CASE("breaking any rule of the protocol is caught", "[controls]") {
                          stamp_observers, hold_every_write, check_held_writes, validate_recent_writes);
   INFO("rule " << static_cast<int>(*broken_rule));
   const auto violation = find_violation(20'000, random_objects(Guarantee::transactional));
+  broken_rule.reset();
+  CHECK(violation);
+}
+
+TEST_CASE("runs of puts in an ordered map are opaque", "[random]") {
+  expect_no_violation(1500, runs_of_puts);
+}
+
+TEST_CASE("appending to an ordered map without having seen its end is caught", "[controls]") {
+  broken_rule = Rule::append_after_an_append;
+  const auto violation = find_violation(2000, runs_of_puts);
   broken_rule.reset();
   CHECK(violation);
 }

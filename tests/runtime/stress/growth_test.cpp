@@ -117,7 +117,7 @@ TEMPLATE_TEST_CASE("a B+-tree finds each entry and its neighbours while it grows
   const auto up_to = [](Value key) {
     return [key](const TestType& stored) { return Number::decode(stored) <= key; };
   };
-  const auto insert = [&](Value key, const detail::btree::Place& hint) {
+  const auto insert = [&](Value key, detail::btree::Place hint) {
     tree.insert(up_to(key), hint, Number::encode(key), Number::encode(key), 1);
   };
   for (Value key = 0; key <= keys; key += period) insert(key, {});
@@ -125,20 +125,20 @@ TEMPLATE_TEST_CASE("a B+-tree finds each entry and its neighbours while it grows
   run_together(threads, [&](std::size_t thread) {
     Random random(thread);
     std::vector<bool> there(keys);
-    typename Tree::Spot spot{};
     detail::btree::Place place;
     for (int i = 0; i < 2400; ++i) {
       const Value key = random.below(keys / threads) * threads + static_cast<Value>(thread);
       if (key % period == 0) continue;
-      {
-        const typename Tree::Reading reading(tree.reclaimer());
-        tree.locate(reading, up_to(key), place, spot);
-        const Value before = Number::decode(*spot.before.key);
-        const Value after = Number::decode(*spot.after.key);
+      Value before = 0;
+      const auto take_before = [&](const auto& row) { return before = Number::decode(*row.key), true; };
+      const auto check = [&](const auto& row) {
+        const Value after = Number::decode(*row.key);
         faults += (before == key) != there[static_cast<std::size_t>(key)] || before > key || after <= key ||
                   before < key / period * period || after > (key / period + 1) * period ||
-                  Number::decode(*spot.after.value) != after;
-      }
+                  Number::decode(*row.value) != after;
+        return false;
+      };
+      tree.locate(typename Tree::Reading(tree.reclaimer()), up_to(key), place, take_before, check);
       const bool wanted = i / 400 % 2 == 0;
       if (there[static_cast<std::size_t>(key)]) {
         if (wanted) tree.assign(up_to(key), place, Number::encode(key));
@@ -161,15 +161,18 @@ TEST_CASE("a B+-tree's first entry is found while its front is removed") {
   const auto up_to = [](Value key) {
     return [key](const std::string& stored) { return Number::decode(stored) <= key; };
   };
-  const auto insert = [&](Value key) { tree.insert(up_to(key), {}, Number::encode(key), Value{key}, 1); };
+  const auto insert = [&](Value key) {
+    detail::btree::Place place;
+    tree.insert(up_to(key), place, Number::encode(key), Value{key}, 1);
+  };
   for (Value key = 0; key < window; ++key) insert(key);
   std::atomic<int> faults = 0;
   run_together(2, [&](std::size_t thread) {
     Value least = 0;
     for (auto key = static_cast<Value>(thread); key < 3000; key += 2) {
       insert(key + window);
-      tree.erase(up_to(key), {});
       detail::btree::Place place;
+      tree.erase(up_to(key), place);
       tree.read(Tree::Reading(tree.reclaimer()), detail::btree::Always<false>{}, place,
                 [&](const Tree::Parts::Row& row) {
                   const Value first = Number::decode(*row.key);

@@ -57,6 +57,9 @@ class CurrentAttempt {
     return access != nullptr && observes(access->used);
   }
 
+  // Whether a ConflictLog notes each claim with the keys of its call, so that none may be left out.
+  [[nodiscard]] bool is_noted() const noexcept { return tx_->claims.notes() != nullptr; }
+
   // Whether the function given to Object::call is running again, when its caller's variables are gone.
   [[nodiscard]] bool is_repeating() const noexcept { return tx_->repeats.repeating(); }
 

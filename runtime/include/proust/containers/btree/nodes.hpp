@@ -1,10 +1,14 @@
-// The nodes of a B+-tree. A writer holds a node to change it, and a reader checks its version afterwards.
+// The nodes of a B+-tree, and the search within one. A writer holds a node to change it, and a reader checks
+// its version afterwards.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <atomic>
 #include <cstddef>
 #include <cstdint>
+#include <type_traits>
+#include <utility>
 
 #include "proust/containers/cell.hpp"
 
@@ -53,6 +57,7 @@ struct Nodes {
   using ValueCell = Cell<V>;
 
   struct Row {
+    explicit operator bool() const noexcept { return mark != no_entry; }
     [[nodiscard]] std::uint64_t name() const noexcept { return mark == no_entry ? 0 : key.name(); }
 
     typename KeyCell::Copy key;
@@ -65,19 +70,19 @@ struct Nodes {
 
     Leaf() noexcept : Node(0) {}
 
-    [[nodiscard]] PROUST_INLINE Row row(unsigned i) const noexcept {
+    [[nodiscard]] PROUST_INLINE Row row(std::size_t i) const noexcept {
       return {keys[i].load(), values[i].load(), marks[i].load(std::memory_order_acquire)};
     }
 
-    PROUST_INLINE void set_row(unsigned i, const Row& row) noexcept {
+    PROUST_INLINE void set_row(std::size_t i, const Row& row) noexcept {
       keys[i].store(row.key);
       values[i].store(row.value);
       marks[i].store(row.mark, std::memory_order_release);
     }
 
-    void insert(unsigned index, const Row& added) noexcept {
+    PROUST_INLINE void insert(unsigned index, const Row& added) noexcept {
       const unsigned rows = count();
-      for (unsigned i = rows; i > index; --i) set_row(i, row(i - 1));
+      for (std::size_t i = rows; i > index; --i) set_row(i, row(i - 1));
       set_row(index, added);
       set_count(rows + 1);
       after_last_insert = index + 1;
@@ -85,7 +90,7 @@ struct Nodes {
 
     void erase(unsigned index) noexcept {
       const unsigned rows = count() - 1;
-      for (unsigned i = index; i < rows; ++i) set_row(i, row(i + 1));
+      for (std::size_t i = index; i < rows; ++i) set_row(i, row(i + 1));
       set_count(rows);
       if (index < after_last_insert) --after_last_insert;
     }
@@ -164,5 +169,62 @@ struct Unlinked {
   std::array<Node*, Path::most_levels + 2> nodes;
   unsigned count = 0;
 };
+
+// In place of a predicate, this seeks some point far from both ends.
+struct Middle {};
+
+// The predicate for the end of the order, or for its start. The second also serves to take no row.
+template <bool answer>
+struct Always {
+  bool operator()(const auto& /*key*/) const noexcept { return answer; }
+};
+
+// A predicate whose look names each key before it is compared, so that a removal waits for no other.
+template <class Precedes>
+struct Naming {
+  const Precedes& precedes;
+  const Reclaimer::Reading& reading;
+};
+
+// A key that may be torn, or whose removal may have missed its name, is never compared.
+template <class AnyNode, class Precedes>
+PROUST_INLINE inline bool precedes_at(const AnyNode& node, Node::Version version, const Precedes& precedes,
+                                      std::size_t index) {
+  if constexpr (std::is_same_v<Precedes, Middle>) {
+    return false;
+  } else if constexpr (requires { precedes.reading; }) {
+    const auto key = node.keys[index].load();
+    precedes.reading.name_key(0, key.name());
+    return node.version() == version && precedes.precedes(*key);
+  } else {
+    const auto key = node.keys[index].load();
+    return (!node.keys[0].may_tear || node.version() == version) && precedes(*key);
+  }
+}
+
+// How many of the node's keys precede the point. It is some number up to their count if the node has changed.
+template <class AnyNode, class Precedes>
+PROUST_INLINE inline unsigned search(const AnyNode& node, Node::Version version, const Precedes& precedes) {
+  const unsigned count = node.count();
+  if (count == 0 || std::is_same_v<Precedes, Always<true>>) return count;
+  if (std::is_same_v<Precedes, Middle>) return count / 2;
+  const auto test = [&](std::size_t index)
+                        PROUST_INLINE { return precedes_at(node, version, precedes, index); };
+  if constexpr (std::is_arithmetic_v<std::remove_cvref_t<decltype(*node.keys[0].load())>>) {
+    // For numbers, two rounds of independent tests beat five that wait for each other.
+    const auto clamped = [&](unsigned index)
+                             PROUST_INLINE { return unsigned{test(std::min(index, count - 1))}; };
+    const unsigned first = [&]<unsigned... group>(std::integer_sequence<unsigned, group...>) PROUST_INLINE {
+      return 4 * (0U + ... + clamped(4 * group + 3));
+    }(std::make_integer_sequence<unsigned, AnyNode::capacity / 4>());
+    return std::min(first + clamped(first) + clamped(first + 1) + clamped(first + 2), count);
+  } else {
+    // Each test leaves `step - 1` keys to choose from.
+    std::size_t step = std::size_t{1} << (31U ^ static_cast<unsigned>(__builtin_clz(count)));
+    std::size_t first = (count - step + 1) & -std::size_t{test(step - 1)};
+    while ((step /= 2) != 0) first += step & -std::size_t{test(first + step - 1)};
+    return static_cast<unsigned>(first);
+  }
+}
 
 }  // namespace proust::PROUST_BUILD::detail::btree

@@ -13,15 +13,16 @@
 #include <utility>
 
 #include "proust/containers/btree/reshaping.hpp"
-#include "proust/containers/btree/search.hpp"
 #include "proust/support/latch.hpp"
 
 namespace proust::PROUST_BUILD::detail::btree {
 
 // The point between two entries where a search ended. While its leaf is unchanged, it spares the next search.
 struct Place {
-  // A guess at the point one entry further on. No leaf has its version, so it is always checked.
-  [[nodiscard]] Place next() const noexcept { return {leaf, ~Node::Version{0}, unlinked, index + 1}; }
+  // A guess at another point, some entries further on. No leaf has its version, so it is always checked.
+  [[nodiscard]] Place guess(unsigned entries) const noexcept {
+    return {leaf, ~Node::Version{0}, unlinked, index + entries};
+  }
 
   Node* leaf = nullptr;
   Node::Version version = 0;
@@ -45,60 +46,34 @@ class Tree {
   Tree& operator=(const Tree&) = delete;
   ~Tree() { destroy(top_.root); }
 
-  // The rows that a call returns are good for as long as its Reading of this lives, and with borrowed keys
-  // until the next call.
   [[nodiscard]] const Reclaimer& reclaimer() const noexcept { return reclaimer_; }
 
-  // The entries on both sides of a point. One that does not exist has the mark `no_entry`.
-  struct Spot {
-    typename Parts::Row before;
-    typename Parts::Row after;
-  };
-
-  // The point may be in the same leaf as `place`, which then spares the way down. It is set to the point.
-  template <class Precedes>
-  PROUST_INLINE void locate(const Reading& reading, const Precedes& point, Place& place, Spot& spot) const {
-    const auto& precedes = naming(reading, point);
-    bool placed = still_exists(place) && search_leaf(precedes, place);
+  // Calls take(row) for the entries of one leaf from the point on, while it returns true; or once with a row
+  // that is false, at the end. A row is good until `take` returns. `place` is where the point was, a guess or
+  // nothing. Afterwards it is the point before the first row.
+  template <class Precedes, class Take>
+  PROUST_INLINE void read(const Reading& reading, const Precedes& point, Place& place, Take take) const {
     for (Waiter waiter;; waiter.pause()) {
-      if (!std::exchange(placed, false) && !descend(precedes, place, nullptr)) continue;
-      Place next = place;
-      spot.before = next.index == 0 ? typename Parts::Row{} : leaf_at(next).row(next.index - 1);
-      if constexpr (borrowed) reading.name_key(1, spot.before.name());
-      if (!skip_end_of_leaf(next)) continue;
-      spot.after = next.index < next.leaf->count() ? leaf_at(next).row(next.index) : typename Parts::Row{};
-      if constexpr (borrowed) reading.name_key(2, spot.after.name());
-      if (next.leaf->version() == next.version) [[likely]]
-        return;
+      if (place.index == 0) place.leaf = nullptr;  // an insertion there changes only the leaf to the left
+      seek(naming(reading, point), place);
+      if (try_read(reading, place, take)) return;
     }
   }
 
-  // Calls take(row) for the entries of one leaf from the point on, while it returns true; or once for the
-  // end, if there is none. `place` may say where the point was. Afterwards it is the point before the first
-  // row.
-  template <class Precedes, class Take>
-  PROUST_INLINE void read(const Reading& reading, const Precedes& point, Place& place, Take take) const {
-    const auto& precedes = naming(reading, point);
-    // An insertion before the first row of a leaf changes only the leaf to its left.
-    bool placed = place.index != 0 && still_exists(place);
+  // Calls take_before(row) for the entry before the point and, if that returns true, reads on as of the same
+  // moment, for which it may have to start again. `place` is only a guess, and is set to the point.
+  template <class Precedes, class Before, class Take = Always<false>>
+  PROUST_INLINE void locate(const Reading& reading, const Precedes& point, Place& place, Before take_before,
+                            Take take = {}) const {
+    place = place.guess(0);
     for (Waiter waiter;; waiter.pause()) {
-      if (!std::exchange(placed, false) && !descend(precedes, place, nullptr)) continue;
-      if (!skip_end_of_leaf(place)) continue;
-      const auto& leaf = leaf_at(place);
-      const unsigned count = leaf.count();
-      const Node::Version version = place.version;
-      const unsigned first = place.index;
-      for (unsigned index = first;; ++index) {
-        const auto row = index < count ? leaf.row(index) : typename Parts::Row{};
-        if constexpr (borrowed) reading.name_key(2, row.name());
-        if (leaf.version() != version) [[unlikely]] {
-          if (index == first) break;
-          return;
-        }
-        const bool last = index + 1 >= count;
-        if (last && index != first) prefetch<typename Parts::Leaf>(leaf.next.load(std::memory_order_relaxed));
-        if (!take(row) || last) return;
-      }
+      seek(naming(reading, point), place);
+      Place at = place;
+      auto before = leaf_at(at).row(std::max(at.index, 1U) - 1);
+      if (at.index == 0) before.mark = no_entry;
+      if constexpr (borrowed) reading.name_key(1, before.name());
+      if (at.leaf->version() != at.version) continue;
+      if (!take_before(std::as_const(before)) || try_read(reading, at, take)) return;
     }
   }
 
@@ -107,24 +82,23 @@ class Tree {
     return place.index == 1 && place.leaf == top_.first_leaf.load(std::memory_order_acquire);
   }
 
-  // The three updates take a `hint`: where the point was, if that is known.
+  // The three updates take a `place` as read() does, and leave one that serves to guess from.
 
   // Adds an entry at the point.
   template <class Precedes>
-  void insert(const Precedes& point, const Place& hint, const K& key, V&& value, Mark mark) {
+  PROUST_INLINE void insert(const Precedes& point, Place& place, const K& key, V&& value, Mark mark) {
     typename Parts::KeyCell::Fresh fresh_key(std::in_place, key);
     typename Parts::ValueCell::Fresh fresh_value(std::in_place, std::move(value));
     const typename Parts::Row row{fresh_key.copy(), fresh_value.copy(), mark};
     const Reading reading(reclaimer_);
     const auto& precedes = naming(reading, point);
-    const Place place = hold(precedes, hint);
-    auto& leaf = leaf_at(place);
+    auto& leaf = hold(precedes, place);
     if (leaf.count() < leaf_keys) [[likely]] {
-      leaf.insert(place.index, row);
+      leaf.insert(place.index++, row);
       leaf.release();
     } else {
       leaf.release();
-      reshape(precedes, [&](Reshaping<Parts>& change, const Place& at) { change.insert(at.index, row); });
+      reshape(precedes, [row](Reshaping<Parts>& change, const Place& at) { change.insert(at.index, row); });
     }
     fresh_key.hand_over();
     fresh_value.hand_over();
@@ -132,16 +106,16 @@ class Tree {
 
   // Replaces the value of the entry before the point.
   template <class Precedes>
-  PROUST_INLINE void assign(const Precedes& point, const Place& hint, V&& value) {
+  PROUST_INLINE void assign(const Precedes& point, Place& place, V&& value) {
     typename Parts::ValueCell::Fresh fresh(std::in_place, std::move(value));
     typename Parts::ValueCell::Copy replaced{};
     {
       const Reading reading(reclaimer_);
-      const Place place = hold(naming(reading, point), hint);
-      auto& leaf = leaf_at(place);
+      auto& leaf = hold(naming(reading, point), place);
       if (place.index == 0) return leaf.release();
-      if constexpr (Parts::ValueCell::boxed) replaced = leaf.values[place.index - 1].load();
-      leaf.values[place.index - 1].store(fresh.copy());
+      auto& cell = leaf.values[place.index - 1];
+      if constexpr (Parts::ValueCell::boxed) replaced = cell.load();
+      cell.store(fresh.copy());
       fresh.hand_over();
       leaf.release();
     }
@@ -151,18 +125,17 @@ class Tree {
   // Removes the entry before the point. Returns its key. One that is borrowed is the caller's to
   // destroy, after waiting for its readers, so that no destructor runs once its owner is free to act.
   template <class Precedes>
-  typename Parts::KeyCell::Copy erase(const Precedes& point, const Place& hint) {
+  typename Parts::KeyCell::Copy erase(const Precedes& point, Place& place) {
     typename Parts::Row removed{};
     Unlinked unlinked;
     {
       const Reading reading(reclaimer_);
       const auto& precedes = naming(reading, point);
-      const Place place = hold(precedes, hint);
-      auto& leaf = leaf_at(place);
+      auto& leaf = hold(precedes, place);
       if ((place.index > 1 || follows_first_entry(place)) && leaf.count() > Reshaping<Parts>::sparse)
           [[likely]] {
-        removed = leaf.row(place.index - 1);
-        leaf.erase(place.index - 1);
+        removed = leaf.row(--place.index);
+        leaf.erase(place.index);
         leaf.release();
       } else {
         leaf.release();
@@ -173,7 +146,7 @@ class Tree {
         });
       }
     }
-    if (removed.mark == no_entry) return removed.key;
+    if (!removed) return removed.key;
     if (!borrowed) removed.key.retire(reclaimer_);
     removed.value.retire(reclaimer_);
     for (Node* node : std::span(unlinked.nodes.data(), unlinked.count)) {
@@ -214,7 +187,6 @@ class Tree {
   // Asks for a node's lines all at once, where a search would wait for one after the other.
   template <class AnyNode>
   PROUST_INLINE static void prefetch(const Node* node) noexcept {
-    if (node == nullptr) return;
     [node]<std::size_t... line>(std::index_sequence<line...>) PROUST_INLINE {
       (__builtin_prefetch(reinterpret_cast<const char*>(node) + line * cache_line), ...);
     }(std::make_index_sequence<std::min<std::size_t>(sizeof(AnyNode) / cache_line, 12)>());
@@ -224,15 +196,63 @@ class Tree {
     return place.leaf != nullptr && top_.unlinked.load(std::memory_order_acquire) == place.unlinked;
   }
 
-  // False if a writer got in the way. The caller has yet to check the leaf's version.
+  // Sets the place to the point, in a leaf that nobody held. The caller has yet to check the leaf's version.
   template <class Precedes>
-  bool descend(const Precedes& precedes, Place& place, Path* path) const {
-    const std::uint64_t unlinked = top_.unlinked.load(std::memory_order_acquire);
+  PROUST_INLINE void seek(const Precedes& precedes, Place& place) const {
     if constexpr (std::is_same_v<Precedes, Always<false>>) {
-      Node* leaf = top_.first_leaf.load(std::memory_order_acquire);  // it is the first until it is unlinked
-      place = {leaf, leaf->version(), unlinked, 0};
-      return !Node::is_held(place.version);
+      for (Waiter waiter;; waiter.pause()) {
+        const std::uint64_t unlinked = top_.unlinked.load(std::memory_order_acquire);
+        Node* leaf = top_.first_leaf.load(std::memory_order_acquire);  // it is the first until it is unlinked
+        place = {leaf, leaf->version(), unlinked, 0};
+        if (!Node::is_held(place.version)) [[likely]]
+          return;
+      }
+    } else if (!still_exists(place) || !is_at(precedes, place)) {
+      search_anew(precedes, place);
     }
+  }
+
+  // Whether the place is right, once it has the leaf's present version.
+  template <class Precedes>
+  PROUST_INLINE static bool is_at(const Precedes& precedes, Place& place) {
+    const auto& leaf = leaf_at(place);
+    const Node::Version version = leaf.version();
+    if (std::exchange(place.version, version) == version) return true;
+    const unsigned index = place.index;
+    const unsigned count = leaf.count();
+    if (Node::is_held(version) || index - 1 >= count || !precedes_at(leaf, version, precedes, index - 1))
+      return false;
+    return index == count ? leaf.next.load(std::memory_order_acquire) == nullptr
+                          : !precedes_at(leaf, version, precedes, index);
+  }
+
+  // Searches the place's leaf, or the next if all its keys precede the point. A leaf has the point if one of
+  // its keys precedes it, and another follows it or no leaf does.
+  template <class Precedes>
+  [[gnu::noinline]] static bool search_near(const Precedes precedes, Place& place) {
+    for (unsigned hops = 0; hops != 2; ++hops) {
+      const auto& leaf = leaf_at(place);
+      place.version = leaf.version();
+      const unsigned count = leaf.count();
+      if (Node::is_held(place.version) || count == 0) break;
+      Node* next = leaf.next.load(std::memory_order_acquire);
+      if (next == nullptr || !precedes_at(leaf, place.version, precedes, count - 1))
+        return (place.index = search(leaf, place.version, precedes)) != 0;
+      place.leaf = next;
+    }
+    return false;
+  }
+
+  template <class Precedes>
+  [[gnu::noinline]] void search_anew(const Precedes precedes, Place& place, Path* path = nullptr) const {
+    if (still_exists(place) && search_near(precedes, place)) return;
+    for (Waiter waiter; !descend(precedes, place, path);) waiter.pause();
+  }
+
+  // False if a writer got in the way.
+  template <class Precedes>
+  PROUST_INLINE bool descend(const Precedes& precedes, Place& place, Path* path) const {
+    const std::uint64_t unlinked = top_.unlinked.load(std::memory_order_acquire);
     Node* node = top_.root.load(std::memory_order_acquire);
     Node::Version version = node->version();
     if (Node::is_held(version) || node != top_.root.load(std::memory_order_acquire)) return false;
@@ -251,71 +271,47 @@ class Tree {
     return true;
   }
 
-  // Searches the place's leaf as it is now. True if that shows the point to be there: a key of the leaf
-  // precedes it, and another follows it or no leaf does. The caller has yet to check the version.
-  template <class Precedes>
-  PROUST_INLINE static bool search_leaf(const Precedes& precedes, Place& place) {
-    const auto& leaf = leaf_at(place);
-    place.version = leaf.version();
-    if (Node::is_held(place.version)) return false;
-    const unsigned count = leaf.count();
-    const bool last = leaf.next.load(std::memory_order_acquire) == nullptr;
-    const auto is_after = [&](unsigned rows) PROUST_INLINE {
-      return rows - 1 < count && precedes_at(leaf, place.version, precedes, rows - 1) &&
-             (rows == count || !precedes_at(leaf, place.version, precedes, rows));
-    };
-    // Mostly the point has stayed, or has moved on by one entry or to the end.
-    if (!is_after(place.index)) {
-      place.index = is_after(place.index + 1) ? place.index + 1
-                    : is_after(count)         ? count
-                                              : search(leaf, place.version, precedes);
+  // False if a writer got in the way of the first row.
+  template <class Take>
+  PROUST_INLINE static bool try_read([[maybe_unused]] const Reading& reading, Place& place, Take& take) {
+    if (place.index >= place.leaf->count()) [[unlikely]] {
+      Node* next = leaf_at(place).next.load(std::memory_order_acquire);
+      const Node::Version version = next == nullptr ? 0 : next->version();
+      if (Node::is_held(version) || place.leaf->version() != place.version) return false;
+      if (next == nullptr) return take(typename Parts::Row{}), true;
+      place = {next, version, place.unlinked, 0};
     }
-    return place.index - 1 < count - unsigned{!last};
+    const auto& leaf = leaf_at(place);
+    const Node::Version version = place.version;
+    const std::size_t count = leaf.count();
+    for (std::size_t index = place.index; index < count; ++index) {
+      const auto row = leaf.row(index);
+      if constexpr (borrowed) reading.name_key(2, row.name());
+      if (leaf.version() != version) [[unlikely]]
+        return index != place.index;
+      if (!take(row)) return true;
+    }
+    if (const Node* next = leaf.next.load(std::memory_order_relaxed)) prefetch<typename Parts::Leaf>(next);
+    return place.index < count;
   }
 
-  // Moves a place at the end of its leaf to the start of the next. False if a writer got in the way.
-  PROUST_INLINE static bool skip_end_of_leaf(Place& place) noexcept {
-    if (place.index < place.leaf->count()) [[likely]]
-      return true;
-    Node* next = leaf_at(place).next.load(std::memory_order_acquire);
-    if (next == nullptr) return true;
-    const Node::Version version = next->version();
-    if (Node::is_held(version) || place.leaf->version() != place.version) return false;
-    place = {next, version, place.unlinked, 0};
-    return true;
-  }
-
-  // Returns the point, with its leaf held.
+  // Sets the place to the point, and holds its leaf.
   template <class Precedes>
-  PROUST_INLINE Place hold(const Precedes& precedes, const Place& hint) const {
-    if (!still_exists(hint)) return search_and_hold(precedes, nullptr);
-    if (hint.leaf->version() == hint.version && hint.leaf->try_hold(hint.version)) [[likely]]
-      return hint;
-    return hold_near(precedes, hint);
-  }
-
-  // The leaf has changed, mostly by an earlier edit of the same commit, and may have split.
-  template <class Precedes>
-  [[gnu::noinline]] Place hold_near(const Precedes& precedes, Place place) const {
-    const bool found =
-        search_leaf(precedes, place) ||
-        (!Node::is_held(place.version) && skip_end_of_leaf(place) && search_leaf(precedes, place));
-    return found && place.leaf->try_hold(place.version) ? place : search_and_hold(precedes, nullptr);
-  }
-
-  template <class Precedes>
-  [[gnu::noinline]] Place search_and_hold(const Precedes& precedes, Path* path) const {
-    Place place;
-    for (Waiter waiter; !descend(precedes, place, path) || !place.leaf->try_hold(place.version);)
-      waiter.pause();
-    return place;
+  PROUST_INLINE auto& hold(const Precedes& precedes, Place& place) const {
+    seek(precedes, place);
+    while (!place.leaf->try_hold(place.version)) [[unlikely]]
+      search_anew(precedes, place);
+    return leaf_at(place);
   }
 
   template <class Precedes, class Change>
-  [[gnu::noinline]] void reshape(const Precedes& precedes, Change change) {
+  [[gnu::noinline]] void reshape(const Precedes precedes, Change change) {
     const std::lock_guard lock(reshaping_);
     Path path;
-    const Place place = search_and_hold(precedes, &path);
+    Place place;
+    do {
+      search_anew(precedes, place = {}, &path);
+    } while (!place.leaf->try_hold(place.version));
     Reshaping<Parts> reshaping(top_, path, leaf_at(place));
     change(reshaping, place);
   }

@@ -57,8 +57,9 @@ struct Neighbours {
 
   Mark found = no_entry;      // the first entry that is not below the key
   Mark successor = no_entry;  // of a key that is present, if the call's rows name it
-  Mark created = no_entry;    // for a put
+  Mark created = no_entry;    // for a put of a key that is absent; one that is present keeps its mark
   bool present = false;
+  bool same_gap = false;  // the attempt has just put another key there, so only `created` is new to it
 };
 
 // A look downwards, for the entry before `found`. That is two calls of `next`, at the points on both sides of
@@ -139,16 +140,13 @@ class Locations<ByMark<Table>, Base> {
 
   PROUST_INLINE Location& operator[](std::size_t index) const noexcept { return marks_.location(index); }
 
+  // Only the size is modified by many at once.
+  static constexpr bool may_split(std::size_t index) noexcept { return index == 0; }
+
   template <MethodName name, class Visit>
   PROUST_INLINE static void visit(const Neighbours& state, Visit visitor, OpaqueKey key) {
-    std::array<Sides, 4> rows{};  // for the size, and then for each role
-    const auto row = [&](Sides sides, std::size_t index) PROUST_INLINE { rows[index] = rows[index] | sides; };
-    visit_footprint<Table, name>(state, row, key);
-    if (state.created == state.found) rows[1] = rows[1] | std::exchange(rows[3], Sides::none);
-    if (rows[1] != Sides::none) visitor(rows[1], 1 + std::size_t{state.found});
-    if (rows[2] != Sides::none) visitor(rows[2], 1 + std::size_t{state.successor});
-    if (rows[3] != Sides::none) visitor(rows[3], 1 + std::size_t{state.created});
-    if (rows[0] != Sides::none) visitor(rows[0], 0);
+    state.present ? visit_rows<name, true>(state, visitor, key)
+                  : visit_rows<name, false>(state, visitor, key);
   }
 
   template <MethodName name, class Visit>
@@ -166,6 +164,21 @@ class Locations<ByMark<Table>, Base> {
   [[nodiscard]] static std::size_t in_table(std::size_t index) noexcept { return index; }
 
  private:
+  // Given `present`, the compiler knows all sides.
+  template <MethodName name, bool present, class Visit>
+  PROUST_INLINE static void visit_rows(const Neighbours& state, Visit& visitor, OpaqueKey key) {
+    std::array<Sides, 4> rows{};  // for the size, and then for each role
+    const auto row = [&](Sides sides, std::size_t index) PROUST_INLINE { rows[index] = rows[index] | sides; };
+    visit_footprint<Table, name>(Neighbours{.present = present}, row, key);
+    if (present) rows[1] = rows[1] | std::exchange(rows[3], Sides::none);
+    if (!present && state.same_gap && modifies(rows[3]))
+      return visitor(rows[3], 1 + std::size_t{state.created});
+    if (rows[1] != Sides::none) visitor(rows[1], 1 + std::size_t{state.found});
+    if (rows[2] != Sides::none) visitor(rows[2], 1 + std::size_t{state.successor});
+    if (rows[3] != Sides::none) visitor(rows[3], 1 + std::size_t{state.created});
+    if (rows[0] != Sides::none) visitor(rows[0], 0);
+  }
+
   const Marks& marks_;
 };
 

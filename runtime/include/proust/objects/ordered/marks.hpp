@@ -27,7 +27,7 @@ class Marks {
   // Location 0 stands for the size, and location 1 + m for mark m.
   static constexpr std::uint32_t most_locations = 1U << 20;
 
-  Marks() { segments_[0] = new Host[block]; }
+  Marks() { segments_[block_bits] = new Host[block]; }
   Marks(const Marks&) = delete;
   Marks& operator=(const Marks&) = delete;
   ~Marks() {
@@ -38,16 +38,16 @@ class Marks {
 
   [[nodiscard]] PROUST_INLINE Location& location(std::size_t index) const noexcept {
     const unsigned bit = top_bit(index + block);
-    return segments_[bit - block_bits]
-        .load(std::memory_order_acquire)[(index + block) ^ std::size_t{1} << bit]
-        .location;
+    return segments_[bit].load(std::memory_order_acquire)[(index + block) ^ std::size_t{1} << bit].location;
   }
-  [[nodiscard]] PROUST_INLINE Location& location_of(Mark mark) const noexcept { return location(mark + 1); }
+  [[nodiscard]] PROUST_INLINE Location& location_of(Mark mark) const noexcept {
+    return location(std::size_t{mark} + 1);
+  }
 
   // A mark for a new entry, which few others have. entries() tells how many there are about to be.
   template <class Entries>
-  PROUST_INLINE Mark take(Entries entries) const {
-    std::atomic<std::uint32_t>& next = cursors_.mine().next;
+  PROUST_INLINE Mark take(std::size_t thread, Entries entries) const {
+    std::atomic<std::uint32_t>& next = cursors_.of(thread).next;
     std::uint32_t index = next.load(std::memory_order_acquire);
     if (index % block == 0) [[unlikely]]
       index = take_block(entries());
@@ -85,8 +85,7 @@ class Marks {
     const std::lock_guard lock(latch_);
     const std::uint32_t count = count_.load(std::memory_order_relaxed);
     if (next_block_ == count && count < wanted_for(entries)) {
-      segments_[top_bit(count + block) - block_bits].store(new Host[count + block],
-                                                           std::memory_order_release);
+      segments_[top_bit(count + block)].store(new Host[count + block], std::memory_order_release);
       count_.store(2 * count + block, std::memory_order_release);
     } else if (next_block_ == count) {
       next_block_ = (count - block) / 2;
@@ -95,7 +94,7 @@ class Marks {
   }
 
   PerLane<Cursor> cursors_;
-  mutable std::array<std::atomic<Host*>, std::bit_width(most_locations / block)> segments_{};
+  mutable std::array<std::atomic<Host*>, std::bit_width(most_locations)> segments_{};  // by top_bit()
   alignas(cache_line) mutable Latch latch_;
   mutable std::atomic<std::uint32_t> count_{block};
   mutable std::uint32_t next_block_ = 0;

@@ -9,7 +9,7 @@
 #include "proust/objects/bell.hpp"
 #include "proust/objects/ordered/footprints.hpp"
 #include "proust/objects/ordered/past.hpp"
-#include "proust/objects/ordered/scan.hpp"
+#include "proust/objects/ordered/view.hpp"
 #include "proust/wrap/object.hpp"
 
 namespace proust::PROUST_BUILD::detail {
@@ -21,7 +21,6 @@ template <class K, class V, class Compare, class Table, class Locking, class Upd
 class OrderedObject {
   using Store = SortedStore<K, V, Compare>;
   using View = SortedView<Store>;
-  using Entry = EntryView<K, V>;
 
  public:
   using Start = btree::Always<false>;
@@ -35,7 +34,7 @@ class OrderedObject {
   void load(const K& key, V value) {
     Whereabouts<Store> where;
     if (View(store()).find(key, where).present) return;
-    const Mark mark = store().marks().take([&] { return store().size(); });
+    const Mark mark = store().marks().take(thread_number(), [&] { return store().size(); });
     object_.load(SortedPut<Store>(key, std::nullopt, std::move(value), mark, where));
   }
 
@@ -80,7 +79,8 @@ class OrderedObject {
     lend(tx);
     const CurrentAttempt attempt(tx);
     ReadAhead<Store, !std::is_same_v<Updates, Eager>> ahead;
-    const auto refill = [&](View& view) { ahead.refill(attempt, store(), view, from, to); };
+    const auto refill = [&](const View& view)
+                            PROUST_INLINE { ahead.refill(attempt, store(), view, from, to); };
     const auto look = [&](const auto& base) PROUST_INLINE {
       if (!ahead.has_next(attempt)) [[unlikely]]
         in_view<shield>(tx, refill)(base);
@@ -117,14 +117,14 @@ class OrderedObject {
       explicit operator bool() const noexcept { return present; }
     };
     const auto sample = [attempt = CurrentAttempt(tx)](const Store& base, const auto& /*attempt*/) {
-      View view(base);
+      const View view(base);
       Mark mark = view.any();
       if (base.marks().location_of(mark).is_being_modified()) mark = view.any(/*first=*/true);
       return Sample{{mark, no_entry, no_entry,
                      mark != no_entry && !attempt.has_updated(base.marks().location_of(mark))}};
     };
     if (removal_names_entry && object_.template confirm<"next">(tx, sample, AtPoint("empty"))) return false;
-    const auto look = [](View& view) { return Neighbours{view.any()}; };
+    const auto look = [](const View& view) { return Neighbours{view.any()}; };
     if (object_.template read<"next">(tx, in_view(tx, look), AtPoint("empty")).found != no_entry)
       return false;
     found_empty(tx, false);
@@ -149,23 +149,24 @@ class OrderedObject {
     std::optional<V> before;
     Whereabouts<Store> where;
     Mark fresh = no_entry;  // one for all looks, since each new location may bring news and so another look
-    const auto look = [&](View& view) PROUST_INLINE {
-      const auto found = view.find(key, where, attempt.epoch());
-      if (found.present) {
-        stored_key.emplace(*found.entry.key);
-        before.emplace(*found.entry.value);
-        const Mark above = put_names_successor ? view.successor(key, where).entry.mark : no_entry;
-        return Neighbours{found.entry.mark, above, found.entry.mark, true};
-      }
+    const auto copy = [&](const auto& entry) PROUST_INLINE {
+      stored_key.emplace(*entry.key);
+      before.emplace(*entry.value);
+    };
+    const auto look = [&](const View& view) PROUST_INLINE {
+      Neighbours seen = view.template find<put_names_successor>(key, where, copy);
+      if (seen.present) return seen;
       before.reset();
-      if (fresh == no_entry) fresh = store().marks().take([&] { return view.size(); });
-      if (found.entry.mark == no_entry && (where.hidden || where.place.index == 0))
+      if (fresh == no_entry) fresh = store().marks().take(attempt.thread(), [&] { return view.size(); });
+      if (!seen.same_gap && seen.found == no_entry && (where.hidden || where.place.index == 0))
         attempt.waiting().ring_on_commit(no_longer_empty_);
-      return Neighbours{found.entry.mark, no_entry, fresh, false};
+      seen.created = fresh;
+      seen.same_gap &= !attempt.is_noted();
+      return seen;
     };
     const auto edit = [&](const Neighbours& seen) PROUST_INLINE {
-      return SortedPut<Store>(seen.present ? *stored_key : key, before, std::move(value), seen.created,
-                              where);
+      return SortedPut<Store>(seen.present ? *stored_key : key, before, std::move(value),
+                              seen.present ? seen.found : fresh, where);
     };
     object_.template update<"put">(tx, in_view(tx, look), edit, at_key(key));
     return before;
@@ -179,20 +180,24 @@ class OrderedObject {
     std::optional<Copy> heir;
     Whereabouts<Store> where;
     bool is_alone = false;
-    const auto look = [&](View& view) PROUST_INLINE {
-      const auto found = view.find(key, where);
-      removed.reset();
-      if (!found.present) return Neighbours{found.entry.mark};
-      removed.emplace(Copy{*found.entry.key, *found.entry.value, found.entry.mark});
-      const auto [next, stored] = view.successor(key, where);
+    const auto copy = [&](const auto& entry)
+                          PROUST_INLINE { removed.emplace(Copy{*entry.key, *entry.value, entry.mark}); };
+    const auto copy_next = [&](const auto& next) PROUST_INLINE {
       __builtin_prefetch(&store().marks().location_of(next.mark));
+      constexpr bool stored = !std::is_same_v<decltype(next), const PendingNode<Store>&>;
+      if (next && stored && !std::is_same_v<Updates, Eager>)
+        heir.emplace(Copy{*next.key, *next.value, next.mark});
+    };
+    const auto look = [&](const View& view) PROUST_INLINE {
       heir.reset();
-      if (stored && !std::is_same_v<Updates, Eager>) heir.emplace(Copy{*next.key, *next.value, next.mark});
-      is_alone = !next && !view.has_edits() && store().tree().follows_first_entry(where.place);
-      return Neighbours{removed->mark, next.mark, no_entry, true};
+      const Neighbours seen = view.template find</*with_next=*/true>(key, where, copy, copy_next);
+      if (!seen.present) removed.reset();
+      is_alone =
+          seen.successor == no_entry && !view.has_edits() && store().tree().follows_first_entry(where.place);
+      return seen;
     };
     const auto edit = [&](const Neighbours& /*seen*/) PROUST_INLINE {
-      return SortedRemoval<Store>{removed, std::move(heir), where, attempt};
+      return SortedRemoval<Store>(removed, std::move(heir), where, attempt);
     };
     if (!object_.template update<"remove">(tx, in_view(tx, look), edit, at_key(key)).present)
       return std::nullopt;
@@ -220,10 +225,8 @@ class OrderedObject {
   static constexpr bool removal_names_entry =
       RolesIn<Table>::template names<Table::Method::remove>(Neighbours::Role::at);
 
-  template <class Observers, class Pick>
-  struct Answer : Observers {
-    std::optional<std::invoke_result_t<Pick, const K&, const V&>> result;
-  };
+  template <class Pick>
+  using Picked = std::optional<std::invoke_result_t<Pick, const K&, const V&>>;
 
   [[nodiscard]] const Store& store() const noexcept { return object_.base(); }
 
@@ -238,12 +241,9 @@ class OrderedObject {
     static_assert(Compares<Compare, K>,
                   "proust: the key type has no ordering; define operator<, or give the container a Compare "
                   "with a const operator()");
-    const auto run =
-        shielded<(shield || Store::borrows)>(tx, [this, &tx, &look](const Overlay<Store>* overlay) {
-          const CurrentAttempt attempt(tx);
-          View view(store(), overlay, optimistic ? &attempt : nullptr);
-          return look(view);
-        });
+    const auto run = shielded<(shield || Store::borrows)>(
+        tx, [this, &tx, &look](const Overlay<Store>* overlay)
+                PROUST_INLINE { return look(View(store(), overlay, optimistic ? &tx : nullptr)); });
     return [run](const auto& base) PROUST_INLINE { return run(overlay_in(base)); };
   }
 
@@ -255,33 +255,38 @@ class OrderedObject {
   // The first entry between two points.
   template <bool shield, class From, class To, class Pick, class At>
   PROUST_INLINE auto find_first(Txn& tx, const From& from, const To& to, const Pick& pick, At at) const {
-    const auto look = [&](View& view) PROUST_INLINE {
-      Answer<Neighbours, Pick> answer;
+    Picked<Pick> result;
+    const auto look = [&](const View& view) PROUST_INLINE {
+      Neighbours seen;
       btree::Place place;
-      view.read(from, place, [&](const Entry& entry) PROUST_INLINE {
-        answer.found = entry.mark;
-        if (entry && to(*entry.key)) answer.result.emplace(pick(*entry.key, *entry.value));
+      result.reset();
+      view.read(from, place, [&](const auto& entry) PROUST_INLINE {
+        seen.found = entry.mark;
+        if (entry && to(*entry.key)) result.emplace(pick(*entry.key, *entry.value));
         return false;
       });
-      return answer;
+      return seen;
     };
-    return object_.template read<"next">(tx, in_view<shield>(tx, look), at).result;
+    object_.template read<"next">(tx, in_view<shield>(tx, look), at);
+    return result;
   }
 
   // The last entry between two points.
   template <bool shield, class From, class To, class Pick>
   auto find_last(Txn& tx, const From& from, const To& to, const Pick& pick, btree::Place& place,
                  AtPoint at) const {
-    const auto look = [&](View& view) {
-      const auto [before, after] = view.around(to, place);
-      Answer<Gap, Pick> answer;
-      answer.found = after.mark;
-      if (!before || from(*before.key)) return answer;
-      answer.result.emplace(pick(*before.key, *before.value));
-      if (!std::is_same_v<V, Unit>) answer.value_of = before.mark;
-      return answer;
+    Picked<Pick> result;
+    const auto look = [&](const View& view) {
+      Gap gap;
+      gap.found = view.around(to, place, [&](const auto& entry) {
+        result.reset();
+        if (entry && !from(*entry.key)) result.emplace(pick(*entry.key, *entry.value));
+        gap.value_of = result && !std::is_same_v<V, Unit> ? entry.mark : no_entry;
+      });
+      return gap;
     };
-    return object_.template read<"next">(tx, in_view<shield>(tx, look), at).result;
+    object_.template read<"next">(tx, in_view<shield>(tx, look), at);
+    return result;
   }
 
   PROUST_INLINE static bool in_snapshot(Txn& tx) noexcept { return CurrentAttempt(tx).is_snapshot(); }
@@ -299,7 +304,7 @@ class OrderedObject {
   template <class From, class To, class Pick>
   [[gnu::noinline, gnu::cold]] auto find_in_past(Txn& tx, Heading heading, const From from, const To to,
                                                  const Pick pick) const {
-    std::optional<std::invoke_result_t<Pick, const K&, const V&>> result;
+    Picked<Pick> result;
     scan_past(tx, heading, from, to,
               [&](const K& key, const V& value) { return result.emplace(pick(key, value)), false; });
     return result;

@@ -122,9 +122,7 @@ class SortedPast {
       const typename Tree::Reading reading(tree.reclaimer());
       btree::Place place;
       if (up) return tree.read(reading, precedes, place, take);
-      typename Tree::Spot spot;
-      tree.locate(reading, precedes, place, spot);
-      take(spot.before);
+      tree.locate(reading, precedes, place, [&](const auto& row) { return take(row), false; });
     }
 
     [[nodiscard]] bool sooner(const K& a, const K& b) const {
@@ -148,13 +146,12 @@ class SortedPast {
     lease_.try_use([&] {
       const auto up_to = store.order().up_to(key);
       btree::Place place;
-      {
-        const typename Tree::Reading reading(kept_.reclaimer());
-        typename Tree::Spot spot;
-        kept_.locate(reading, up_to, place, spot);
-        if (spot.before.mark != no_entry && !store.order()(*spot.before.key, key)) return;
-      }
-      kept_.insert(up_to, place, key, V(value), mark);
+      bool known = false;
+      const auto compare = [&](const auto& row) {
+        return known = row && !store.order()(*row.key, key), false;
+      };
+      kept_.locate(typename Tree::Reading(kept_.reclaimer()), up_to, place, compare);
+      if (!known) kept_.insert(up_to, place, key, V(value), mark);
     });
   }
 

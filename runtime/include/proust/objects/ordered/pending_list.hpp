@@ -34,11 +34,16 @@ class PendingList {
   static Node* next(const Node* node) noexcept { return node->links[0].next; }
   static Node* previous(const Node* node) noexcept { return node->links[0].previous; }
 
+  template <class Precedes>
+  [[nodiscard]] PROUST_INLINE bool ends_before(const Precedes& precedes) const {
+    const Node* last = end_links_[0].previous;
+    return last == &end_ || precedes(*last->key);
+  }
+
   // The first node for whose key `precedes` is false, or end().
   template <class Precedes>
   PROUST_INLINE Node* find(const Precedes& precedes) const {
-    const Node* last = end_links_[0].previous;
-    return last == &end_ || precedes(*last->key) ? &end_ : search(precedes);
+    return ends_before(precedes) ? &end_ : search(precedes);
   }
 
   PROUST_INLINE static Node* insert_before(Node* after, Node& node, const Content& content) noexcept {
@@ -68,7 +73,7 @@ class PendingList {
   }
 
   template <class Precedes>
-  Node* search(const Precedes& precedes) const {
+  [[gnu::noinline]] Node* search(const Precedes precedes) const {
     Node* before = &end_;
     Node* after = &end_;
     for (unsigned level = levels_; level-- != 0;) {
