@@ -45,6 +45,7 @@ constexpr const char* usage = R"(usage: proust-sharing [--except] [TEXT...]
 Runs the workloads whose names contain a TEXT, or with --except the others; by default, all. 32 threads take
 turns at transactions that commute, and a model of their caches follows each access. A line moves when a core
 writes it while another holds it, or reads what another has written. After 512 rounds, 64 are counted.
+Each workload has a new process and heap, so the same program gives the same counts.
 
 It prints the share of the transactions in which the busiest line moves, and the transfers of all lines in
 each. Over the target of 0.1, it adds the address of the write, for `addr2line -Cfie`.
