@@ -91,6 +91,18 @@ TEMPLATE_TEST_CASE("an object may be destroyed in the body that uses it", "", Re
     });
     CHECK(atomically([&](Txn& tx) { return place->count(tx); }) == 1);
   }
+  SECTION("and a rollback leaves its successor alone") {
+    std::optional<TestType> place(std::in_place);
+    const auto replace = [&](Txn& tx) {
+      place->increase(tx);
+      place->increase(tx);
+      place.emplace();
+      independently([&](Txn& other) { place->increase(other); });
+      throw Oops{};
+    };
+    CHECK_THROWS_AS(atomically(replace), Oops);
+    CHECK(atomically([&](Txn& tx) { return place->count(tx); }) == 1);
+  }
   SECTION("and a change that the body had missed still aborts it") {
     auto shared = std::make_unique<TestType>();
     const unsigned attempts = atomically([&](Txn& tx) {

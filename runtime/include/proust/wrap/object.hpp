@@ -102,7 +102,7 @@ class Object {
     Log* log = nullptr;
     auto seen = claim<name>(tx, update, Looker<Look>{*this, log, look}, args...);
     if (decide(std::as_const(seen)) && update) {
-      if (log == nullptr) log = &new_log(tx);  // one that `decide` has opened has no edits
+      if (log == nullptr) log = &open_log(tx);  // an eager look finds none, and `decide` may open one
       log->add(tx, [&]() PROUST_INLINE { return make_edit(std::as_const(seen)); });
     }
     return seen;
@@ -337,11 +337,7 @@ class Object {
 
   PROUST_INLINE Log& open_log(detail::Transaction& tx) {
     Log* log = find_log(tx);
-    return log != nullptr ? *log : new_log(tx);
-  }
-
-  PROUST_INLINE Log& new_log(detail::Transaction& tx) {
-    return tx.add_local(&target_, [&]() PROUST_INLINE { return Log(tx, target_); });
+    return log != nullptr ? *log : tx.add_local(&target_, [&]() PROUST_INLINE { return Log(tx, target_); });
   }
 
   detail::Target<Base> target_;
