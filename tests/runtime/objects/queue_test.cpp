@@ -19,6 +19,20 @@ namespace {
 template <class Updates, class Locking = Optimistic>
 using Words = Queue<std::string, tables::fifo_1026, Locking, Updates>;
 
+// Has a location for each state. A call observes the one that it finds, and a change writes that and the
+// next.
+struct ByEnds : tables::fifo_1026 {
+  template <Method method, class State>
+    requires requires(const State& state) { state.tail() - state.head(); }
+  static void footprint(const State& state, auto&& visit, const auto&... /*value*/) {
+    const std::size_t pops = method == Method::pop && !state.vacant() ? 1 : 0;
+    const std::size_t pushes = method == Method::push && !state.full() ? 1 : 0;
+    const Mode mode = pops + pushes == 0 ? Mode::rd : Mode::wr;
+    visit(mode, (32 * state.head() + state.tail()) % locations);
+    visit(mode, (32 * (state.head() + pops) + state.tail() + pushes) % locations);
+  }
+};
+
 // Random calls, some in nested parts that are rolled back, on the queue and on a deque.
 template <class AnyQueue>
 void mirror_calls(Txn& tx, AnyQueue& queue, std::deque<std::string>& model, Random& random, int depth) {
@@ -255,6 +269,23 @@ TEST_CASE("a commit that fails takes back runs of pushes over many blocks, and t
   atomically([&](Txn& tx) { queue.push(tx, 7); });
   model.push_back(7);
   CHECK(atomically([&](Txn& tx) { return queue.drain(tx); }) == std::vector(model.begin(), model.end()));
+}
+
+TEST_CASE("a commit takes a Queue only through states that its calls have claimed") {
+  Queue<int, ByEnds> queue{0};
+  Tripwire tripwire;
+  std::size_t seen = 0;
+  const std::function<void()> look_in = [&] {
+    commit_elsewhere([&](Txn& tx) { seen = tx.attempt() == 1 ? queue.size(tx) : 0; });
+  };
+  atomically([&](Txn& tx) {
+    queue.push(tx, 1);
+    tripwire.trip(tx, look_in);
+    queue.pop(tx);
+    queue.push(tx, 2);
+  });
+  CHECK(seen == 0);
+  CHECK(atomically([&](Txn& tx) { return queue.drain(tx); }) == std::vector{1, 2});
 }
 
 TEST_CASE("a Queue gives its memory back") {

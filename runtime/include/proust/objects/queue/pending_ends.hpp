@@ -74,7 +74,7 @@ class PendingEnds {
     for (pushes_ -= push.count; index_.size() > pushes_;) index_.pop_back();
   }
 
-  // A run is published at once, so its cache lines change hands once. It may pass the pops since it began.
+  // A run is published at once, so its cache lines change hands once.
   bool absorb(const Push<T>& later) noexcept {
     if (open_ == nullptr || open_->scope != later.scope) return false;
     open_->count += later.count;
@@ -82,7 +82,9 @@ class PendingEnds {
     return true;
   }
 
+  // It ends the run: a push that passed it would show others a state whose locations the commit may not hold.
   void remember(const Pop<T>& pop) noexcept {
+    open_ = nullptr;
     if (pop.takes) relied_on_.head = pop.position - pops_++;
   }
   void forget(const Pop<T>& pop) noexcept {
