@@ -43,7 +43,7 @@ template <class T>
 struct Pop {
   PROUST_INLINE void apply(Fifo<T>& queue) {
     if (!takes) return;
-    queue.pop(removed, internals(author).arena);
+    queue.pop(removed, arena);
     if (lender != nullptr) lender->recall(author);
   }
   void undo(Fifo<T>& queue) noexcept { queue.undo_pop(removed); }
@@ -52,6 +52,7 @@ struct Pop {
   Position position;
   QueueLenders* lender;  // if others may have borrowed the element
   CurrentAttempt author;
+  Arena& arena = author.arena();
   typename Fifo<T>::Removed removed{};
 };
 
