@@ -256,7 +256,7 @@ TEST_CASE("a commit that fails takes back runs of pushes over many blocks, and t
         if (i % 700 == 0)
           or_else(tx, [&](Txn& part) { queue.push(part, 0), part.retry(); }, [](Txn& /*part*/) {});
         queue.push(tx, i), model.push_back(i);
-        if (i % 3 != 0) continue;
+        if (i % 1000 >= 100) continue;
         REQUIRE(queue.pop(tx) == model.front());
         model.pop_front();
       }
