@@ -44,4 +44,15 @@ TEST_CASE("under a table of one lock, an ordered set is empty once the transacti
   });
 }
 
+// Only a table that names the new entry lets a later append claim nothing else.
+TEST_CASE("under a table of one lock, each of a run of appends is an update") {
+  OrderedSet<int, SingleLock<tables::sorted_64>> numbers{1};
+  atomically([&](Txn& tx) {
+    for (const int number : {2, 3, 4}) CHECK(numbers.add(tx, number));
+  });
+  std::vector<int> found;
+  atomically([&](Txn& tx) { numbers.for_each(tx, [&](int number) { found.push_back(number); }); });
+  CHECK(found == std::vector{1, 2, 3, 4});
+}
+
 }  // namespace proust::testing

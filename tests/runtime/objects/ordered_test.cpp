@@ -1,9 +1,11 @@
 // What OrderedMap and OrderedSet promise beyond the suite that every object passes.
 #include <algorithm>
+#include <functional>
 #include <map>
 #include <optional>
 #include <string>
 #include <string_view>
+#include <thread>
 #include <utility>
 #include <vector>
 
@@ -11,6 +13,7 @@
 #include "support/overlap.hpp"
 #include "testing/history/random.hpp"
 #include "testing/subjects/catalog.hpp"
+#include "testing/subjects/tables.hpp"
 #include "tests/support/catch.hpp"
 
 namespace proust::testing {
@@ -244,6 +247,64 @@ TEST_CASE("runs of edits land in their places while leaves split, merge and chan
     REQUIRE(std::equal(entries.begin(), entries.end(), model.begin(), model.end()));
     REQUIRE(atomically([&](Txn& tx) { return index.size(tx); }) == model.size());
   }
+}
+
+// Another thread moves the rows of the leaf at each comparison in turn, and leaves the answer as it was.
+TEST_CASE("a B+-tree hands out no row of a leaf that has changed during the search") {
+  using Tree = detail::btree::Tree<int, int, false, 4, 3>;
+  const auto up_to = [](int key) { return [key](int stored) { return stored <= key; }; };
+  const bool inserts = GENERATE(false, true);
+  const bool looks_back = GENERATE(false, true);
+  for (int point = 15; point < 80; point += 10) {
+    for (int turn = 0, comparisons = 1; turn < comparisons; ++turn) {
+      Tree tree;
+      const auto edit = [&](int key, bool adds) {
+        detail::btree::Place place;
+        adds ? tree.insert(up_to(key), place, key, 0, 1) : void(tree.erase(up_to(key), place));
+      };
+      for (int key = 0; key <= 80; key += 10) edit(key, true);
+      comparisons = 0;
+      const auto disturbed = [&](int stored) {
+        if (comparisons++ == turn) std::thread(edit, point - (inserts ? 8 : 15), inserts).join();
+        return stored <= point;
+      };
+      int before = point - 5;
+      int after = 0;
+      const auto take_before = [&](const auto& row) { return before = *row.key, false; };
+      const auto take_after = [&](const auto& row) { return after = *row.key, false; };
+      detail::btree::Place place;
+      if (looks_back) tree.locate(Tree::Reading(tree.reclaimer()), disturbed, place, take_before);
+      tree.read(Tree::Reading(tree.reclaimer()), disturbed, place, take_after);
+      REQUIRE(before == point - 5);
+      REQUIRE(after == point + 5);
+      edit(point + 1, true);  // perhaps in the leaf to the left of the place
+      tree.read(Tree::Reading(tree.reclaimer()), up_to(point), place, take_after);
+      REQUIRE(after == point + 1);
+    }
+  }
+}
+
+// Under this table a removal of nothing is logged too.
+TEST_CASE("an update forgets an entry that was removed while it copied the value") {
+  struct Noisy {
+    explicit Noisy(std::function<void()>& action) : on_copy(&action) {}
+    Noisy(const Noisy& other) : on_copy(other.on_copy) {
+      if (const auto action = std::exchange(*on_copy, nullptr)) action();
+    }
+
+    std::function<void()>* on_copy;
+  };
+  const bool puts = GENERATE(false, true);
+  std::function<void()> on_copy;
+  OrderedMap<int, Noisy, SingleLock<tables::sorted_64>> map{{1, Noisy(on_copy)}, {2, Noisy(on_copy)}};
+  atomically([&](Txn& tx) {
+    on_copy = [&] { commit_elsewhere([&](Txn& other) { map.remove(other, 2); }); };
+    const auto previous = puts ? map.put(tx, 2, Noisy(on_copy)) : map.remove(tx, 2);
+    CHECK_FALSE(previous.has_value());
+  });
+  CHECK(atomically([&](Txn& tx) { return map.contains(tx, 1); }));
+  CHECK(atomically([&](Txn& tx) { return map.contains(tx, 2); }) == puts);
+  CHECK(atomically([&](Txn& tx) { return map.size(tx); }) == (puts ? 2U : 1U));
 }
 
 TEST_CASE("an ordered map has the helpers of Map") {
