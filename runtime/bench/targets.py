@@ -39,7 +39,7 @@ COMPARISONS = [
     Comparison(HALF, "proust", "mutex", threads=1),
     Comparison("map --updates 1", "proust", "mutex", threads=1),
     Comparison(HALF, "proust", "gnu-tm", 1),
-    Comparison(HALF, "proust", "predication", 1.25),
+    Comparison(HALF, "proust", "predication", 1),
     Comparison(HALF, "proust", "proust-handwritten", 1.05),
     Comparison(HALF, "proust-tbb", "bare-tbb", 2),
     Comparison(HALF, "proust-cuckoo", "bare-cuckoo", 2),

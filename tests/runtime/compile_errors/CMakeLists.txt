@@ -1,7 +1,7 @@
 function(proust_expect_one_error name sources flag text most_bytes)
   add_test(NAME runtime.compile_error.${name}
            COMMAND ${CMAKE_COMMAND} -DCOMPILER=${CMAKE_CXX_COMPILER} -DINCLUDE=${PROJECT_SOURCE_DIR}/runtime/include
-                   -DSOURCES=${sources} -DFLAG=${flag} "-DTEXT=${text}" -DMOST_BYTES=${most_bytes}
+                   -DSOURCES=${sources} -DFLAG=${flag} "-DTEXT=${text}" -DMOST_BYTES=${most_bytes} ${ARGN}
                    -P ${CMAKE_CURRENT_SOURCE_DIR}/expect_one_error.cmake)
 endfunction()
 
@@ -12,7 +12,10 @@ proust_expect_one_error(no_exceptions "${every_header}" -fno-exceptions
 
 # Each line `#if defined(CASE)  // error: TEXT` (or #elif) in this folder is a test. With CASE defined, the file must
 # give one error, a short one, that starts with `proust: TEXT`. With `// compiler: TEXT` the one error is the
-# compiler's own, which lists its candidates.
+# compiler's own, which lists its candidates. Clang goes on to reject that function's callers, so only its first counts.
+if(CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
+  set(after_own_error -DSTOP=-Wfatal-errors)
+endif()
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${sources})
 
@@ -25,7 +28,7 @@ foreach(source IN LISTS sources)
     if(CMAKE_MATCH_3 STREQUAL error)
       proust_expect_one_error(${name} "${source}" -D${CMAKE_MATCH_2} "proust: ${CMAKE_MATCH_4}" 4000)
     else()
-      proust_expect_one_error(${name} "${source}" -D${CMAKE_MATCH_2} "${CMAKE_MATCH_4}" 12000)
+      proust_expect_one_error(${name} "${source}" -D${CMAKE_MATCH_2} "${CMAKE_MATCH_4}" 12000 ${after_own_error})
     endif()
   endforeach()
 endforeach()

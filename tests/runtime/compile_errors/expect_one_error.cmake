@@ -6,7 +6,7 @@ if(NOT sources)
 endif()
 set(ENV{LC_ALL} C)
 foreach(source IN LISTS sources)
-  execute_process(COMMAND ${COMPILER} -std=c++20 ${FLAG} -fsyntax-only -I${INCLUDE} -x c++ ${source}
+  execute_process(COMMAND ${COMPILER} -std=c++20 ${FLAG} ${STOP} -fsyntax-only -I${INCLUDE} -x c++ ${source}
                   ERROR_VARIABLE output)
   string(REGEX MATCHALL "error: " errors "${output}")
   list(LENGTH errors count)

@@ -1,5 +1,4 @@
 // Snapshots among transactions, hooks, threads and other snapshots.
-#include <pthread.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -164,23 +163,6 @@ TEST_CASE("a wrapped class takes part through snapshot(), and its commit may nee
   atomically([&](Txn& tx) { wire.trip(tx, in_commit); });
   viewer.join();
   CHECK(seen == std::pair(2, 1));
-}
-
-TEST_CASE("a thread that is cancelled in a snapshot closes it") {
-  Ref<std::shared_ptr<int>> ref{std::make_shared<int>()};
-  const std::weak_ptr<int> old = read(ref);
-  std::atomic<bool> open = false;
-  std::thread viewer([&] {
-    snapshot([&](Txn& /*tx*/) {
-      for (open = true;;) pause();
-    });
-  });
-  await([&] { return open.load(); });
-  atomically([&](Txn& tx) { ref.set(tx, nullptr); });
-  CHECK_FALSE(old.expired());
-  pthread_cancel(viewer.native_handle());
-  viewer.join();
-  CHECK(old.expired());
 }
 
 TEST_CASE("the child of a fork keeps its own thread's snapshot, and no other") {

@@ -1,9 +1,11 @@
 // Ending a wait from outside. Most of these pass by finishing.
 #include <pthread.h>
+#include <unistd.h>
 
 #include <atomic>
 #include <chrono>
 #include <functional>
+#include <memory>
 #include <optional>
 #include <stop_token>
 #include <thread>
@@ -65,7 +67,7 @@ TEST_CASE("a token that cannot stop is no reason to wait") {
   CHECK_THROWS_AS(atomically([](Txn& tx) { tx.retry(std::stop_token()); }), UsageError);
 }
 
-// libc++ waits in noexcept functions, and the sanitizers lose track of a forced unwinding.
+// libc++ cannot pass a forced unwinding on, and the sanitizers lose track of one.
 #if defined(__GLIBCXX__) && defined(__GLIBC__) && !defined(__SANITIZE_ADDRESS__) && \
     !defined(__SANITIZE_THREAD__)
 namespace {
@@ -135,6 +137,23 @@ TEST_CASE("a thread that is cancelled in a body rolls back and holds nothing") {
   CHECK(worker.ends_by_cancellation());
   CHECK(hook_ran);
   CHECK(irrevocably([&](Txn& tx) { return jobs.empty(tx); }));
+}
+
+TEST_CASE("a thread that is cancelled in a snapshot closes it") {
+  Ref<std::shared_ptr<int>> ref{std::make_shared<int>()};
+  const std::weak_ptr<int> old = read(ref);
+  std::atomic<bool> open = false;
+  const PosixThread viewer([&] {
+    snapshot([&](Txn& /*tx*/) {
+      for (open = true;;) pause();
+    });
+  });
+  await([&] { return open.load(); });
+  atomically([&](Txn& tx) { ref.set(tx, nullptr); });
+  CHECK_FALSE(old.expired());
+  viewer.cancel();
+  CHECK(viewer.ends_by_cancellation());
+  CHECK(old.expired());
 }
 
 TEST_CASE("a commit that is cancelled while it saves an element for a snapshot changes nothing") {

@@ -36,7 +36,7 @@ class alignas(2 * detail::cache_line) Txn {
   // other than through retry, the next sleeper is delayed until the next element comes.
   //
   // pthread_cancel ends a thread here or in its body, and the transaction rolls back. In a hook or any other
-  // wait, the request stays pending. Cancelling a sleeper needs libstdc++ 12 or later.
+  // wait, the request stays pending. This needs libstdc++ 12 or later; with libc++ the process ends.
   [[noreturn]] void retry() { detail::running(*this).retry(detail::Deadline::max()); }
 
 #ifdef __cpp_lib_jthread

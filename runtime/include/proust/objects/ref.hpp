@@ -26,6 +26,14 @@ inline constexpr bool may_own_objects<std::vector<T>> = may_own_objects<T>;
 template <class T>
 inline constexpr bool may_own_objects<std::optional<T>> = may_own_objects<T>;
 
+// In the class itself, a failed assertion would make Clang report each member as missing.
+template <bool copyable>
+consteval bool check_ref_value() {
+  static_assert(copyable,
+                "proust: the value of a Ref must be copy-constructible; hold it in a std::shared_ptr");
+  return true;
+}
+
 }  // namespace detail
 
 // One transactional variable. Reads are invisible and writes are buffered until commit; each is O(1).
@@ -34,8 +42,7 @@ inline constexpr bool may_own_objects<std::optional<T>> = may_own_objects<T>;
 // a string, trivial to destroy, or a vector or optional of such a type.
 template <class T>
 class Ref {
-  static_assert(std::copy_constructible<T>,
-                "proust: the value of a Ref must be copy-constructible; hold it in a std::shared_ptr");
+  static_assert(detail::check_ref_value<std::copy_constructible<T>>());
 
  public:
   Ref() : Ref(T()) {}

@@ -8,6 +8,14 @@
 
 namespace proust::PROUST_BUILD::detail {
 
+// In the class itself, a failed assertion would make Clang report each member as missing.
+template <bool has_container, bool has_hash_or_equality>
+consteval bool check_one_source() {
+  static_assert(!has_container || !has_hash_or_equality,
+                "proust: a container has its own hash and equality; make them its template arguments");
+  return true;
+}
+
 // What the four optional arguments of a Map or a Set are, in whichever order they come.
 template <class K, class V, class DefaultTable, class A, class B, class C, class D>
 class KeyedOptions {
@@ -22,8 +30,7 @@ class KeyedOptions {
   template <Option option>
   static constexpr bool has = !std::is_void_v<Chosen<option, void>>;
 
-  static_assert(!has<Option::container> || (!has<Option::hash> && !has<Option::relation>),
-                "proust: a container has its own hash and equality; make them its template arguments");
+  static_assert(check_one_source<has<Option::container>, has<Option::hash> || has<Option::relation>>());
 
  public:
   using Table = Chosen<Option::table, DefaultTable>;
