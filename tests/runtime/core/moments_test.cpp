@@ -123,6 +123,7 @@ TEST_CASE("an old value keeps its objects for the snapshot, and its destructor m
     independently([&](Txn& t) { outer.get(t)->set(t, 2), outer.set(t, nullptr); });
     CHECK(outer.get(tx)->get(tx) == 1);
   });
+  destroy_old_values();
   CHECK(read(deaths) == 1);
 }
 

@@ -153,6 +153,7 @@ TEST_CASE("a thread that is cancelled in a snapshot closes it") {
   CHECK_FALSE(old.expired());
   viewer.cancel();
   CHECK(viewer.ends_by_cancellation());
+  destroy_old_values();
   CHECK(old.expired());
 }
 

@@ -60,4 +60,7 @@ T read(const Ref<T>& ref) {
 
 struct Oops {};
 
+// A thread that has lately worked beside others, as in an earlier test, destroys old values in batches.
+inline void destroy_old_values() { detail::innermost_transaction()->collector.settle_all(); }
+
 }  // namespace proust::testing
